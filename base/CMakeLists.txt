@@ -1,0 +1,21 @@
+sqlxml_add_component(base
+  SOURCES
+    src/arena.cpp
+    src/binary_text.cpp
+    src/datetime_text.cpp
+    src/error.cpp
+    src/input_buffer.cpp
+    src/input_file.cpp
+    src/line_reader.cpp
+    src/messages.cpp
+    src/number_text.cpp
+    src/numeral.cpp
+    src/output_buffer.cpp
+    src/output_file.cpp
+    src/posix_file.cpp
+    src/transcoder.cpp
+    src/unicode.cpp
+    src/unicode_input.cpp
+    src/version.cpp
+  PRIVATE ICU::uc)
+target_compile_definitions(sqlxml_base PRIVATE SQLXML_VERSION="${PROJECT_VERSION}")

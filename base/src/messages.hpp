@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml {
+
+/// `text` with control characters and broken UTF-8 spelt out, so that a message stays one harmless line.
+std::string printable(std::string_view text);
+
+/// `text` between two `mark`s, with each `mark` inside it doubled, as SQL does.
+std::string enclose(std::string_view text, char mark);
+
+/// An identifier for a message, in double quotes.
+std::string quote_name(std::string_view name);
+
+/// The start of a value for a message, in single quotes.
+std::string quote_value(std::string_view value);
+
+/// `; did you mean "Album"?` if a candidate is close to `wrong`, else nothing.
+std::string did_you_mean(std::string_view wrong, std::span<const std::string> candidates);
+
+inline void warn(const DiagnosticHandler& handler, const Diagnostic& warning) {
+  if (handler) handler(warning);
+}
+
+/// Runs `action`, and adds `position` to an error that comes out of it.
+template <class Action>
+decltype(auto) with_position(const Position& position, Action&& action) {
+  try {
+    return action();
+  } catch (Error& error) {
+    error.locate(position);
+    throw;
+  }
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,104 @@
+#include "base/src/number_text.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/decimal.hpp"
+#include "base/src/numeral.hpp"
+#include "base/src/sqlstate.hpp"
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr int digits_per_word = 19;
+
+char* write_wide(char* out, Uint128 number) {
+  if (number <= std::numeric_limits<std::uint64_t>::max()) {
+    return write_lexical(out, static_cast<std::uint64_t>(number));
+  }
+  const Uint128 word = wide_power_of_ten(digits_per_word);
+  return write_padded(write_wide(out, number / word), static_cast<std::uint64_t>(number % word),
+                      digits_per_word);
+}
+
+char* write_zeros(char* out, std::size_t count) { return std::fill_n(out, count, '0'); }
+
+/// Writes `digits` with the point `scale` places from the right.
+char* write_with_point(char* out, std::string_view digits, std::size_t scale) {
+  if (scale == 0) return copy_text(out, digits);
+  if (scale >= digits.size())
+    return copy_text(write_zeros(copy_text(out, "0."), scale - digits.size()), digits);
+  out = copy_text(out, digits.substr(0, digits.size() - scale));
+  *out++ = '.';
+  return copy_text(out, digits.substr(digits.size() - scale));
+}
+
+/// .NET turns to an exponent below 0.0001, and where zeros would pad a number past `plain_digits`.
+template <class Float>
+char* write_float(char* out, Float number, int plain_digits) {
+  if (std::isnan(number)) return copy_text(out, "NaN");
+  if (std::signbit(number)) *out++ = '-';
+  if (std::isinf(number)) return copy_text(out, "INF");
+
+  LexicalBuffer buffer;
+  char* end =
+      std::to_chars(buffer.begin(), buffer.end(), std::abs(number), std::chars_format::scientific).ptr;
+  const std::string_view scientific(buffer.data(), end);  // d[.ddd]e+dd
+  const std::size_t e = scientific.rfind('e');
+  const int exponent =
+      (scientific[e + 1] == '-' ? -1 : 1) * parse_integer<int>(scientific.substr(e + 2)).value();
+  const int digit_count = e == 1 ? 1 : static_cast<int>(e) - 1;
+  if (exponent < -4 || exponent >= std::max(digit_count, plain_digits)) {
+    buffer[e] = 'E';
+    return copy_text(out, scientific);
+  }
+  buffer[1] = buffer[0];
+  const std::string_view digits(&buffer[1], static_cast<std::size_t>(digit_count));
+  const int scale = digit_count - 1 - exponent;
+  if (scale < 0) return write_zeros(copy_text(out, digits), static_cast<std::size_t>(-scale));
+  return write_with_point(out, digits, static_cast<std::size_t>(scale));
+}
+
+}  // namespace
+
+char* write_lexical(char* out, bool truth) { return copy_text(out, truth ? "true" : "false"); }
+
+char* write_lexical(char* out, const Decimal& number) {
+  if (number.scale > Decimal::max_digits) {
+    throw Error("a Decimal's scale is over 38; pass such a number as text", sqlstate::numeric_out_of_range);
+  }
+  if (number.negative) *out++ = '-';
+  if (number.high == 0 && number.scale > 0 && number.scale <= digits_per_word) {
+    const std::uint64_t unit = power_of_ten(number.scale);
+    out = write_lexical(out, number.low / unit);
+    *out++ = '.';
+    return write_padded(out, number.low % unit, number.scale);
+  }
+  LexicalBuffer digits;
+  return write_with_point(out, {digits.data(), write_wide(digits.data(), magnitude_of(number))},
+                          number.scale);
+}
+
+char* write_lexical(char* out, double number) { return write_float(out, number, 15); }
+
+char* write_lexical(char* out, float number) { return write_float(out, number, 7); }
+
+template <std::floating_point Float>
+std::optional<Float> parse_float(std::string_view text) {
+  if (text == "NaN") return std::numeric_limits<Float>::quiet_NaN();
+  if (text == "INF" || text == "+INF") return std::numeric_limits<Float>::infinity();
+  if (text == "-INF") return -std::numeric_limits<Float>::infinity();
+  if (!Numeral::parse(text)) return std::nullopt;
+  take(text, '+');
+  Float number{};
+  const std::errc error = std::from_chars(text.data(), text.data() + text.size(), number).ec;
+  return error == std::errc{} ? std::optional(number) : std::nullopt;
+}
+
+template std::optional<float> parse_float(std::string_view);
+template std::optional<double> parse_float(std::string_view);
+
+}  // namespace sqlxml

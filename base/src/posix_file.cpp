@@ -1,0 +1,72 @@
+#include "base/src/posix_file.hpp"
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+#include <utility>
+
+#include <fmt/format.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Whether a failed call is worth repeating. Waits first if an inherited descriptor is non-blocking.
+bool should_retry(int descriptor, short readiness) {
+  if (errno != EAGAIN) return errno == EINTR;
+  pollfd request{.fd = descriptor, .events = readiness, .revents = 0};
+  return ::poll(&request, 1, -1) >= 0 || errno == EINTR;
+}
+
+}  // namespace
+
+PosixFile::PosixFile(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {
+  if (descriptor_ < 0) fail("open");
+}
+
+PosixFile::~PosixFile() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+std::size_t PosixFile::read(std::span<char> buffer) const {
+  for (;;) {
+    const ssize_t size = ::read(descriptor_, buffer.data(), buffer.size());
+    if (size >= 0) return static_cast<std::size_t>(size);
+    if (!should_retry(descriptor_, POLLIN)) fail("read");
+  }
+}
+
+void PosixFile::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t size = ::write(descriptor_, bytes.data(), bytes.size());
+    if (size >= 0) {
+      bytes.remove_prefix(static_cast<std::size_t>(size));
+    } else if (!should_retry(descriptor_, POLLOUT)) {
+      fail("write");
+    }
+  }
+}
+
+void PosixFile::close() {
+  // A network file system may report a full disk only here.
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
+}
+
+void PosixFile::fail(std::string_view action) const {
+  const std::string reason = std::generic_category().message(errno);
+  throw Error(fmt::format("cannot {}: {}", action, reason), {}, {.file = name_});
+}
+
+TemporaryPath::~TemporaryPath() {
+  if (!path_.empty()) ::unlink(path_.c_str());
+}
+
+std::filesystem::path TemporaryPath::choose(const std::filesystem::path& directory) {
+  std::random_device random;
+  return directory / fmt::format(".sqlxml-{:08x}{:08x}.tmp", random(), random());
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,94 @@
+#include "base/src/transcoder.hpp"
+
+#include <fmt/format.h>
+#include <unicode/ucnv.h>
+
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr std::size_t transcoding_block_bytes = 4096;
+
+}  // namespace
+
+void Transcoder::Close::operator()(UConverter* converter) const { ucnv_close(converter); }
+
+Transcoder::Transcoder(std::string_view encoding)
+    : encoding_(encoding), other_(open(encoding)), utf8_(open("UTF-8")) {}
+
+Transcoder::Converter Transcoder::open(std::string_view encoding) {
+  // ICU would read an empty name as the locale's encoding, and one with a slash as a file to load.
+  const bool is_plain_name = !encoding.empty() && encoding.find_first_of("/\\,") == std::string_view::npos;
+  UErrorCode status = U_ZERO_ERROR;
+  Converter converter(is_plain_name ? ucnv_open(std::string(encoding).c_str(), &status) : nullptr);
+  if (!converter) {
+    throw Error("unknown character set " + quote_name(encoding), sqlstate::invalid_character_set_name);
+  }
+  ucnv_setToUCallBack(converter.get(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+  ucnv_setFromUCallBack(converter.get(), UCNV_FROM_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
+  return converter;
+}
+
+void Transcoder::append_as_utf8(std::string& out, std::string_view encoded) {
+  convert_whole(Direction::to_utf8, encoded, out);
+}
+
+void Transcoder::append_from_utf8(std::string& out, std::string_view utf8) {
+  convert_whole(Direction::from_utf8, utf8, out);
+}
+
+void Transcoder::convert_whole(Direction direction, std::string_view text, std::string& out) {
+  ucnv_reset(other_.get());
+  ucnv_reset(utf8_.get());
+  pivot_start_ = pivot_end_ = 0;
+  std::array<char, transcoding_block_bytes> block;  // NOLINT(*-member-init): written before it is read
+  for (std::size_t size = block.size(); size == block.size();) {
+    size = convert(direction, text, Input::ends, block);
+    out.append(block.data(), size);
+  }
+}
+
+std::size_t Transcoder::convert(Direction direction, std::string_view& text, Input input,
+                                std::span<char> out) {
+  const bool decodes = direction == Direction::to_utf8;
+  const char* source = text.empty() ? "" : text.data();
+  const char* source_end = source + text.size();
+  char* target = out.data();
+  char16_t* pivot_source = pivot_.data() + pivot_start_;
+  char16_t* pivot_target = pivot_.data() + pivot_end_;
+  UErrorCode status = U_ZERO_ERROR;
+  ucnv_convertEx((decodes ? utf8_ : other_).get(), (decodes ? other_ : utf8_).get(), &target,
+                 out.data() + out.size(), &source, source_end, pivot_.data(), &pivot_source, &pivot_target,
+                 pivot_.data() + pivot_.size(), /*reset=*/0, /*flush=*/input == Input::ends ? 1 : 0, &status);
+  pivot_start_ = static_cast<std::size_t>(pivot_source - pivot_.data());
+  pivot_end_ = static_cast<std::size_t>(pivot_target - pivot_.data());
+  text = std::string_view(source, source_end);
+  if (status > U_ZERO_ERROR && status != U_BUFFER_OVERFLOW_ERROR) {
+    throw Error(decodes ? fmt::format("the text is not valid {}", encoding_)
+                        : fmt::format("the text has a character that {} lacks", encoding_),
+                sqlstate::character_not_in_repertoire);
+  }
+  return static_cast<std::size_t>(target - out.data());
+}
+
+std::size_t DecodingSource::read(std::span<char> buffer) {
+  for (;;) {
+    const std::string_view block = input_.peek(transcoding_block_bytes);
+    const auto input = block.empty() ? Transcoder::Input::ends : Transcoder::Input::continues;
+    std::string_view rest = block;
+    std::size_t size = 0;
+    try {
+      size = transcoder_.convert(Transcoder::Direction::to_utf8, rest, input, buffer);
+    } catch (Error& error) {
+      // ICU stops just past the sequence at fault.
+      error.locate({.file = name(), .byte_offset = input_.offset() + (block.size() - rest.size()) - 1});
+      throw;
+    }
+    input_.skip(block.size() - rest.size());
+    if (size > 0 || block.empty()) return size;
+  }
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/src/input_buffer.hpp"
+
+struct UConverter;
+
+namespace sqlxml {
+
+/// Converts between one encoding and UTF-8, through ICU. Nothing is ever substituted: what one side
+/// cannot hold is an error.
+class Transcoder {
+ public:
+  /// Takes any name that ICU knows, and throws for others.
+  explicit Transcoder(std::string_view encoding);
+
+  void append_as_utf8(std::string& out, std::string_view encoded);
+  void append_from_utf8(std::string& out, std::string_view utf8);
+
+ private:
+  friend class DecodingSource;
+  struct Close {
+    void operator()(UConverter* converter) const;
+  };
+  using Converter = std::unique_ptr<UConverter, Close>;
+  enum class Direction { to_utf8, from_utf8 };
+  enum class Input { continues, ends };
+
+  static Converter open(std::string_view encoding);
+  void convert_whole(Direction direction, std::string_view text, std::string& out);
+  /// Converts from the front of `text` until that is used up or `out` is full.
+  std::size_t convert(Direction direction, std::string_view& text, Input input, std::span<char> out);
+
+  std::string encoding_;
+  Converter other_;
+  Converter utf8_;
+  std::array<char16_t, 512> pivot_{};
+  std::size_t pivot_start_ = 0;
+  std::size_t pivot_end_ = 0;
+};
+
+/// A stream in any encoding, as UTF-8.
+class DecodingSource final : public ByteSource {
+ public:
+  DecodingSource(InputBuffer& input, std::string_view encoding) : input_(input), transcoder_(encoding) {}
+
+  std::size_t read(std::span<char> buffer) override;
+  std::string name() const override { return input_.name(); }
+
+ private:
+  InputBuffer& input_;
+  Transcoder transcoder_;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace sqlxml {
+
+inline constexpr char32_t replacement_character = 0xFFFD;
+inline constexpr char32_t first_supplementary = 0x10000;
+inline constexpr std::string_view utf8_byte_order_mark = "\xEF\xBB\xBF";
+
+constexpr bool is_high_surrogate(char32_t c) { return c >= 0xD800 && c <= 0xDBFF; }
+constexpr bool is_low_surrogate(char32_t c) { return c >= 0xDC00 && c <= 0xDFFF; }
+constexpr bool is_scalar_value(char32_t c) { return c < 0xD800 || (c > 0xDFFF && c <= 0x10FFFF); }
+
+struct CodePointRange {
+  char32_t first;
+  char32_t last;
+};
+
+struct Utf8Character {
+  char32_t code_point;  ///< U+FFFD where not valid.
+  std::uint8_t size;    ///< For broken UTF-8, the longest start of a valid sequence, and at least 1.
+  bool is_valid;
+};
+
+Utf8Character decode_multibyte_utf8(std::string_view text);
+
+/// The first character of `text`, which is not empty.
+inline Utf8Character decode_utf8(std::string_view text) {
+  const auto lead = static_cast<std::uint8_t>(text.front());
+  return lead < 0x80 ? Utf8Character{lead, 1, true} : decode_multibyte_utf8(text);
+}
+
+void append_utf8(std::string& out, char32_t code_point);
+
+bool is_ascii(std::string_view text);
+
+/// A broken sequence counts as one character, as it does once replaced.
+std::size_t count_characters(std::string_view text);
+
+/// The longest prefix of at most `max_bytes` that does not cut a character.
+std::string_view utf8_prefix(std::string_view text, std::size_t max_bytes);
+
+/// The number of UTF-16 code units in valid UTF-8.
+std::size_t count_utf16_units(std::string_view utf8);
+
+/// Writes valid UTF-8 as UTF-16LE, in at most twice its size.
+char* write_utf16(char* out, std::string_view utf8);
+
+/// Appends UTF-16LE as UTF-8. Throws at a lone surrogate or an odd size.
+void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes);
+
+}  // namespace sqlxml

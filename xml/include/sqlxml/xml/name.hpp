@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace sqlxml {
+
+/// The name of an element or attribute. Make it once and use it often: it is checked when made, and
+/// writers remember what they worked out for it.
+class Name {
+ public:
+  /// Throws if Namespaces in XML forbids the name.
+  explicit Name(std::string_view local_name) : Name({}, {}, local_name) {}
+  Name(std::string_view namespace_uri, std::string_view prefix, std::string_view local_name);
+
+  /// The attribute `xmlns:PREFIX`, or `xmlns` for no prefix.
+  static Name declaration_of(std::string_view prefix);
+
+  std::string_view namespace_uri() const { return namespace_uri_; }
+  std::string_view qualified() const { return qualified_; }
+  std::string_view prefix() const { return qualified().substr(0, prefix_size_); }
+  std::string_view local_name() const { return qualified().substr(prefix_size_ == 0 ? 0 : prefix_size_ + 1); }
+
+  /// Whether this is `xmlns` or `xmlns:PREFIX`.
+  bool is_declaration() const { return is_declaration_; }
+
+  /// Shared by a name's copies and by no other name.
+  std::uint64_t id() const { return id_; }
+
+ private:
+  std::string namespace_uri_;
+  std::string qualified_;
+  std::size_t prefix_size_;
+  std::uint64_t id_;
+  bool is_declaration_;
+};
+
+}  // namespace sqlxml

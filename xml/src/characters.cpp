@@ -1,0 +1,82 @@
+#include "xml/src/characters.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/sqlstate.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr auto ncname_start = std::to_array<CodePointRange>({{'A', 'Z'},
+                                                             {'_', '_'},
+                                                             {'a', 'z'},
+                                                             {0xC0, 0xD6},
+                                                             {0xD8, 0xF6},
+                                                             {0xF8, 0x2FF},
+                                                             {0x370, 0x37D},
+                                                             {0x37F, 0x1FFF},
+                                                             {0x200C, 0x200D},
+                                                             {0x2070, 0x218F},
+                                                             {0x2C00, 0x2FEF},
+                                                             {0x3001, 0xD7FF},
+                                                             {0xF900, 0xFDCF},
+                                                             {0xFDF0, 0xFFFD},
+                                                             {0x10000, 0xEFFFF}});
+
+constexpr auto ncname_later_only =
+    std::to_array<CodePointRange>({{'-', '.'}, {'0', '9'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}});
+
+constexpr std::array<bool, 256> plain_bytes = [] {
+  std::array<bool, 256> plain{};
+  for (std::size_t c = 0x20; c < 0x80; ++c) plain[c] = c != '&' && c != '<' && c != '>' && c != '"';
+  return plain;
+}();
+
+}  // namespace
+
+bool is_in(std::span<const CodePointRange> ranges, char32_t c) {
+  const auto range = std::ranges::lower_bound(ranges, c, {}, &CodePointRange::last);
+  return range != ranges.end() && range->first <= c;
+}
+
+bool is_ncname(std::string_view name) {
+  for (std::size_t at = 0; at < name.size();) {
+    const auto [c, size, is_valid] = decode_utf8(name.substr(at));
+    if (!is_valid || !(is_in(ncname_start, c) || (at > 0 && is_in(ncname_later_only, c)))) return false;
+    at += size;
+  }
+  return !name.empty();
+}
+
+std::size_t plain_prefix_size(std::string_view text) {
+  std::size_t size = 0;
+  while (size < text.size() && plain_bytes[octet(text[size])]) ++size;
+  return size;
+}
+
+std::size_t find_invalid_character(std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    const auto [c, size, is_valid] = decode_utf8(text.substr(at));
+    if (!is_valid || !is_xml_character(c)) return at;
+    at += size;
+  }
+  return std::string_view::npos;
+}
+
+Error invalid_character_error(std::string_view text, std::size_t at, std::string_view advice) {
+  const Utf8Character found = decode_utf8(text.substr(at));
+  if (!found.is_valid) {
+    return Error(
+        fmt::format("byte {} of the text, 0x{:02X}, is not valid UTF-8{}", at + 1, octet(text[at]), advice),
+        sqlstate::character_not_in_repertoire);
+  }
+  return Error(fmt::format("character {} of the text, U+{:04X}, is not allowed in XML{}",
+                           count_characters(text.substr(0, at)) + 1, std::uint32_t{found.code_point}, advice),
+               sqlstate::invalid_xml_character);
+}
+
+}  // namespace sqlxml

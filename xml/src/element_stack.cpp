@@ -1,0 +1,145 @@
+#include "xml/src/element_stack.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "xml/src/markup_rules.hpp"
+#include "xml/src/namespaces.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Prefixes that are out of scope are kept up to this many, since the next row will declare them again.
+constexpr std::size_t remembered_prefixes = 256;
+
+}  // namespace
+
+ElementStack::ElementStack() {
+  bind(find_prefix(""));
+  bind(find_prefix("xml")).uri = namespaces::xml;
+}
+
+std::span<const Attribute> ElementStack::enter(const Name& element, std::span<const Attribute> attributes) {
+  const bool is_simple = attributes.empty() && is_in_default_namespace(element);
+  ++depth_;
+  if (is_simple) return attributes;
+
+  note_content();
+  ++element_count_;
+  if (element.is_declaration()) throw Error(quote_name(element.qualified()) + " cannot name an element");
+  check_unique(attributes);
+  for (const Attribute& attribute : attributes) {
+    if (attribute.name->is_declaration()) declare(attribute);
+  }
+  completed_.clear();
+  require(element, attributes);
+  for (const Attribute& attribute : attributes) {
+    const Name& name = *attribute.name;
+    if (name.is_declaration()) continue;
+    if (!name.prefix().empty()) {
+      require(name, attributes);
+    } else if (!name.namespace_uri().empty() || name.qualified() == "xmlns") {
+      throw Error(fmt::format("the attribute {} needs a prefix", quote_name(name.qualified())));
+    }
+  }
+  refresh_default_uri();
+  return completed_.empty() ? attributes : completed_;
+}
+
+void ElementStack::leave() {
+  if (depth_ == 0) throw Error("an element ends that was never started");
+  --depth_;
+  while (bindings_[binding_count_ - 1].depth > depth_) {
+    const Binding& binding = bindings_[--binding_count_];
+    binding.prefix->second.binding = binding.shadowed;
+    if (binding.shadowed == unbound && prefixes_.size() > remembered_prefixes)
+      prefixes_.erase(binding.prefix);
+    refresh_default_uri();
+  }
+}
+
+void ElementStack::note_declaration() {
+  if (stage_ != Stage::start) throw Error("an XML declaration must come first");
+  stage_ = Stage::prolog;
+}
+
+void ElementStack::note_doctype() {
+  if (stage_ > Stage::prolog) throw Error("a DOCTYPE must come once, before the content");
+  stage_ = Stage::after_doctype;
+}
+
+void ElementStack::note_leading_value(const Atom& atom) {
+  const Text* text = std::get_if<Text>(&atom);
+  if (text != nullptr && trim(text->view()).empty()) {
+    note_misc();
+  } else {
+    note_content();
+  }
+}
+
+void ElementStack::check_all_closed() const {
+  if (depth_ > 0) throw Error(fmt::format("the document ends with {} open element(s)", depth_));
+}
+
+ElementStack::Prefixes::iterator ElementStack::find_prefix(std::string_view prefix) {
+  const auto found = prefixes_.find(prefix);
+  return found != prefixes_.end() ? found
+                                  : prefixes_.emplace(prefix, Prefix{Name::declaration_of(prefix)}).first;
+}
+
+void ElementStack::declare(const Attribute& declaration) {
+  const Name& name = *declaration.name;
+  const auto prefix = find_prefix(name.prefix().empty() ? "" : name.local_name());
+  prefix->second.last_element = element_count_;
+  Binding& binding = bind(prefix);
+  append_text(binding.uri, declaration.value);
+  check_binding(prefix->first, binding.uri);
+}
+
+void ElementStack::require(const Name& name, std::span<const Attribute> attributes) {
+  const auto entry = find_prefix(name.prefix());
+  Prefix& prefix = entry->second;
+  const bool is_settled = std::exchange(prefix.last_element, element_count_) == element_count_;
+  if (prefix.binding != unbound && bindings_[prefix.binding].uri == name.namespace_uri()) return;
+  if (is_settled) {
+    throw Error(
+        fmt::format("the prefix {} stands for two namespaces in one element", quote_name(name.prefix())));
+  }
+  Binding& binding = bind(entry);
+  binding.uri = name.namespace_uri();
+  if (completed_.empty()) completed_.assign(attributes.begin(), attributes.end());
+  completed_.push_back({&prefix.declaration, Text(binding.uri)});
+}
+
+ElementStack::Binding& ElementStack::bind(Prefixes::iterator prefix) {
+  if (binding_count_ == bindings_.size()) bindings_.emplace_back();
+  Binding& binding = bindings_[binding_count_];
+  binding.prefix = prefix;
+  binding.uri.clear();
+  binding.depth = depth_;
+  binding.shadowed = std::exchange(prefix->second.binding, binding_count_++);
+  return binding;
+}
+
+void ElementStack::refresh_default_uri() {
+  // The empty prefix sorts first and is always bound.
+  default_uri_ = bindings_[prefixes_.begin()->second.binding].uri;
+}
+
+void ElementStack::check_unique(std::span<const Attribute> attributes) {
+  if (attributes.size() < 2) return;
+  const auto expanded = [](const Name* name) { return std::pair(name->local_name(), name->namespace_uri()); };
+  sorted_names_.clear();
+  for (const Attribute& attribute : attributes) sorted_names_.push_back(attribute.name);
+  std::ranges::sort(sorted_names_, {}, expanded);
+  const auto twin = std::ranges::adjacent_find(sorted_names_, {}, expanded);
+  if (twin != sorted_names_.end()) {
+    throw Error(fmt::format("an element has the attribute {} twice", quote_name((*twin)->qualified())));
+  }
+}
+
+}  // namespace sqlxml

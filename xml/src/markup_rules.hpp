@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string_view>
+
+#include "sqlxml/xml/events.hpp"
+
+// What XML demands of single pieces of markup. Each check throws.
+namespace sqlxml {
+
+void check_binding(std::string_view prefix, std::string_view namespace_uri);
+void check_comment(Text text);
+void check_processing_instruction(std::string_view target, Text data);
+void check_declaration(const XmlDeclaration& declaration);
+void check_doctype(const Doctype& doctype);
+
+}  // namespace sqlxml

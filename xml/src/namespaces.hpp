@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string_view>
+
+namespace sqlxml::namespaces {
+
+inline constexpr std::string_view xml = "http://www.w3.org/XML/1998/namespace";
+inline constexpr std::string_view xmlns = "http://www.w3.org/2000/xmlns/";
+
+// ISO 9075-14, 4.9.
+inline constexpr std::string_view xs = "http://www.w3.org/2001/XMLSchema";
+inline constexpr std::string_view xsi = "http://www.w3.org/2001/XMLSchema-instance";
+inline constexpr std::string_view sqlxml = "http://standards.iso.org/iso/9075/2003/sqlxml";
+
+/// Our annotations, for what the standard's cannot say.
+inline constexpr std::string_view extensions = "urn:sqlxml:extensions";
+/// The element that is put round a fragment while it is parsed.
+inline constexpr std::string_view fragment = "urn:sqlxml:fragment";
+
+}  // namespace sqlxml::namespaces

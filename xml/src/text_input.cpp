@@ -1,0 +1,63 @@
+#include "xml/src/text_input.hpp"
+
+#include <algorithm>
+
+#include "base/src/ascii.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr std::string_view wrapper_start =
+    R"(<sqlxml-wrapper:fragment xmlns:sqlxml-wrapper="urn:sqlxml:fragment">)";
+constexpr std::string_view wrapper_end = "</sqlxml-wrapper:fragment>";
+
+std::string declared_encoding(InputBuffer& input) {
+  const std::optional<XmlDeclaration> declaration = peek_prolog(input).declaration;
+  const std::string declared = to_upper(declaration.value_or(XmlDeclaration{}).encoding.value_or("UTF-8"));
+  // A declaration that reads as ASCII is not in UTF-16, though one saved from a .NET string says so.
+  return declared.starts_with("UTF-16") ? "UTF-8" : declared;
+}
+
+std::size_t drain(std::string_view& text, std::span<char> buffer) {
+  const std::size_t size = text.copy(buffer.data(), buffer.size());
+  text.remove_prefix(size);
+  return size;
+}
+
+}  // namespace
+
+TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input_(source) {
+  if (!input_.decode_marked() && encoding == Encoding::detect)
+    input_.decode_from(declared_encoding(input_.utf8()));
+  InputBuffer& text = input_.utf8();
+  prolog_ = peek_prolog(text);
+  is_wrapped_ = shape == Shape::fragment && !prolog_.doctype;
+  if (!is_wrapped_) return;
+
+  head_ = text.peek(prolog_.declaration_size);
+  text.skip(head_.size());
+  wrapper_line_ = 1 + static_cast<std::uint64_t>(std::ranges::count(head_, '\n'));
+  head_ += wrapper_start;
+  unread_head_ = head_;
+  unread_tail_ = wrapper_end;
+}
+
+std::size_t TextInput::read(std::span<char> buffer) {
+  // Xerces takes a short read in the middle of a character for the end of the input.
+  std::size_t filled = drain(unread_head_, buffer);
+  while (filled < buffer.size()) {
+    const std::size_t size = input_.utf8().read(buffer.subspan(filled));
+    if (size == 0) return filled + drain(unread_tail_, buffer.subspan(filled));
+    filled += size;
+  }
+  return filled;
+}
+
+Position TextInput::position(std::uint64_t line, std::uint64_t column) const {
+  if (line == 0) return {.file = name()};
+  const std::size_t wrapper_end_column = head_.size() - (head_.rfind('\n') + 1);
+  if (line == wrapper_line_ && column > wrapper_end_column) column -= wrapper_start.size();
+  return {.file = name(), .line = line, .column = column};
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "base/src/unicode_input.hpp"
+#include "xml/src/prolog.hpp"
+
+namespace sqlxml {
+
+/// Text XML made ready for the parser: in UTF-8, and with an element round it if it may be a fragment.
+class TextInput final : public ByteSource {
+ public:
+  enum class Shape {
+    document,
+    fragment,  ///< Any content; but text with a DOCTYPE can only be a document.
+  };
+  enum class Encoding {
+    detect,
+    utf8,  ///< The text was decoded already, so its declaration is out of date.
+  };
+  static constexpr std::string_view wrapper_name = "fragment";
+
+  TextInput(ByteSource& source, Shape shape, Encoding encoding = Encoding::detect);
+
+  std::size_t read(std::span<char> buffer) override;
+  std::string name() const override { return input_.name(); }
+
+  const Prolog& prolog() const { return prolog_; }
+  bool is_wrapped() const { return is_wrapped_; }
+
+  /// Takes a place in what the parser read back to the user's text.
+  Position position(std::uint64_t line, std::uint64_t column) const;
+
+ private:
+  UnicodeInput input_;
+  Prolog prolog_;
+  bool is_wrapped_ = false;
+  std::string head_;  ///< The declaration, then the wrapper's start tag.
+  std::string_view unread_head_;
+  std::string_view unread_tail_;
+  std::uint64_t wrapper_line_ = 0;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,230 @@
+#include <unordered_map>
+#include <vector>
+
+#include <xercesc/framework/XMLPScanToken.hpp>
+#include <xercesc/sax/Locator.hpp>
+#include <xercesc/sax2/Attributes.hpp>
+
+#include "base/src/arena.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "base/src/unicode.hpp"
+#include "sqlxml/xml/text.hpp"
+#include "xml/src/content_parser.hpp"
+#include "xml/src/text_input.hpp"
+#include "xml/src/xerces_parser.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Makes each Name once, as long as a document has few.
+class NameCache {
+ public:
+  const Name& find(std::u16string_view uri, std::u16string_view qualified) {
+    key_.assign(qualified).append(1, u' ').append(uri);
+    const auto found = names_.find(key_);
+    return found != names_.end() ? found->second : names_.emplace(key_, make(uri, qualified)).first->second;
+  }
+
+  /// Invalidates what `find` returned.
+  void shrink_if_large() {
+    if (names_.size() > max_names) names_.clear();
+  }
+
+ private:
+  static constexpr std::size_t max_names = 10'000;
+
+  static Name make(std::u16string_view uri, std::u16string_view qualified) {
+    const std::string name = to_utf8(std::u16string(qualified).c_str());
+    const std::size_t colon = name.find(':');
+    const std::string prefix = colon == std::string::npos ? "" : name.substr(0, colon);
+    const std::string local_name = name.substr(colon + 1);
+    if (name == "xmlns") return Name::declaration_of("");
+    if (prefix == "xmlns") return Name::declaration_of(local_name);
+    return {to_utf8(std::u16string(uri).c_str()), prefix, local_name};
+  }
+
+  std::unordered_map<std::u16string, Name> names_;
+  std::u16string key_;
+};
+
+/// Turns the SAX events of Xerces into ours.
+class SaxBridge final : public xercesc::DefaultHandler {
+ public:
+  enum class Doctypes { keep, drop };
+
+  explicit SaxBridge(Doctypes doctypes)
+      : doctypes_(doctypes), parser_(*this, [this](const XercesProblem& problem) { fail(problem); }) {}
+
+  XercesParser& parser() { return parser_; }
+  void send_to(XmlHandler& handler) { handler_ = &handler; }
+
+  void begin(const TextInput& input) {
+    input_ = &input;
+    depth_ = 0;
+    in_cdata_ = false;
+    pending_.clear();
+  }
+
+  Position position() const { return input_->position(line_, column_); }
+
+  void setDocumentLocator(const xercesc::Locator* const locator) override { locator_ = locator; }
+
+  void startDTD(const XMLCh* /*name*/, const XMLCh* /*public_id*/, const XMLCh* /*system_id*/) override {
+    const std::optional<Doctype>& doctype = input_->prolog().doctype;
+    if (doctypes_ == Doctypes::keep && doctype) next_event().doctype(*doctype);
+  }
+
+  void startElement(const XMLCh* uri, const XMLCh* /*local_name*/, const XMLCh* qualified,
+                    const xercesc::Attributes& attributes) override {
+    if (depth_++ == 0 && input_->is_wrapped()) return;
+    names_.shrink_if_large();
+    attributes_.clear();
+    attribute_text_.clear();
+    for (XMLSize_t i = 0; i < attributes.getLength(); ++i) {
+      const Text value(attribute_text_.copy(decode(attributes.getValue(i))));
+      attributes_.push_back({&names_.find(attributes.getURI(i), attributes.getQName(i)), value});
+    }
+    next_event().start_element(names_.find(uri, qualified), attributes_);
+  }
+
+  void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
+    if (--depth_ > 0 || !input_->is_wrapped()) next_event().end_element();
+  }
+
+  void characters(const XMLCh* units, XMLSize_t count) override {
+    pending_.append(units, count);
+    // Long text comes in pieces, which may end inside a surrogate pair.
+    if (in_cdata_ || pending_.empty() || is_high_surrogate(pending_.back())) return;
+    next_event().value(Text(decode(pending_)));
+    pending_.clear();
+  }
+
+  void ignorableWhitespace(const XMLCh* units, XMLSize_t count) override { characters(units, count); }
+
+  void startCDATA() override { in_cdata_ = true; }
+
+  void endCDATA() override {
+    in_cdata_ = false;
+    next_event().cdata(Text(decode(pending_)));
+    pending_.clear();
+  }
+
+  void comment(const XMLCh* units, XMLSize_t count) override {
+    next_event().comment(Text(decode({units, count})));
+  }
+
+  void processingInstruction(const XMLCh* target, const XMLCh* data) override {
+    next_event().processing_instruction(to_utf8(target), Text(decode(data)));
+  }
+
+ private:
+  /// Notes the position now, since the locator is good only during a callback.
+  XmlHandler& next_event() {
+    line_ = locator_->getLineNumber();
+    column_ = locator_->getColumnNumber();
+    return *handler_;
+  }
+
+  void fail(const XercesProblem& problem) const {
+    if (problem.severity == XercesProblem::Severity::warning) return;
+    throw Error(problem.message, sqlstate::invalid_xml_content,
+                input_->position(problem.line, problem.column));
+  }
+
+  /// Valid until the next call.
+  std::string_view decode(std::u16string_view units) {
+    utf8_.clear();
+    append_as_utf8(utf8_, units);
+    return utf8_;
+  }
+
+  Doctypes doctypes_;
+  XercesParser parser_;
+  const TextInput* input_ = nullptr;
+  XmlHandler* handler_ = nullptr;
+  const xercesc::Locator* locator_ = nullptr;
+  std::uint64_t line_ = 0;
+  std::uint64_t column_ = 0;
+  std::size_t depth_ = 0;
+  bool in_cdata_ = false;
+  NameCache names_;
+  std::vector<Attribute> attributes_;
+  Arena attribute_text_;
+  std::u16string pending_;
+  std::string utf8_;
+};
+
+class TextReader final : public XmlReader {
+ public:
+  explicit TextReader(ByteSource& source)
+      : input_(source, TextInput::Shape::fragment), xerces_input_(input_) {
+    bridge_.begin(input_);
+  }
+
+  bool read_some(XmlHandler& handler) override {
+    if (stage_ == Stage::ended) return false;
+    bridge_.send_to(handler);
+    try {
+      const bool has_more = call_xerces([&] { return advance(handler); });
+      stage_ = has_more ? Stage::reading : Stage::ended;
+      return true;
+    } catch (Error& error) {
+      stage_ = Stage::ended;
+      error.locate(position());
+      throw;
+    }
+  }
+
+  Position position() const override { return bridge_.position(); }
+
+ private:
+  enum class Stage { unread, reading, ended };
+
+  bool advance(XmlHandler& handler) {
+    if (stage_ == Stage::reading) return bridge_.parser().parseNext(token_);
+    if (const auto& declaration = input_.prolog().declaration) handler.declaration(*declaration);
+    return bridge_.parser().parseFirst(xerces_input_, token_);
+  }
+
+  TextInput input_;
+  XercesInput xerces_input_;
+  SaxBridge bridge_{SaxBridge::Doctypes::keep};
+  xercesc::XMLPScanToken token_;
+  Stage stage_ = Stage::unread;
+};
+
+}  // namespace
+
+std::unique_ptr<XmlReader> make_text_reader(ByteSource& source) {
+  return std::make_unique<TextReader>(source);
+}
+
+struct ContentParser::State {
+  SaxBridge bridge{SaxBridge::Doctypes::drop};
+};
+
+ContentParser::ContentParser() : state_(std::make_unique<State>()) {}
+
+ContentParser::~ContentParser() = default;
+
+void ContentParser::parse(std::string_view utf8, XmlHandler& handler) {
+  StringSource source(utf8);
+  TextInput input(source, TextInput::Shape::fragment, TextInput::Encoding::utf8);
+  SaxBridge& bridge = state_->bridge;
+  bridge.begin(input);
+  bridge.send_to(handler);
+  call_xerces([&] { bridge.parser().parse(XercesInput(input)); });
+}
+
+bool ContentParser::is_well_formed(std::string_view utf8) {
+  try {
+    XmlHandler ignore_all;
+    parse(utf8, ignore_all);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace sqlxml

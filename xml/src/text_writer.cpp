@@ -1,0 +1,213 @@
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/output_buffer.hpp"
+#include "base/src/overloaded.hpp"
+#include "sqlxml/xml/text.hpp"
+#include "xml/src/element_stack.hpp"
+#include "xml/src/lexical.hpp"
+#include "xml/src/markup_rules.hpp"
+
+namespace sqlxml {
+namespace {
+
+enum class Context { content, attribute };
+
+constexpr std::size_t longest_reference = 6;
+
+/// Content follows 9.8. An attribute also protects its quote, and the white space that parsers normalize.
+constexpr std::string_view reference_for(char c, Context context) {
+  const bool in_attribute = context == Context::attribute;
+  switch (c) {
+    case '&': return "&amp;";
+    case '<': return "&lt;";
+    case '>': return "&gt;";
+    case '\r': return "&#x0d;";
+    case '"': return in_attribute ? "&quot;" : "";
+    case '\n': return in_attribute ? "&#x0a;" : "";
+    case '\t': return in_attribute ? "&#x09;" : "";
+    default: return "";
+  }
+}
+
+char* write_escaped(char* out, std::string_view text, Context context) {
+  for (const char c : text) {
+    const std::string_view reference = reference_for(c, context);
+    if (reference.empty()) {
+      *out++ = c;
+    } else {
+      out = copy_text(out, reference);
+    }
+  }
+  return out;
+}
+
+std::string quote_literal(std::string_view text) {
+  return contains(text, "\"") ? fmt::format("'{}'", text) : fmt::format("\"{}\"", text);
+}
+
+class TextWriter final : public XmlWriter {
+ public:
+  explicit TextWriter(Sink& sink) : out_(sink) {}
+
+  void declaration(const XmlDeclaration& declaration) override {
+    check_declaration(declaration);
+    elements_.note_declaration();
+    out_.append(fmt::format(R"(<?xml version="{}")", declaration.version));
+    if (const auto& encoding = declaration.encoding) {
+      // Whatever the text once was, it is now UTF-8.
+      out_.append(
+          fmt::format(R"( encoding="{}")", equal_ignoring_case(*encoding, "UTF-8") ? *encoding : "UTF-8"));
+    }
+    if (declaration.standalone)
+      out_.append(*declaration.standalone ? R"( standalone="yes")" : R"( standalone="no")");
+    out_.append("?>");
+  }
+
+  void doctype(const Doctype& doctype) override {
+    check_doctype(doctype);
+    elements_.note_doctype();
+    out_.append("<!DOCTYPE " + doctype.name);
+    if (doctype.public_id || doctype.system_id) {
+      out_.append(doctype.public_id ? " PUBLIC " + quote_literal(*doctype.public_id) : " SYSTEM");
+      out_.append(" " + quote_literal(doctype.system_id.value_or("")));
+    }
+    if (doctype.internal_subset) out_.append(fmt::format(" [{}]", *doctype.internal_subset));
+    out_.put('>');
+  }
+
+  void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    close_start_tag();
+    attributes = elements_.enter(name, attributes);
+    out_.put('<');
+    out_.append(name.qualified());
+    for (const Attribute& attribute : attributes) {
+      out_.put(' ');
+      out_.append(attribute.name->qualified());
+      out_.append("=\"");
+      write_atom(attribute.value, Context::attribute);
+      out_.put('"');
+    }
+    name_starts_.push_back(open_names_.size());
+    open_names_ += name.qualified();
+    in_start_tag_ = true;
+  }
+
+  void end_element() override {
+    elements_.leave();
+    if (std::exchange(in_start_tag_, false)) {
+      out_.append("/>");
+    } else {
+      write_tag("</", std::string_view(open_names_).substr(name_starts_.back()));
+    }
+    open_names_.resize(name_starts_.back());
+    name_starts_.pop_back();
+  }
+
+  void leaf(const Name& name, const Atom& atom) override {
+    if (!elements_.is_in_default_namespace(name)) return XmlWriter::leaf(name, atom);
+    close_start_tag();
+    write_tag("<", name.qualified());
+    write_atom(atom, Context::content);
+    write_tag("</", name.qualified());
+  }
+
+  void value(const Atom& atom) override {
+    elements_.note_value(atom);
+    close_start_tag();
+    const Text* text = std::get_if<Text>(&atom);
+    // Outside the root, a document has no place for the reference that a carriage return would need.
+    if (elements_.depth() == 0 && text != nullptr && trim(text->view()).empty())
+      return out_.append(text->view());
+    write_atom(atom, Context::content);
+  }
+
+  void cdata(Text text) override {
+    elements_.note_content();
+    close_start_tag();
+    out_.append("<![CDATA[");
+    // A section cannot hold its own terminator, or keep a carriage return, so it pauses for those.
+    const std::string_view all = text.view();
+    for (std::size_t at = 0; at < all.size(); ++at) {
+      if (all[at] == '>' && all.substr(0, at).ends_with("]]")) out_.append("]]><![CDATA[");
+      out_.append(all[at] == '\r' ? "]]>&#x0d;<![CDATA[" : all.substr(at, 1));
+    }
+    out_.append("]]>");
+  }
+
+  void comment(Text text) override {
+    check_comment(text);
+    write_misc({"<!--", text.view(), "-->"});
+  }
+
+  void processing_instruction(std::string_view target, Text data) override {
+    check_processing_instruction(target, data);
+    write_misc({"<?", target, data.view().empty() ? "" : " ", data.view(), "?>"});
+  }
+
+  void finish() override {
+    elements_.check_all_closed();
+    out_.flush();
+  }
+
+  void abandon() noexcept override { out_.abandon("<"); }
+
+ private:
+  void close_start_tag() {
+    if (std::exchange(in_start_tag_, false)) out_.put('>');
+  }
+
+  void write_tag(std::string_view opening, std::string_view name) {
+    char* out = copy_text(copy_text(out_.reserve(opening.size() + name.size() + 1), opening), name);
+    *out++ = '>';
+    out_.commit(out);
+  }
+
+  void write_misc(std::initializer_list<std::string_view> parts) {
+    elements_.note_misc();
+    close_start_tag();
+    for (const std::string_view part : parts) out_.append(part);
+  }
+
+  void write_atom(const Atom& atom, Context context) {
+    std::visit(Overloaded{[&](const Text& text) { write_text(text, context); },
+                          [&](const Binary& binary) { write_binary(binary); },
+                          [&](const auto& scalar) {
+                            out_.commit(write_lexical(out_.reserve(max_lexical_bytes), scalar));
+                          }},
+               atom);
+  }
+
+  void write_text(Text text, Context context) {
+    if (text.is_plain()) return out_.append(text.view());
+    for (std::size_t at = 0; at < text.view().size(); at += OutputBuffer::piece_bytes) {
+      const std::string_view piece = text.view().substr(at, OutputBuffer::piece_bytes);
+      out_.commit(write_escaped(out_.reserve(longest_reference * piece.size()), piece, context));
+    }
+  }
+
+  void write_binary(const Binary& binary) {
+    static_assert(OutputBuffer::piece_bytes % 3 == 0, "base64 pads any other size");
+    for (Bytes rest = binary.bytes; !rest.empty();) {
+      const Bytes piece = rest.first(std::min(rest.size(), OutputBuffer::piece_bytes));
+      out_.commit(
+          write_encoded(out_.reserve(encoded_size(piece.size(), binary.encoding)), piece, binary.encoding));
+      rest = rest.subspan(piece.size());
+    }
+  }
+
+  OutputBuffer out_;
+  ElementStack elements_;
+  std::string open_names_;
+  std::vector<std::size_t> name_starts_;
+  bool in_start_tag_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<XmlWriter> make_text_writer(Sink& sink) { return std::make_unique<TextWriter>(sink); }
+
+}  // namespace sqlxml

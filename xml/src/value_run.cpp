@@ -1,0 +1,32 @@
+#include "xml/src/value_run.hpp"
+
+#include <utility>
+
+#include "base/src/bytes.hpp"
+
+namespace sqlxml {
+
+void ValueRun::add(const Atom& atom) {
+  if (count_ == 0) {
+    first_ = atom;
+    if (const auto* text = std::get_if<Text>(&atom)) storage_ = text->view();
+    if (const auto* binary = std::get_if<Binary>(&atom)) storage_ = as_chars(binary->bytes);
+    count_ = 1;
+    return;
+  }
+  if (!std::holds_alternative<Text>(first_)) {
+    storage_ = to_string(take());
+    first_ = Text();
+  }
+  append_text(storage_, atom);
+  count_ = 2;
+}
+
+Atom ValueRun::take() {
+  if (std::exchange(count_, 0) == 0) return Text();
+  if (std::holds_alternative<Text>(first_)) return Text(storage_);
+  if (const auto* binary = std::get_if<Binary>(&first_)) return Binary{as_octets(storage_), binary->encoding};
+  return first_;
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,132 @@
+#include "xml/src/xerces_parser.hpp"
+
+#include <memory>
+#include <mutex>
+
+#include <fmt/format.h>
+#include <xercesc/framework/MemBufInputSource.hpp>
+#include <xercesc/util/BinInputStream.hpp>
+#include <xercesc/util/PlatformUtils.hpp>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/unicode.hpp"
+#include "xml/src/namespaces.hpp"
+
+namespace sqlxml {
+namespace {
+
+using xercesc::XMLUni;
+
+class SourceStream final : public xercesc::BinInputStream {
+ public:
+  explicit SourceStream(ByteSource& source) : source_(source) {}
+
+  XMLFilePos curPos() const override { return offset_; }
+  const XMLCh* getContentType() const override { return nullptr; }
+
+  XMLSize_t readBytes(XMLByte* const buffer, const XMLSize_t capacity) override {
+    const std::size_t size = source_.read({reinterpret_cast<char*>(buffer), capacity});
+    offset_ += size;
+    return size;
+  }
+
+ private:
+  ByteSource& source_;
+  XMLFilePos offset_ = 0;
+};
+
+bool is_local_path(std::string_view location) {
+  location = trim(location);
+  if (location.starts_with("file:///")) return true;
+  return !location.starts_with("//") && !contains(location.substr(0, location.find('/')), ":");
+}
+
+bool is_length_code(unsigned int code, const XMLCh* domain) {
+  using xercesc::XMLExcepts;
+  return std::u16string_view(domain) == XMLUni::fgExceptDomain &&
+         (code == XMLExcepts::VALUE_GT_maxLen || code == XMLExcepts::VALUE_LT_minLen ||
+          code == XMLExcepts::VALUE_NE_Len);
+}
+
+}  // namespace
+
+void append_as_utf8(std::string& out, std::u16string_view text) {
+  append_utf16_as_utf8(out, as_chars(std::as_bytes(std::span(text))));
+}
+
+std::string to_utf8(const XMLCh* text) {
+  std::u16string_view units = text == nullptr ? u"" : text;
+  // A long message is cut at a fixed size, which may be inside a pair.
+  if (!units.empty() && is_high_surrogate(units.back())) units.remove_suffix(1);
+  std::string utf8;
+  append_as_utf8(utf8, units);
+  return utf8;
+}
+
+std::u16string to_utf16(std::string_view utf8) {
+  std::u16string units(utf8.size(), u'\0');
+  char* start = reinterpret_cast<char*>(units.data());
+  units.resize(static_cast<std::size_t>(write_utf16(start, utf8) - start) / 2);
+  return units;
+}
+
+XercesRuntime::XercesRuntime() {
+  static std::once_flag started;
+  std::call_once(started, [] { xercesc::XMLPlatformUtils::Initialize(); });
+}
+
+XercesInput::XercesInput(ByteSource& utf8, std::string_view system_id) : source_(utf8) {
+  InputSource::setEncoding(XMLUni::fgUTF8EncodingString);
+  InputSource::setSystemId(to_utf16(system_id).c_str());
+}
+
+xercesc::BinInputStream* XercesInput::makeStream() const {
+  return std::make_unique<SourceStream>(source_).release();  // Xerces adopts it.
+}
+
+XercesParser::XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_problem)
+    : on_problem_(std::move(on_problem)) {
+  setFeature(XMLUni::fgSAX2CoreNameSpaces, true);
+  setFeature(XMLUni::fgSAX2CoreNameSpacePrefixes, true);
+  setFeature(XMLUni::fgSAX2CoreValidation, false);
+  setFeature(XMLUni::fgXercesSchema, false);
+  setFeature(XMLUni::fgXercesLoadSchema, false);
+  setFeature(XMLUni::fgXercesLoadExternalDTD, false);
+  limits_.setEntityExpansionLimit(max_entity_expansions);
+  setProperty(XMLUni::fgXercesSecurityManager, &limits_);
+  setXMLEntityResolver(&resolver_);
+  setContentHandler(&handler);
+  setLexicalHandler(&handler);
+  setErrorHandler(&handler);  // Only this makes the scanner call `error`.
+}
+
+void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporter::ErrTypes type,
+                         const XMLCh* text, const XMLCh* system_id, const XMLCh* /*public_id*/,
+                         XMLFileLoc line, XMLFileLoc column) {
+  using Severity = XercesProblem::Severity;
+  Severity severity = Severity::error;
+  if (type == XMLErrorReporter::ErrType_Warning) severity = Severity::warning;
+  if (type == XMLErrorReporter::ErrType_Fatal) severity = Severity::fatal;
+  on_problem_({severity, to_utf8(text), is_length_code(code, domain), to_utf8(system_id), line, column});
+}
+
+xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
+  const std::string location = to_utf8(resource->getSystemId());
+  if (resource->getResourceIdentifierType() == xercesc::XMLResourceIdentifier::ExternalEntity) {
+    throw Error(fmt::format("the external entity {} is not fetched", quote_name(location)));
+  }
+  if (is_local_path(location)) return nullptr;  // Xerces opens it.
+  if (to_utf8(resource->getNameSpace()) != namespaces::sqlxml) {
+    throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
+  }
+  // Other exporters import clause 22's schema by URL, though only their annotations use it.
+  static const std::string empty_schema =
+      fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"/>)", namespaces::xs, namespaces::sqlxml);
+  return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(empty_schema.data()),
+                                                      empty_schema.size(), "sqlxml.xsd")
+      .release();  // Xerces adopts it.
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include <xercesc/parsers/SAX2XMLReaderImpl.hpp>
+#include <xercesc/sax/InputSource.hpp>
+#include <xercesc/sax2/DefaultHandler.hpp>
+#include <xercesc/util/OutOfMemoryException.hpp>
+#include <xercesc/util/SecurityManager.hpp>
+#include <xercesc/util/XMLEntityResolver.hpp>
+
+#include "sqlxml/base/error.hpp"
+#include "sqlxml/base/io.hpp"
+
+namespace sqlxml {
+
+void append_as_utf8(std::string& out, std::u16string_view text);
+/// Takes null for the empty string.
+std::string to_utf8(const XMLCh* text);
+std::u16string to_utf16(std::string_view utf8);
+
+/// Starts Xerces once for the process. It is never stopped, since the program may use Xerces too.
+class XercesRuntime {
+ public:
+  XercesRuntime();
+};
+
+/// Lets Xerces read UTF-8 from a byte source, which must outlive the parse.
+class XercesInput final : private XercesRuntime, public xercesc::InputSource {
+ public:
+  explicit XercesInput(ByteSource& utf8, std::string_view system_id = {});
+  xercesc::BinInputStream* makeStream() const override;
+
+ private:
+  ByteSource& source_;
+};
+
+/// A complaint of the parser or the validator.
+struct XercesProblem {
+  enum class Severity { warning, error, fatal };
+
+  Severity severity;
+  std::string message;
+  bool concerns_length;  ///< Whether a length, minLength or maxLength facet was broken.
+  std::string system_id;
+  std::uint64_t line;
+  std::uint64_t column;
+};
+
+/// Xerces set up safely: namespaces on, no DTD or external entity loaded, entity expansion bounded.
+class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderImpl {
+ public:
+  static constexpr std::size_t max_entity_expansions = 100'000;
+  using ProblemHandler = std::function<void(const XercesProblem&)>;
+
+  /// `on_problem` must throw at a fatal problem.
+  XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_problem);
+
+  void error(unsigned int code, const XMLCh* domain, XMLErrorReporter::ErrTypes type, const XMLCh* text,
+             const XMLCh* system_id, const XMLCh* public_id, XMLFileLoc line, XMLFileLoc column) override;
+
+  void startElement(const xercesc::XMLElementDecl& declaration, unsigned int uri_id, const XMLCh* prefix,
+                    const xercesc::RefVectorOf<xercesc::XMLAttr>& attributes, XMLSize_t attribute_count,
+                    bool is_empty, bool is_root) override {
+    element_declaration_ = &declaration;
+    SAX2XMLReaderImpl::startElement(declaration, uri_id, prefix, attributes, attribute_count, is_empty,
+                                    is_root);
+  }
+
+  /// That of the element whose start the handler is being told of.
+  const xercesc::XMLElementDecl& element_declaration() const { return *element_declaration_; }
+
+  /// Comments of the DTD are part of its text, not events of the document.
+  void doctypeComment(const XMLCh* /*comment*/) override {}
+
+ private:
+  /// Refuses external entities, and any part of a schema that is not a local file.
+  class Resolver final : public xercesc::XMLEntityResolver {
+   public:
+    xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) override;
+  };
+
+  ProblemHandler on_problem_;
+  Resolver resolver_;
+  xercesc::SecurityManager limits_;
+  const xercesc::XMLElementDecl* element_declaration_ = nullptr;
+};
+
+/// Runs `action`, and turns the exceptions of Xerces into ours.
+template <class Action>
+decltype(auto) call_xerces(Action&& action) {
+  try {
+    return action();
+  } catch (const xercesc::XMLException& exception) {
+    throw Error(to_utf8(exception.getMessage()));
+  } catch (const xercesc::SAXException& exception) {
+    throw Error(to_utf8(exception.getMessage()));
+  } catch (const xercesc::OutOfMemoryException&) {
+    throw std::bad_alloc();
+  }
+}
+
+}  // namespace sqlxml
