@@ -1,0 +1,19 @@
+sqlxml_add_component(mapping
+  SOURCES
+    src/cast.cpp
+    src/cast_number.cpp
+    src/character_set.cpp
+    src/document_writer.cpp
+    src/element_writer.cpp
+    src/identifier.cpp
+    src/interval.cpp
+    src/layout.cpp
+    src/lexical_value.cpp
+    src/options.cpp
+    src/row_batch.cpp
+    src/sql_type.cpp
+    src/text_repair.cpp
+    src/type_name.cpp
+    src/type_parser.cpp
+    src/type_spelling.cpp
+  PUBLIC sqlxml::xml)

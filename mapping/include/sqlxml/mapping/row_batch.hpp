@@ -1,0 +1,51 @@
+#pragma once
+
+#include <initializer_list>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "sqlxml/mapping/value.hpp"
+
+namespace sqlxml {
+
+/// Some rows of one table, and the memory that their values view. `clear` keeps that memory for reuse.
+class RowBatch {
+ public:
+  explicit RowBatch(std::size_t column_count);
+  RowBatch(RowBatch&&) noexcept;
+  RowBatch& operator=(RowBatch&&) noexcept;
+  ~RowBatch();
+
+  std::size_t column_count() const { return column_count_; }
+  std::size_t row_count() const { return row_count_; }
+  std::span<const Value> row(std::size_t index) const {
+    return {values_.data() + index * column_count_, column_count_};
+  }
+
+  /// Adds a copy of a row, and of all that it views. Throws if it has the wrong number of values.
+  void add_row(std::span<const Value> values);
+  void add_row(std::initializer_list<Value> values) { add_row(std::span(values)); }
+
+  /// Adds a row of nulls to fill in. The span is valid until the next row is added.
+  std::span<Value> add_null_row();
+
+  // Memory that lasts until `clear`.
+  Value keep(const Value& value);
+  std::string_view keep_text(std::string_view text);
+  std::span<Value> make_members(std::size_t count);
+
+  /// Whether a source should hand the batch over. It may hold more all the same.
+  bool is_full() const;
+  void clear();
+
+ private:
+  struct Storage;
+
+  std::size_t column_count_;
+  std::size_t row_count_ = 0;
+  std::vector<Value> values_;
+  std::unique_ptr<Storage> storage_;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,223 @@
+#include "mapping/src/element_writer.hpp"
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/number_text.hpp"
+#include "base/src/overloaded.hpp"
+#include "base/src/sqlstate.hpp"
+#include "base/src/transcoder.hpp"
+#include "mapping/src/cast.hpp"
+#include "mapping/src/encoding_name.hpp"
+#include "mapping/src/interval.hpp"
+#include "mapping/src/layout.hpp"
+#include "mapping/src/text_repair.hpp"
+#include "mapping/src/type_facts.hpp"
+#include "xml/src/content_parser.hpp"
+#include "xml/src/namespaces.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// A type whose values are one atom that cannot hold a bad character.
+template <class Type>
+class AtomWriter final : public ElementWriter {
+ public:
+  AtomWriter(Plan plan, const Type& type) : ElementWriter(std::move(plan)), type_(type) {}
+
+ private:
+  bool write_value(const Value& value, XmlHandler& out) override {
+    if constexpr (std::is_same_v<Type, DecimalType>) {
+      const std::optional<ExactNumber> number = cast(value, type_, scratch_);
+      return number && leaf(out, atom_of(*number));
+    } else {
+      const auto fitted = cast(value, type_);
+      return fitted && leaf(out, atom_of(*fitted));
+    }
+  }
+
+  template <class Scalar>
+  static Atom atom_of(const Scalar& scalar) {
+    return scalar;
+  }
+
+  static Atom atom_of(const ExactNumber& number) {
+    const auto* decimal = std::get_if<Decimal>(&number);
+    return decimal != nullptr ? Atom(*decimal) : Text(std::get<std::string_view>(number));
+  }
+
+  Atom atom_of(Int128 number) const {
+    const int signed_bits = type_.bits + (type_.is_unsigned ? 1 : 0);
+    if (signed_bits <= 16) return static_cast<std::int16_t>(number);
+    if (signed_bits <= 32) return static_cast<std::int32_t>(number);
+    if (signed_bits <= 64) return static_cast<std::int64_t>(number);
+    return static_cast<std::uint64_t>(number);
+  }
+
+  Atom atom_of(double number) const {
+    return is_single_precision(type_) ? Atom(static_cast<float>(number)) : number;
+  }
+
+  Atom atom_of(Bytes bytes) const { return Binary{bytes, site().options.binary}; }
+
+  Atom atom_of(const Interval& interval) {
+    scratch_.resize(max_lexical_bytes);
+    return Text({scratch_.data(), write_interval(scratch_.data(), interval, type_)});
+  }
+
+  Type type_;
+  std::string scratch_;
+};
+
+/// A type whose values are the user's own text.
+template <class Type>
+class StringWriter final : public ElementWriter {
+ public:
+  StringWriter(Plan plan, Type type) : ElementWriter(std::move(plan)), type_(std::move(type)) {}
+
+ private:
+  bool write_value(const Value& value, XmlHandler& out) override {
+    const auto* bytes = std::get_if<Bytes>(&value);
+    const std::optional<std::string_view> text = bytes != nullptr ? decode(*bytes) : text_of(value, scratch_);
+    if (!text || !admits(type_, *text)) return false;
+
+    const InvalidChars policy = site().options.invalid_chars;
+    const std::optional<Text> clean = Text::if_valid(*text);
+    if (clean && !(policy == InvalidChars::escape && contains(*text, "_x"))) return leaf(out, *clean);
+    repair_text(repaired_, *text, policy);
+    if (policy == InvalidChars::replace) ++site().losses.replaced;
+    return leaf(out, Text(repaired_));
+  }
+
+  /// 4.10.1: bytes are text if the type says in which character set.
+  std::optional<std::string_view> decode([[maybe_unused]] Bytes bytes) {
+    if constexpr (std::is_same_v<Type, CharacterType>) {
+      if (type_.character_set.empty()) return std::nullopt;
+      if (!transcoder_) transcoder_ = std::make_unique<Transcoder>(encoding_name(type_.character_set));
+      scratch_.clear();
+      transcoder_->append_as_utf8(scratch_, as_chars(bytes));
+      return scratch_;
+    }
+    return std::nullopt;
+  }
+
+  Type type_;
+  std::unique_ptr<Transcoder> transcoder_;
+  std::string scratch_;
+  std::string repaired_;
+};
+
+class XmlValueWriter final : public ElementWriter {
+ public:
+  explicit XmlValueWriter(Plan plan) : ElementWriter(std::move(plan)) {}
+
+ private:
+  bool write_value(const Value& value, XmlHandler& out) override {
+    const std::optional<std::string_view> xml = text_of(value, scratch_);
+    // Events cannot be taken back, so a value that may turn into a null is tried first.
+    if (!xml || (site().options.invalid_values == InvalidValues::null && !parser_.is_well_formed(*xml)))
+      return false;
+    start(out);
+    try {
+      parser_.parse(*xml, out);
+    } catch (const Error& error) {
+      if (!error.diagnostic().position.file.empty()) throw;
+      throw Error("the XML value is malformed (" +
+                      to_string({error.diagnostic().message, {}, error.diagnostic().position}) +
+                      "); use --column-type to make the column text, or --invalid-values null",
+                  sqlstate::invalid_xml_content);
+    }
+    out.end_element();
+    return true;
+  }
+
+  ContentParser parser_;
+  std::string scratch_;
+};
+
+/// A row, with a writer for each field, or a collection, with one for all elements.
+class MembersWriter final : public ElementWriter {
+ public:
+  MembersWriter(Plan plan, const RowType& type)
+      : ElementWriter(std::move(plan)), min_count_(type.fields.size()), max_count_(min_count_) {
+    for (const Field& field : type.fields) {
+      plan_member(element_name(field.name, site().options), field.type, null_form_of(site().options));
+    }
+  }
+
+  MembersWriter(Plan plan, const CollectionType& type)
+      : ElementWriter(std::move(plan)), max_count_(type.max_elements.value_or(~std::uint64_t{0})) {
+    plan_member(collection_element, type.element, NullForm::nil);
+  }
+
+ private:
+  void plan_member(std::string_view xml_name, const SqlType& type, NullForm null_form) {
+    members_.push_back(plan(xml_name, type, null_form, {site().options, site().losses, site().depth + 1}));
+  }
+
+  bool write_value(const Value& value, XmlHandler& out) override {
+    const auto* members = std::get_if<Members>(&value);
+    if (members == nullptr || members->count < min_count_ || members->count > max_count_) return false;
+    start(out);
+    for (std::size_t i = 0; i < members->count; ++i) {
+      members_[std::min(i, members_.size() - 1)]->write(members->first[i], out);
+    }
+    if (members->count > 0) lines().start_inner_line(out, site().depth);
+    out.end_element();
+    return true;
+  }
+
+  std::uint64_t min_count_ = 0;
+  std::uint64_t max_count_;
+  std::vector<std::unique_ptr<ElementWriter>> members_;
+};
+
+}  // namespace
+
+void Lines::start_line(XmlHandler& out, std::size_t depth) const {
+  static const std::string deepest = "\n" + std::string(128, ' ');
+  out.value(Text(std::string_view(deepest).substr(0, 1 + (indents_ ? 2 * depth : 0))));
+}
+
+std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, const SqlType& type,
+                                                   NullForm null_form, const Site& site) {
+  const Plan plan{Name(site.options.target_namespace, {}, xml_name), type, null_form, site,
+                  Lines(site.options)};
+  return std::visit<std::unique_ptr<ElementWriter>>(
+      Overloaded{
+          [&](const CharacterType& t) { return std::make_unique<StringWriter<CharacterType>>(plan, t); },
+          [&](const BitStringType& t) { return std::make_unique<StringWriter<BitStringType>>(plan, t); },
+          [&](const EnumType& t) { return std::make_unique<StringWriter<EnumType>>(plan, t); },
+          [&](const XmlType&) { return std::make_unique<XmlValueWriter>(plan); },
+          [&](const RowType& t) { return std::make_unique<MembersWriter>(plan, t); },
+          [&](const CollectionType& t) { return std::make_unique<MembersWriter>(plan, t); },
+          [&](const NamedType& t) { return ElementWriter::plan(xml_name, t.base, null_form, site); },
+          [&]<class Type>(const Type& t) { return std::make_unique<AtomWriter<Type>>(plan, t); },
+      },
+      type.variant());
+}
+
+void ElementWriter::start(XmlHandler& out, std::span<const Attribute> attributes) const {
+  plan_.lines.start_inner_line(out, plan_.site.depth);
+  out.start_element(plan_.name, attributes);
+}
+
+void ElementWriter::write_missing(const Value& value, XmlHandler& out) const {
+  if (!is_null(value)) {
+    if (site().options.invalid_values == InvalidValues::error) {
+      throw misfit_error(value, plan_.type,
+                         "; use --column-type to give the column another type, or --invalid-values null");
+    }
+    ++site().losses.nulled;
+  }
+  if (plan_.null_form == NullForm::forbidden) {
+    throw Error("a NOT NULL column holds a null; use --invalid-values null", sqlstate::null_not_allowed);
+  }
+  if (plan_.null_form == NullForm::nil) {
+    static const Name nil(namespaces::xsi, "xsi", "nil");
+    static const std::array<Attribute, 1> is_nil{{{&nil, true}}};
+    start(out, is_nil);
+    out.end_element();
+  }
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,88 @@
+#include "sqlxml/mapping/identifier.hpp"
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/name_classes.hpp"
+#include "mapping/src/text_repair.hpp"
+#include "xml/src/characters.hpp"
+
+namespace sqlxml {
+namespace {
+
+enum class Periods { keep, escape };
+
+/// `rest` starts with the character `c`.
+bool needs_escape(char32_t c, std::string_view rest, bool is_first, Escaping escaping) {
+  const bool is_full = escaping == Escaping::full;
+  if (c == ':') return is_first || is_full;
+  if (rest.starts_with("_x")) return true;
+  if (!is_first) return !is_in(name_characters, c);
+  return (is_full && equal_ignoring_case(rest.substr(0, 3), "xml")) || !is_in(name_start_characters, c);
+}
+
+std::string escape_part(std::string_view identifier, Escaping escaping, Periods periods, Compat compat) {
+  if (identifier.empty()) throw Error("an empty identifier has no XML name", sqlstate::unmappable_xml_name);
+  std::string name;
+  for (std::string_view rest = identifier; !rest.empty();) {
+    const auto [c, size, is_valid] = decode_utf8(rest);
+    if (!is_valid) {
+      throw Error(fmt::format("the identifier {} is not valid UTF-8", quote_name(identifier)),
+                  sqlstate::character_not_in_repertoire);
+    }
+    if (needs_escape(c, rest, name.empty(), escaping) || (c == '.' && periods == Periods::escape)) {
+      append_escape(name, c, compat);
+    } else {
+      name += rest.substr(0, size);
+    }
+    rest.remove_prefix(size);
+  }
+  return name;
+}
+
+/// Removes an escape from the front of `text`, if there is one and it stands for a character.
+std::optional<char32_t> take_escape(std::string_view& text, Compat compat) {
+  std::string_view rest = text;
+  if (!take(rest, "_x")) return std::nullopt;
+  const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
+  const bool has_known_size =
+      digits.size() == 4 || digits.size() == 6 || (digits.size() == 8 && compat == Compat::dotnet);
+  if (!has_known_size || !take(rest, '_')) return std::nullopt;
+  char32_t c = 0;
+  for (const char digit : digits) c = c * 16 + static_cast<char32_t>(hex_value(digit));
+  if (!is_scalar_value(c)) return std::nullopt;
+  text = rest;
+  return c;
+}
+
+}  // namespace
+
+std::string escape_identifier(std::string_view identifier, Escaping escaping, Compat compat) {
+  return escape_part(identifier, escaping, Periods::keep, compat);
+}
+
+std::string escape_multipart_name(std::span<const std::string_view> parts, Compat compat) {
+  std::string name;
+  for (const std::string_view part : parts) {
+    if (!name.empty()) name += '.';
+    name += escape_part(part, Escaping::full, Periods::escape, compat);
+  }
+  return name;
+}
+
+std::string unescape_name(std::string_view name, Compat compat) {
+  std::string identifier;
+  while (!name.empty()) {
+    if (const std::optional<char32_t> c = take_escape(name, compat)) {
+      append_utf8(identifier, *c);
+    } else {
+      identifier += name.front();
+      name.remove_prefix(1);
+    }
+  }
+  return identifier;
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "sqlxml/mapping/catalog.hpp"
+#include "sqlxml/mapping/options.hpp"
+
+namespace sqlxml {
+
+/// Throws a usage error for options that no XSD could express.
+void check_options(const MappingOptions& options);
+
+inline bool may_be_null(const Column& column, const MappingOptions& options) {
+  return column.nullability == Nullability::nullable || options.invalid_values == InvalidValues::null;
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,76 @@
+#include "sqlxml/mapping/row_batch.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/src/arena.hpp"
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml {
+namespace {
+
+// A full batch stays in a core's own cache between being filled and being written.
+constexpr std::size_t full_batch_values = 8192;
+constexpr std::size_t full_batch_bytes = std::size_t{256} * 1024;
+
+static_assert(std::is_trivially_destructible_v<Value>, "an arena runs no destructors");
+
+}  // namespace
+
+struct RowBatch::Storage {
+  Arena text;
+  Arena members;  ///< Holds only Values, and so stays aligned for them.
+};
+
+RowBatch::RowBatch(std::size_t column_count)
+    : column_count_(column_count), storage_(std::make_unique<Storage>()) {}
+RowBatch::RowBatch(RowBatch&&) noexcept = default;
+RowBatch& RowBatch::operator=(RowBatch&&) noexcept = default;
+RowBatch::~RowBatch() = default;
+
+void RowBatch::add_row(std::span<const Value> values) {
+  if (values.size() != column_count_) {
+    throw Error::usage(fmt::format("a row has {} values for {} columns", values.size(), column_count_));
+  }
+  std::ranges::transform(values, add_null_row().begin(), [&](const Value& value) { return keep(value); });
+}
+
+std::span<Value> RowBatch::add_null_row() {
+  values_.resize(++row_count_ * column_count_);
+  return std::span(values_).last(column_count_);
+}
+
+Value RowBatch::keep(const Value& value) {
+  if (const auto* text = std::get_if<std::string_view>(&value)) return keep_text(*text);
+  if (const auto* bytes = std::get_if<Bytes>(&value)) return as_octets(keep_text(as_chars(*bytes)));
+  if (const auto* members = std::get_if<Members>(&value)) {
+    const std::span<Value> copies = make_members(members->count);
+    std::ranges::transform(values_of(*members), copies.begin(),
+                           [&](const Value& member) { return keep(member); });
+    return members_of(copies);
+  }
+  return value;
+}
+
+std::string_view RowBatch::keep_text(std::string_view text) { return storage_->text.copy(text); }
+
+std::span<Value> RowBatch::make_members(std::size_t count) {
+  auto* first = reinterpret_cast<Value*>(storage_->members.allocate(count * sizeof(Value)));
+  std::uninitialized_default_construct_n(first, count);
+  return {first, count};
+}
+
+bool RowBatch::is_full() const {
+  return std::max(values_.size(), row_count_) >= full_batch_values ||
+         storage_->text.used_bytes() + storage_->members.used_bytes() >= full_batch_bytes;
+}
+
+void RowBatch::clear() {
+  row_count_ = 0;
+  values_.clear();
+  storage_->text.clear();
+  storage_->members.clear();
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,13 @@
+sqlxml_add_component(schema
+  SOURCES
+    src/annotations.cpp
+    src/character_lengths.cpp
+    src/event_text.cpp
+    src/restriction.cpp
+    src/sqlxml_schema.cpp
+    src/type_definitions.cpp
+    src/validator.cpp
+    src/xsd.cpp
+    src/xsd_builder.cpp
+  PUBLIC sqlxml::mapping
+  PRIVATE XercesC::XercesC)

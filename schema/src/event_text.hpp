@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <string>
+
+#include "sqlxml/xml/events.hpp"
+
+namespace sqlxml {
+
+/// A reader's events as text XML, made as it is read, for a parser that takes only text.
+class EventText final : public ByteSource {
+ public:
+  explicit EventText(XmlReader& reader);
+
+  std::size_t read(std::span<char> buffer) override;
+  std::string name() const override { return file_; }
+
+  /// The parser calls this at each start and end of an element.
+  void advance_to_next_tag();
+
+  /// Where that tag is in the reader's input.
+  Position position() const { return {file_, tag_.line, tag_.column, tag_.byte_offset}; }
+
+ private:
+  struct Place {
+    std::optional<std::uint64_t> line;
+    std::optional<std::uint64_t> column;
+    std::optional<std::uint64_t> byte_offset;
+  };
+
+  /// Passes on the elements and their text, which is all that a schema speaks of.
+  class Relay final : public XmlHandler {
+   public:
+    explicit Relay(EventText& owner) : owner_(owner) {}
+    void start_element(const Name& name, std::span<const Attribute> attributes) override;
+    void end_element() override;
+    void value(const Atom& atom) override { owner_.writer_->value(atom); }
+    void cdata(Text text) override { owner_.writer_->value(text); }
+
+   private:
+    EventText& owner_;
+  };
+
+  struct Queue final : Sink {
+    void write(std::string_view bytes) override { text += bytes; }
+    std::string text;
+    std::size_t read_size = 0;
+  };
+
+  void note_tag();
+
+  XmlReader& reader_;
+  std::string file_;
+  Queue queue_;
+  std::unique_ptr<XmlWriter> writer_;
+  Relay relay_{*this};
+  std::deque<Place> unparsed_tags_;
+  Place tag_;
+  bool has_ended_ = false;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,115 @@
+#include "schema/src/type_definitions.hpp"
+
+#include <fmt/format.h>
+
+#include "mapping/src/layout.hpp"
+#include "mapping/src/type_facts.hpp"
+#include "schema/src/annotations.hpp"
+#include "schema/src/restriction.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// libxml2 cannot compile a larger maxOccurs. The annotation still has it.
+constexpr std::uint64_t max_occurs_limit = (std::uint64_t{1} << 30U) - 1;
+
+bool is_xml(const SqlType& type) { return type.underlying().as<XmlType>() != nullptr; }
+
+bool is_complex(const SqlType& type) {
+  const SqlType& base = type.underlying();
+  return is_xml(base) || base.as<RowType>() != nullptr || base.as<CollectionType>() != nullptr;
+}
+
+/// For types with the same name. Character types then have the same facets, whatever their collations.
+bool share_definition(const SqlType& a, const SqlType& b) {
+  return a == b || (a.as<CharacterType>() != nullptr && b.as<CharacterType>() != nullptr);
+}
+
+}  // namespace
+
+void TypeDefinitions::define(const SqlType& type) {
+  if (find(type) != nullptr) return;
+  for (const SqlType& part : parts_of(type)) define(part);
+  const std::string name = xml_type_name(type, options_);
+  std::vector<Definition>& namesakes = definitions_[name];
+  namesakes.push_back({type, namesakes.empty() ? name : fmt::format("{}.{}", name, namesakes.size() + 1)});
+  if (is_complex(type)) {
+    write_complex(namesakes.back());
+  } else {
+    write_simple(namesakes.back());
+  }
+}
+
+void TypeDefinitions::declare_element(std::string_view xml_name, const SqlType& type,
+                                      const XsdAttributes& occurrence) {
+  XsdAttributes attributes{{"name", std::string(xml_name)}, {"type", find(type)->name}};
+  attributes.insert(attributes.end(), occurrence.begin(), occurrence.end());
+  xsd_.element("xs:element", attributes, [&] { annotate_if_unlike_definition(type); });
+}
+
+XsdAttributes TypeDefinitions::nullable() const {
+  return options_.nulls == Nulls::nil ? XsdAttributes{{"nillable", "true"}}
+                                      : XsdAttributes{{"minOccurs", "0"}};
+}
+
+const TypeDefinitions::Definition* TypeDefinitions::find(const SqlType& type) const {
+  const auto namesakes = definitions_.find(xml_type_name(type, options_));
+  if (namesakes == definitions_.end()) return nullptr;
+  for (const Definition& definition : namesakes->second) {
+    if (share_definition(definition.type, type)) return &definition;
+  }
+  return nullptr;
+}
+
+void TypeDefinitions::annotate(const SqlType& type) {
+  if (!options_.annotations) return;
+  std::vector<std::string> part_names;
+  for (const SqlType& part : parts_of(type)) part_names.push_back(find(part)->name);
+  annotate_type(xsd_, type, part_names);
+}
+
+void TypeDefinitions::annotate_if_unlike_definition(const SqlType& type) {
+  if (find(type)->type != type) annotate(type);
+}
+
+void TypeDefinitions::write_simple(const Definition& definition) {
+  xsd_.element("xs:simpleType", {{"name", definition.name}}, [&] {
+    annotate(definition.type);
+    if (const auto* named = definition.type.as<NamedType>()) {
+      xsd_.element("xs:restriction", {{"base", find(named->base)->name}},
+                   [&] { annotate_if_unlike_definition(named->base); });
+      return;
+    }
+    const Restriction restriction = restriction_of(definition.type, options_);
+    xsd_.element("xs:restriction", {{"base", restriction.base}}, [&] {
+      for (const auto& [facet, value] : restriction.facets) {
+        if (value) xsd_.element(facet, {{"value", value}});
+      }
+    });
+  });
+}
+
+void TypeDefinitions::write_complex(const Definition& definition) {
+  const SqlType& type = definition.type;
+  xsd_.element("xs:complexType", {{"name", definition.name}, {"mixed", text_if(is_xml(type), "true")}}, [&] {
+    annotate(type);
+    // A domain repeats its base's content. Deriving would say the same, but not every tool can follow it.
+    xsd_.element("xs:sequence", {}, [&] { write_content_model(type.underlying()); });
+  });
+}
+
+void TypeDefinitions::write_content_model(const SqlType& type) {
+  if (const auto* row = type.as<RowType>()) {
+    for (const Field& field : row->fields)
+      declare_element(element_name(field.name, options_), field.type, nullable());
+  } else if (const auto* collection = type.as<CollectionType>()) {
+    const auto bound = collection->max_elements > max_occurs_limit ? std::nullopt : collection->max_elements;
+    declare_element(
+        collection_element, collection->element,
+        {{"minOccurs", "0"}, {"maxOccurs", text_if_set(bound).value_or("unbounded")}, {"nillable", "true"}});
+  } else {
+    xsd_.element("xs:any", {{"minOccurs", "0"}, {"maxOccurs", "unbounded"}, {"processContents", "skip"}});
+  }
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,239 @@
+#include "sqlxml/schema/validator.hpp"
+
+#include <fmt/format.h>
+#include <xercesc/sax/Locator.hpp>
+#include <xercesc/sax2/Attributes.hpp>
+#include <xercesc/validators/schema/SchemaGrammar.hpp>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "schema/src/character_lengths.hpp"
+#include "schema/src/element_path.hpp"
+#include "schema/src/event_text.hpp"
+#include "xml/src/namespaces.hpp"
+#include "xml/src/text_input.hpp"
+#include "xml/src/xerces_parser.hpp"
+
+namespace sqlxml {
+namespace {
+
+using xercesc::XMLUni;
+
+/// Declares the element that TextInput puts round a fragment: any global elements, each checked.
+std::string wrapper_schema() {
+  return fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"><element name="{}"><complexType><sequence>)"
+                     R"(<any namespace="##any" minOccurs="0" maxOccurs="unbounded"/>)"
+                     R"(</sequence></complexType></element></schema>)",
+                     namespaces::xs, namespaces::fragment, TextInput::wrapper_name);
+}
+
+/// The whole of an XSD. Xerces lacks the two duration types of XSD 1.1, but where we write one, a pattern
+/// follows that says all that it does. There it becomes xs:duration, padded so that positions hold.
+std::string read_as_xsd_1_0(ByteSource& xsd) {
+  InputBuffer buffer(xsd);
+  std::string text(buffer.peek(std::string::npos));
+  for (const std::string_view base : {R"(base="xs:yearMonthDuration")", R"(base="xs:dayTimeDuration")"}) {
+    for (std::size_t at = text.find(base); at != std::string::npos; at = text.find(base, at + 1)) {
+      std::string_view rest = std::string_view(text).substr(at + base.size());
+      if (!take(rest, '>') || !trim_left(rest).starts_with(R"(<xs:pattern value="-?P)")) continue;
+      text.replace(at, base.size(), fmt::format("{:{}}", R"(base="xs:duration")", base.size()));
+    }
+  }
+  return text;
+}
+
+bool declares_forest(const xercesc::SchemaGrammar& grammar) {
+  for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
+    const xercesc::SchemaElementDecl& element = elements.nextElement();
+    const xercesc::ComplexTypeInfo* type = element.getComplexTypeInfo();
+    if (element.getEnclosingScope() != xercesc::Grammar::TOP_LEVEL_SCOPE || type == nullptr) continue;
+    const std::string name = to_utf8(type->getTypeLocalName());
+    if (name == "RowType" || name.starts_with("RowType.")) return true;
+  }
+  return false;
+}
+
+/// One pass over one document. Xerces complains before it reports the tag concerned, so complaints wait
+/// for that tag, which gives them their path.
+class DocumentCheck final : public xercesc::DefaultHandler {
+ public:
+  DocumentCheck(const XercesParser& parser, const TextInput& input, EventText* events,
+                const DiagnosticHandler& on_error)
+      : parser_(parser), input_(input), events_(events), on_error_(on_error) {}
+
+  std::uint64_t error_count() const { return error_count_; }
+
+  void add(const XercesProblem& problem) {
+    if (problem.severity == XercesProblem::Severity::warning) return;
+    if (problem.severity == XercesProblem::Severity::error) return pending_.push_back(problem);
+    report_pending();
+    throw Error(problem.message, sqlstate::invalid_xml_document, position_of(problem));
+  }
+
+  void setDocumentLocator(const xercesc::Locator* const locator) override { locator_ = locator; }
+
+  void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* qualified,
+                    const xercesc::Attributes& attributes) override {
+    if (depth_++ == 0 && input_.is_wrapped()) return;
+    if (events_ != nullptr) events_->advance_to_next_tag();
+    path_.enter(qualified);
+    recheck_attributes(attributes);
+    report_pending();
+    string_type_ = string_type_of(parser_.element_declaration());
+    text_.clear();
+  }
+
+  void characters(const XMLCh* units, XMLSize_t count) override {
+    if (string_type_ != nullptr) text_.append(units, count);
+    report_pending();
+  }
+
+  void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
+    if (--depth_ == 0 && input_.is_wrapped()) return;
+    if (events_ != nullptr) events_->advance_to_next_tag();
+    if (string_type_ != nullptr && has_surrogates(text_))
+      recheck(*string_type_, text_, drop_length_problems());
+    string_type_ = nullptr;
+    report_pending();
+    path_.leave();
+  }
+
+  void endDocument() override { report_pending(); }
+
+ private:
+  bool drop_length_problems() {
+    return std::erase_if(pending_, [](const XercesProblem& problem) { return problem.concerns_length; }) > 0;
+  }
+
+  void recheck(const xercesc::DatatypeValidator& type, std::u16string_view text, bool was_refused) {
+    if (const std::optional<std::string> complaint = check_string_facets(type, text, was_refused)) {
+      pending_.push_back({XercesProblem::Severity::error,
+                          *complaint,
+                          false,
+                          {},
+                          locator_->getLineNumber(),
+                          locator_->getColumnNumber()});
+    }
+  }
+
+  /// A complaint does not say which attribute it is about, so one pair has all of them measured again.
+  void recheck_attributes(const xercesc::Attributes& attributes) {
+    bool has_pair = false;
+    for (XMLSize_t i = 0; i < attributes.getLength(); ++i)
+      has_pair = has_pair || has_surrogates(attributes.getValue(i));
+    if (!has_pair) return;
+    const bool was_refused = drop_length_problems();
+    for (XMLSize_t i = 0; i < attributes.getLength(); ++i) {
+      const auto* type = string_type_of(parser_.element_declaration(), attributes.getLocalName(i));
+      if (type != nullptr) recheck(*type, attributes.getValue(i), was_refused);
+    }
+  }
+
+  void report_pending() {
+    for (const XercesProblem& problem : pending_) {
+      ++error_count_;
+      if (on_error_) on_error_({problem.message, {}, position_of(problem)});
+    }
+    pending_.clear();
+  }
+
+  Position position_of(const XercesProblem& problem) const {
+    Position position =
+        events_ != nullptr ? events_->position() : input_.position(problem.line, problem.column);
+    position.element_path = path_.to_string();
+    return position;
+  }
+
+  const XercesParser& parser_;
+  const TextInput& input_;
+  EventText* events_;  ///< Null if the document came as text.
+  const DiagnosticHandler& on_error_;
+  const xercesc::Locator* locator_ = nullptr;
+  std::vector<XercesProblem> pending_;
+  std::uint64_t error_count_ = 0;
+  std::size_t depth_ = 0;
+  ElementPath path_;
+  const xercesc::DatatypeValidator* string_type_ = nullptr;
+  std::u16string text_;
+};
+
+}  // namespace
+
+class Validator::Session {
+ public:
+  explicit Session(ByteSource& xsd)
+      : parser_(idle_, [this](const XercesProblem& problem) { on_problem_(problem); }) {
+    for (const XMLCh* feature :
+         {XMLUni::fgSAX2CoreValidation, XMLUni::fgXercesSchema, XMLUni::fgXercesSchemaFullChecking,
+          XMLUni::fgXercesHandleMultipleImports, XMLUni::fgXercesSkipDTDValidation,
+          XMLUni::fgXercesUseCachedGrammarInParse, XMLUni::fgXercesIgnoreAnnotations}) {
+      parser_.setFeature(feature, true);
+    }
+    parser_.setFeature(XMLUni::fgXercesDynamic, false);
+    if (declares_forest(compile(xsd))) {
+      shape_ = TextInput::Shape::fragment;
+      const std::string wrapper = wrapper_schema();
+      StringSource source(wrapper);
+      compile(source);
+    }
+  }
+
+  std::uint64_t validate(ByteSource& text, EventText* events, const DiagnosticHandler& on_error) {
+    TextInput input(text, shape_);
+    DocumentCheck check(parser_, input, events, on_error);
+    on_problem_ = [&](const XercesProblem& problem) { check.add(problem); };
+    parser_.setContentHandler(&check);
+    with_position({.file = input.name()}, [&] { call_xerces([&] { parser_.parse(XercesInput(input)); }); });
+    return check.error_count();
+  }
+
+ private:
+  const xercesc::SchemaGrammar& compile(ByteSource& xsd) {
+    TextInput input(xsd, TextInput::Shape::document);
+    const std::string text = read_as_xsd_1_0(input);
+    StringSource source(text);
+    std::optional<XercesProblem> first;
+    // Xerces leaks if an exception crosses its schema compiler, so the first problem waits until it is done.
+    on_problem_ = [&](const XercesProblem& problem) {
+      if (!first && problem.severity != XercesProblem::Severity::warning) first = problem;
+    };
+    const xercesc::Grammar* grammar = with_position({.file = xsd.name()}, [&] {
+      return call_xerces([&] {
+        return parser_.loadGrammar(XercesInput(source, xsd.name()), xercesc::Grammar::SchemaGrammarType,
+                                   true);
+      });
+    });
+    if (first) {
+      const bool is_1_1 =
+          contains(first->message, "yearMonthDuration") || contains(first->message, "dayTimeDuration");
+      Position position = input.position(first->line, first->column);
+      position.file = first->system_id;
+      throw Error("the XSD does not compile: " + first->message +
+                      (is_1_1 ? "; the validator knows only XSD 1.0" : ""),
+                  {}, position);
+    }
+    if (grammar == nullptr) throw Error("this is not an XSD", {}, {.file = xsd.name()});
+    return dynamic_cast<const xercesc::SchemaGrammar&>(*grammar);
+  }
+
+  xercesc::DefaultHandler idle_;
+  XercesParser::ProblemHandler on_problem_;
+  XercesParser parser_;
+  TextInput::Shape shape_ = TextInput::Shape::document;
+};
+
+Validator::Validator(ByteSource& xsd) : session_(std::make_unique<Session>(xsd)) {}
+
+Validator::~Validator() = default;
+
+std::uint64_t Validator::validate(ByteSource& text_xml, const DiagnosticHandler& on_error) {
+  return session_->validate(text_xml, nullptr, on_error);
+}
+
+std::uint64_t Validator::validate(XmlReader& reader, const DiagnosticHandler& on_error) {
+  EventText events(reader);
+  return session_->validate(events, &events, on_error);
+}
+
+}  // namespace sqlxml
