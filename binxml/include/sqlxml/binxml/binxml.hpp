@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+
+#include "sqlxml/xml/events.hpp"
+
+// MS-BINXML, the binary XML of SQL Server.
+namespace sqlxml {
+
+enum class BinXmlVersion { v1 = 1, v2 = 2 };
+
+/// When a date or time gets a token of version 1, whose tokens have their own spelling: a Z where the
+/// value had no zone, and three fraction digits or none.
+enum class Version1Dates {
+  same_text,   ///< Only if it reads back as the same text.
+  same_value,  ///< Whenever the token holds it exactly.
+};
+
+struct BinXmlOptions {
+  BinXmlVersion version = BinXmlVersion::v2;
+  Version1Dates version1_dates = Version1Dates::same_text;
+};
+
+/// A value gets its typed token where that reads back as the same text; otherwise it is a string.
+/// `sink` must outlive the writer.
+std::unique_ptr<XmlWriter> make_binxml_writer(Sink& sink, const BinXmlOptions& options = {});
+
+/// Reads a document or a fragment of either version. `source` must outlive the reader.
+std::unique_ptr<XmlReader> make_binxml_reader(ByteSource& source);
+
+}  // namespace sqlxml

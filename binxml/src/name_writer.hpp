@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "base/src/output_buffer.hpp"
+#include "sqlxml/xml/name.hpp"
+
+namespace sqlxml::binxml {
+
+/// The writer's side of the name and qname tables (2.2). Each name is defined just before its first use.
+class NameWriter {
+ public:
+  explicit NameWriter(OutputBuffer& out) : out_(out), recent_(recent_size) {}
+
+  std::uint32_t name_index(std::string_view name);
+
+  std::uint32_t qname_index(const Name& name) {
+    Recent& recent = recent_[name.id() % recent_size];
+    if (recent.name_id != name.id()) recent = {name.id(), find_or_define(name)};
+    return recent.index;
+  }
+
+  /// Empties both tables if they have grown past a bound, which spares the memory of writer and reader.
+  void flush_if_large() {
+    if (table_bytes_ > max_table_bytes) flush();
+  }
+
+ private:
+  static constexpr std::size_t recent_size = 4096;
+  static constexpr std::size_t max_table_bytes = std::size_t{4} << 20U;
+
+  struct Recent {
+    std::uint64_t name_id = 0;
+    std::uint32_t index = 0;
+  };
+
+  std::uint32_t find_or_define(const Name& name);
+  void flush();
+
+  OutputBuffer& out_;
+  std::map<std::string, std::uint32_t, std::less<>> names_;
+  std::map<std::array<std::uint32_t, 3>, std::uint32_t> qnames_;
+  std::vector<Recent> recent_;  ///< Spares the row loop any look-up by text.
+  std::size_t table_bytes_ = 0;
+};
+
+}  // namespace sqlxml::binxml

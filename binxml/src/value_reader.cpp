@@ -1,0 +1,96 @@
+#include "binxml/src/value_reader.hpp"
+
+#include "base/src/decimal.hpp"
+#include "base/src/unicode.hpp"
+#include "binxml/src/dates.hpp"
+
+namespace sqlxml::binxml {
+namespace {
+
+/// Ten-thousandths, written with two to four decimals as .NET does.
+Decimal money(std::int64_t units) {
+  return trim_fraction(make_decimal(units < 0, magnitude_of(units), 4, 19), 2);
+}
+
+}  // namespace
+
+Atom ValueReader::read(Token token, BinXmlVersion version, NameReader& names) {
+  switch (token) {
+    // Microsoft's readers have TINYINT unsigned and XSD-BYTE signed, the reverse of the specification.
+    case Token::sql_bit:
+    case Token::sql_tinyint: return std::int16_t{in_.byte()};
+    case Token::xsd_byte: return std::int16_t{in_.number<std::int8_t>()};
+    case Token::sql_smallint: return in_.number<std::int16_t>();
+    case Token::xsd_unsignedshort: return std::int32_t{in_.number<std::uint16_t>()};
+    case Token::sql_int: return in_.number<std::int32_t>();
+    case Token::xsd_unsignedint: return std::int64_t{in_.number<std::uint32_t>()};
+    case Token::sql_bigint: return in_.number<std::int64_t>();
+    case Token::xsd_unsignedlong: return in_.number<std::uint64_t>();
+    case Token::sql_real: return in_.number<float>();
+    case Token::sql_float: return in_.number<double>();
+    case Token::sql_smallmoney: return money(in_.number<std::int32_t>());
+    case Token::sql_money: return money(in_.number<std::int64_t>());
+    case Token::sql_decimal:
+    case Token::sql_numeric: return decimal();
+    case Token::xsd_decimal: return trim_fraction(decimal(), 0);
+    case Token::xsd_boolean: return in_.byte() != 0;
+    case Token::sql_uuid: return swap_guid_order({in_.number<decltype(Uuid::bytes)>()});
+    case Token::sql_binary:
+    case Token::sql_udt:
+    case Token::xsd_base64: return binary(mb32_bits, BinaryEncoding::base64);
+    case Token::sql_varbinary:
+    case Token::sql_image: return binary(mb64_bits, BinaryEncoding::base64);
+    case Token::xsd_binhex: return binary(mb32_bits, BinaryEncoding::hex);
+    case Token::sql_nchar: return Text(textdata());
+    case Token::sql_nvarchar:
+    case Token::sql_ntext: return Text(textdata(mb64_bits));
+    case Token::sql_char: return Text(code_page_text(mb32_bits));
+    case Token::sql_varchar:
+    case Token::sql_text: return Text(code_page_text(mb64_bits));
+    case Token::xsd_qname: text_ = names.qname_text(in_.varint(mb32_bits)); return Text(text_);
+    default: return read_date_token(in_, token, version);
+  }
+}
+
+std::string_view ValueReader::textdata(unsigned length_bits) {
+  const std::uint64_t units = in_.varint(length_bits);
+  text_.clear();
+  append_utf16_as_utf8(text_, in_.bytes(2 * units));
+  return text_;
+}
+
+Decimal ValueReader::decimal() {
+  const std::uint64_t size = in_.varint(mb32_bits);
+  if (size != 7 && size != 11 && size != 15 && size != 19) {
+    throw Error(fmt::format("a decimal has {} bytes, not 7, 11, 15 or 19", size));
+  }
+  const int precision = in_.byte();
+  const int scale = in_.byte();
+  if (precision > Decimal::max_digits || scale > precision) {
+    throw Error(fmt::format("no decimal has precision {} and scale {}", precision, scale));
+  }
+  const bool negative = in_.byte() == 0;
+  return make_decimal(negative, in_.number<Uint128>(size - 3), scale, precision);
+}
+
+Binary ValueReader::binary(unsigned length_bits, BinaryEncoding encoding) {
+  return {as_octets(in_.bytes(in_.varint(length_bits))), encoding};
+}
+
+std::string_view ValueReader::code_page_text(unsigned length_bits) {
+  const std::uint64_t size = in_.varint(length_bits);
+  if (size < sizeof code_page_) throw Error("a text is too short to hold its code page");
+  const auto code_page = in_.number<std::uint32_t>();
+  const std::string_view bytes = in_.bytes(size - sizeof code_page_);
+  if (code_page == utf8_code_page) return bytes;
+  if (!transcoder_ || code_page != code_page_) {
+    transcoder_ = std::make_unique<Transcoder>(
+        code_page == utf16_code_page ? "UTF-16LE" : fmt::format("windows-{}", code_page));
+    code_page_ = code_page;
+  }
+  text_.clear();
+  transcoder_->append_as_utf8(text_, bytes);
+  return text_;
+}
+
+}  // namespace sqlxml::binxml

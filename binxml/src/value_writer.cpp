@@ -1,0 +1,99 @@
+#include "binxml/src/value_writer.hpp"
+
+#include "base/src/decimal.hpp"
+#include "base/src/overloaded.hpp"
+#include "base/src/unicode.hpp"
+#include "binxml/src/dates.hpp"
+#include "xml/src/lexical.hpp"
+
+namespace sqlxml::binxml {
+namespace {
+
+void put_length(OutputBuffer& out, std::size_t length) {
+  if (length > max_mb32) throw Error("a value is too long for MS-BINXML, whose lengths have 31 bits");
+  put_varint(out, length);
+}
+
+char* widen_ascii(char* out, std::string_view text) {
+  for (const char c : text) out = store_little_endian(out, static_cast<char16_t>(octet(c)));
+  return out;
+}
+
+void put_string(OutputBuffer& out, Text text) {
+  put_token(out, Token::sql_nvarchar);
+  put_textdata(out, text);
+}
+
+template <class Scalar>
+void put_as_string(OutputBuffer& out, const Scalar& scalar) {
+  LexicalBuffer buffer;
+  put_string(out, Text(lexical_form(scalar, buffer)));
+}
+
+template <class Payload>
+void put_fixed(OutputBuffer& out, Token token, const Payload& payload) {
+  out.commit(store_little_endian(write_token(out.reserve(1 + sizeof payload), token), payload));
+}
+
+/// 2.3.5.
+void put_decimal(OutputBuffer& out, const Decimal& number) {
+  const Uint128 magnitude = magnitude_of(number);
+  if (number.scale > Decimal::max_digits || magnitude >= wide_power_of_ten(Decimal::max_digits)) {
+    return put_as_string(out, number);
+  }
+  const bool precision_holds = number.precision >= std::max<int>(1, number.scale) &&
+                               number.precision <= Decimal::max_digits &&
+                               magnitude < wide_power_of_ten(number.precision);
+  std::size_t size = 4;
+  while (size < sizeof magnitude && (magnitude >> (8 * size)) != 0) size += 4;
+
+  char* end = write_token(out.reserve(5 + sizeof magnitude), Token::sql_decimal);
+  *end++ = static_cast<char>(3 + size);
+  *end++ = static_cast<char>(precision_holds ? number.precision : Decimal::max_digits);
+  *end++ = static_cast<char>(number.scale);
+  *end++ = number.negative ? 0 : 1;
+  store_little_endian(end, magnitude);
+  out.commit(end + size);
+}
+
+}  // namespace
+
+void put_textdata(OutputBuffer& out, Text text) {
+  std::string_view rest = text.view();
+  put_length(out, text.is_plain() ? rest.size() : count_utf16_units(rest));
+  while (!rest.empty()) {
+    const std::string_view piece = utf8_prefix(rest, OutputBuffer::piece_bytes);
+    char* room = out.reserve(2 * piece.size());
+    out.commit(text.is_plain() ? widen_ascii(room, piece) : write_utf16(room, piece));
+    rest.remove_prefix(piece.size());
+  }
+}
+
+void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options) {
+  std::visit(Overloaded{
+                 [&](const Text& text) { put_string(out, text); },
+                 [&](const bool& truth) { put_fixed(out, Token::xsd_boolean, truth); },
+                 [&](const std::int16_t& number) { put_fixed(out, Token::sql_smallint, number); },
+                 [&](const std::int32_t& number) { put_fixed(out, Token::sql_int, number); },
+                 [&](const std::int64_t& number) { put_fixed(out, Token::sql_bigint, number); },
+                 [&](const std::uint64_t& number) { put_fixed(out, Token::xsd_unsignedlong, number); },
+                 [&](const float& number) { put_fixed(out, Token::sql_real, number); },
+                 [&](const double& number) { put_fixed(out, Token::sql_float, number); },
+                 [&](const Decimal& number) { put_decimal(out, number); },
+                 [&](const Uuid& uuid) { put_fixed(out, Token::sql_uuid, swap_guid_order(uuid)); },
+                 [&](const Binary& binary) {
+                   put_token(out,
+                             binary.encoding == BinaryEncoding::hex ? Token::xsd_binhex : Token::xsd_base64);
+                   put_length(out, binary.bytes.size());
+                   out.append(as_chars(binary.bytes));
+                 },
+                 [&](const auto& date_or_time) {
+                   char* end = write_date_token(out.reserve(max_date_bytes), date_or_time, options);
+                   if (end == nullptr) return put_as_string(out, date_or_time);
+                   out.commit(end);
+                 },
+             },
+             atom);
+}
+
+}  // namespace sqlxml::binxml

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "base/src/output_buffer.hpp"
+#include "binxml/src/tokens.hpp"
+#include "sqlxml/binxml/binxml.hpp"
+#include "xml/src/binary_input.hpp"
+
+namespace sqlxml::binxml {
+
+inline void put_token(OutputBuffer& out, Token token) { out.put(static_cast<char>(token)); }
+
+inline void put_varint(OutputBuffer& out, std::uint64_t value) {
+  out.commit(write_varint(out.reserve(max_varint_bytes), value));
+}
+
+/// 2.3.8: a count of UTF-16 units, and the units.
+void put_textdata(OutputBuffer& out, Text text);
+
+/// 2.3 and 2.4: one atomic value, with its token.
+void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options);
+
+}  // namespace sqlxml::binxml

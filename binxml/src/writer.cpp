@@ -1,0 +1,140 @@
+#include "binxml/src/name_writer.hpp"
+#include "binxml/src/value_writer.hpp"
+#include "xml/src/element_stack.hpp"
+#include "xml/src/markup_rules.hpp"
+#include "xml/src/value_run.hpp"
+
+namespace sqlxml::binxml {
+namespace {
+
+class Writer final : public XmlWriter {
+ public:
+  Writer(Sink& sink, const BinXmlOptions& options) : options_(options), out_(sink), names_(out_) {
+    out_.append(signature);
+    out_.put(static_cast<char>(options.version));
+    out_.commit(store_little_endian(out_.reserve(sizeof utf16_code_page), utf16_code_page));
+  }
+
+  void declaration(const XmlDeclaration& declaration) override {
+    check_declaration(declaration);
+    elements_.note_declaration();
+    put_text(Token::declaration, declaration.version);
+    put_text(Token::encoding, declaration.encoding);
+    char standalone = 0;
+    if (declaration.standalone) standalone = *declaration.standalone ? 1 : 2;
+    out_.put(standalone);
+  }
+
+  void doctype(const Doctype& doctype) override {
+    check_doctype(doctype);
+    elements_.note_doctype();
+    run_.take();  // Only white space can have come before, and the grammar has no place for it.
+    put_text(Token::doctype, doctype.name);
+    put_text(Token::system_id, doctype.system_id);
+    put_text(Token::public_id, doctype.public_id);
+    put_text(Token::subset, doctype.internal_subset);
+  }
+
+  void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    attributes = elements_.enter(name, attributes);
+    put_element(name);
+    for (const Attribute& attribute : attributes) {
+      put_reference(Token::attribute, names_.qname_index(*attribute.name));
+      // 2.1.7: the value of a declaration is text.
+      const bool is_typed_uri =
+          attribute.name->is_declaration() && !std::holds_alternative<Text>(attribute.value);
+      put_value(out_, is_typed_uri ? Text(to_string(attribute.value)) : attribute.value, options_);
+    }
+    if (!attributes.empty()) put_token(out_, Token::end_attributes);
+  }
+
+  void end_element() override {
+    elements_.leave();
+    end_run();
+    put_token(out_, Token::end_element);
+  }
+
+  void leaf(const Name& name, const Atom& atom) override {
+    if (!elements_.is_in_default_namespace(name)) return XmlWriter::leaf(name, atom);
+    put_element(name);
+    put_value(out_, atom, options_);
+    put_token(out_, Token::end_element);
+  }
+
+  void value(const Atom& atom) override {
+    elements_.note_value(atom);
+    run_.add(atom);
+  }
+
+  void cdata(Text text) override {
+    elements_.note_content();
+    end_run();
+    put_text(Token::cdata, text);
+    put_token(out_, Token::cdata_end);
+  }
+
+  void comment(Text text) override {
+    check_comment(text);
+    elements_.note_misc();
+    end_run();
+    put_text(Token::comment, text);
+  }
+
+  void processing_instruction(std::string_view target, Text data) override {
+    check_processing_instruction(target, data);
+    elements_.note_misc();
+    end_run();
+    names_.flush_if_large();
+    put_reference(Token::processing_instruction, names_.name_index(target));
+    put_textdata(out_, data);
+  }
+
+  void finish() override {
+    elements_.check_all_closed();
+    end_run();
+    out_.flush();
+  }
+
+  void abandon() noexcept override {
+    const auto unfinished_element = static_cast<char>(Token::element);
+    out_.abandon({&unfinished_element, 1});
+  }
+
+ private:
+  /// The grammar allows neighbouring values, but .NET refuses them, so each run is written as one.
+  void end_run() {
+    if (!run_.empty()) put_value(out_, run_.take(), options_);
+  }
+
+  void put_element(const Name& name) {
+    end_run();
+    names_.flush_if_large();
+    put_reference(Token::element, names_.qname_index(name));
+  }
+
+  void put_reference(Token token, std::uint32_t index) {
+    out_.commit(write_varint(write_token(out_.reserve(1 + max_varint_bytes), token), index));
+  }
+
+  void put_text(Token token, Text text) {
+    put_token(out_, token);
+    put_textdata(out_, text);
+  }
+
+  void put_text(Token token, const std::optional<std::string>& text) {
+    if (text) put_text(token, Text(*text));
+  }
+
+  BinXmlOptions options_;
+  OutputBuffer out_;
+  NameWriter names_;
+  ElementStack elements_;
+  ValueRun run_;
+};
+
+}  // namespace
+}  // namespace sqlxml::binxml
+
+std::unique_ptr<sqlxml::XmlWriter> sqlxml::make_binxml_writer(Sink& sink, const BinXmlOptions& options) {
+  return std::make_unique<binxml::Writer>(sink, options);
+}
