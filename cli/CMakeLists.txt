@@ -1,0 +1,11 @@
+find_package(CLI11 REQUIRED)
+
+add_executable(sqlxml
+  src/command_line.cpp
+  src/console.cpp
+  src/document_commands.cpp
+  src/export_commands.cpp
+  src/main.cpp
+  src/name_command.cpp)
+sqlxml_configure_target(sqlxml)
+target_link_libraries(sqlxml PRIVATE sqlxml::engine CLI11::CLI11)

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sqlxml/mapping/options.hpp"
+
+// The commands as plain data. Only command_line.cpp knows the parsing library.
+namespace sqlxml::cli {
+
+enum class ExitStatus { done = 0, failed = 1, bad_usage = 2 };
+
+struct Option {
+  enum class Arity { flag, one, required, many };
+
+  std::string names;       ///< "-o,--output", or in capitals for a positional argument.
+  std::string value_name;  ///< Such as FILE.
+  std::string help;
+  Arity arity = Arity::one;
+  std::function<void(const std::string&)> take{};  ///< Called for each value; for a flag, once.
+  std::vector<std::string> choices{};
+  std::string group = "Options";
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<std::string> examples;
+  std::vector<Option> options;
+  std::function<ExitStatus()> run;
+};
+
+// Each of these keeps a reference to `target`.
+
+inline Option flag(std::string names, std::string help, std::function<void()> set) {
+  return {
+      std::move(names), {}, std::move(help), Option::Arity::flag, [set = std::move(set)](const std::string&) {
+        set();
+      }};
+}
+
+template <class Target>
+Option single(std::string names, std::string value_name, std::string help, Target& target) {
+  return {std::move(names), std::move(value_name), std::move(help), Option::Arity::one,
+          [&target](const std::string& value) { target = value; }};
+}
+
+inline Option required(Option option) {
+  option.arity = Option::Arity::required;
+  return option;
+}
+
+inline Option repeated(std::string names, std::string value_name, std::string help,
+                       std::vector<std::string>& target) {
+  return {std::move(names), std::move(value_name), std::move(help), Option::Arity::many,
+          [&target](const std::string& value) { target.push_back(value); }};
+}
+
+template <class Enum>
+using Choices = std::vector<std::pair<std::string, Enum>>;
+
+template <class Enum, class Target>
+Option choice(std::string names, std::string help, const Choices<Enum>& choices, Target& target) {
+  Option option{std::move(names), {}, std::move(help)};
+  for (const auto& entry : choices) {
+    option.choices.push_back(entry.first);
+    option.value_name += (option.value_name.empty() ? "" : "|") + entry.first;
+  }
+  option.take = [choices, &target](const std::string& word) {
+    for (const auto& [spelling, meaning] : choices) {
+      if (spelling == word) target = meaning;
+    }
+  };
+  return option;
+}
+
+inline void add_group(Command& command, const std::string& group, std::vector<Option> options) {
+  for (Option& option : options) {
+    option.group = group;
+    command.options.push_back(std::move(option));
+  }
+}
+
+inline Option compat_option(std::string help, Compat& target) {
+  return choice<Compat>("--compat", std::move(help), {{"iso", Compat::iso}, {"dotnet", Compat::dotnet}},
+                        target);
+}
+
+Command xsd_command();
+Command export_command();
+Command validate_command();
+Command convert_command();
+Command name_command();
+
+/// Parses the arguments and runs the command that they name. Bad usage is an Error.
+ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments);
+
+}  // namespace sqlxml::cli

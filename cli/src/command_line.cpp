@@ -1,0 +1,140 @@
+#include <algorithm>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "cli/src/command.hpp"
+#include "cli/src/console.hpp"
+#include "sqlxml/base/version.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+constexpr std::size_t help_column = 42;
+
+bool is_positional(const Option& option) { return !option.names.starts_with('-'); }
+
+void take_value(const Option& option, const std::string& value) {
+  if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
+    throw Error::usage(fmt::format("{} takes {}, not {}{}", option.names, fmt::join(option.choices, " or "),
+                                   quote_name(value), did_you_mean(value, option.choices)));
+  }
+  option.take(value);
+}
+
+void add_option(CLI::App& app, const Option& option) {
+  if (option.arity == Option::Arity::flag) {
+    app.add_flag_callback(
+           option.names, [&option] { option.take({}); }, option.help)
+        ->group(option.group);
+    return;
+  }
+  const auto take_all = [&option](const CLI::results_t& values) {
+    for (const std::string& value : values) take_value(option, value);
+    return true;
+  };
+  CLI::Option* added = app.add_option(option.names, take_all, option.help);
+  added->option_text(option.value_name.empty() ? " " : option.value_name)->group(option.group);
+  added->required(option.arity == Option::Arity::required);
+  if (option.arity == Option::Arity::many) added->take_all();
+}
+
+std::string overview(const std::vector<Command>& commands) {
+  std::string text =
+      "Maps SQL data to XML and XML Schema, by ISO 9075-14 (SQL/XML).\nUsage: sqlxml COMMAND "
+      "[OPTIONS]\n\nCommands:\n";
+  for (const Command& command : commands) text += fmt::format("  {:10}{}\n", command.name, command.summary);
+  text += "\nExamples:\n";
+  for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
+  return text +
+         "\nRun 'sqlxml COMMAND --help' for a command's options, and 'sqlxml --version' for the version.\n";
+}
+
+std::string help_for(const Command& command) {
+  CLI::App app(command.summary, "sqlxml " + command.name);
+  app.get_formatter()->column_width(help_column);
+  for (const Option& option : command.options) add_option(app, option);
+  return fmt::format("{}\n\nExamples:\n  {}\n", trim(app.help()), fmt::join(command.examples, "\n  "));
+}
+
+/// The arguments that no option took. Throws at one that looks like an option itself.
+std::vector<std::string> positional_arguments(const CLI::App& app) {
+  std::vector<std::string> arguments;
+  bool options_ended = false;
+  for (const std::string& word : app.remaining()) {
+    if (options_ended || word.size() < 2 || word[0] != '-' || is_digit(word[1])) {
+      arguments.push_back(word);
+    } else if (word == "--") {
+      options_ended = true;
+    } else {
+      std::vector<std::string> known;
+      for (const CLI::Option* option : app.get_options()) {
+        for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+      }
+      const std::string name = word.substr(0, word.find('='));
+      throw Error::usage(fmt::format("there is no option {}{}", quote_name(name), did_you_mean(name, known)));
+    }
+  }
+  return arguments;
+}
+
+/// CLI11 is not given these, since it would read an argument like [a,b] as a list.
+void take_positionals(const Command& command, std::span<const std::string> arguments) {
+  for (const Option& option : command.options) {
+    if (!is_positional(option)) continue;
+    if (arguments.empty() && option.arity == Option::Arity::required) {
+      throw Error::usage(option.names + " is required; see --help");
+    }
+    const std::size_t count =
+        option.arity == Option::Arity::many ? arguments.size() : std::min<std::size_t>(1, arguments.size());
+    for (const std::string& argument : arguments.first(count)) take_value(option, argument);
+    arguments = arguments.subspan(count);
+  }
+  if (!arguments.empty())
+    throw Error::usage(fmt::format("the argument {} is one too many", quote_name(arguments.front())));
+}
+
+ExitStatus run_command(const Command& command, std::span<const std::string> arguments) {
+  CLI::App app;
+  app.allow_extras();
+  for (const Option& option : command.options) {
+    if (!is_positional(option)) add_option(app, option);
+  }
+  try {
+    app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::CallForHelp&) {
+    print_output(help_for(command));
+    return ExitStatus::done;
+  } catch (const CLI::ParseError& error) {
+    positional_arguments(app);  // A misspelt option is the likelier cause of a missing one.
+    throw Error::usage(fmt::format("{}; see --help", error.what()));
+  }
+  take_positionals(command, positional_arguments(app));
+  return command.run();
+}
+
+}  // namespace
+
+ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments) {
+  if (arguments.empty()) {
+    print_message(overview(commands));
+    return ExitStatus::bad_usage;
+  }
+  const std::string& first = arguments.front();
+  if (first == "--help" || first == "-h" || first == "--version") {
+    print_output(first == "--version" ? fmt::format("sqlxml {}\n", version()) : overview(commands));
+    return ExitStatus::done;
+  }
+  std::vector<std::string> known{"--help", "--version"};
+  for (const Command& command : commands) {
+    if (command.name == first) return run_command(command, arguments.subspan(1));
+    known.push_back(command.name);
+  }
+  throw Error::usage(fmt::format("there is no command {}{}", quote_name(first), did_you_mean(first, known)));
+}
+
+}  // namespace sqlxml::cli

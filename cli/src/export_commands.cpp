@@ -1,0 +1,127 @@
+#include <fmt/format.h>
+
+#include "base/src/messages.hpp"
+#include "cli/src/command.hpp"
+#include "cli/src/console.hpp"
+#include "cli/src/format_options.hpp"
+#include "sqlxml/engine/file_jobs.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+struct ExportArguments {
+  std::string source;
+  std::string output = "-";
+  std::optional<std::filesystem::path> xsd;
+  std::optional<Format> format;
+  ExportOptions options{.on_warning = print_warning};
+  SourceOptions source_options;
+};
+
+/// Either side may hold an equals sign, so each is tried until a type follows it.
+ColumnType parse_column_type(const std::string& text) {
+  std::string problem = "it has no '='";
+  for (std::size_t at = text.find('='); at != std::string::npos; at = text.find('=', at + 1)) {
+    try {
+      return {text.substr(0, at), SqlType::parse(text.substr(at + 1))};
+    } catch (const Error& error) {
+      problem = error.diagnostic().message;
+    }
+  }
+  throw Error::usage(
+      fmt::format("--column-type takes TABLE.COLUMN=TYPE, not {}: {}", quote_name(text), problem));
+}
+
+std::vector<Option> selection_options(Selection& selection) {
+  return {
+      repeated("--table", "[SCHEMA.]NAME", "A table or view; repeat for several", selection.tables),
+      repeated("--schema", "NAME", "All tables of a schema", selection.schemas),
+      single("--query", "SQL", "The result of a query", selection.query),
+  };
+}
+
+std::vector<Option> mapping_options(ExportOptions& options) {
+  MappingOptions& mapping = options.mapping;
+  return {
+      choice<Nulls>("--nulls", "A null is no element, or one with xsi:nil",
+                    {{"absent", Nulls::absent}, {"nil", Nulls::nil}}, mapping.nulls),
+      choice<BinaryEncoding>("--binary", "How binary strings are spelt",
+                             {{"base64", BinaryEncoding::base64}, {"hex", BinaryEncoding::hex}},
+                             mapping.binary),
+      flag("--forest", "No element for a table; its rows take its name", [&] { mapping.forest = true; }),
+      single("--namespace", "URI", "The target namespace", mapping.target_namespace),
+      flag("--no-annotations", "Leave the SQL types and names out of the XSD",
+           [&] { mapping.annotations = false; }),
+      choice<XsdVersion>("--xsd-version", "1.1 has its own types for intervals",
+                         {{"1.0", XsdVersion::v1_0}, {"1.1", XsdVersion::v1_1}}, mapping.xsd_version),
+      binxml_version_option(options.output.binxml_version),
+      flag("--indent", "A line for each column, not for each row", [&] { mapping.indent = true; }),
+      compat_option("dotnet suits .NET's escapes, lengths and dates", mapping.compat),
+      choice<InvalidChars>("--invalid-chars", "For a character that XML forbids",
+                           {{"error", InvalidChars::error},
+                            {"replace", InvalidChars::replace},
+                            {"escape", InvalidChars::escape}},
+                           mapping.invalid_chars),
+      choice<InvalidValues>("--invalid-values", "For a value that its type cannot hold",
+                            {{"error", InvalidValues::error}, {"null", InvalidValues::null}},
+                            mapping.invalid_values),
+      {"--column-type", "TABLE.COLUMN=TYPE", "Give a column another SQL type; repeat for several",
+       Option::Arity::many,
+       [&](const std::string& text) { options.column_types.push_back(parse_column_type(text)); }},
+  };
+}
+
+std::vector<Option> source_options(SourceOptions& options) {
+  return {flag("--declared-types", "SQLite: trust the declared types, and skip inspecting the values",
+               [&] { options.sqlite_types = SqliteTypes::declared; })};
+}
+
+Command with_shared_options(Command command, ExportArguments& arguments) {
+  command.options.push_back(required(single("SOURCE", "", "An SQLite database file", arguments.source)));
+  command.options.push_back(output_option(arguments.output));
+  add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
+  add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
+  add_group(command, "Source", source_options(arguments.source_options));
+  return command;
+}
+
+}  // namespace
+
+Command xsd_command() {
+  const auto arguments = std::make_shared<ExportArguments>();
+  const auto run = [arguments] {
+    export_to_files(arguments->source, {.xsd = arguments->output}, arguments->options,
+                    arguments->source_options);
+    return ExitStatus::done;
+  };
+  return with_shared_options({"xsd",
+                              "Write the XML Schema of a database, a table or a query",
+                              {"sqlxml xsd shop.sqlite --table orders",
+                               "sqlxml xsd shop.sqlite --nulls nil --namespace urn:example:shop -o shop.xsd"},
+                              {},
+                              run},
+                             *arguments);
+}
+
+Command export_command() {
+  const auto arguments = std::make_shared<ExportArguments>();
+  const auto run = [arguments] {
+    arguments->options.output.format = output_format(arguments->format, arguments->output);
+    export_to_files(arguments->source, {arguments->output, arguments->xsd}, arguments->options,
+                    arguments->source_options);
+    return ExitStatus::done;
+  };
+  return with_shared_options(
+      {"export",
+       "Write rows as text or binary XML",
+       {"sqlxml export shop.sqlite --xsd shop.xsd -o shop.binxml",
+        "sqlxml export shop.sqlite --table orders --indent",
+        "sqlxml export shop.sqlite --query 'SELECT name, price FROM products' -o prices.xml",
+        "sqlxml export shop.sqlite --column-type 'orders.total=DECIMAL(12,2)' -o shop.xml"},
+       {format_option("--format", arguments->format),
+        single("--xsd", "FILE", "Also write the XSD", arguments->xsd)},
+       run},
+      *arguments);
+}
+
+}  // namespace sqlxml::cli

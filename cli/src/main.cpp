@@ -1,0 +1,33 @@
+#include <csignal>
+#include <new>
+#include <tuple>
+
+#include "cli/src/command.hpp"
+#include "cli/src/console.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+ExitStatus run(std::span<const std::string> arguments) {
+  try {
+    return run_command_line(
+        {xsd_command(), export_command(), validate_command(), convert_command(), name_command()}, arguments);
+  } catch (const Error& error) {
+    print_error(error.diagnostic());
+    return error.kind() == ErrorKind::usage ? ExitStatus::bad_usage : ExitStatus::failed;
+  } catch (const std::bad_alloc&) {
+    print_error({"out of memory"});
+  } catch (const std::exception& exception) {
+    print_error({exception.what()});
+  }
+  return ExitStatus::failed;
+}
+
+}  // namespace
+}  // namespace sqlxml::cli
+
+int main(int argc, char** argv) {
+  // A limit on file size is then an error with a message, like a full disk.
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  return static_cast<int>(sqlxml::cli::run(std::vector<std::string>(argv + std::min(argc, 1), argv + argc)));
+}

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sqlxml/engine/documents.hpp"
+#include "sqlxml/mapping/options.hpp"
+#include "sqlxml/sources/source.hpp"
+
+namespace sqlxml {
+
+/// What to export; by default, the whole catalog. A part of a name may be in double quotes. Letter case
+/// counts only where it tells two names apart.
+struct Selection {
+  std::vector<std::string> tables{};  ///< Each is [SCHEMA.]NAME. One alone gives the table mapping.
+  std::vector<std::string> schemas{};
+  std::optional<std::string> query{};
+};
+
+/// Exports a column as another type. Its values are cast, and one that would lose something is invalid.
+struct ColumnType {
+  std::string column;  ///< [[SCHEMA.]TABLE.]COLUMN. The table of a query is named "table".
+  SqlType type;
+};
+
+struct ExportOptions {
+  Selection selection{};
+  MappingOptions mapping{};
+  OutputOptions output{};
+  std::vector<ColumnType> column_types{};
+  DiagnosticHandler on_warning{};
+};
+
+struct ExportSummary {
+  std::uint64_t tables = 0;
+  std::uint64_t rows = 0;
+};
+
+/// One export: a document and the XSD that it validates against.
+class Export {
+ public:
+  /// Selects the tables and settles their types. `source` must outlive this.
+  explicit Export(Source& source, ExportOptions options = {});
+
+  const MappedObject& object() const { return object_; }
+
+  void write_xsd(Sink& sink) const;
+
+  /// Streams the rows. After a failure, what reached `sink` is not well-formed.
+  ExportSummary write_document(Sink& sink) const;
+
+ private:
+  Source& source_;
+  ExportOptions options_;
+  MappedObject object_;
+};
+
+}  // namespace sqlxml

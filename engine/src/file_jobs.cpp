@@ -1,0 +1,71 @@
+#include "sqlxml/engine/file_jobs.hpp"
+
+#include <list>
+
+#include <fmt/format.h>
+
+#include "base/src/messages.hpp"
+#include "sqlxml/base/file.hpp"
+
+namespace sqlxml {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path as_input(const fs::path& path) { return path == "-" ? "/dev/stdin" : path; }
+fs::path as_output(const fs::path& path) { return path == "-" ? "/dev/stdout" : path; }
+
+void refuse_to_overwrite(const fs::path& input, const fs::path& output) {
+  if (!is_same_file(as_input(input), as_output(output))) return;
+  throw Error::usage(
+      fmt::format("the output {} is the input; choose another path", quote_name(output.string())));
+}
+
+void check_paths(std::string_view source, const ExportFiles& files) {
+  for (const std::optional<fs::path>& output : {files.document, files.xsd}) {
+    // The log of an SQLite database is as much the input as its main file.
+    for (const std::string_view ending : {"", "-wal", "-shm", "-journal"}) {
+      if (output) refuse_to_overwrite(fmt::format("{}{}", source, ending), *output);
+    }
+  }
+  if (!files.document || !files.xsd) return;
+  const fs::path document = as_output(*files.document);
+  const fs::path xsd = as_output(*files.xsd);
+  if ((document == xsd && document != "/dev/null") || is_same_file(document, xsd)) {
+    throw Error::usage("the document and the XSD need different paths");
+  }
+}
+
+}  // namespace
+
+ExportSummary export_to_files(std::string_view source, const ExportFiles& files, const ExportOptions& options,
+                              const SourceOptions& source_options) {
+  check_paths(source, files);
+  const std::unique_ptr<Source> opened = open_source(source, source_options);
+  std::list<OutputFile> outputs;
+  OutputFile* xsd = files.xsd ? &outputs.emplace_back(*files.xsd) : nullptr;
+  OutputFile* document = files.document ? &outputs.emplace_back(*files.document) : nullptr;
+
+  const Export job(*opened, options);
+  StringSink xsd_text;
+  if (xsd != nullptr) job.write_xsd(xsd_text);
+  // Whichever goes to standard output cannot be taken back, so it goes last.
+  const bool xsd_goes_last = files.xsd == "-";
+  if (xsd != nullptr && !xsd_goes_last) xsd->write(xsd_text.str());
+  const ExportSummary summary = document != nullptr ? job.write_document(*document) : ExportSummary{};
+  if (xsd != nullptr && xsd_goes_last) xsd->write(xsd_text.str());
+
+  for (OutputFile& output : outputs) output.close();
+  for (OutputFile& output : outputs) output.commit();
+  return summary;
+}
+
+void convert_file(const fs::path& input, const fs::path& output, const OutputOptions& options) {
+  refuse_to_overwrite(input, output);
+  InputFile in(input);
+  OutputFile out(output);
+  convert(in, out, options);
+  out.commit();
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,158 @@
+#include "engine/src/selection.hpp"
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// The parts of a name, outermost first.
+using NameParts = std::vector<std::string_view>;
+
+enum class LetterCase { counts, ignored };
+
+/// Whether `text` is the last of `parts`, or the last few joined by periods. It works from the names that
+/// exist, so that a period inside a name needs no quotes.
+bool spells(std::string_view text, std::span<const std::string_view> parts, LetterCase letter_case) {
+  if (parts.empty()) return false;
+  const auto leaves_match = [&](std::size_t size) {
+    std::string_view rest = text.substr(0, text.size() - size);
+    return rest.empty() || (rest.ends_with('.') && spells(rest.substr(0, rest.size() - 1),
+                                                          parts.first(parts.size() - 1), letter_case));
+  };
+  const std::string_view bare = parts.back();
+  const std::string_view end = text.substr(text.size() - std::min(text.size(), bare.size()));
+  const bool ends_bare = letter_case == LetterCase::counts ? end == bare : equal_ignoring_case(end, bare);
+  if (ends_bare && leaves_match(bare.size())) return true;
+  if (!text.ends_with('"')) return false;
+  const std::string quoted = enclose(bare, '"');
+  return text.ends_with(quoted) && leaves_match(quoted.size());
+}
+
+std::string join_parts(std::span<const std::string_view> parts) {
+  return fmt::format("{}", fmt::join(parts, "."));
+}
+
+/// The index of the one candidate that `text` names. `what` is "table", "schema" or "column".
+std::size_t resolve(std::string_view text, std::span<const NameParts> candidates, std::string_view what) {
+  for (const LetterCase letter_case : {LetterCase::counts, LetterCase::ignored}) {
+    std::vector<std::size_t> found;
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      if (spells(text, candidates[i], letter_case)) found.push_back(i);
+    }
+    if (found.size() == 1) return found.front();
+    if (found.size() > 1) {
+      throw Error(fmt::format("the {} {} could be {} or {}; give more of its name", what, quote_name(text),
+                              join_parts(candidates[found[0]]), join_parts(candidates[found[1]])),
+                  sqlstate::syntax_or_access_error);
+    }
+  }
+  std::vector<std::string> spellings;
+  for (const NameParts& parts : candidates) {
+    for (std::size_t count = 1; count <= parts.size(); ++count)
+      spellings.push_back(join_parts(std::span(parts).last(count)));
+  }
+  throw Error(fmt::format("there is no {} {}{}", what, quote_name(text), did_you_mean(text, spellings)),
+              sqlstate::syntax_or_access_error);
+}
+
+/// Keeps the tables of the named schemas, and returns the names as the catalog has them.
+std::set<std::string> keep_schemas(std::vector<Table>& tables, std::span<const std::string> wanted) {
+  std::set<std::string_view> existing;
+  for (const Table& table : tables) existing.insert(table.name.schema);
+  std::vector<NameParts> candidates;
+  candidates.reserve(existing.size());
+  for (const std::string_view schema : existing) candidates.push_back({schema});
+  std::set<std::string> kept;
+  for (const std::string& schema : wanted)
+    kept.emplace(candidates[resolve(schema, candidates, "schema")].front());
+  std::erase_if(tables, [&](const Table& table) { return !kept.contains(table.name.schema); });
+  return kept;
+}
+
+std::vector<Table> named_tables(const std::vector<Table>& tables, std::span<const std::string> wanted) {
+  std::vector<NameParts> candidates;
+  candidates.reserve(tables.size());
+  for (const Table& table : tables) candidates.push_back({table.name.schema, table.name.local});
+  std::set<std::size_t> seen;
+  std::vector<Table> named;
+  for (const std::string& name : wanted) {
+    const std::size_t index = resolve(name, candidates, "table");
+    const Table& table = tables[index];
+    if (table.columns.empty()) {
+      const std::string reason =
+          table.warnings.empty() ? "it has no visible column" : table.warnings.front().message;
+      throw Error(reason, sqlstate::syntax_or_access_error, {.table = table.name.local});
+    }
+    if (seen.insert(index).second) named.push_back(table);
+  }
+  return named;
+}
+
+/// 4.10.8: a table without a visible column is not visible itself.
+void drop_invisible(std::vector<Table>& tables, const DiagnosticHandler& on_warning) {
+  std::erase_if(tables, [&](const Table& table) {
+    if (!table.columns.empty()) return false;
+    for (const Diagnostic& warning : table.warnings) warn(on_warning, warning);
+    return true;
+  });
+}
+
+}  // namespace
+
+MappedObject select_tables(Source& source, const Selection& selection, const DiagnosticHandler& on_warning) {
+  if (selection.query) {
+    if (!selection.tables.empty() || !selection.schemas.empty()) {
+      throw Error::usage("a query cannot be combined with tables or schemas");
+    }
+    return {.scope = Scope::table, .tables = {source.describe_query(*selection.query)}};
+  }
+  Catalog catalog = source.catalog();
+  std::set<std::string> schemas;
+  if (!selection.schemas.empty()) schemas = keep_schemas(catalog.tables, selection.schemas);
+  if (!selection.tables.empty()) {
+    catalog.tables = named_tables(catalog.tables, selection.tables);
+    schemas.clear();
+    for (const Table& table : catalog.tables) schemas.insert(table.name.schema);
+  }
+  drop_invisible(catalog.tables, on_warning);
+  if (catalog.tables.empty())
+    warn(on_warning, {"there is no table to export", std::string(sqlstate::warning)});
+
+  MappedObject object{.catalog = std::move(catalog.name), .tables = std::move(catalog.tables)};
+  if (selection.tables.size() == 1) {
+    object.scope = Scope::table;
+  } else if (schemas.size() == 1) {
+    object.scope = Scope::schema;
+    object.schema = *schemas.begin();
+  }
+  return object;
+}
+
+std::set<ColumnPlace> apply_column_types(std::span<Table> tables, std::span<const ColumnType> types) {
+  if (types.empty()) return {};
+  std::vector<NameParts> candidates;
+  std::vector<ColumnPlace> places;
+  for (std::size_t t = 0; t < tables.size(); ++t) {
+    const Table& table = tables[t];
+    for (std::size_t c = 0; c < table.columns.size(); ++c) {
+      const std::string_view column = table.columns[c].name;
+      candidates.push_back(table.kind == TableKind::query
+                               ? NameParts{"table", column}
+                               : NameParts{table.name.schema, table.name.local, column});
+      places.emplace_back(t, c);
+    }
+  }
+  std::set<ColumnPlace> changed;
+  for (const auto& [column, type] : types) {
+    const ColumnPlace place = places[resolve(column, candidates, "column")];
+    tables[place.first].columns[place.second].type = type;
+    changed.insert(place);
+  }
+  return changed;
+}
+
+}  // namespace sqlxml

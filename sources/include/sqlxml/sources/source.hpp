@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "sqlxml/base/io.hpp"
+#include "sqlxml/mapping/catalog.hpp"
+#include "sqlxml/mapping/row_batch.hpp"
+
+namespace sqlxml {
+
+class RowReader : public Interface {
+ public:
+  /// Adds rows to an empty batch, until it is full or the table ends. Adds none only after the last row.
+  virtual void read(RowBatch& batch) = 0;
+};
+
+/// A database, or anything else that has tables. All that one source gives is one consistent state.
+class Source : public Interface {
+ public:
+  /// The tables and views, with the types that they declare.
+  virtual Catalog catalog() = 0;
+
+  /// A table of kind TableKind::query. By default, a usage error.
+  virtual Table describe_query(std::string_view sql);
+
+  /// Lets a source whose declared types are only hints correct the given columns of a table that will be
+  /// exported, and add warnings to it.
+  virtual void refine_types(Table& /*table*/, std::span<const std::size_t> /*columns*/) {}
+
+  /// `table` came from this source, though its columns may have other types by now. One reader is in use
+  /// at a time, and it outlives neither the source nor `table`.
+  virtual std::unique_ptr<RowReader> read_rows(const Table& table) = 0;
+};
+
+}  // namespace sqlxml

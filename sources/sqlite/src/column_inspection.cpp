@@ -1,0 +1,66 @@
+#include "sources/sqlite/src/column_inspection.hpp"
+
+#include <fmt/format.h>
+
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/cast.hpp"
+#include "mapping/src/layout.hpp"
+#include "sources/sqlite/src/declared_type.hpp"
+#include "sources/src/type_rules.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+template <class Type>
+bool have_same_zone(const SqlType& a, const SqlType& b) {
+  return a.as<Type>() != nullptr && b.as<Type>() != nullptr &&
+         a.as<Type>()->with_zone == b.as<Type>()->with_zone;
+}
+
+}  // namespace
+
+ColumnInspection::ColumnInspection(std::string declaration)
+    : declaration_(std::move(declaration)),
+      declared_(declared_type(declaration_)),
+      stage_(declared_ ? Stage::checking : Stage::inferring) {
+  if (declared_ == SqlType(XmlType{})) xml_parser_ = std::make_unique<ContentParser>();
+}
+
+void ColumnInspection::observe(const Value& value, std::uint64_t row) {
+  if (stage_ == Stage::inferring) inference_.observe(value);
+  if (stage_ != Stage::checking || is_null(value) || fits(value)) return;
+  stage_ = Stage::found_misfit;
+  first_misfit_ = misfit_error(value, *declared_).diagnostic();
+  first_misfit_->position.row = row;
+}
+
+bool ColumnInspection::end_pass() {
+  stage_ = stage_ == Stage::found_misfit ? Stage::inferring : Stage::done;
+  return stage_ != Stage::done;
+}
+
+void ColumnInspection::settle(Table& table, std::size_t column) const {
+  if (declared_ && !first_misfit_) return;
+  const SqlType type = with_sqlite_integers(inference_.result(declared_));
+  table.columns[column].type = type;
+  if (!first_misfit_ || only_adds_fraction_digits(type)) return;
+  table.warnings.push_back(
+      {fmt::format("{}, so the column is widened to {}", first_misfit_->message, to_sql(type)),
+       std::string(sqlstate::warning),
+       {.table = table_label(table),
+        .row = first_misfit_->position.row,
+        .column_name = table.columns[column].name}});
+}
+
+bool ColumnInspection::fits(const Value& value) {
+  const std::optional<Value> fitted = cast_scalar(value, *declared_, scratch_);
+  return fitted && (!xml_parser_ || xml_parser_->is_well_formed(std::get<std::string_view>(*fitted)));
+}
+
+/// A plain DATETIME never promised whole seconds.
+bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
+  return TypeDeclaration::parse(declaration_).arguments.empty() &&
+         (have_same_zone<TimeType>(*declared_, type) || have_same_zone<TimestampType>(*declared_, type));
+}
+
+}  // namespace sqlxml::sqlite

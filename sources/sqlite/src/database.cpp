@@ -1,0 +1,164 @@
+#include "sources/sqlite/src/database.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/posix_file.hpp"
+#include "base/src/sqlstate.hpp"
+#include "sqlxml/base/file.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+constexpr int lock_wait_milliseconds = 10'000;
+constexpr std::size_t copy_block_bytes = 65'536;
+
+/// As a URI, no file name can be taken for ":memory:" or for options.
+std::string uri_of(const std::filesystem::path& path) {
+  std::string uri = "file://";
+  for (const char c : std::filesystem::absolute(path).string()) {
+    uri += is_letter(c) || is_digit(c) || c == '/' ? std::string(1, c) : fmt::format("%{:02X}", octet(c));
+  }
+  return uri;
+}
+
+bool has_log(const std::filesystem::path& path) {
+  std::error_code ignored;
+  const std::string real_path = std::filesystem::canonical(path, ignored);
+  return std::filesystem::exists(real_path + "-wal", ignored) ||
+         std::filesystem::exists(real_path + "-journal", ignored);
+}
+
+/// SQLite would take a file of one byte or none for a database without tables.
+void refuse_empty(const std::filesystem::path& path) {
+  if (std::filesystem::file_size(path) <= 1) throw Error("file is not a database");
+}
+
+std::string or_empty(const char* text) { return text == nullptr ? "" : text; }
+
+}  // namespace
+
+Database::Database(const std::filesystem::path& path) : name_(path == "-" ? "standard input" : path) {
+  with_position({.file = name_}, [&] {
+    // Only SQLite may open a database: closing it here would drop the locks of the program's other
+    // connections.
+    std::error_code ignored;
+    const bool is_file =
+        path != "-" && std::filesystem::is_regular_file(path, ignored) && ::access(path.c_str(), R_OK) == 0;
+    if (is_file) return open_file(path);
+    InputFile pipe(path);  // Or the error that says why there is no file.
+    open_copy_of(pipe);
+  });
+}
+
+/// SQLite reads only from a file. The copy loses its name as soon as it is open.
+void Database::open_copy_of(ByteSource& pipe) {
+  const std::filesystem::path path = TemporaryPath::choose(std::filesystem::temp_directory_path());
+  PosixFile copy(::open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, S_IRUSR | S_IWUSR), path);
+  TemporaryPath cleanup;
+  cleanup.adopt(path);
+  std::vector<char> block(copy_block_bytes);
+  while (const std::size_t size = pipe.read(block)) copy.write({block.data(), size});
+  copy.close();
+  refuse_empty(path);
+  if (!begin(uri_of(path) + "?immutable=1")) throw error();
+}
+
+void Database::open_file(const std::filesystem::path& path) {
+  refuse_empty(path);
+  if (begin(uri_of(path))) return;
+  // A database in WAL mode wants files beside it even to be read. Where they cannot be made and do not
+  // exist, as on a read-only disk, the file is all there is.
+  const int code = sqlite3_errcode(handle());
+  const bool wants_directory = (code == SQLITE_CANTOPEN || code == SQLITE_READONLY) && !has_log(path);
+  if (!wants_directory || !begin(uri_of(path) + "?immutable=1")) throw error();
+}
+
+bool Database::begin(const std::string& uri) {
+  sqlite3* opened = nullptr;
+  const int code = sqlite3_open_v2(uri.c_str(), &opened,
+                                   SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(opened);
+  if (code != SQLITE_OK) return false;
+  sqlite3_busy_timeout(opened, lock_wait_milliseconds);
+  // BEGIN alone takes no snapshot; the first read does.
+  return sqlite3_exec(opened, "PRAGMA cell_size_check = ON; BEGIN; SELECT count(*) FROM sqlite_schema",
+                      nullptr, nullptr, nullptr) == SQLITE_OK;
+}
+
+Error Database::error() const {
+  const bool is_about_sql = sqlite3_errcode(handle()) == SQLITE_ERROR;
+  return Error(sqlite3_errmsg(handle()), is_about_sql ? sqlstate::syntax_or_access_error : "");
+}
+
+Statement::Statement(const Database& database, std::string_view sql) : database_(database) {
+  while (!handle_ && !sql.empty()) handle_ = prepare_first(sql);
+  if (!handle_) throw Error::usage("the query is empty");
+  while (!sql.empty()) {
+    if (prepare_first(sql)) throw Error::usage("the query must be a single statement");
+  }
+}
+
+Statement::Handle Statement::prepare_first(std::string_view& sql) const {
+  sqlite3_stmt* prepared = nullptr;
+  const char* tail = nullptr;
+  if (sqlite3_prepare_v2(database_.handle(), sql.data(), static_cast<int>(sql.size()), &prepared, &tail) !=
+      SQLITE_OK) {
+    throw database_.error();
+  }
+  if (tail == sql.data()) throw Error::usage("the query holds a zero byte");
+  sql.remove_prefix(static_cast<std::size_t>(tail - sql.data()));
+  return Handle(prepared);
+}
+
+void Statement::bind(int parameter, std::string_view text) {
+  if (sqlite3_bind_text64(handle_.get(), parameter, text.data(), text.size(), SQLITE_STATIC, SQLITE_UTF8) !=
+      SQLITE_OK) {
+    throw database_.error();
+  }
+}
+
+bool Statement::step() {
+  if (is_done_) return false;  // SQLite would start again.
+  const int code = sqlite3_step(handle_.get());
+  if (code != SQLITE_ROW && code != SQLITE_DONE) throw database_.error();
+  is_done_ = code == SQLITE_DONE;
+  return !is_done_;
+}
+
+std::string Statement::column_name(std::size_t column) const {
+  return or_empty(sqlite3_column_name(handle_.get(), static_cast<int>(column)));
+}
+
+std::string Statement::declared_type(std::size_t column) const {
+  return or_empty(sqlite3_column_decltype(handle_.get(), static_cast<int>(column)));
+}
+
+Value Statement::value(std::size_t column) const {
+  // Without mutexes, SQLite makes no difference between protected and unprotected values.
+  sqlite3_value* cell = sqlite3_column_value(handle_.get(), static_cast<int>(column));
+  const auto view = [&](const void* data) {
+    if (data == nullptr && sqlite3_errcode(database_.handle()) == SQLITE_NOMEM) throw std::bad_alloc();
+    return std::string_view(static_cast<const char*>(data),
+                            static_cast<std::size_t>(sqlite3_value_bytes(cell)));
+  };
+  switch (sqlite3_value_type(cell)) {
+    case SQLITE_INTEGER: return std::int64_t{sqlite3_value_int64(cell)};
+    case SQLITE_FLOAT: return sqlite3_value_double(cell);
+    case SQLITE_TEXT: return view(sqlite3_value_text(cell));
+    case SQLITE_BLOB: return as_octets(view(sqlite3_value_blob(cell)));
+    default: return Null{};
+  }
+}
+
+std::string Statement::text(std::size_t column) const {
+  return or_empty(
+      reinterpret_cast<const char*>(sqlite3_column_text(handle_.get(), static_cast<int>(column))));
+}
+
+}  // namespace sqlxml::sqlite

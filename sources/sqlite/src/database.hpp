@@ -1,0 +1,80 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include <sqlite3.h>
+
+#include "sqlxml/base/error.hpp"
+#include "sqlxml/base/io.hpp"
+#include "sqlxml/mapping/value.hpp"
+
+namespace sqlxml::sqlite {
+
+/// A read-only connection, for one thread at a time.
+class Database {
+ public:
+  /// Begins the transaction that all reading happens in. The path may be "-" or a pipe.
+  explicit Database(const std::filesystem::path& path);
+
+  sqlite3* handle() const { return handle_.get(); }
+  const std::string& name() const { return name_; }
+
+  /// The latest error of the connection.
+  Error error() const;
+
+ private:
+  struct Close {
+    void operator()(sqlite3* handle) const { sqlite3_close(handle); }
+  };
+
+  void open_file(const std::filesystem::path& path);
+  void open_copy_of(ByteSource& pipe);
+  bool begin(const std::string& uri);
+
+  std::string name_;
+  std::unique_ptr<sqlite3, Close> handle_;
+};
+
+/// One prepared statement. It must not outlive its database.
+class Statement {
+ public:
+  /// Throws unless `sql` is exactly one statement.
+  Statement(const Database& database, std::string_view sql);
+
+  /// `text` must last until the statement is done.
+  void bind(int parameter, std::string_view text);
+
+  /// Moves to the next row, or returns false after the last.
+  bool step();
+
+  bool is_query() const { return sqlite3_stmt_readonly(handle_.get()) != 0 && column_count() > 0; }
+  std::size_t column_count() const { return static_cast<std::size_t>(sqlite3_column_count(handle_.get())); }
+  std::string column_name(std::size_t column) const;
+  /// Empty for an expression.
+  std::string declared_type(std::size_t column) const;
+
+  /// A view is valid until the next step.
+  Value value(std::size_t column) const;
+  std::string text(std::size_t column) const;
+  std::int64_t integer(std::size_t column) const {
+    return sqlite3_column_int64(handle_.get(), static_cast<int>(column));
+  }
+
+ private:
+  struct Finalize {
+    void operator()(sqlite3_stmt* handle) const { sqlite3_finalize(handle); }
+  };
+  using Handle = std::unique_ptr<sqlite3_stmt, Finalize>;
+
+  /// Removes the first statement from `sql`. Null if there were only comments.
+  Handle prepare_first(std::string_view& sql) const;
+
+  const Database& database_;
+  Handle handle_;
+  bool is_done_ = false;
+};
+
+}  // namespace sqlxml::sqlite

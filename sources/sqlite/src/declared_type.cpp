@@ -1,0 +1,74 @@
+#include "sources/sqlite/src/declared_type.hpp"
+
+#include <array>
+
+#include "base/src/ascii.hpp"
+#include "sources/src/type_rules.hpp"
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+constexpr auto type_rules = std::to_array<TypeRule>({
+    {"TINYINT", "TINYINT"},
+    {"SMALLINT|INT2", "SMALLINT"},
+    {"BIGINT|INT8|UNSIGNED BIG INT", "BIGINT"},
+    {"NUMERIC|NUMBER", "NUMERIC", "NUMERIC($)"},
+    {"DECIMAL|DEC", "DECIMAL", "DECIMAL($)"},
+    {"BOOLEAN|BOOL", "BOOLEAN"},
+    {"CHAR|CHARACTER|NCHAR|NATIVE CHARACTER|NATIONAL CHARACTER", "VARCHAR", "CHAR($)"},
+    {"CLOB|NCLOB", "CLOB", "CLOB($)"},
+    {"BINARY", "VARBINARY", "BINARY($)"},
+    {"VARBINARY|BYTEA", "VARBINARY", "VARBINARY($)"},
+    {"DATE", "DATE"},
+    {"TIME|TIME WITHOUT TIME ZONE", "TIME(0)", "TIME($)"},
+    {"TIMETZ|TIME WITH TIME ZONE", "TIME(0) WITH TIME ZONE", "TIME($) WITH TIME ZONE"},
+    {"DATETIME", "TIMESTAMP(0)", "TIMESTAMP($)"},
+    {"TIMESTAMP|TIMESTAMP WITHOUT TIME ZONE", "TIMESTAMP(6)", "TIMESTAMP($)"},
+    {"TIMESTAMPTZ|TIMESTAMP WITH TIME ZONE", "TIMESTAMP(6) WITH TIME ZONE", "TIMESTAMP($) WITH TIME ZONE"},
+    {"UUID", "UUID"},
+    {"JSON", "JSON"},
+    {"XML", "XML"},
+});
+
+/// For any other name, SQLite's own rules of affinity, which look for these parts in this order.
+constexpr auto affinity_rules = std::to_array<TypeRule>({
+    {"INT", "INTEGER"},
+    {"CHAR", "VARCHAR", "VARCHAR($)"},
+    {"CLOB", "CLOB"},
+    {"TEXT", "VARCHAR", "VARCHAR($)"},
+    {"BLOB", "BLOB", "BLOB($)"},
+    {"REAL", "DOUBLE PRECISION"},
+    {"FLOA", "DOUBLE PRECISION"},
+    {"DOUB", "DOUBLE PRECISION"},
+});
+
+std::optional<SqlType> look_up(const TypeDeclaration& declaration) {
+  if (std::optional<SqlType> type = apply_type_rules(type_rules, declaration)) return type;
+  for (const TypeRule& rule : affinity_rules) {
+    if (!contains(declaration.name, rule.names)) continue;
+    return apply_type_rules(affinity_rules, {std::string(rule.names), declaration.arguments});
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<SqlType> declared_type(std::string_view declaration) {
+  TypeDeclaration parts = TypeDeclaration::parse(declaration);
+  std::optional<SqlType> type;
+  try {
+    type = look_up(parts);
+  } catch (const Error&) {
+    // SQLite takes any numbers, even VARCHAR(-1), and ignores them.
+    parts.arguments.clear();
+    type = look_up(parts);
+  }
+  return type ? std::optional(with_sqlite_integers(*type)) : std::nullopt;
+}
+
+SqlType with_sqlite_integers(const SqlType& type) {
+  return type == IntegerType{} ? IntegerType{.bits = 64} : type;
+}
+
+}  // namespace sqlxml::sqlite

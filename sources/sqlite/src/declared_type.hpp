@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "sqlxml/mapping/sql_type.hpp"
+
+namespace sqlxml::sqlite {
+
+/// What a column's declaration means, or nothing if it says too little, like ANY or no text at all.
+std::optional<SqlType> declared_type(std::string_view declaration);
+
+/// Gives INTEGER the 64 bits that it has in SQLite.
+SqlType with_sqlite_integers(const SqlType& type);
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "sqlxml/mapping/sql_type.hpp"
+#include "sqlxml/mapping/value.hpp"
+
+namespace sqlxml {
+
+/// Finds the narrowest type that holds all the integers, doubles, texts and bytes that it is shown.
+class TypeInference {
+ public:
+  void observe(const Value& value);
+
+  /// If the values are of the kind that `declared` is, the result also holds all that it does.
+  SqlType result(const std::optional<SqlType>& declared) const;
+
+ private:
+  struct Numbers {
+    std::uint64_t count = 0;
+    std::uint64_t double_count = 0;
+    std::int64_t min_integer = 0;
+    std::int64_t max_integer = 0;
+    std::int64_t whole_digits = 0;
+    std::int64_t scale = 0;
+    bool all_finite = true;
+    bool all_exact_as_double = true;
+  };
+
+  struct Texts {
+    std::uint64_t count = 0;
+    std::uint64_t dates = 0;
+    std::uint64_t times = 0;
+    std::uint64_t timestamps = 0;
+    int fraction_digits = 0;
+    bool has_zone = false;
+  };
+
+  void observe_number(const Value& value, std::string_view text);
+  void observe_text(std::string_view text);
+  std::optional<SqlType> number_type(const DecimalType* declared) const;
+  std::optional<SqlType> datetime_type(const std::optional<SqlType>& declared) const;
+
+  Numbers numbers_;
+  Texts texts_;
+  std::uint64_t binary_count_ = 0;
+  std::uint64_t max_bytes_ = 0;
+  std::uint64_t max_characters_ = 0;
+  std::string scratch_;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,44 @@
+#include "sources/src/type_rules.hpp"
+
+#include <algorithm>
+
+#include "base/src/ascii.hpp"
+
+namespace sqlxml {
+namespace {
+
+bool lists_name(std::string_view names, std::string_view name) {
+  for (; !names.empty(); take(names, '|')) {
+    if (take_while(names, [](char c) { return c != '|'; }) == name) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+TypeDeclaration TypeDeclaration::parse(std::string_view text) {
+  TypeDeclaration declaration;
+  for (text = trim_left(text); !text.empty(); text = trim_left(text)) {
+    if (take(text, '(')) {
+      const std::size_t end = std::min(text.rfind(')'), text.size());
+      declaration.arguments = trim(text.substr(0, end));
+      text.remove_prefix(std::min(end + 1, text.size()));
+    } else {
+      if (!declaration.name.empty()) declaration.name += ' ';
+      declaration.name += to_upper(take_while(text, [](char c) { return !is_space(c) && c != '('; }));
+    }
+  }
+  return declaration;
+}
+
+std::optional<SqlType> apply_type_rules(std::span<const TypeRule> rules, const TypeDeclaration& declaration) {
+  const auto rule =
+      std::ranges::find_if(rules, [&](const TypeRule& r) { return lists_name(r.names, declaration.name); });
+  if (rule == rules.end()) return std::nullopt;
+  if (declaration.arguments.empty() || rule->with_arguments.empty())
+    return SqlType::parse(rule->without_arguments);
+  std::string sql(rule->with_arguments);
+  return SqlType::parse(sql.replace(sql.find('$'), 1, declaration.arguments));
+}
+
+}  // namespace sqlxml
