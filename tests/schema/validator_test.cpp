@@ -1,0 +1,113 @@
+#include "sqlxml/base/file.hpp"
+#include "tests/support/test.hpp"
+
+namespace sqlxml::test {
+namespace {
+
+std::string xsd_for(std::string_view type, const MappingOptions& mapping = {}) {
+  return export_column(SqlType::parse(type), {}, {.mapping = mapping}).xsd;
+}
+
+std::string schema_of(std::string_view content) {
+  return fmt::format("<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'>{}</xs:schema>", content);
+}
+
+constexpr std::string_view two_bad_rows =
+    "<T>\n<row><v>1</v></row>\n<row><v>x</v></row>\n<row><w/></row>\n</T>";
+
+TEST(Validator, GivesTheLineAndPathOfEachError) {
+  EXPECT_THAT(
+      validity_errors(two_bad_rows, xsd_for("SMALLINT")),
+      ElementsAre(StartsWith("line 3, column 14, at /T/row[2]/v: "),
+                  StartsWith("line 4, column 10, at /T/row[3]/w: "),
+                  AllOf(StartsWith("line 4, column 16, at /T/row[3]: "), HasSubstr("'w' is not allowed"))));
+}
+
+TEST(Validator, GivesByteOffsetsInABinaryDocument) {
+  const std::string binary = converted(two_bad_rows, {Format::binxml});
+  const std::size_t end_of_value = binary.find(from_hex("11 01 7800 F7")) + 4;
+  EXPECT_THAT(validity_errors(binary, xsd_for("SMALLINT")).at(0),
+              StartsWith(fmt::format("byte offset {}, at /T/row[2]/v: ", end_of_value)));
+}
+
+TEST(Validator, CountsCharactersNotUtf16Units) {
+  const auto errors_for = [](std::string_view text, std::string_view type) {
+    return validity_errors(fmt::format("<T><row><v>{}</v></row></T>", text), xsd_for(type));
+  };
+  EXPECT_THAT(errors_for("📦", "CHAR(1)"), IsEmpty());
+  EXPECT_THAT(errors_for("📦📦", "VARCHAR(2)"), IsEmpty());
+  EXPECT_THAT(errors_for("📦", "CHAR(2)"),
+              ElementsAre(HasSubstr("has 1 characters, where the length facet is 2")));
+  EXPECT_THAT(errors_for("📦📦a", "VARCHAR(2)"), ElementsAre(HasSubstr("has 3 characters")));
+  EXPECT_THAT(errors_for("abc", "VARCHAR(2)"), ElementsAre(HasSubstr("maxLength")));
+}
+
+TEST(Validator, CountsCharactersInAttributesAndDerivedTypes) {
+  const std::string xsd = schema_of(R"(
+      <xs:simpleType name='one'><xs:restriction base='xs:string'><xs:maxLength value='1'/></xs:restriction></xs:simpleType>
+      <xs:simpleType name='box'><xs:restriction base='one'><xs:pattern value='[^x]*'/></xs:restriction></xs:simpleType>
+      <xs:element name='e'><xs:complexType><xs:simpleContent><xs:extension base='box'>
+        <xs:attribute name='a' type='one'/><xs:attribute name='b' type='one'/>
+      </xs:extension></xs:simpleContent></xs:complexType></xs:element>)");
+  EXPECT_THAT(validity_errors("<e a='📦'>📦</e>", xsd), IsEmpty());
+  EXPECT_THAT(validity_errors("<e a='📦' b='ab'>📦a</e>", xsd),
+              ElementsAre(HasSubstr("'ab'"), HasSubstr("'📦a'")));
+}
+
+TEST(Validator, TakesAForestAsAnyNumberOfRows) {
+  for (const std::string uri : {"", "urn:x"}) {
+    const std::string xsd = xsd_for("SMALLINT", {.forest = true, .target_namespace = uri});
+    const auto row = [&](std::string_view value) {
+      return fmt::format("<T xmlns='{}'><v>{}</v></T>\n", uri, value);
+    };
+    EXPECT_THAT(validity_errors("", xsd), IsEmpty());
+    EXPECT_THAT(validity_errors(row("1") + row("2"), xsd), IsEmpty());
+    EXPECT_THAT(validity_errors(converted(row("1") + row("2"), {Format::binxml}), xsd), IsEmpty());
+    EXPECT_THAT(validity_errors(row("1") + row("x"), xsd),
+                ElementsAre(AllOf(StartsWith("line 2"), HasSubstr("/T[2]/v"))));
+    EXPECT_THAT(validity_errors(row("1") + "<other/>", xsd), Not(IsEmpty()));
+    EXPECT_THAT(validity_errors(row("1") + "stray text", xsd), Not(IsEmpty()));
+  }
+}
+
+TEST(Validator, TakesAnythingElseAsOneDocument) {
+  const std::string xsd = xsd_for("SMALLINT");
+  for (const char* malformed : {"", "<T/><T/>", "<T><row>"})
+    EXPECT_ERROR(validity_errors(malformed, xsd), "2200M");
+  EXPECT_THAT(validity_errors("<other/>", xsd), ElementsAre(HasSubstr("no declaration")));
+  EXPECT_THAT(validity_errors("<T xmlns='urn:other'/>", xsd), Not(IsEmpty()));
+}
+
+TEST(Validator, IgnoresSchemaHintsInTheDocument) {
+  const TempDir dir;
+  const std::string lax = dir.write("lax.xsd", schema_of("<xs:element name='other'/>"));
+  const std::string document = fmt::format(
+      "<other xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:noNamespaceSchemaLocation='{}'/>", lax);
+  EXPECT_THAT(validity_errors(document, xsd_for("DATE")), Not(IsEmpty()));
+}
+
+TEST(Validator, FollowsLocalIncludesOnly) {
+  const TempDir dir;
+  dir.write("part.xsd", schema_of("<xs:element name='e' type='xs:int'/>"));
+  InputFile xsd(dir.write("whole.xsd", schema_of("<xs:include schemaLocation='part.xsd'/>")));
+  StringSource document("<e>1</e>");
+  EXPECT_EQ(validate(document, xsd, {}), 0);
+  // No parser has a client for this scheme, so the case cannot reach a host even if the guard fails.
+  EXPECT_ERROR(validity_errors("<e/>", schema_of("<xs:include schemaLocation='remote:part.xsd'/>")),
+               "is not fetched");
+}
+
+TEST(Validator, SaysWhereAnXsdIsBroken) {
+  EXPECT_ERROR(validity_errors("<e/>", schema_of("\n<xs:element name='e' type='missing'/>")), "line 2");
+  EXPECT_ERROR(validity_errors("<e/>", "<e/>"), "XSD");
+  EXPECT_ERROR(validity_errors("<e/>", ""), "XSD");
+}
+
+TEST(Validator, ReadsTheDurationTypesOfXsd11) {
+  const std::string xsd = xsd_for("INTERVAL YEAR", {.xsd_version = XsdVersion::v1_1});
+  EXPECT_THAT(validity_errors("<T><row><v>P01Y</v></row></T>", xsd), IsEmpty());
+  EXPECT_THAT(validity_errors("<T><row><v>P01D</v></row></T>", xsd), Not(IsEmpty()));
+}
+
+}  // namespace
+}  // namespace sqlxml::test

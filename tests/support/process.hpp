@@ -1,0 +1,57 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <sys/types.h>
+
+#include "tests/support/files.hpp"
+
+namespace sqlxml::test {
+
+using Arguments = std::vector<std::string>;
+
+Arguments operator+(Arguments first, const Arguments& second);
+
+/// Splits at spaces.
+Arguments words(std::string_view text);
+
+struct Outcome {
+  int status = 0;  ///< 128 plus the signal, if one ended the process.
+  std::string out;
+  std::string err;
+};
+std::ostream& operator<<(std::ostream& stream, const Outcome& outcome);
+
+/// A child process. If it is still running when this goes, it is killed by its id.
+class Process {
+ public:
+  /// Throws if the program is missing, so a test without its judge fails.
+  explicit Process(Arguments arguments, std::string_view input = {});
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+  ~Process();
+
+  void signal(int number) const;
+  Outcome wait();
+
+ private:
+  TempDir streams_;
+  pid_t id_ = -1;
+};
+
+Outcome run(const Arguments& arguments, std::string_view input = {});
+
+/// Standard output. Throws if the program fails.
+std::string output_of(const Arguments& arguments, std::string_view input = {});
+
+/// The command that was built with the tests, and `arguments`.
+Arguments sqlxml_with(const Arguments& arguments);
+
+inline Outcome run_sqlxml(const Arguments& arguments, std::string_view input = {}) {
+  return run(sqlxml_with(arguments), input);
+}
+
+}  // namespace sqlxml::test

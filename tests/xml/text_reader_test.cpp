@@ -1,0 +1,61 @@
+#include "sqlxml/mapping/character_set.hpp"
+#include "tests/support/test.hpp"
+
+namespace sqlxml::test {
+namespace {
+
+TEST(TextReader, KeepsEveryKindOfNode) {
+  for (
+      const char* xml : {
+          R"(<?xml version="1.0" encoding="utf-8" standalone="no"?><a b="1"><!--c--><?p d?><![CDATA[<]]>t<e/></a>)",
+          R"(<!--first--><!DOCTYPE a PUBLIC "p" "s.dtd" [<!--]--><!ENTITY e "]">]><a/>)",
+          R"(<p:a xmlns:p="urn:p" xmlns="urn:d" xml:lang="en"><b xmlns=""/></p:a>)",
+          "<row>1</row>\n<row>2</row>\ntext",
+      }) {
+    EXPECT_EQ(converted(xml), xml);
+  }
+}
+
+TEST(TextReader, ExpandsInternalEntities) {
+  EXPECT_THAT(converted(R"(<!DOCTYPE a [<!ENTITY e "<b>x</b>">]><a>&e;&#233;</a>)"),
+              EndsWith("<a><b>x</b>é</a>"));
+}
+
+TEST(TextReader, ReadsAnyEncoding) {
+  for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE", "UTF-32BE"}) {
+    EXPECT_EQ(converted(from_unicode("\uFEFF<a>é📦</a>", encoding)), "<a>é📦</a>") << encoding;
+    EXPECT_EQ(converted(from_unicode("<a>é📦</a>", encoding)), "<a>é📦</a>") << encoding;
+  }
+  const std::string expected = R"(<?xml version="1.0" encoding="UTF-8"?><a>€</a>)";
+  EXPECT_EQ(converted("<?xml version='1.0' encoding='windows-1252'?><a>\x80</a>"), expected);
+  EXPECT_EQ(converted("<?xml version='1.0' encoding='utf-16'?><a>€</a>"), expected);
+}
+
+TEST(TextReader, ReadsLongTextWithPairsAtEveryBoundary) {
+  std::string xml = "<a>x";
+  while (xml.size() < 5'000'000) xml += "📦";
+  xml += "</a>";
+  EXPECT_TRUE(converted(xml) == xml);
+}
+
+TEST(TextReader, GivesTheLineAndColumnOfAnError) {
+  EXPECT_ERROR(converted("<a>\n<b></c></a>"), "line 2, column 6: expected end of tag 'b'");
+  EXPECT_ERROR(converted("<a><b></c></a>"), "line 1, column 9");
+  EXPECT_ERROR(converted("<a>\n<b>"), "line 2");
+  EXPECT_ERROR(converted("<!DOCTYPE a><a/><b/>"), "line 1");
+  EXPECT_ERROR(converted("<a>\xFF</a>"), "line 1");
+}
+
+TEST(TextReader, FetchesNothing) {
+  const TempDir dir;
+  const std::string file = dir.write("entity.txt", "private");
+  EXPECT_ERROR(converted(fmt::format("<!DOCTYPE a [<!ENTITY e SYSTEM '{}'>]><a>&e;</a>", file)),
+               "is not fetched");
+  EXPECT_ERROR(converted(fmt::format("<!DOCTYPE a [<!ENTITY % e SYSTEM '{}'>%e;]><a/>", file)),
+               "is not fetched");
+  const std::string dtd = dir.write("a.dtd", "<!ATTLIST a loaded CDATA 'yes'>");
+  EXPECT_THAT(converted(fmt::format("<!DOCTYPE a SYSTEM '{}'><a/>", dtd)), EndsWith("><a/>"));
+}
+
+}  // namespace
+}  // namespace sqlxml::test
