@@ -10,6 +10,7 @@ include(cmake/Components.cmake)
 
 find_package(fmt REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
+find_package(Threads REQUIRED)
 find_package(XercesC REQUIRED)
 
 # Each folder depends only on those before it.
@@ -24,6 +25,7 @@ add_subdirectory(cli)
 
 if(SQLXML_BUILD_TESTS)
   enable_testing()
+  include(GoogleTest)
   add_subdirectory(examples)
   add_subdirectory(tests)
   add_subdirectory(conformance)

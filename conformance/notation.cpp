@@ -1,5 +1,7 @@
 #include "conformance/notation.hpp"
 
+#include <algorithm>
+
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "tests/support/files.hpp"
@@ -18,9 +20,9 @@ SqlType type_from(std::string_view text) {
 
 Value value_from(std::string_view text, RowBatch& storage) {
   if (text == "NULL") return Null{};
-  if (take(text, "0x")) return storage.keep(as_octets(from_hex(text)));
+  if (take(text, "0x")) return as_octets(storage.keep_text(from_hex(text)));
   if (text == "[]") return Members{};
-  if (!text.ends_with(']') || !take(text, '[')) return storage.keep(text);
+  if (!text.ends_with(']') || !take(text, '[')) return storage.keep_text(text);
   std::vector<Value> members;
   for (int depth = 0; !text.empty(); text.remove_prefix(1)) {
     const std::string_view member = take_while(text, [&](char c) {
@@ -31,7 +33,9 @@ Value value_from(std::string_view text, RowBatch& storage) {
     });
     members.push_back(value_from(member, storage));
   }
-  return storage.keep(members_of(members));
+  const std::span<Value> kept = storage.make_members(members.size());
+  std::ranges::copy(members, kept.begin());
+  return members_of(kept);
 }
 
 MappingOptions options_from(std::string_view text) {

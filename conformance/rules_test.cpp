@@ -14,9 +14,23 @@
 namespace sqlxml::test {
 namespace {
 
-class Rule : public testing::TestWithParam<TsvRow> {
+struct RuleRow {
+  TsvRow cells;
+};
+
+/// CTest's list of tests has this, and CMake cannot take the brackets and semicolons of the cells.
+std::ostream& operator<<(std::ostream& stream, const RuleRow& row) { return stream << row.cells.at("rule"); }
+
+std::vector<RuleRow> rules_in(const std::string& file) {
+  std::vector<RuleRow> rules;
+  for (const TsvRow& cells : read_tsv(source_path("conformance/iso-9075-14/" + file)))
+    rules.push_back({cells});
+  return rules;
+}
+
+class Rule : public testing::TestWithParam<RuleRow> {
  protected:
-  static const std::string& cell(const std::string& column) { return GetParam().at(column); }
+  static const std::string& cell(const std::string& column) { return GetParam().cells.at(column); }
 
   /// The result, or ERROR and the SQLSTATE.
   static std::string outcome_of(const std::function<std::string()>& action) {
@@ -34,17 +48,16 @@ class Rule : public testing::TestWithParam<TsvRow> {
   }
 };
 
-std::string rule_name(const testing::TestParamInfo<TsvRow>& test) {
-  std::string name = test.param.at("rule");
+std::string rule_name(const testing::TestParamInfo<RuleRow>& test) {
+  std::string name = test.param.cells.at("rule");
   std::ranges::replace_if(
       name, [](char c) { return !is_letter(c) && !is_digit(c); }, '_');
   return name;
 }
 
-#define RULES(Suite, file)                                                                            \
-  using Suite = Rule;                                                                                 \
-  INSTANTIATE_TEST_SUITE_P(                                                                           \
-      , Suite, testing::ValuesIn(read_tsv(source_path("conformance/iso-9075-14/" file))), rule_name); \
+#define RULES(Suite, file)                                                         \
+  using Suite = Rule;                                                              \
+  INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(rules_in(file)), rule_name); \
   TEST_P(Suite, Rule)
 
 /// Every match of `pattern`, joined.

@@ -4,6 +4,7 @@ sqlxml_add_component(schema
     src/character_lengths.cpp
     src/event_text.cpp
     src/restriction.cpp
+    src/row_runs.cpp
     src/sqlxml_schema.cpp
     src/type_definitions.cpp
     src/validator.cpp

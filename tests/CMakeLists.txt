@@ -1,7 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(LibXml2 REQUIRED)
 find_package(rapidcheck REQUIRED)
-include(GoogleTest)
 
 add_library(sqlxml_test_support STATIC
   support/documents.cpp
@@ -21,7 +20,7 @@ function(sqlxml_add_tests name)
   sqlxml_configure_target(${name}_tests)
   set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${name}_tests PRIVATE sqlxml_test_support XercesC::XercesC)
-  gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+  gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 
 sqlxml_add_tests(base base/file_test.cpp base/input_test.cpp base/number_text_test.cpp)
@@ -29,6 +28,6 @@ sqlxml_add_tests(xml xml/text_reader_test.cpp xml/text_writer_test.cpp)
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/sql_type_test.cpp mapping/value_test.cpp)
 sqlxml_add_tests(schema schema/validator_test.cpp schema/xsd_test.cpp)
 sqlxml_add_tests(binxml binxml/reader_test.cpp binxml/writer_test.cpp)
-sqlxml_add_tests(sources sources/sqlite_test.cpp)
+sqlxml_add_tests(sources sources/read_ahead_test.cpp sources/sqlite_test.cpp)
 sqlxml_add_tests(engine engine/export_test.cpp)
 sqlxml_add_tests(cli cli/failure_test.cpp cli/name_test.cpp cli/usage_test.cpp)

@@ -10,6 +10,7 @@ sqlxml_add_component(xml
     src/text_reader.cpp
     src/text_writer.cpp
     src/value_run.cpp
+    src/xerces_internals.cpp
     src/xerces_parser.cpp
   PUBLIC sqlxml::base
   PRIVATE XercesC::XercesC)

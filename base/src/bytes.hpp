@@ -32,9 +32,30 @@ char* store_little_endian(char* out, Number number, std::size_t size = sizeof(Nu
   return out + size;
 }
 
-inline char* copy_text(char* out, std::string_view text) {
-  if (!text.empty()) std::memcpy(out, text.data(), text.size());
-  return out + text.size();
+/// Copies from `width` to twice `width` bytes, in two moves that may overlap.
+template <std::size_t width>
+void copy_both_ends(char* out, std::string_view text) {
+  std::memcpy(out, text.data(), width);
+  std::memcpy(out + text.size() - width, text.data() + text.size() - width, width);
+}
+
+/// Most texts are names and short values, for which a call to memcpy costs more than the copy.
+[[gnu::always_inline]] inline char* copy_text(char* out, std::string_view text) {
+  const std::size_t size = text.size();
+  if (size > 32) {
+    std::memcpy(out, text.data(), size);
+  } else if (size >= 16) {
+    copy_both_ends<16>(out, text);
+  } else if (size >= 8) {
+    copy_both_ends<8>(out, text);
+  } else if (size >= 4) {
+    copy_both_ends<4>(out, text);
+  } else if (size >= 2) {
+    copy_both_ends<2>(out, text);
+  } else if (size == 1) {
+    *out = text.front();
+  }
+  return out + size;
 }
 
 }  // namespace sqlxml

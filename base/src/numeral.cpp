@@ -37,6 +37,17 @@ std::optional<Numeral> Numeral::parse(std::string_view text) {
   return numeral;
 }
 
+bool Numeral::operator==(const Numeral& other) const {
+  if (is_zero() || other.is_zero()) return is_zero() == other.is_zero();
+  if (has_minus_ != other.has_minus_ || highest_power_ != other.highest_power_ ||
+      lowest_power_ != other.lowest_power_)
+    return false;
+  for (std::int64_t power = lowest_power_; power <= highest_power_; ++power) {
+    if (digit(power) != other.digit(power)) return false;
+  }
+  return true;
+}
+
 std::int64_t Numeral::written_scale() const {
   return std::max<std::int64_t>(0, std::ssize(fraction_) - exponent_);
 }

@@ -15,6 +15,9 @@ class Numeral {
  public:
   static std::optional<Numeral> parse(std::string_view text);
 
+  /// Whether both are the same number, however spelt.
+  bool operator==(const Numeral& other) const;
+
   bool is_zero() const { return highest_power_ < lowest_power_; }
   bool is_negative() const { return has_minus_ && !is_zero(); }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/unicode.hpp"
 
@@ -48,12 +47,12 @@ bool UnicodeInput::decode_marked() {
       encoding_signatures, [&](const EncodingSignature& s) { return starts_like(raw_, s.start); });
   if (found == encoding_signatures.end()) return false;
   if (found->is_mark) raw_.skip(found->start.size());
-  decode_from(found->encoding);
+  if (found->encoding != "UTF-8") decode_from(found->encoding);
   return true;
 }
 
 void UnicodeInput::decode_from(std::string_view encoding) {
-  if (equal_ignoring_case(encoding, "UTF-8")) return;
+  if (decoded_) return;
   with_position({.file = name()}, [&] { decoded_.emplace(decoder_.emplace(raw_, encoding)); });
 }
 

@@ -17,6 +17,7 @@ class UnicodeInput {
   /// UTF-32. False if the start of the file shows neither.
   bool decode_marked();
 
+  /// Does nothing if the input is being decoded already. From UTF-8, it only checks.
   void decode_from(std::string_view encoding);
 
   InputBuffer& utf8() { return decoded_ ? *decoded_ : raw_; }

@@ -5,6 +5,7 @@
 #include "engine/src/writing.hpp"
 #include "mapping/src/document_writer.hpp"
 #include "mapping/src/options.hpp"
+#include "sources/src/read_ahead.hpp"
 #include "sqlxml/schema/xsd.hpp"
 
 namespace sqlxml {
@@ -19,14 +20,6 @@ void settle_types(Source& source, std::span<Table> tables, const ExportOptions& 
     }
     source.refine_types(tables[t], open_columns);
     for (const Diagnostic& warning : tables[t].warnings) warn(options.on_warning, warning);
-  }
-}
-
-void copy_rows(RowReader& reader, std::size_t column_count, RowWriter& writer) {
-  for (RowBatch batch(column_count);; batch.clear()) {
-    reader.read(batch);
-    if (batch.row_count() == 0) return;
-    writer.write(batch);
   }
 }
 
@@ -45,7 +38,8 @@ ExportSummary Export::write_document(Sink& sink) const {
   ExportSummary summary;
   write_whole(sink, options_.output, Version1Dates::same_value, [&](XmlWriter& out) {
     write_mapped_document(object_, options_.mapping, out, [&](const Table& table, RowWriter& rows) {
-      copy_rows(*source_.read_rows(table), table.columns.size(), rows);
+      for_each_batch(*source_.read_rows(table), table.columns.size(),
+                     [&](const RowBatch& batch) { rows.write(batch); });
       rows.report_losses(options_.on_warning);
       ++summary.tables;
       summary.rows += rows.row_count();

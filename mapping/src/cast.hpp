@@ -19,7 +19,6 @@ using ExactNumber = std::variant<Decimal, std::string_view>;
 
 std::optional<Int128> cast(const Value& value, const IntegerType& type);
 std::optional<ExactNumber> cast(const Value& value, const DecimalType& type, std::string& scratch);
-/// Text and decimals round to the nearest value, as in SQL; integers and floats must be exact.
 std::optional<double> cast(const Value& value, const FloatType& type);
 
 std::optional<bool> cast(const Value& value, const BooleanType& type);
@@ -30,6 +29,10 @@ std::optional<Date> cast(const Value& value, const DateType& type);
 std::optional<Time> cast(const Value& value, const TimeType& type);
 std::optional<Timestamp> cast(const Value& value, const TimestampType& type);
 std::optional<Interval> cast(const Value& value, const IntervalType& type);
+
+/// The nearest float to a literal, as XML Schema and SQL read one. If it is none, the text, which no cast
+/// takes.
+Value read_float(std::string_view literal, const FloatType& type);
 
 /// The text form of anything but bytes and members.
 std::optional<std::string_view> text_of(const Value& value, std::string& scratch);

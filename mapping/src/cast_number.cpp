@@ -13,8 +13,13 @@ constexpr int digits_of_uint64 = 20;
 /// Any two decimals of this many digits have different nearest doubles.
 constexpr int digits_of_double = 15;
 
-/// A float counts as the fewest digits that read back as it: 0.1 is one tenth.
+/// A float counts as the fewest digits that read back as it, so 0.1 is one tenth; but one that equals a
+/// 64-bit integer counts as that integer, as it does in a database.
 std::optional<std::string_view> number_text(const Value& value, LexicalBuffer& buffer) {
+  if (const auto* number = std::get_if<double>(&value);
+      number != nullptr && std::abs(*number) < 0x1p63 && std::trunc(*number) == *number) {
+    return lexical_form(static_cast<std::int64_t>(*number), buffer);
+  }
   return std::visit(
       [&]<class Kind>(const Kind& number) -> std::optional<std::string_view> {
         if constexpr (std::is_same_v<Kind, std::string_view>) {
@@ -72,6 +77,16 @@ std::optional<Decimal> quick_decimal(const Value& value, int precision, int scal
 std::optional<double> exact_double(Int128 number) {
   const auto nearest = static_cast<double>(number);
   return static_cast<Int128>(nearest) == number ? std::optional(nearest) : std::nullopt;
+}
+
+/// The float whose own text is the same number as `text`.
+template <class Float>
+std::optional<double> read_back_as(std::string_view text) {
+  const std::optional<Float> number = parse_float<Float>(text);
+  LexicalBuffer buffer;
+  return number && Numeral::parse(lexical_form(*number, buffer)) == Numeral::parse(text)
+             ? std::optional<double>(*number)
+             : std::nullopt;
 }
 
 /// The float that is the number, or else has the same shortest text.
@@ -133,10 +148,15 @@ std::optional<double> cast(const Value& value, const FloatType& type) {
   } else {
     LexicalBuffer buffer;
     const std::string_view text = number_text(value, buffer).value_or("");
-    return is_single_precision(type) ? std::optional<double>(parse_float<float>(text))
-                                     : parse_float<double>(text);
+    return is_single_precision(type) ? read_back_as<float>(text) : read_back_as<double>(text);
   }
   return number && is_single_precision(type) ? as_single(*number) : number;
+}
+
+Value read_float(std::string_view literal, const FloatType& type) {
+  const auto or_text = [&](const auto& number) { return number ? Value(*number) : Value(literal); };
+  return is_single_precision(type) ? or_text(parse_float<float>(literal))
+                                   : or_text(parse_float<double>(literal));
 }
 
 }  // namespace sqlxml

@@ -25,7 +25,8 @@ class AtomWriter final : public ElementWriter {
   AtomWriter(Plan plan, const Type& type) : ElementWriter(std::move(plan)), type_(type) {}
 
  private:
-  bool write_value(const Value& value, XmlHandler& out) override {
+  // Flattened, so that the cast's result stays in registers on its way to the atom.
+  [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
     if constexpr (std::is_same_v<Type, DecimalType>) {
       const std::optional<ExactNumber> number = cast(value, type_, scratch_);
       return number && leaf(out, atom_of(*number));
@@ -94,8 +95,12 @@ class StringWriter final : public ElementWriter {
       if (type_.character_set.empty()) return std::nullopt;
       if (!transcoder_) transcoder_ = std::make_unique<Transcoder>(encoding_name(type_.character_set));
       scratch_.clear();
-      transcoder_->append_as_utf8(scratch_, as_chars(bytes));
-      return scratch_;
+      try {
+        transcoder_->append_as_utf8(scratch_, as_chars(bytes));
+        return scratch_;
+      } catch (const Error&) {
+        // Bytes that are not of the set do not fit the type, and are reported as any such value is.
+      }
     }
     return std::nullopt;
   }

@@ -10,7 +10,11 @@
 namespace sqlxml {
 namespace {
 
-void check_columns(const Table& table) {
+void check_names(const Table& table) {
+  if (table.kind != TableKind::query) {
+    with_position({.table = table.name.local.empty() ? "(unnamed)" : table.name.local},
+                  [&] { escape_identifier(table.name.local); });
+  }
   const std::string advice = table.kind == TableKind::query ? "; name it with AS" : "";
   std::set<std::string_view> names;
   for (const Column& column : table.columns) {
@@ -18,6 +22,7 @@ void check_columns(const Table& table) {
       throw Error("a column with an empty name has no XML name" + advice, sqlstate::unmappable_xml_name,
                   {.table = table_label(table)});
     }
+    with_position({.table = table_label(table)}, [&] { escape_identifier(column.name); });
     if (!names.insert(column.name).second) {
       throw Error("a second column has this name" + advice, sqlstate::syntax_or_access_error,
                   {.table = table_label(table), .column_name = column.name});
@@ -34,7 +39,7 @@ std::vector<SchemaLayout> lay_out(const MappedObject& object) {
   std::map<std::string_view, std::map<std::string_view, const Table*>> sorted;
   if (object.scope == Scope::schema) sorted[object.schema];
   for (const Table& table : object.tables) {
-    check_columns(table);
+    check_names(table);
     if (!sorted[table.name.schema].emplace(table.name.local, &table).second) {
       throw Error::usage("two tables are named " + quote_name(table.name.local));
     }

@@ -7,6 +7,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "base/src/number_text.hpp"
 #include "xml/src/namespaces.hpp"
 
 namespace sqlxml {
@@ -15,6 +16,13 @@ namespace {
 constexpr std::array reserved_namespaces{namespaces::xml,     namespaces::xmlns,  namespaces::xs,
                                          namespaces::xsi,     namespaces::sqlxml, namespaces::extensions,
                                          namespaces::fragment};
+
+bool starts_with_authority(std::string_view text) {
+  text = text.substr(0, text.find_first_of("/?#"));
+  text.remove_prefix(text.rfind('@') + 1);
+  const bool has_host = !take_while(text, [](char c) { return c != ':'; }).empty();
+  return has_host && (text.empty() || parse_integer<std::uint16_t>(text.substr(1)));
+}
 
 /// The characters of RFC 3986, less the brackets of an IPv6 host. Parsers refuse or alter any other.
 bool is_uri(std::string_view uri) {
@@ -26,7 +34,11 @@ bool is_uri(std::string_view uri) {
       return false;
     }
   }
-  return std::ranges::count(uri, '#') <= 1 && !uri.starts_with(':');
+  std::string_view rest = uri;
+  const std::string_view scheme = take_while(rest, [](char c) { return c != ':' && c != '/' && c != '#'; });
+  if (take(rest, ':') && (scheme.empty() || rest.empty() || rest.starts_with('#'))) return false;
+  return std::ranges::count(uri, '#') <= 1 &&
+         (!take(rest, "//") || scheme == "file" || starts_with_authority(rest));
 }
 
 }  // namespace
@@ -37,6 +49,8 @@ void check_options(const MappingOptions& options) {
     throw Error::usage(
         fmt::format("the namespace {} is not a URI; write other characters as %XX", quote_name(uri)));
   }
+  if (contains(uri, ","))
+    throw Error::usage("Xerces cannot validate in a namespace with a comma; write it as %2C");
   if (std::ranges::count(reserved_namespaces, uri) > 0) {
     throw Error::usage(fmt::format("the namespace {} is reserved", quote_name(uri)));
   }

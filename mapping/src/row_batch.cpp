@@ -33,7 +33,9 @@ void RowBatch::add_row(std::span<const Value> values) {
   if (values.size() != column_count_) {
     throw Error::usage(fmt::format("a row has {} values for {} columns", values.size(), column_count_));
   }
-  std::ranges::transform(values, add_null_row().begin(), [&](const Value& value) { return keep(value); });
+  const std::span<Value> row = add_null_row();
+  std::ranges::copy(values, row.begin());
+  keep(row);
 }
 
 std::span<Value> RowBatch::add_null_row() {
@@ -41,16 +43,19 @@ std::span<Value> RowBatch::add_null_row() {
   return std::span(values_).last(column_count_);
 }
 
-Value RowBatch::keep(const Value& value) {
-  if (const auto* text = std::get_if<std::string_view>(&value)) return keep_text(*text);
-  if (const auto* bytes = std::get_if<Bytes>(&value)) return as_octets(keep_text(as_chars(*bytes)));
-  if (const auto* members = std::get_if<Members>(&value)) {
-    const std::span<Value> copies = make_members(members->count);
-    std::ranges::transform(values_of(*members), copies.begin(),
-                           [&](const Value& member) { return keep(member); });
-    return members_of(copies);
+void RowBatch::keep(std::span<Value> values) {
+  for (Value& value : values) {
+    if (auto* text = std::get_if<std::string_view>(&value)) {
+      *text = keep_text(*text);
+    } else if (auto* bytes = std::get_if<Bytes>(&value)) {
+      *bytes = as_octets(keep_text(as_chars(*bytes)));
+    } else if (auto* members = std::get_if<Members>(&value)) {
+      const std::span<Value> copies = make_members(members->count);
+      std::ranges::copy(values_of(*members), copies.begin());
+      keep(copies);
+      *members = members_of(copies);
+    }
   }
-  return value;
 }
 
 std::string_view RowBatch::keep_text(std::string_view text) { return storage_->text.copy(text); }
@@ -61,9 +66,12 @@ std::span<Value> RowBatch::make_members(std::size_t count) {
   return {first, count};
 }
 
+std::size_t RowBatch::kept_bytes() const {
+  return storage_->text.used_bytes() + storage_->members.used_bytes();
+}
+
 bool RowBatch::is_full() const {
-  return std::max(values_.size(), row_count_) >= full_batch_values ||
-         storage_->text.used_bytes() + storage_->members.used_bytes() >= full_batch_bytes;
+  return std::max(values_.size(), row_count_) >= full_batch_values || kept_bytes() >= full_batch_bytes;
 }
 
 void RowBatch::clear() {

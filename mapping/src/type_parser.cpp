@@ -51,8 +51,8 @@ class TypeParser {
   }
 
   std::optional<SqlType> string_type() {
-    if (keywords({"CLOB", "NCLOB"})) return character(StringForm::large);
-    if (keywords({"VARCHAR", "NVARCHAR", "TEXT"})) return character(StringForm::varying);
+    if (keywords({"CLOB", "NCLOB", "TEXT"})) return character(StringForm::large);
+    if (keywords({"VARCHAR", "NVARCHAR"})) return character(StringForm::varying);
     if (keywords({"CHARACTER", "CHAR", "NCHAR", "NATIONAL CHARACTER", "NATIONAL CHAR"}))
       return character(form());
     if (keywords({"BLOB"})) return sized<BinaryType>(StringForm::large);

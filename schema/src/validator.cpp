@@ -11,8 +11,10 @@
 #include "schema/src/character_lengths.hpp"
 #include "schema/src/element_path.hpp"
 #include "schema/src/event_text.hpp"
+#include "schema/src/row_runs.hpp"
 #include "xml/src/namespaces.hpp"
 #include "xml/src/text_input.hpp"
+#include "xml/src/xerces_internals.hpp"
 #include "xml/src/xerces_parser.hpp"
 
 namespace sqlxml {
@@ -22,9 +24,11 @@ using xercesc::XMLUni;
 
 /// Declares the element that TextInput puts round a fragment: any global elements, each checked.
 std::string wrapper_schema() {
-  return fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"><element name="{}"><complexType><sequence>)"
-                     R"(<any namespace="##any" minOccurs="0" maxOccurs="unbounded"/>)"
-                     R"(</sequence></complexType></element></schema>)",
+  return fmt::format(R"(
+      <schema xmlns="{0}" xmlns:f="{1}" targetNamespace="{1}">
+        <complexType name="ForestType"><sequence><any minOccurs="0" maxOccurs="unbounded"/></sequence></complexType>
+        <element name="{2}" type="f:ForestType"/>
+      </schema>)",
                      namespaces::xs, namespaces::fragment, TextInput::wrapper_name);
 }
 
@@ -46,10 +50,8 @@ std::string read_as_xsd_1_0(ByteSource& xsd) {
 bool declares_forest(const xercesc::SchemaGrammar& grammar) {
   for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
     const xercesc::SchemaElementDecl& element = elements.nextElement();
-    const xercesc::ComplexTypeInfo* type = element.getComplexTypeInfo();
-    if (element.getEnclosingScope() != xercesc::Grammar::TOP_LEVEL_SCOPE || type == nullptr) continue;
-    const std::string name = to_utf8(type->getTypeLocalName());
-    if (name == "RowType" || name.starts_with("RowType.")) return true;
+    const bool is_global = element.getEnclosingScope() == xercesc::Grammar::TOP_LEVEL_SCOPE;
+    if (is_global && has_type_of_kind(element, u"RowType")) return true;
   }
   return false;
 }
@@ -68,7 +70,7 @@ class DocumentCheck final : public xercesc::DefaultHandler {
     if (problem.severity == XercesProblem::Severity::warning) return;
     if (problem.severity == XercesProblem::Severity::error) return pending_.push_back(problem);
     report_pending();
-    throw Error(problem.message, sqlstate::invalid_xml_document, position_of(problem));
+    throw Error(TextInput::reword(problem.message), sqlstate::invalid_xml_document, position_of(problem));
   }
 
   void setDocumentLocator(const xercesc::Locator* const locator) override { locator_ = locator; }
@@ -77,6 +79,7 @@ class DocumentCheck final : public xercesc::DefaultHandler {
                     const xercesc::Attributes& attributes) override {
     if (depth_++ == 0 && input_.is_wrapped()) return;
     if (events_ != nullptr) events_->advance_to_next_tag();
+    forget_unused_xsi_type(parser_);
     path_.enter(qualified);
     recheck_attributes(attributes);
     report_pending();
@@ -97,6 +100,7 @@ class DocumentCheck final : public xercesc::DefaultHandler {
     string_type_ = nullptr;
     report_pending();
     path_.leave();
+    shorten_run_of_rows(parser_);
   }
 
   void endDocument() override { report_pending(); }

@@ -9,9 +9,6 @@
 namespace sqlxml {
 namespace {
 
-/// libxml2 reads no longer decimal, so past this a double is the better home where it is exact.
-constexpr std::int64_t portable_decimal_digits = 24;
-
 template <class StringType>
 StringType string_type(const std::optional<SqlType>& declared, std::uint64_t length) {
   const StringType* same_kind = declared ? declared->as<StringType>() : nullptr;

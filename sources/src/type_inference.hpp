@@ -9,6 +9,9 @@
 
 namespace sqlxml {
 
+/// libxml2 reads no longer decimal, so past this a double is the better home where it is exact.
+inline constexpr int portable_decimal_digits = 24;
+
 /// Finds the narrowest type that holds all the integers, doubles, texts and bytes that it is shown.
 class TypeInference {
  public:

@@ -8,7 +8,7 @@ TEST(SqlType, SpellsWhatItParses) {
        {"CHAR(3) CHARACTER SET LATIN1 COLLATE \"de-DE\"", "VARCHAR", "CLOB(10)", "BINARY(4)", "BLOB",
         "NUMERIC", "DECIMAL(5,-2)", "BIGINT UNSIGNED", "FLOAT(10)", "DOUBLE PRECISION",
         "TIME(3) WITH TIME ZONE", "INTERVAL DAY(3) TO SECOND(2)", "INTERVAL SECOND(4,1)", "UUID", "json",
-        "VARBIT(9)", "ENUM('it''s', '')", "ROW(\"a \"\"b\" XML, c DATE ARRAY) MULTISET ARRAY[3]"}) {
+        "VARBIT(9)", "ENUM('it''s', '')", R"(ROW("a ""b" XML, c DATE ARRAY) MULTISET ARRAY[3])"}) {
     EXPECT_EQ(to_sql(SqlType::parse(sql)), sql);
   }
 }

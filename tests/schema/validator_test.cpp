@@ -70,6 +70,25 @@ TEST(Validator, TakesAForestAsAnyNumberOfRows) {
   }
 }
 
+TEST(Validator, FindsAStrayElementAmongManyRows) {
+  std::string rows;
+  for (int i = 0; i < 1000; ++i) rows += "<row/>";
+  EXPECT_THAT(validity_errors("<T>" + rows + "</T>", xsd_for("DATE")), IsEmpty());
+  EXPECT_THAT(validity_errors("<T>" + rows + "<T/>" + rows + "</T>", xsd_for("DATE")),
+              ElementsAre(HasSubstr("not allowed")));
+}
+
+TEST(Validator, PassesOverAnXsiTypeInAnXmlValue) {
+  const char* value =
+      "<p xmlns:i='http://www.w3.org/2001/XMLSchema-instance' xmlns:s='urn:s' i:type='s:t' i:nil='true'/>";
+  const Exported exported = export_column(XmlType{}, {value, "text"});
+  EXPECT_THAT(validity_errors(exported.document, exported.xsd), IsEmpty());
+}
+
+TEST(Validator, NeedsNoExternalDtd) {
+  EXPECT_THAT(validity_errors("<!DOCTYPE T SYSTEM 'missing.dtd'><T/>", xsd_for("DATE")), IsEmpty());
+}
+
 TEST(Validator, TakesAnythingElseAsOneDocument) {
   const std::string xsd = xsd_for("SMALLINT");
   for (const char* malformed : {"", "<T/><T/>", "<T><row>"})

@@ -58,7 +58,10 @@ TEST(Xsd, RefusesWhatWouldNotCompile) {
   EXPECT_ERROR(export_columns({{"a", DateType{}}, {"a", DateType{}}}),
                R"(table "T", column "a": a second column)");
   EXPECT_ERROR(export_columns({{"", DateType{}}}), "0N001");
-  EXPECT_ERROR(export_columns({{"a", DateType{}}}, {.target_namespace = "not a uri"}), "is not a URI");
+  for (const char* uri : {"not a uri", "http://", "http://a:b/", "x:#", "a%z"}) {
+    EXPECT_ERROR(export_columns({{"a", DateType{}}}, {.target_namespace = uri}), "is not a URI");
+  }
+  EXPECT_ERROR(export_columns({{"a", DateType{}}}, {.target_namespace = "tag:a,2024:b"}), "%2C");
   EXPECT_ERROR(export_columns({{"a", DateType{}}}, {.target_namespace = "http://www.w3.org/2001/XMLSchema"}),
                "reserved");
 }

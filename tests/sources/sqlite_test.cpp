@@ -35,7 +35,7 @@ TEST_F(Sqlite, KeepsADeclaredTypeThatFits) {
   EXPECT_EQ(summary("INTEGER", "(9223372036854775807), (NULL)"), "INTEGER: 9223372036854775807");
   EXPECT_EQ(summary("int(11)", "(1)"), "INTEGER: 1");
   EXPECT_EQ(summary("NVARCHAR (2)", "('é📦')"), "VARCHAR_2: é📦");
-  EXPECT_EQ(summary("TEXT", "('2024-01-01')"), "VARCHAR: 2024-01-01");
+  EXPECT_EQ(summary("TEXT", "('2024-01-01')"), "CLOB: 2024-01-01");
   EXPECT_EQ(summary("VARCHAR(-1)", "('a')"), "VARCHAR: a");
   EXPECT_EQ(summary("NUMERIC(10, 2)", "(1), (0.99)"), "NUMERIC_10_2: 1.00 0.99");
   EXPECT_EQ(summary("NUMERIC", "(1), (0.5)"), "NUMERIC: 1 0.5");
@@ -64,6 +64,7 @@ TEST_F(Sqlite, WidensToTheNarrowestTypeThatHoldsAll) {
   EXPECT_EQ(summary("DECIMAL(5,2)", "(1.125)"), "DECIMAL_6_3! 1.125");
   EXPECT_EQ(summary("DECIMAL(5,2)", "(12345)"), "DECIMAL_7_2! 12345.00");
   EXPECT_EQ(summary("DECIMAL(5,2)", "(1e300)"), "DOUBLE! 1E+300");
+  EXPECT_EQ(summary("NUMERIC", "(1e30)"), "DOUBLE! 1E+30");
   EXPECT_EQ(summary("VARCHAR(2)", "('ééé')"), "VARCHAR_3! ééé");
   EXPECT_EQ(summary("CHAR(3)", "('a')"), "VARCHAR_3! a");
   EXPECT_EQ(summary("BOOLEAN", "(2)"), "SMALLINT! 2");
@@ -79,6 +80,8 @@ TEST_F(Sqlite, WidensToTheNarrowestTypeThatHoldsAll) {
 TEST_F(Sqlite, InfersAMissingType) {
   EXPECT_EQ(summary("", "(1)"), "SMALLINT: 1");
   EXPECT_EQ(summary("", "(1), (0.5)"), "DOUBLE: 1 0.5");
+  EXPECT_EQ(summary("", "(1152921504606846976.0), (9007199254740993)"),
+            "NUMERIC_19_0: 1152921504606846976 9007199254740993");
   EXPECT_EQ(summary("", "('007')"), "VARCHAR_3: 007");
   EXPECT_EQ(summary("", "('2024-01-01')"), "DATE: 2024-01-01");
   EXPECT_EQ(summary("WHATEVER", "('')"), "VARCHAR_1: ");
@@ -151,6 +154,16 @@ TEST_F(Sqlite, ListsWhatAUserThinksOfAsTables) {
                   "count(//*[@name='w']/@minOccurs))"),
             "010");
   EXPECT_EQ(xpath(xsd, "//*[@localName='sqliteview']/@type"), "VIEWED TABLE");
+}
+
+TEST_F(Sqlite, WidensAUnionOfUnlikeColumns) {
+  const std::string xml = export_sql(R"(
+      CREATE TABLE pragma_table_list(short VARCHAR(2), n INTEGER); CREATE TABLE u(long VARCHAR(9), t TEXT);
+      INSERT INTO u VALUES ('abcdef', '007');
+      CREATE VIEW v AS SELECT * FROM pragma_table_list UNION ALL SELECT * FROM u;
+      CREATE VIEW w AS SELECT * FROM u UNION ALL SELECT * FROM pragma_table_list;)")
+                              .document;
+  EXPECT_EQ(xpath(xml, "concat(//v/row, '|', //w/row)"), "abcdef007|abcdef007");
 }
 
 TEST_F(Sqlite, QuotesEveryName) {

@@ -43,7 +43,17 @@ TEST(TextReader, GivesTheLineAndColumnOfAnError) {
   EXPECT_ERROR(converted("<a><b></c></a>"), "line 1, column 9");
   EXPECT_ERROR(converted("<a>\n<b>"), "line 2");
   EXPECT_ERROR(converted("<!DOCTYPE a><a/><b/>"), "line 1");
-  EXPECT_ERROR(converted("<a>\xFF</a>"), "line 1");
+  EXPECT_ERROR(converted("<a>\xFF</a>"), "byte offset 3: the text is not valid UTF-8");
+}
+
+TEST(TextReader, RefusesWhatItWouldChange) {
+  for (const char* root : {"<p>&eacute;</p>", "<p t='&eacute;'/>"}) {
+    EXPECT_ERROR(converted(fmt::format("<!DOCTYPE p SYSTEM 'p.dtd'>{}", root)), "entity 'eacute' not found");
+    EXPECT_ERROR(converted(fmt::format("<!DOCTYPE p [<!ENTITY % e ''>%e;]>{}", root)),
+                 "entity 'eacute' not found");
+  }
+  EXPECT_ERROR(converted("<?xml version='1.1'?><a>&#x85;</a>"), "only XML 1.0");
+  EXPECT_ERROR(converted("<a/></b>"), "an element ends that was never started");
 }
 
 TEST(TextReader, FetchesNothing) {

@@ -55,9 +55,8 @@ void check_processing_instruction(std::string_view target, Text data) {
 }
 
 void check_declaration(const XmlDeclaration& declaration) {
-  std::string_view version = declaration.version;
-  if (!take(version, "1.") || take_digits(version).empty() || !version.empty()) {
-    throw Error(quote_value(declaration.version) + " is not a version of XML");
+  if (declaration.version != "1.0") {
+    throw Error(fmt::format("only XML 1.0 is supported, not {}", quote_value(declaration.version)));
   }
   const std::string encoding = declaration.encoding.value_or("UTF-8");
   if (encoding.empty() || !is_letter(encoding.front()) || !is_alphanumeric_or(encoding, "._-")) {

@@ -27,8 +27,10 @@ std::size_t drain(std::string_view& text, std::span<char> buffer) {
 }  // namespace
 
 TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input_(source) {
-  if (!input_.decode_marked() && encoding == Encoding::detect)
-    input_.decode_from(declared_encoding(input_.utf8()));
+  const bool is_marked = input_.decode_marked();
+  // UTF-8 is checked here too, since Xerces does not say where a bad byte is.
+  if (encoding == Encoding::detect)
+    input_.decode_from(is_marked ? "UTF-8" : declared_encoding(input_.utf8()));
   InputBuffer& text = input_.utf8();
   prolog_ = peek_prolog(text);
   is_wrapped_ = shape == Shape::fragment && !prolog_.doctype;
@@ -58,6 +60,12 @@ Position TextInput::position(std::uint64_t line, std::uint64_t column) const {
   const std::size_t wrapper_end_column = head_.size() - (head_.rfind('\n') + 1);
   if (line == wrapper_line_ && column > wrapper_end_column) column -= wrapper_start.size();
   return {.file = name(), .line = line, .column = column};
+}
+
+std::string TextInput::reword(const std::string& message) {
+  if (!contains(message, "sqlxml-wrapper:")) return message;
+  return contains(message, "expected end of tag") ? "an element ends that was never started"
+                                                  : "the text ends inside markup";
 }
 
 }  // namespace sqlxml

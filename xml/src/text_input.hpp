@@ -31,6 +31,9 @@ class TextInput final : public ByteSource {
   /// Takes a place in what the parser read back to the user's text.
   Position position(std::uint64_t line, std::uint64_t column) const;
 
+  /// A message of the parser, without any mention of the wrapper.
+  static std::string reword(const std::string& message);
+
  private:
   UnicodeInput input_;
   Prolog prolog_;

@@ -128,7 +128,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
   void fail(const XercesProblem& problem) const {
     if (problem.severity == XercesProblem::Severity::warning) return;
-    throw Error(problem.message, sqlstate::invalid_xml_content,
+    throw Error(TextInput::reword(problem.message), sqlstate::invalid_xml_content,
                 input_->position(problem.line, problem.column));
   }
 

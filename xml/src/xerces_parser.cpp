@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <mutex>
+#include <utility>
 
 #include <fmt/format.h>
 #include <xercesc/framework/MemBufInputSource.hpp>
@@ -13,6 +14,7 @@
 #include "base/src/messages.hpp"
 #include "base/src/unicode.hpp"
 #include "xml/src/namespaces.hpp"
+#include "xml/src/xerces_internals.hpp"
 
 namespace sqlxml {
 namespace {
@@ -36,6 +38,13 @@ class SourceStream final : public xercesc::BinInputStream {
   ByteSource& source_;
   XMLFilePos offset_ = 0;
 };
+
+/// For Xerces to adopt. `text` must outlive the parse.
+xercesc::InputSource* input_of(std::string_view text) {
+  return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(text.data()),
+                                                      text.size(), "built-in")
+      .release();
+}
 
 bool is_local_path(std::string_view location) {
   location = trim(location);
@@ -112,9 +121,24 @@ void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporte
   on_problem_({severity, to_utf8(text), is_length_code(code, domain), to_utf8(system_id), line, column});
 }
 
+// Once it knows of a DTD that it has not read, Xerces drops an undeclared entity in silence. Told that
+// there is none, it refuses the entity.
+void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
+                               const XMLCh* system_id, bool has_internal_subset, bool has_external_subset) {
+  SAX2XMLReaderImpl::doctypeDecl(root, public_id, system_id, has_internal_subset, has_external_subset);
+  resolver_.external_dtd = has_external_subset ? std::optional(to_utf8(system_id)) : std::nullopt;
+  scanner_of(*this).setHasNoDTD(true);
+}
+
+void XercesParser::endIntSubset() {
+  SAX2XMLReaderImpl::endIntSubset();
+  scanner_of(*this).setHasNoDTD(true);
+}
+
 xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
   const std::string location = to_utf8(resource->getSystemId());
   if (resource->getResourceIdentifierType() == xercesc::XMLResourceIdentifier::ExternalEntity) {
+    if (location == std::exchange(external_dtd, std::nullopt)) return input_of("");
     throw Error(fmt::format("the external entity {} is not fetched", quote_name(location)));
   }
   if (is_local_path(location)) return nullptr;  // Xerces opens it.
@@ -124,9 +148,7 @@ xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResource
   // Other exporters import clause 22's schema by URL, though only their annotations use it.
   static const std::string empty_schema =
       fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"/>)", namespaces::xs, namespaces::sqlxml);
-  return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(empty_schema.data()),
-                                                      empty_schema.size(), "sqlxml.xsd")
-      .release();  // Xerces adopts it.
+  return input_of(empty_schema);
 }
 
 }  // namespace sqlxml

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -72,6 +73,10 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   /// That of the element whose start the handler is being told of.
   const xercesc::XMLElementDecl& element_declaration() const { return *element_declaration_; }
 
+  void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id, const XMLCh* system_id,
+                   bool has_internal_subset, bool has_external_subset) override;
+  void endIntSubset() override;
+
   /// Comments of the DTD are part of its text, not events of the document.
   void doctypeComment(const XMLCh* /*comment*/) override {}
 
@@ -80,6 +85,9 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   class Resolver final : public xercesc::XMLEntityResolver {
    public:
     xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) override;
+
+    std::optional<std::string>
+        external_dtd;  ///< Xerces insists on it when validating, and gets an empty one.
   };
 
   ProblemHandler on_problem_;

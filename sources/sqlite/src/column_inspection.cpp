@@ -23,15 +23,24 @@ ColumnInspection::ColumnInspection(std::string declaration)
     : declaration_(std::move(declaration)),
       declared_(declared_type(declaration_)),
       stage_(declared_ ? Stage::checking : Stage::inferring) {
-  if (declared_ == SqlType(XmlType{})) xml_parser_ = std::make_unique<ContentParser>();
+  if (!declared_) return;
+  const auto* decimal = declared_->as<DecimalType>();
+  is_number_ =
+      decimal != nullptr || declared_->as<IntegerType>() != nullptr || declared_->as<FloatType>() != nullptr;
+  is_unlimited_decimal_ = decimal != nullptr && !decimal->precision;
+  if (declared_->as<XmlType>() != nullptr) xml_parser_ = std::make_unique<ContentParser>();
 }
 
-void ColumnInspection::observe(const Value& value, std::uint64_t row) {
-  if (stage_ == Stage::inferring) inference_.observe(value);
-  if (stage_ != Stage::checking || is_null(value) || fits(value)) return;
-  stage_ = Stage::found_misfit;
-  first_misfit_ = misfit_error(value, *declared_).diagnostic();
-  first_misfit_->position.row = row;
+void ColumnInspection::observe(const RowBatch& batch, std::size_t column) {
+  for (std::size_t row = 0; row < batch.row_count(); ++row) {
+    const Value& value = batch.row(row)[column];
+    if (stage_ == Stage::inferring) inference_.observe(value);
+    if (stage_ != Stage::checking) continue;
+    ++checked_rows_;
+    if (is_null(value) || fits(value)) continue;
+    stage_ = Stage::found_misfit;
+    first_misfit_ = misfit_error(value, *declared_).diagnostic();
+  }
 }
 
 bool ColumnInspection::end_pass() {
@@ -47,14 +56,18 @@ void ColumnInspection::settle(Table& table, std::size_t column) const {
   table.warnings.push_back(
       {fmt::format("{}, so the column is widened to {}", first_misfit_->message, to_sql(type)),
        std::string(sqlstate::warning),
-       {.table = table_label(table),
-        .row = first_misfit_->position.row,
-        .column_name = table.columns[column].name}});
+       {.table = table_label(table), .row = checked_rows_, .column_name = table.columns[column].name}});
 }
 
 bool ColumnInspection::fits(const Value& value) {
   const std::optional<Value> fitted = cast_scalar(value, *declared_, scratch_);
-  return fitted && (!xml_parser_ || xml_parser_->is_well_formed(std::get<std::string_view>(*fitted)));
+  if (!fitted) return false;
+  if (xml_parser_) return xml_parser_->is_well_formed(std::get<std::string_view>(*fitted));
+  if (!is_number_) return true;
+  // Text such as '007' says more than its number does.
+  if (const auto* text = std::get_if<std::string_view>(&value)) return text_of(*fitted, scratch_) == *text;
+  // A double can have hundreds of digits as a decimal, and validators read few.
+  return !is_unlimited_decimal_ || text_of(*fitted, scratch_)->size() <= portable_decimal_digits;
 }
 
 /// A plain DATETIME never promised whole seconds.

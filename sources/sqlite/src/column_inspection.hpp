@@ -6,6 +6,7 @@
 
 #include "sources/src/type_inference.hpp"
 #include "sqlxml/mapping/catalog.hpp"
+#include "sqlxml/mapping/row_batch.hpp"
 #include "xml/src/content_parser.hpp"
 
 namespace sqlxml::sqlite {
@@ -16,8 +17,7 @@ class ColumnInspection {
  public:
   explicit ColumnInspection(std::string declaration);
 
-  /// Rows count from 1.
-  void observe(const Value& value, std::uint64_t row);
+  void observe(const RowBatch& batch, std::size_t column);
 
   /// Ends a pass, and says whether the column needs another.
   bool end_pass();
@@ -33,7 +33,10 @@ class ColumnInspection {
 
   std::string declaration_;
   std::optional<SqlType> declared_;
+  bool is_number_ = false;
+  bool is_unlimited_decimal_ = false;
   Stage stage_;
+  std::uint64_t checked_rows_ = 0;
   std::optional<Diagnostic> first_misfit_;
   TypeInference inference_;
   std::unique_ptr<ContentParser> xml_parser_;

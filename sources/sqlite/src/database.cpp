@@ -116,13 +116,6 @@ Statement::Handle Statement::prepare_first(std::string_view& sql) const {
   return Handle(prepared);
 }
 
-void Statement::bind(int parameter, std::string_view text) {
-  if (sqlite3_bind_text64(handle_.get(), parameter, text.data(), text.size(), SQLITE_STATIC, SQLITE_UTF8) !=
-      SQLITE_OK) {
-    throw database_.error();
-  }
-}
-
 bool Statement::step() {
   if (is_done_) return false;  // SQLite would start again.
   const int code = sqlite3_step(handle_.get());
@@ -139,20 +132,22 @@ std::string Statement::declared_type(std::size_t column) const {
   return or_empty(sqlite3_column_decltype(handle_.get(), static_cast<int>(column)));
 }
 
-Value Statement::value(std::size_t column) const {
-  // Without mutexes, SQLite makes no difference between protected and unprotected values.
-  sqlite3_value* cell = sqlite3_column_value(handle_.get(), static_cast<int>(column));
-  const auto view = [&](const void* data) {
-    if (data == nullptr && sqlite3_errcode(database_.handle()) == SQLITE_NOMEM) throw std::bad_alloc();
-    return std::string_view(static_cast<const char*>(data),
-                            static_cast<std::size_t>(sqlite3_value_bytes(cell)));
-  };
-  switch (sqlite3_value_type(cell)) {
-    case SQLITE_INTEGER: return std::int64_t{sqlite3_value_int64(cell)};
-    case SQLITE_FLOAT: return sqlite3_value_double(cell);
-    case SQLITE_TEXT: return view(sqlite3_value_text(cell));
-    case SQLITE_BLOB: return as_octets(view(sqlite3_value_blob(cell)));
-    default: return Null{};
+void Statement::read_row(std::span<Value> row) const {
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    // Without mutexes, SQLite makes no difference between protected and unprotected values.
+    sqlite3_value* cell = sqlite3_column_value(handle_.get(), static_cast<int>(column));
+    const auto view = [&](const void* data) {
+      if (data == nullptr && sqlite3_errcode(database_.handle()) == SQLITE_NOMEM) throw std::bad_alloc();
+      return std::string_view(static_cast<const char*>(data),
+                              static_cast<std::size_t>(sqlite3_value_bytes(cell)));
+    };
+    switch (sqlite3_value_type(cell)) {
+      case SQLITE_INTEGER: row[column].emplace<std::int64_t>(sqlite3_value_int64(cell)); break;
+      case SQLITE_FLOAT: row[column].emplace<double>(sqlite3_value_double(cell)); break;
+      case SQLITE_TEXT: row[column].emplace<std::string_view>(view(sqlite3_value_text(cell))); break;
+      case SQLITE_BLOB: row[column].emplace<Bytes>(as_octets(view(sqlite3_value_blob(cell)))); break;
+      default: row[column].emplace<Null>();
+    }
   }
 }
 

@@ -44,9 +44,6 @@ class Statement {
   /// Throws unless `sql` is exactly one statement.
   Statement(const Database& database, std::string_view sql);
 
-  /// `text` must last until the statement is done.
-  void bind(int parameter, std::string_view text);
-
   /// Moves to the next row, or returns false after the last.
   bool step();
 
@@ -56,8 +53,8 @@ class Statement {
   /// Empty for an expression.
   std::string declared_type(std::size_t column) const;
 
-  /// A view is valid until the next step.
-  Value value(std::size_t column) const;
+  /// Sets a value for each column. Views are valid until the next step.
+  void read_row(std::span<Value> row) const;
   std::string text(std::size_t column) const;
   std::int64_t integer(std::size_t column) const {
     return sqlite3_column_int64(handle_.get(), static_cast<int>(column));

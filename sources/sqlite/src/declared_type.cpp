@@ -36,7 +36,7 @@ constexpr auto affinity_rules = std::to_array<TypeRule>({
     {"INT", "INTEGER"},
     {"CHAR", "VARCHAR", "VARCHAR($)"},
     {"CLOB", "CLOB"},
-    {"TEXT", "VARCHAR", "VARCHAR($)"},
+    {"TEXT", "CLOB", "VARCHAR($)"},
     {"BLOB", "BLOB", "BLOB($)"},
     {"REAL", "DOUBLE PRECISION"},
     {"FLOA", "DOUBLE PRECISION"},

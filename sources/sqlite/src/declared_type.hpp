@@ -10,6 +10,10 @@ namespace sqlxml::sqlite {
 /// What a column's declaration means, or nothing if it says too little, like ANY or no text at all.
 std::optional<SqlType> declared_type(std::string_view declaration);
 
+inline SqlType type_or_text(std::string_view declaration) {
+  return declared_type(declaration).value_or(CharacterType{});
+}
+
 /// Gives INTEGER the 64 bits that it has in SQLite.
 SqlType with_sqlite_integers(const SqlType& type);
 

@@ -31,9 +31,11 @@ class RowBatch {
   std::span<Value> add_null_row();
 
   // Memory that lasts until `clear`.
-  Value keep(const Value& value);
+  /// Points each value at a copy of what it views.
+  void keep(std::span<Value> values);
   std::string_view keep_text(std::string_view text);
   std::span<Value> make_members(std::size_t count);
+  std::size_t kept_bytes() const;
 
   /// Whether a source should hand the batch over. It may hold more all the same.
   bool is_full() const;

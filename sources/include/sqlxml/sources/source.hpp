@@ -13,6 +13,7 @@ namespace sqlxml {
 class RowReader : public Interface {
  public:
   /// Adds rows to an empty batch, until it is full or the table ends. Adds none only after the last row.
+  /// Calls never overlap, but may come from another thread than the one that made the reader.
   virtual void read(RowBatch& batch) = 0;
 };
 

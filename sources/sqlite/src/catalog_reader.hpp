@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "sources/sqlite/src/database.hpp"
+#include "sqlxml/mapping/catalog.hpp"
+
+namespace sqlxml::sqlite {
+
+Catalog read_catalog(const Database& database, const std::string& catalog_name);
+
+/// The statement that gives a table's rows, in the table's own order.
+std::string select_sql(const Table& table);
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,88 @@
+#include "sources/src/read_ahead.hpp"
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <utility>
+
+namespace sqlxml {
+namespace {
+
+constexpr std::size_t ring_size = 8;
+
+/// Batch n lives in slot n % ring_size. The reading thread owns the slots from `filled_` on, and the
+/// consumer those from `consumed_` up to `filled_`.
+class ReadAhead {
+ public:
+  ReadAhead(RowReader& reader, std::size_t column_count) : reader_(reader) {
+    for (std::size_t i = 0; i < ring_size; ++i) ring_.emplace_back(column_count);
+    thread_ = std::jthread([this](const std::stop_token& stop) { read_all(stop); });
+  }
+
+  /// Null after the last. Gives the previous batch back.
+  const RowBatch* next() {
+    std::unique_lock lock(mutex_);
+    if (std::exchange(is_lent_, true)) ring_[consumed_++ % ring_size].clear();
+    if (has_room()) changed_.notify_all();
+    changed_.wait(lock, [&] { return consumed_ < filled_ || has_ended_; });
+    if (consumed_ < filled_) return &ring_[consumed_ % ring_size];
+    if (error_) std::rethrow_exception(error_);
+    return nullptr;
+  }
+
+ private:
+  /// Batches are small unless their rows are large, and then reading ahead would multiply the memory.
+  bool has_room() const {
+    constexpr std::size_t max_bytes_ahead = std::size_t{8} << 20U;
+    return consumed_ == filled_ ||
+           (filled_ - consumed_ < ring_size &&
+            ring_[(filled_ - 1) % ring_size].kept_bytes() < max_bytes_ahead / ring_size);
+  }
+
+  void read_all(const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    while (!has_ended_ && changed_.wait(lock, stop, [&] { return has_room(); }) && !stop.stop_requested()) {
+      RowBatch& batch = ring_[filled_ % ring_size];
+      std::exception_ptr error;
+      lock.unlock();
+      try {
+        reader_.read(batch);
+      } catch (...) {
+        error = std::current_exception();
+      }
+      lock.lock();
+      error_ = error;
+      has_ended_ = error || batch.row_count() == 0;
+      if (!has_ended_) ++filled_;
+      changed_.notify_all();
+    }
+  }
+
+  RowReader& reader_;
+  std::vector<RowBatch> ring_;
+  std::mutex mutex_;
+  std::condition_variable_any changed_;
+  std::size_t filled_ = 0;
+  std::size_t consumed_ = 0;
+  bool is_lent_ = false;
+  bool has_ended_ = false;
+  std::exception_ptr error_;
+  std::jthread thread_;  ///< Last, so that it is stopped and joined before the rest goes.
+};
+
+}  // namespace
+
+void for_each_batch(RowReader& reader, std::size_t column_count,
+                    const std::function<void(const RowBatch&)>& consume) {
+  // A small table is not worth a thread.
+  for (RowBatch batch(column_count); !batch.is_full();) {
+    batch.clear();
+    reader.read(batch);
+    if (batch.row_count() == 0) return;
+    consume(batch);
+  }
+  ReadAhead ahead(reader, column_count);
+  while (const RowBatch* batch = ahead.next()) consume(*batch);
+}
+
+}  // namespace sqlxml
