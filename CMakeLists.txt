@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.21)
 project(sqlxml VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "SQL data as XML and XML Schema, by ISO 9075-14")
 
 option(SQLXML_BUILD_TESTS "Build the tests, the conformance suite and the examples" OFF)
+option(SQLXML_WITH_POSTGRESQL "Reach PostgreSQL through libpq" ON)
+option(SQLXML_WITH_ODBC "Reach other databases through unixODBC" ON)
 option(SQLXML_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
 
 set(CMAKE_CXX_EXTENSIONS OFF)

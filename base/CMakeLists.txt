@@ -12,6 +12,7 @@ sqlxml_add_component(base
     src/numeral.cpp
     src/output_buffer.cpp
     src/output_file.cpp
+    src/passwords.cpp
     src/posix_file.cpp
     src/transcoder.cpp
     src/unicode.cpp

@@ -6,6 +6,7 @@ add_executable(sqlxml
   src/document_commands.cpp
   src/export_commands.cpp
   src/main.cpp
-  src/name_command.cpp)
+  src/name_command.cpp
+  src/progress_line.cpp)
 sqlxml_configure_target(sqlxml)
 target_link_libraries(sqlxml PRIVATE sqlxml::engine CLI11::CLI11)

@@ -33,9 +33,7 @@ Value value_from(std::string_view text, RowBatch& storage) {
     });
     members.push_back(value_from(member, storage));
   }
-  const std::span<Value> kept = storage.make_members(members.size());
-  std::ranges::copy(members, kept.begin());
-  return members_of(kept);
+  return storage.keep_members(members);
 }
 
 MappingOptions options_from(std::string_view text) {

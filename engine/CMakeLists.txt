@@ -6,3 +6,11 @@ sqlxml_add_component(engine
     src/open_source.cpp
     src/selection.cpp
   PUBLIC sqlxml::binxml sqlxml::schema sqlxml::sqlite)
+
+foreach(source IN ITEMS postgresql odbc)
+  string(TOUPPER SQLXML_WITH_${source} option)
+  if(${option})
+    target_link_libraries(sqlxml_engine PUBLIC sqlxml::${source})
+    target_compile_definitions(sqlxml_engine PRIVATE ${option})
+  endif()
+endforeach()

@@ -3,6 +3,7 @@ sqlxml_add_component(schema
     src/annotations.cpp
     src/character_lengths.cpp
     src/event_text.cpp
+    src/keys.cpp
     src/restriction.cpp
     src/row_runs.cpp
     src/sqlxml_schema.cpp

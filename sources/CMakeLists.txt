@@ -1,11 +1,20 @@
 sqlxml_add_component(sources
   SOURCES
+    src/key_lists.cpp
     src/memory_source.cpp
     src/read_ahead.cpp
     src/source.cpp
+    src/stored_values.cpp
     src/type_inference.cpp
     src/type_rules.cpp
   PUBLIC sqlxml::mapping
   PRIVATE Threads::Threads)
 
+add_subdirectory(dialects)
 add_subdirectory(sqlite)
+if(SQLXML_WITH_POSTGRESQL)
+  add_subdirectory(postgresql)
+endif()
+if(SQLXML_WITH_ODBC)
+  add_subdirectory(odbc)
+endif()

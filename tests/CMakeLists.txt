@@ -7,6 +7,7 @@ add_library(sqlxml_test_support STATIC
   support/files.cpp
   support/judges.cpp
   support/process.cpp
+  support/servers.cpp
   support/tsv.cpp)
 sqlxml_configure_target(sqlxml_test_support)
 target_link_libraries(sqlxml_test_support PUBLIC sqlxml::engine GTest::gmock_main LibXml2::LibXml2 rapidcheck)
@@ -26,8 +27,11 @@ endfunction()
 sqlxml_add_tests(base base/file_test.cpp base/input_test.cpp base/number_text_test.cpp)
 sqlxml_add_tests(xml xml/text_reader_test.cpp xml/text_writer_test.cpp)
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/sql_type_test.cpp mapping/value_test.cpp)
-sqlxml_add_tests(schema schema/validator_test.cpp schema/xsd_test.cpp)
+sqlxml_add_tests(schema schema/keys_test.cpp schema/validator_test.cpp schema/xsd_test.cpp)
 sqlxml_add_tests(binxml binxml/reader_test.cpp binxml/writer_test.cpp)
 sqlxml_add_tests(sources sources/read_ahead_test.cpp sources/sqlite_test.cpp)
+if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC)
+  sqlxml_add_tests(live sources/odbc_test.cpp sources/postgresql_test.cpp)
+endif()
 sqlxml_add_tests(engine engine/export_test.cpp)
-sqlxml_add_tests(cli cli/failure_test.cpp cli/name_test.cpp cli/usage_test.cpp)
+sqlxml_add_tests(cli cli/failure_test.cpp cli/name_test.cpp cli/progress_test.cpp cli/usage_test.cpp)

@@ -44,10 +44,12 @@ constexpr std::int64_t day_number(const Date& date) {
   return std::chrono::sys_days(to_chrono(date)).time_since_epoch().count();
 }
 
-/// For days whose year has at most four digits.
 constexpr Date date_of_day(std::int64_t day) {
-  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day))};
-  return {static_cast<int>(date.year()), static_cast<std::uint8_t>(static_cast<unsigned>(date.month())),
+  // The calendar repeats every 400 years, and std::chrono's years end at 32767.
+  constexpr std::int64_t days_per_cycle = 146'097;
+  const std::chrono::year_month_day date{std::chrono::sys_days(std::chrono::days(day % days_per_cycle))};
+  return {static_cast<int>(date.year()) + static_cast<int>(day / days_per_cycle * 400),
+          static_cast<std::uint8_t>(static_cast<unsigned>(date.month())),
           static_cast<std::uint8_t>(static_cast<unsigned>(date.day()))};
 }
 

@@ -51,6 +51,15 @@ std::string printable(std::string_view text) {
   return out;
 }
 
+std::string as_one_line(std::string_view text) {
+  std::string line;
+  while (!(text = trim_left(text)).empty()) {
+    if (!line.empty()) line += ' ';
+    line += trim(take_while(text, [](char c) { return c != '\n'; }));
+  }
+  return line;
+}
+
 std::string enclose(std::string_view text, char mark) {
   std::string out(1, mark);
   for (const char c : text) out.append(c == mark ? 2 : 1, c);

@@ -11,6 +11,9 @@ namespace sqlxml {
 /// `text` with control characters and broken UTF-8 spelt out, so that a message stays one harmless line.
 std::string printable(std::string_view text);
 
+/// The lines of another library's message, joined by spaces.
+std::string as_one_line(std::string_view text);
+
 /// `text` between two `mark`s, with each `mark` inside it doubled, as SQL does.
 std::string enclose(std::string_view text, char mark);
 

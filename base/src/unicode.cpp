@@ -78,7 +78,7 @@ char* write_utf16(char* out, std::string_view utf8) {
   return out;
 }
 
-void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes) {
+void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSurrogates lone) {
   if (utf16_bytes.size() % 2 != 0) {
     throw Error("UTF-16 text has an odd number of bytes", sqlstate::character_not_in_repertoire);
   }
@@ -93,7 +93,7 @@ void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes) {
     char32_t c = unit(i);
     if (is_high_surrogate(c) && i + 1 < units && is_low_surrogate(unit(i + 1))) {
       c = first_supplementary + ((c & 0x3FFU) << 10U) + (unit(++i) & 0x3FFU);
-    } else if (!is_scalar_value(c)) {
+    } else if (!is_scalar_value(c) && lone == LoneSurrogates::refuse) {
       throw Error(fmt::format("UTF-16 text has the lone surrogate {:04X}", std::uint32_t{c}),
                   sqlstate::character_not_in_repertoire);
     }

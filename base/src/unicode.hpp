@@ -50,7 +50,13 @@ std::size_t count_utf16_units(std::string_view utf8);
 /// Writes valid UTF-8 as UTF-16LE, in at most twice its size.
 char* write_utf16(char* out, std::string_view utf8);
 
-/// Appends UTF-16LE as UTF-8. Throws at a lone surrogate or an odd size.
-void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes);
+enum class LoneSurrogates {
+  refuse,
+  keep,  ///< As broken UTF-8, for a later check that knows where the text is from.
+};
+
+/// Appends UTF-16LE as UTF-8. Throws at an odd size.
+void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes,
+                          LoneSurrogates lone = LoneSurrogates::refuse);
 
 }  // namespace sqlxml

@@ -4,6 +4,7 @@
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
+#include "cli/src/progress_line.hpp"
 #include "sqlxml/engine/file_jobs.hpp"
 
 namespace sqlxml::cli {
@@ -14,7 +15,8 @@ struct ExportArguments {
   std::string output = "-";
   std::optional<std::filesystem::path> xsd;
   std::optional<Format> format;
-  ExportOptions options{.on_warning = print_warning};
+  bool is_quiet = false;
+  ExportOptions options;
   SourceOptions source_options;
 };
 
@@ -52,6 +54,7 @@ std::vector<Option> mapping_options(ExportOptions& options) {
       single("--namespace", "URI", "The target namespace", mapping.target_namespace),
       flag("--no-annotations", "Leave the SQL types and names out of the XSD",
            [&] { mapping.annotations = false; }),
+      flag("--keys", "Write primary, unique and foreign keys into the XSD", [&] { mapping.keys = true; }),
       choice<XsdVersion>("--xsd-version", "1.1 has its own types for intervals",
                          {{"1.0", XsdVersion::v1_0}, {"1.1", XsdVersion::v1_1}}, mapping.xsd_version),
       binxml_version_option(options.output.binxml_version),
@@ -72,13 +75,31 @@ std::vector<Option> mapping_options(ExportOptions& options) {
 }
 
 std::vector<Option> source_options(SourceOptions& options) {
-  return {flag("--declared-types", "SQLite: trust the declared types, and skip inspecting the values",
-               [&] { options.sqlite_types = SqliteTypes::declared; })};
+  return {flag("--declared-types", "Trust the declared types, and skip inspecting the values",
+               [&] { options.inspection = ValueInspection::off; })};
+}
+
+ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {
+  ProgressLine progress;
+  ExportOptions options = arguments.options;
+  if (!arguments.is_quiet) {
+    options.on_warning = [&](const Diagnostic& warning) {
+      progress.erase();
+      print_warning(warning);
+    };
+    if (ProgressLine::has_room(arguments.output))
+      options.on_progress = [&](const Progress& now) { progress.show(now); };
+  }
+  export_to_files(arguments.source, files, options, arguments.source_options);
+  return ExitStatus::done;
 }
 
 Command with_shared_options(Command command, ExportArguments& arguments) {
-  command.options.push_back(required(single("SOURCE", "", "An SQLite database file", arguments.source)));
+  command.options.push_back(required(
+      single("SOURCE", "", "An SQLite file, postgresql://... or odbc:CONNECTION-STRING", arguments.source)));
   command.options.push_back(output_option(arguments.output));
+  command.options.push_back(flag("-q,--quiet", "Print only errors: no progress, and no warnings",
+                                 [&] { arguments.is_quiet = true; }));
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
   add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
   add_group(command, "Source", source_options(arguments.source_options));
@@ -89,11 +110,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
 
 Command xsd_command() {
   const auto arguments = std::make_shared<ExportArguments>();
-  const auto run = [arguments] {
-    export_to_files(arguments->source, {.xsd = arguments->output}, arguments->options,
-                    arguments->source_options);
-    return ExitStatus::done;
-  };
+  const auto run = [arguments] { return run_export(*arguments, {.xsd = arguments->output}); };
   return with_shared_options({"xsd",
                               "Write the XML Schema of a database, a table or a query",
                               {"sqlxml xsd shop.sqlite --table orders",
@@ -107,15 +124,14 @@ Command export_command() {
   const auto arguments = std::make_shared<ExportArguments>();
   const auto run = [arguments] {
     arguments->options.output.format = output_format(arguments->format, arguments->output);
-    export_to_files(arguments->source, {arguments->output, arguments->xsd}, arguments->options,
-                    arguments->source_options);
-    return ExitStatus::done;
+    return run_export(*arguments, {arguments->output, arguments->xsd});
   };
   return with_shared_options(
       {"export",
        "Write rows as text or binary XML",
        {"sqlxml export shop.sqlite --xsd shop.xsd -o shop.binxml",
-        "sqlxml export shop.sqlite --table orders --indent",
+        "sqlxml export postgresql://ann@localhost/shop --table orders --indent",
+        "sqlxml export 'odbc:DSN=shop' --keys --xsd shop.xsd -o shop.xml",
         "sqlxml export shop.sqlite --query 'SELECT name, price FROM products' -o prices.xml",
         "sqlxml export shop.sqlite --column-type 'orders.total=DECIMAL(12,2)' -o shop.xml"},
        {format_option("--format", arguments->format),

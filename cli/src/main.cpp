@@ -2,6 +2,7 @@
 #include <new>
 #include <tuple>
 
+#include "base/src/passwords.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 
@@ -13,7 +14,13 @@ ExitStatus run(std::span<const std::string> arguments) {
     return run_command_line(
         {xsd_command(), export_command(), validate_command(), convert_command(), name_command()}, arguments);
   } catch (const Error& error) {
-    print_error(error.diagnostic());
+    // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
+    Diagnostic diagnostic = error.diagnostic();
+    for (const std::string& argument : arguments) {
+      if (error.kind() == ErrorKind::usage) diagnostic.message = hide_passwords(diagnostic.message, argument);
+      diagnostic.position.file = hide_passwords(diagnostic.position.file, argument);
+    }
+    print_error(diagnostic);
     return error.kind() == ErrorKind::usage ? ExitStatus::bad_usage : ExitStatus::failed;
   } catch (const std::bad_alloc&) {
     print_error({"out of memory"});

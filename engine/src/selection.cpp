@@ -1,10 +1,14 @@
 #include "engine/src/selection.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
 
 namespace sqlxml {
 namespace {
@@ -36,12 +40,18 @@ std::string join_parts(std::span<const std::string_view> parts) {
   return fmt::format("{}", fmt::join(parts, "."));
 }
 
-/// The index of the one candidate that `text` names. `what` is "table", "schema" or "column".
-std::size_t resolve(std::string_view text, std::span<const NameParts> candidates, std::string_view what) {
+/// The index of the one candidate that `text` names, or of the first on the search path. `what` is "table",
+/// "schema" or "column".
+std::size_t resolve(std::string_view text, std::span<const NameParts> candidates, std::string_view what,
+                    std::span<const std::string> search_path = {}) {
   for (const LetterCase letter_case : {LetterCase::counts, LetterCase::ignored}) {
     std::vector<std::size_t> found;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       if (spells(text, candidates[i], letter_case)) found.push_back(i);
+    }
+    for (const std::string& schema : search_path) {
+      const auto is_in_schema = [&](std::size_t i) { return candidates[i].front() == schema; };
+      if (std::ranges::count_if(found, is_in_schema) == 1) return *std::ranges::find_if(found, is_in_schema);
     }
     if (found.size() == 1) return found.front();
     if (found.size() > 1) {
@@ -73,14 +83,15 @@ std::set<std::string> keep_schemas(std::vector<Table>& tables, std::span<const s
   return kept;
 }
 
-std::vector<Table> named_tables(const std::vector<Table>& tables, std::span<const std::string> wanted) {
+std::vector<Table> named_tables(const Catalog& catalog, std::span<const std::string> wanted) {
+  const std::vector<Table>& tables = catalog.tables;
   std::vector<NameParts> candidates;
   candidates.reserve(tables.size());
   for (const Table& table : tables) candidates.push_back({table.name.schema, table.name.local});
   std::set<std::size_t> seen;
   std::vector<Table> named;
   for (const std::string& name : wanted) {
-    const std::size_t index = resolve(name, candidates, "table");
+    const std::size_t index = resolve(name, candidates, "table", catalog.search_path);
     const Table& table = tables[index];
     if (table.columns.empty()) {
       const std::string reason =
@@ -90,6 +101,13 @@ std::vector<Table> named_tables(const std::vector<Table>& tables, std::span<cons
     if (seen.insert(index).second) named.push_back(table);
   }
   return named;
+}
+
+void drop_partitions(std::vector<Table>& tables) {
+  std::set<QualifiedName> names;
+  for (const Table& table : tables) names.insert(table.name);
+  std::erase_if(
+      tables, [&](const Table& table) { return table.partition_of && names.contains(*table.partition_of); });
 }
 
 /// 4.10.8: a table without a visible column is not visible itself.
@@ -113,8 +131,10 @@ MappedObject select_tables(Source& source, const Selection& selection, const Dia
   Catalog catalog = source.catalog();
   std::set<std::string> schemas;
   if (!selection.schemas.empty()) schemas = keep_schemas(catalog.tables, selection.schemas);
-  if (!selection.tables.empty()) {
-    catalog.tables = named_tables(catalog.tables, selection.tables);
+  if (selection.tables.empty()) {
+    drop_partitions(catalog.tables);
+  } else {
+    catalog.tables = named_tables(catalog, selection.tables);
     schemas.clear();
     for (const Table& table : catalog.tables) schemas.insert(table.name.schema);
   }
@@ -132,27 +152,27 @@ MappedObject select_tables(Source& source, const Selection& selection, const Dia
   return object;
 }
 
-std::set<ColumnPlace> apply_column_types(std::span<Table> tables, std::span<const ColumnType> types) {
-  if (types.empty()) return {};
+void apply_column_types(std::span<Table> tables, std::span<const ColumnType> types) {
+  if (types.empty()) return;
   std::vector<NameParts> candidates;
-  std::vector<ColumnPlace> places;
-  for (std::size_t t = 0; t < tables.size(); ++t) {
-    const Table& table = tables[t];
-    for (std::size_t c = 0; c < table.columns.size(); ++c) {
-      const std::string_view column = table.columns[c].name;
+  std::vector<std::pair<Table*, Column*>> places;
+  for (Table& table : tables) {
+    for (Column& column : table.columns) {
       candidates.push_back(table.kind == TableKind::query
-                               ? NameParts{"table", column}
-                               : NameParts{table.name.schema, table.name.local, column});
-      places.emplace_back(t, c);
+                               ? NameParts{"table", column.name}
+                               : NameParts{table.name.schema, table.name.local, column.name});
+      places.emplace_back(&table, &column);
     }
   }
-  std::set<ColumnPlace> changed;
-  for (const auto& [column, type] : types) {
-    const ColumnPlace place = places[resolve(column, candidates, "column")];
-    tables[place.first].columns[place.second].type = type;
-    changed.insert(place);
+  for (const ColumnType& given : types) {
+    const auto place = places[resolve(given.column, candidates, "column")];
+    Column& column = *place.second;
+    column.replaced_type = stored_type(column);
+    column.type = given.type;
+    // What the source said of its own type no longer applies.
+    std::erase_if(place.first->warnings,
+                  [&](const Diagnostic& warning) { return warning.position.column_name == column.name; });
   }
-  return changed;
 }
 
 }  // namespace sqlxml

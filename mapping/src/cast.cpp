@@ -73,6 +73,7 @@ std::string_view misfit_sqlstate(const Value& value, const SqlType& type) {
           [](const TimeType&) { return sqlstate::datetime_field_overflow; },
           [](const TimestampType&) { return sqlstate::datetime_field_overflow; },
           [](const IntervalType&) { return sqlstate::interval_field_overflow; },
+          [](const DurationType&) { return sqlstate::interval_field_overflow; },
           [](const CollectionType&) { return sqlstate::array_right_truncation; },
           [](const auto&) { return sqlstate::data_exception; },
       },
@@ -126,6 +127,19 @@ std::optional<Timestamp> cast(const Value& value, const TimestampType& type) {
 std::optional<Interval> cast(const Value& value, const IntervalType& type) {
   const std::optional<Interval> interval = as_or_parsed<Interval>(value, parse_duration);
   return interval && interval_fits(*interval, type) ? interval : std::nullopt;
+}
+
+std::optional<std::string_view> cast(const Value& value, const DurationType& type, std::string& scratch) {
+  const std::string_view text = text_of(value, scratch).value_or("");
+  const std::optional<Interval> interval = parse_duration(text);
+  if (!interval || magnitude_of(interval->picoseconds) % fraction_unit(type.fraction_digits) != 0)
+    return std::nullopt;
+  if (!text.ends_with('S')) return text;
+  const std::size_t whole_size = std::min(text.find('.'), text.size() - 1);
+  LexicalBuffer fraction;
+  char* fraction_end =
+      write_fraction(fraction.data(), magnitude_of(interval->picoseconds), type.fraction_digits);
+  return scratch.assign(text.data(), whole_size).append(fraction.data(), fraction_end).append("S");
 }
 
 std::optional<std::string_view> text_of(const Value& value, std::string& scratch) {
@@ -184,6 +198,7 @@ std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::s
             const std::optional<double> number = cast(value, t);
             return number && is_single_precision(t) ? Result(static_cast<float>(*number)) : as_value(number);
           },
+          [&](const DurationType& t) { return as_value(cast(value, t, scratch)); },
           [&](const NamedType& t) { return cast_scalar(value, t.base, scratch); },
           [](const RowType&) { return std::nullopt; },
           [](const CollectionType&) { return std::nullopt; },

@@ -29,6 +29,7 @@ std::optional<Date> cast(const Value& value, const DateType& type);
 std::optional<Time> cast(const Value& value, const TimeType& type);
 std::optional<Timestamp> cast(const Value& value, const TimestampType& type);
 std::optional<Interval> cast(const Value& value, const IntervalType& type);
+std::optional<std::string_view> cast(const Value& value, const DurationType& type, std::string& scratch);
 
 /// The nearest float to a literal, as XML Schema and SQL read one. If it is none, the text, which no cast
 /// takes.

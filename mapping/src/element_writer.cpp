@@ -27,9 +27,9 @@ class AtomWriter final : public ElementWriter {
  private:
   // Flattened, so that the cast's result stays in registers on its way to the atom.
   [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
-    if constexpr (std::is_same_v<Type, DecimalType>) {
-      const std::optional<ExactNumber> number = cast(value, type_, scratch_);
-      return number && leaf(out, atom_of(*number));
+    if constexpr (std::is_same_v<Type, DecimalType> || std::is_same_v<Type, DurationType>) {
+      const auto fitted = cast(value, type_, scratch_);
+      return fitted && leaf(out, atom_of(*fitted));
     } else {
       const auto fitted = cast(value, type_);
       return fitted && leaf(out, atom_of(*fitted));
@@ -45,6 +45,8 @@ class AtomWriter final : public ElementWriter {
     const auto* decimal = std::get_if<Decimal>(&number);
     return decimal != nullptr ? Atom(*decimal) : Text(std::get<std::string_view>(number));
   }
+
+  static Atom atom_of(std::string_view text) { return Text(text); }
 
   Atom atom_of(Int128 number) const {
     const int signed_bits = type_.bits + (type_.is_unsigned ? 1 : 0);

@@ -1,7 +1,10 @@
 #include "mapping/src/layout.hpp"
 
+#include <algorithm>
 #include <map>
 #include <set>
+
+#include <fmt/format.h>
 
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
@@ -66,6 +69,18 @@ std::string table_element_name(const Table& table, const MappingOptions& options
 
 std::string table_label(const Table& table) {
   return table.kind == TableKind::query ? "(query)" : table.name.local;
+}
+
+const Column* find_column(const Table& table, std::string_view name) {
+  const auto found = std::ranges::find(table.columns, name, &Column::name);
+  return found == table.columns.end() ? nullptr : &*found;
+}
+
+Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
+                       std::string_view reason) {
+  return {fmt::format("the {} ({}) is left out of the XSD: {}", kind, fmt::join(columns, ", "), reason),
+          std::string(sqlstate::warning),
+          {.table = table_label(table)}};
 }
 
 }  // namespace sqlxml

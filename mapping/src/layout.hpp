@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,5 +30,17 @@ std::string table_element_name(const Table& table, const MappingOptions& options
 
 /// What messages call a table.
 std::string table_label(const Table& table);
+
+/// Null if there is none.
+const Column* find_column(const Table& table, std::string_view name);
+
+/// The type that the source has for a column.
+inline const SqlType& stored_type(const Column& column) {
+  return column.replaced_type ? *column.replaced_type : column.type;
+}
+
+/// Says why a key of some `kind` is not in the XSD.
+Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
+                       std::string_view reason);
 
 }  // namespace sqlxml

@@ -60,6 +60,14 @@ void RowBatch::keep(std::span<Value> values) {
 
 std::string_view RowBatch::keep_text(std::string_view text) { return storage_->text.copy(text); }
 
+Members RowBatch::keep_members(std::span<const Value> values) {
+  const std::span<Value> copies = make_members(values.size());
+  std::ranges::copy(values, copies.begin());
+  return members_of(copies);
+}
+
+std::span<char> RowBatch::make_text(std::size_t size) { return {storage_->text.allocate(size), size}; }
+
 std::span<Value> RowBatch::make_members(std::size_t count) {
   auto* first = reinterpret_cast<Value*>(storage_->members.allocate(count * sizeof(Value)));
   std::uninitialized_default_construct_n(first, count);

@@ -67,6 +67,7 @@ SqlType::SqlType(std::shared_ptr<const Variant> variant) : variant_(std::move(va
                  [](const TimeType& type) { check_fraction(type.fraction_digits); },
                  [](const TimestampType& type) { check_fraction(type.fraction_digits); },
                  [](const IntervalType& type) { check_interval(type); },
+                 [](const DurationType& type) { check_fraction(type.fraction_digits); },
                  [](const RowType& type) { check_row(type); },
                  [](const CollectionType& type) {
                    require(!type.max_elements ||

@@ -76,6 +76,7 @@ std::string xml_type_name(const SqlType& type, const MappingOptions& options) {
             const std::string name = fmt::format("{}_{}", underscored(designator(t)), t.leading_digits);
             return t.last == IntervalField::second ? fmt::format("{}_{}", name, t.fraction_digits) : name;
           },
+          [](const DurationType& t) { return fmt::format("INTERVAL_{}", t.fraction_digits); },
           [](const XmlType&) { return "XML"; },
           [](const UuidType&) { return "UUID"; },
           [&](const EnumType&) { return "Enum." + identifier_of(type); },

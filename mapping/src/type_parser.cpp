@@ -83,15 +83,17 @@ class TypeParser {
     if (keywords({"DATE"})) return DateType{};
     if (keywords({"TIME"})) return TimeType{precision().value_or(0), with_zone()};
     if (keywords({"TIMESTAMP"})) return TimestampType{precision().value_or(6), with_zone()};
-    if (keywords({"INTERVAL"})) return interval();
-    return std::nullopt;
+    if (!keywords({"INTERVAL"})) return std::nullopt;
+    if (const std::optional<int> fraction_digits = precision()) return DurationType{*fraction_digits};
+    return trim(rest_).empty() ? SqlType(DurationType{}) : interval();
   }
 
   std::optional<SqlType> other_type() {
     if (keywords({"BOOLEAN"})) return BooleanType{};
     if (keywords({"XML"})) return XmlType{};
     if (keywords({"UUID"})) return UuidType{};
-    if (keywords({"JSON"})) return NamedType{NamedType::Kind::native, {.local = "json"}, CharacterType{}};
+    if (keywords({"JSON"}))
+      return NamedType{NamedType::Kind::native, {.local = "json"}, CharacterType{StringForm::large}};
     if (!keywords({"ENUM"})) return std::nullopt;
     EnumType result;
     list([&] { result.labels.push_back(quoted('\'')); });

@@ -104,6 +104,7 @@ std::string to_sql(const SqlType& type) {
             return fmt::format("TIMESTAMP({}){}", t.fraction_digits, zone_clause(t.with_zone));
           },
           [](const IntervalType& t) { return spell_interval(t); },
+          [](const DurationType& t) { return fmt::format("INTERVAL({})", t.fraction_digits); },
           [](const XmlType&) { return "XML"; },
           [](const UuidType&) { return "UUID"; },
           [](const EnumType& t) {

@@ -83,6 +83,7 @@ XsdAttributes sqltype_attributes(const SqlType& type, std::span<const std::strin
                 {{"leadingPrecision", to_string(t.leading_digits)},
                  {"scale", text_if(t.last == IntervalField::second, to_string(t.fraction_digits))}});
           },
+          [](const DurationType&) { return character_annotation({}); },
           [](const XmlType&) { return predefined("XML"); },
           [](const UuidType&) {
             return character_annotation({StringForm::fixed, 36});
@@ -112,6 +113,7 @@ XsdAttributes extension_attributes(const SqlType& type) {
   return std::visit(Overloaded{
                         [&](const BinaryType& t) { return sql_if(t.form != StringForm::large); },
                         [&](const IntegerType& t) { return sql_if(!is_standard(t)); },
+                        [&](const DurationType&) { return sql_if(true); },
                         [&](const UuidType&) { return sql_if(true); },
                         [&](const BitStringType&) { return sql_if(true); },
                         [&](const EnumType&) { return sql_if(true); },

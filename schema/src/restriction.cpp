@@ -122,6 +122,9 @@ Restriction restriction_of(const SqlType& type, const MappingOptions& options) {
                 fmt::format("{}T{}", date_pattern, time_pattern(t.fraction_digits, t.with_zone, options)));
           },
           [&](const IntervalType& t) { return interval_restriction(t, options.xsd_version); },
+          [](const DurationType& t) {
+            return patterned("xs:duration", fmt::format("[^.S]+({}S)?", fraction_pattern(t.fraction_digits)));
+          },
           [](const UuidType&) { return patterned("xs:string", uuid_pattern); },
           [](const BitStringType& t) {
             return Restriction{

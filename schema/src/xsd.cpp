@@ -6,6 +6,7 @@
 #include "mapping/src/layout.hpp"
 #include "mapping/src/options.hpp"
 #include "schema/src/annotations.hpp"
+#include "schema/src/keys.hpp"
 #include "schema/src/type_definitions.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 #include "xml/src/namespaces.hpp"
@@ -23,10 +24,12 @@ void write_schema_element(XsdBuilder& xsd, const MappingOptions& options,
       {"binxmlVersion", text_if(options.binxml1_dates, "1")}};
   const bool has_record =
       std::ranges::any_of(record, [](const XsdAttribute& a) { return a.value.has_value(); });
+  const std::string key_prefix_declaration = "xmlns:" + std::string(key_path_prefix);
   const std::string& target = options.target_namespace;
   xsd.document({{"xmlns:sqlxml", text_if(options.annotations, namespaces::sqlxml)},
                 {"xmlns:ext", text_if(options.annotations || has_record, namespaces::extensions)},
                 {"xmlns", text_if_any(target)},
+                {key_prefix_declaration, text_if(options.keys && !target.empty(), target)},
                 {"targetNamespace", text_if_any(target)},
                 {"elementFormDefault", text_if(!target.empty(), "qualified")}},
                [&] {
@@ -41,7 +44,7 @@ class ObjectSchemaWriter {
   ObjectSchemaWriter(const MappedObject& object, const MappingOptions& options, XsdBuilder& xsd)
       : object_(object), options_(options), xsd_(xsd), types_(xsd, options), schemas_(lay_out(object)) {}
 
-  void write() {
+  void write(const DiagnosticHandler& on_warning) {
     for (const SchemaLayout& schema : schemas_) {
       for (const Table* table : schema.tables) define_column_types(*table);
     }
@@ -50,7 +53,9 @@ class ObjectSchemaWriter {
       if (object_.scope != Scope::table) write_schema_type(schema);
     }
     if (object_.scope == Scope::catalog) write_catalog_type();
-    write_root_element();
+    xsd_.element("xs:element", root_element(), [&] {
+      if (options_.keys) write_keys(xsd_, object_, options_, on_warning);
+    });
   }
 
  private:
@@ -98,14 +103,18 @@ class ObjectSchemaWriter {
     });
   }
 
-  void write_root_element() {
+  XsdAttributes root_element() const {
+    const auto root = [](const std::string& name, const std::string& type) {
+      return XsdAttributes{{"name", name}, {"type", type}};
+    };
     if (object_.scope == Scope::catalog)
-      return declare(element_name(object_.catalog, options_), catalog_type_name());
+      return root(element_name(object_.catalog, options_), catalog_type_name());
     const SchemaLayout& schema = schemas_.front();
     if (object_.scope == Scope::schema)
-      return declare(element_name(schema.name, options_), schema_type_name(schema));
+      return root(element_name(schema.name, options_), schema_type_name(schema));
     const Table& table = *schema.tables.front();
-    declare(table_element_name(table, options_), type_name(options_.forest ? "RowType" : "TableType", table));
+    return root(table_element_name(table, options_),
+                type_name(options_.forest ? "RowType" : "TableType", table));
   }
 
   void write_complex_type(const std::string& name, std::string_view object_type,
@@ -152,9 +161,10 @@ class ObjectSchemaWriter {
 
 }  // namespace
 
-void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink) {
+void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink,
+               const DiagnosticHandler& on_warning) {
   XsdBuilder xsd(sink);
-  write_schema_element(xsd, options, [&] { ObjectSchemaWriter(object, options, xsd).write(); });
+  write_schema_element(xsd, options, [&] { ObjectSchemaWriter(object, options, xsd).write(on_warning); });
 }
 
 void write_types_xsd(std::span<const SqlType> types, const MappingOptions& options, Sink& sink) {

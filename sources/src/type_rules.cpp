@@ -35,10 +35,12 @@ std::optional<SqlType> apply_type_rules(std::span<const TypeRule> rules, const T
   const auto rule =
       std::ranges::find_if(rules, [&](const TypeRule& r) { return lists_name(r.names, declaration.name); });
   if (rule == rules.end()) return std::nullopt;
-  if (declaration.arguments.empty() || rule->with_arguments.empty())
-    return SqlType::parse(rule->without_arguments);
-  std::string sql(rule->with_arguments);
-  return SqlType::parse(sql.replace(sql.find('$'), 1, declaration.arguments));
+  const bool has_arguments = !declaration.arguments.empty() && !rule->with_arguments.empty();
+  std::string sql(has_arguments ? rule->with_arguments : rule->without_arguments);
+  if (has_arguments) sql.replace(sql.find('$'), 1, declaration.arguments);
+  const SqlType type = SqlType::parse(sql);
+  return rule->is_native ? NamedType{NamedType::Kind::native, {.local = to_lower(declaration.name)}, type}
+                         : type;
 }
 
 }  // namespace sqlxml

@@ -23,6 +23,8 @@ struct TypeRule {
   std::string_view without_arguments;
   /// '$' stands for the arguments. If this is empty, they mean nothing, as in INT(11).
   std::string_view with_arguments{};
+  bool is_native =
+      false;  ///< Whether the type keeps its own name, over the standard one that holds its values.
 };
 
 /// Nothing if no rule has the name. Throws if the arguments make no type.

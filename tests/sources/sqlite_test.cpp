@@ -8,15 +8,16 @@ namespace {
 class Sqlite : public testing::Test {
  protected:
   Exported export_sql(std::string_view sql, const ExportOptions& options = {},
-                      SqliteTypes types = SqliteTypes::inspect) {
+                      ValueInspection inspection = ValueInspection::on) {
     std::filesystem::remove(dir_.path("db.sqlite"));
-    return export_from(*open_sqlite(dir_.sqlite("db.sqlite", sql), {types}), options);
+    return export_from(*open_sqlite(dir_.sqlite("db.sqlite", sql), {inspection}), options);
   }
 
   Exported export_values(std::string_view declaration, std::string_view values,
-                         const ExportOptions& options = {}, SqliteTypes types = SqliteTypes::inspect) {
+                         const ExportOptions& options = {},
+                         ValueInspection inspection = ValueInspection::on) {
     return export_sql(fmt::format("CREATE TABLE t(v {}); INSERT INTO t VALUES {};", declaration, values),
-                      options, types);
+                      options, inspection);
   }
 
   /// The type of the column, a bang if there was a warning, and the values.
@@ -96,12 +97,12 @@ TEST_F(Sqlite, WarnsWithTheFirstValueThatDidNotFit) {
 }
 
 TEST_F(Sqlite, UnderDeclaredTypesAMisfitIsAnInvalidValue) {
-  EXPECT_ERROR(export_values("INTEGER", "(1), ('x')", {}, SqliteTypes::declared),
+  EXPECT_ERROR(export_values("INTEGER", "(1), ('x')", {}, ValueInspection::off),
                R"(table "t", row 2, column "v": the text 'x' does not fit INTEGER; use --column-type)");
-  EXPECT_ERROR(export_values("BLOB", "('x')", {}, SqliteTypes::declared), "does not fit BLOB");
+  EXPECT_ERROR(export_values("BLOB", "('x')", {}, ValueInspection::off), "does not fit BLOB");
   const auto [xml, xsd, warnings] =
       export_values("INTEGER NOT NULL", "('x')", {.mapping = {.invalid_values = InvalidValues::null}},
-                    SqliteTypes::declared);
+                    ValueInspection::off);
   EXPECT_THAT(xml, HasSubstr("<row/>"));
   EXPECT_THAT(warnings, ElementsAre(HasSubstr("1 value(s) did not fit INTEGER and became null")));
   EXPECT_TRUE(is_valid_for(Judge::libxml2, xml, xsd));

@@ -1,5 +1,7 @@
 #include "sources/sqlite/src/catalog_reader.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
@@ -7,6 +9,7 @@
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/sqlite/src/declared_type.hpp"
+#include "sources/src/key_lists.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -54,7 +57,75 @@ void describe(const Database& database, Table& table) {
   }
 }
 
+/// SQLite's names ignore the case of ASCII letters, and a foreign key keeps the spelling that it was given.
+std::string column_named(const Table& table, const std::string& name) {
+  const auto found =
+      std::ranges::find_if(table.columns, [&](const Column& c) { return equal_ignoring_case(c.name, name); });
+  return found == table.columns.end() ? name : found->name;
+}
+
+void read_unique_keys(const Database& database, const Table& table, KeyCollector& keys) {
+  std::map<std::int64_t, std::string> primary;
+  for (Statement columns = pragma(database, "table_xinfo", table.name.local); columns.step();) {
+    if (columns.integer(5) > 0) primary[columns.integer(5)] = columns.text(1);
+  }
+  for (const auto& entry : primary) keys.add_unique_column(table.name, "", true, entry.second);
+  for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
+    const bool is_whole_unique_index = indexes.integer(2) != 0 && indexes.integer(4) == 0;
+    if (!is_whole_unique_index) continue;
+    // An expression has no name, which matches no column and so drops its key.
+    for (Statement columns = pragma(database, "index_info", indexes.text(1)); columns.step();) {
+      keys.add_unique_column(table.name, indexes.text(1), false, columns.text(2));
+    }
+  }
+}
+
+void read_foreign_keys(const Database& database, const Table& table,
+                       const std::map<std::string, const Table*>& by_name, KeyCollector& keys) {
+  for (Statement references = pragma(database, "foreign_key_list", table.name.local); references.step();) {
+    const auto found = by_name.find(to_upper(references.text(2)));
+    if (found == by_name.end()) continue;
+    const Table& parent = *found->second;
+    std::string parent_column = column_named(parent, references.text(4));
+    const auto place = static_cast<std::size_t>(references.integer(1));
+    if (parent_column.empty() && !parent.unique_keys.empty() &&
+        place < parent.unique_keys.front().columns.size()) {
+      parent_column = parent.unique_keys.front().columns[place];
+    }
+    keys.add_foreign_column(table.name, references.text(0), references.text(3), parent.name, parent_column);
+  }
+}
+
+class Session final : public SqlSession {
+ public:
+  explicit Session(const Database& database) : database_(database) {}
+
+  std::vector<TextRow> query(const std::string& sql) override {
+    std::vector<TextRow> rows;
+    for (Statement statement(database_, sql); statement.step();) {
+      rows.emplace_back();
+      for (std::size_t i = 0; i < statement.column_count(); ++i) rows.back().push_back(statement.text(i));
+    }
+    return rows;
+  }
+
+ private:
+  const Database& database_;
+};
+
 }  // namespace
+
+void read_keys(const Database& database, std::span<Table> tables) {
+  KeyCollector keys(tables);
+  std::map<std::string, const Table*> by_name;
+  for (const Table& table : tables) by_name[to_upper(table.name.local)] = &table;
+  for (const Table& table : tables) read_unique_keys(database, table, keys);
+  for (const Table& table : tables) read_foreign_keys(database, table, by_name, keys);
+  Session session(database);
+  settle_keys(tables, session,
+              {.rows_of = [](const Table& table) { return "main." + enclose(table.name.local, '"'); },
+               .exact_text = "{} COLLATE BINARY"});
+}
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name) {
   Catalog catalog{.name = catalog_name};

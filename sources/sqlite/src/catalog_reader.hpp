@@ -9,6 +9,9 @@ namespace sqlxml::sqlite {
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name);
 
+/// Adds the keys that the rows keep to.
+void read_keys(const Database& database, std::span<Table> tables);
+
 /// The statement that gives a table's rows, in the table's own order.
 std::string select_sql(const Table& table);
 

@@ -1,14 +1,13 @@
 #include <algorithm>
 
-#include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
-#include "mapping/src/cast.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/column_inspection.hpp"
 #include "sources/sqlite/src/database.hpp"
 #include "sources/sqlite/src/declared_type.hpp"
 #include "sources/src/read_ahead.hpp"
+#include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
 namespace sqlxml::sqlite {
@@ -35,9 +34,7 @@ class Reader final : public RowReader {
     const std::span<Value> row = batch.add_null_row();
     statement_.read_row(row);
     batch.keep(row);
-    for (const std::size_t i : byte_columns_) {
-      if (const auto text = text_of(row[i], scratch_)) row[i] = as_octets(batch.keep_text(*text));
-    }
+    for (const std::size_t i : byte_columns_) make_bytes(row[i], batch, scratch_);
   }
 
   Statement statement_;
@@ -68,22 +65,21 @@ class SqliteSource final : public Source {
     return table;
   }
 
-  void refine_types(Table& table, std::span<const std::size_t> columns) override {
-    if (options_.types == SqliteTypes::inspect && !columns.empty()) inspect(table, columns);
+  void prepare(std::span<Table> tables) override {
+    if (options_.inspection == ValueInspection::off) return;
+    for (Table& table : tables) inspect(table);
+  }
+
+  void add_keys(std::span<Table> tables) override {
+    with_position({.file = database_.name()}, [&] { read_keys(database_, tables); });
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
     std::unique_ptr<Reader> reader = open_reader(table);
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
-      // Text counts as bytes in a column that became binary, or was given a character set.
-      const SqlType& type = table.columns[i].type;
-      const auto* text = type.as<CharacterType>();
-      const bool is_trusted =
-          options_.types == SqliteTypes::declared && type == declared_type(reader->declaration(i));
-      if ((type.as<BinaryType>() != nullptr && !is_trusted) ||
-          (text != nullptr && !text->character_set.empty())) {
-        reader->read_as_bytes(i);
-      }
+      const Column& column = table.columns[i];
+      const bool may_be_widened = options_.inspection == ValueInspection::on && column.type.is<BinaryType>();
+      if (may_be_widened || is_given_bytes(column)) reader->read_as_bytes(i);
     }
     return reader;
   }
@@ -98,7 +94,12 @@ class SqliteSource final : public Source {
     return with_position(position, [&] { return std::make_unique<Reader>(database_, table, position); });
   }
 
-  void inspect(Table& table, std::span<const std::size_t> columns) const {
+  void inspect(Table& table) const {
+    std::vector<std::size_t> columns;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      if (!table.columns[i].replaced_type) columns.push_back(i);
+    }
+    if (columns.empty()) return;
     std::vector<ColumnInspection> inspections;
     do {
       const std::unique_ptr<Reader> reader = open_reader(table);

@@ -25,12 +25,18 @@ struct ColumnType {
   SqlType type;
 };
 
+struct Progress {
+  std::string_view table;
+  std::uint64_t rows;  ///< Of this table so far; 0 as it starts.
+};
+
 struct ExportOptions {
   Selection selection{};
   MappingOptions mapping{};
   OutputOptions output{};
   std::vector<ColumnType> column_types{};
   DiagnosticHandler on_warning{};
+  std::function<void(const Progress&)> on_progress{};
 };
 
 struct ExportSummary {

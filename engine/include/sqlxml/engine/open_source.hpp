@@ -3,15 +3,15 @@
 #include <memory>
 #include <string_view>
 
-#include "sqlxml/sources/sqlite.hpp"
+#include "sqlxml/sources/source.hpp"
 
 namespace sqlxml {
 
 struct SourceOptions {
-  SqliteTypes sqlite_types = SqliteTypes::inspect;
+  ValueInspection inspection = ValueInspection::on;
 };
 
-/// Opens the SOURCE of the command line: an SQLite file, or "-" for one on standard input.
+/// Opens the SOURCE of the command line: a file, "-", postgresql://... or odbc:CONNECTION-STRING.
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options = {});
 
 }  // namespace sqlxml

@@ -14,6 +14,19 @@ struct Column {
   std::string name;
   SqlType type;
   Nullability nullability = Nullability::nullable;
+  std::optional<SqlType> replaced_type{};  ///< The source's own type, if the user gave the column another.
+};
+
+struct UniqueKey {
+  std::vector<std::string> columns{};
+  bool is_primary = false;
+};
+
+struct ForeignKey {
+  std::vector<std::string> columns{};
+  QualifiedName parent{};
+  std::vector<std::string> parent_columns{};
+  auto operator<=>(const ForeignKey&) const = default;
 };
 
 enum class TableKind { base_table, view, query };
@@ -23,6 +36,10 @@ struct Table {
   std::vector<Column> columns{};
   TableKind kind = TableKind::base_table;
   std::string query{};  ///< The SQL of a query.
+  std::vector<UniqueKey> unique_keys{};
+  std::vector<ForeignKey> foreign_keys{};
+  /// The table that has this one's rows too. With that exported, this is left out unless it is named.
+  std::optional<QualifiedName> partition_of{};
   /// What the source has to say if the table is exported. For one without columns, why it has none.
   std::vector<Diagnostic> warnings{};
 };
@@ -30,6 +47,7 @@ struct Table {
 struct Catalog {
   std::string name{};
   std::vector<Table> tables{};
+  std::vector<std::string> search_path{};  ///< The schemas to prefer for a table that is named without one.
 };
 
 /// Which mapping applies, and so what the root element stands for.

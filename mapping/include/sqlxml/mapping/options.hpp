@@ -38,6 +38,7 @@ struct MappingOptions {
   bool forest = false;  ///< No element for a table: its rows are named for it.
   std::string target_namespace{};
   bool annotations = true;
+  bool keys = false;  ///< Writes keys as identity constraints.
   XsdVersion xsd_version = XsdVersion::v1_0;
   Compat compat = Compat::iso;
   InvalidChars invalid_chars = InvalidChars::error;

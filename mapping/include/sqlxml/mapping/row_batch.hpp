@@ -19,6 +19,7 @@ class RowBatch {
 
   std::size_t column_count() const { return column_count_; }
   std::size_t row_count() const { return row_count_; }
+  std::span<Value> row(std::size_t index) { return {values_.data() + index * column_count_, column_count_}; }
   std::span<const Value> row(std::size_t index) const {
     return {values_.data() + index * column_count_, column_count_};
   }
@@ -34,6 +35,9 @@ class RowBatch {
   /// Points each value at a copy of what it views.
   void keep(std::span<Value> values);
   std::string_view keep_text(std::string_view text);
+  /// Copies the values, but not what they view.
+  Members keep_members(std::span<const Value> values);
+  std::span<char> make_text(std::size_t size);
   std::span<Value> make_members(std::size_t count);
   std::size_t kept_bytes() const;
 

@@ -16,7 +16,7 @@ struct QualifiedName {
   std::string catalog{};
   std::string schema{};
   std::string local{};
-  bool operator==(const QualifiedName&) const = default;
+  auto operator<=>(const QualifiedName&) const = default;
 };
 
 enum class StringForm { fixed, varying, large };
@@ -95,6 +95,12 @@ struct IntervalType {
   bool operator==(const IntervalType&) const = default;
 };
 
+/// An interval that may have both months and days, like PostgreSQL's. Its values are xs:durations, as text.
+struct DurationType {
+  int fraction_digits = 6;
+  bool operator==(const DurationType&) const = default;
+};
+
 struct XmlType {
   bool operator==(const XmlType&) const = default;
 };
@@ -131,8 +137,8 @@ inline constexpr bool is_alternative<Type, std::variant<Alternatives...>> =
 class SqlType {
  public:
   using Variant = std::variant<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
-                               DateType, TimeType, TimestampType, IntervalType, XmlType, UuidType,
-                               BitStringType, EnumType, NamedType, RowType, CollectionType>;
+                               DateType, TimeType, TimestampType, IntervalType, DurationType, XmlType,
+                               UuidType, BitStringType, EnumType, NamedType, RowType, CollectionType>;
 
   /// From any alternative of `Variant`. Throws if there is no such type, as for TIME(99).
   template <class Alternative>
@@ -146,6 +152,11 @@ class SqlType {
   /// Null if this is another kind of type.
   template <class Alternative>
   const Alternative* as() const;
+
+  template <class... Alternatives>
+  bool is() const {
+    return ((as<Alternatives>() != nullptr) || ...);
+  }
 
   /// The type under any domains and other named types.
   const SqlType& underlying() const;

@@ -8,8 +8,10 @@
 
 namespace sqlxml {
 
-/// The XSD of a table, schema or catalog. It stands alone: it imports nothing.
-void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink);
+/// The XSD of a table, schema or catalog. It stands alone: it imports nothing. Warnings are of keys
+/// that XML Schema cannot express.
+void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink,
+               const DiagnosticHandler& on_warning = {});
 
 /// 9.7: an XSD that only defines `types`, and the types that they are made of.
 void write_types_xsd(std::span<const SqlType> types, const MappingOptions& options, Sink& sink);

@@ -10,6 +10,12 @@
 
 namespace sqlxml {
 
+/// Whether a source reads a table's values before the export, where its declared types say too little.
+enum class ValueInspection {
+  on,
+  off,  ///< A value that does not fit its declared type is then an invalid value.
+};
+
 class RowReader : public Interface {
  public:
   /// Adds rows to an empty batch, until it is full or the table ends. Adds none only after the last row.
@@ -26,9 +32,12 @@ class Source : public Interface {
   /// A table of kind TableKind::query. By default, a usage error.
   virtual Table describe_query(std::string_view sql);
 
-  /// Lets a source whose declared types are only hints correct the given columns of a table that will be
-  /// exported, and add warnings to it.
-  virtual void refine_types(Table& /*table*/, std::span<const std::size_t> /*columns*/) {}
+  /// Called once, with all the tables that will be exported. A source whose declared types are only hints
+  /// corrects them here, except those that were replaced, and adds warnings to the tables.
+  virtual void prepare(std::span<Table> /*tables*/) {}
+
+  /// Called after `prepare` if keys are wanted. Adds those that the tables' rows really keep to.
+  virtual void add_keys(std::span<Table> /*tables*/) {}
 
   /// `table` came from this source, though its columns may have other types by now. One reader is in use
   /// at a time, and it outlives neither the source nor `table`.

@@ -1,0 +1,9 @@
+# What is true of a database whichever way it is reached: by its own library, by ODBC, or in a dump.
+sqlxml_add_component(dialects
+  SOURCES
+    src/mysql_types.cpp
+    src/postgres_catalog.cpp
+    src/postgres_text.cpp
+    src/postgres_type_catalog.cpp
+    src/postgres_types.cpp
+  PUBLIC sqlxml::sources)

@@ -1,0 +1,236 @@
+#include "sources/dialects/src/postgres_text.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/calendar.hpp"
+#include "base/src/overloaded.hpp"
+#include "mapping/src/cast.hpp"
+#include "xml/src/lexical.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr std::int64_t microseconds_per_second = 1'000'000;
+constexpr std::int64_t microseconds_per_day = seconds_per_day * microseconds_per_second;
+constexpr int max_array_dimensions = 6;
+
+Value read_bytea(std::string_view text, RowBatch& batch) {
+  std::string bytes;
+  std::string_view rest = text;
+  if (take(rest, "\\x"))
+    return append_decoded(bytes, rest, BinaryEncoding::hex) ? Value(as_octets(batch.keep_text(bytes))) : text;
+  while (!rest.empty()) {
+    if (take(rest, "\\\\")) {
+      bytes += '\\';
+    } else if (!take(rest, '\\')) {
+      bytes += take_while(rest, [](char c) { return c != '\\'; });
+    } else {
+      std::uint8_t byte = 0;
+      if (rest.size() < 3 || std::from_chars(rest.data(), rest.data() + 3, byte, 8).ptr != rest.data() + 3)
+        return text;
+      bytes += static_cast<char>(byte);
+      rest.remove_prefix(3);
+    }
+  }
+  return as_octets(batch.keep_text(bytes));
+}
+
+Value read_boolean(std::string_view text) {
+  const std::string word = to_upper(text);
+  if (word == "T" || word == "Y" || word == "YES" || word == "ON") return true;
+  if (word == "F" || word == "N" || word == "NO" || word == "OFF") return false;
+  return text;
+}
+
+Value read_postgres_float(std::string_view text, const FloatType& type) {
+  if (equal_ignoring_case(text, "Infinity")) text = "INF";
+  if (equal_ignoring_case(text, "-Infinity")) text = "-INF";
+  return read_float(text, type);
+}
+
+/// Money is printed with the locale's symbols, but always with all of its digits.
+Value read_money(std::string_view text, const DecimalType& type) {
+  if (std::ranges::all_of(text, [](char c) { return is_digit(c) || c == '.' || c == '-'; })) return text;
+  std::string digits(text);
+  std::erase_if(digits, [](char c) { return !is_digit(c); });
+  const std::optional<std::uint64_t> units = parse_integer<std::uint64_t>(digits);
+  return units ? Value(make_decimal(text.find_first_of("-(") != std::string_view::npos, *units, type.scale))
+               : text;
+}
+
+/// A moment is stored without its zone, so it is given in UTC however it was printed. Before zones were
+/// whole minutes, the offset has seconds too.
+Value read_moment(std::string_view text) {
+  const std::size_t sign = text.find_last_of("+-");
+  const bool has_seconds = sign != std::string_view::npos && sign > 10 && text.size() - sign == 9;
+  std::optional<Timestamp> moment =
+      parse_timestamp(text.substr(0, text.size() - (has_seconds ? 3 : 0)), Spelling::sql);
+  if (!moment || !is_sql_date(moment->date) || moment->time.hour > 23) return text;
+  Time& time = moment->time;
+  const int extra = has_seconds ? parse_integer<int>(text.substr(text.size() - 2)).value_or(0) *
+                                      (text[sign] == '-' ? -1 : 1)
+                                : 0;
+  const DayAndSecond utc = carry_days(
+      day_number(moment->date), second_of_day(time) - std::int64_t{60} * time.zone.minutes_east - extra);
+  Time utc_time = time_of_second(utc.second);
+  utc_time.picoseconds = time.picoseconds;
+  utc_time.zone = zone_at(0);
+  return Timestamp{date_of_day(utc.day), utc_time};
+}
+
+/// Such as "1 year 2 mons -3 days +04:05:06.5".
+std::optional<PostgresInterval> parse_interval(std::string_view text) {
+  PostgresInterval interval;
+  while (!(text = trim_left(text)).empty()) {
+    const std::int64_t sign = !take(text, '+') && take(text, '-') ? -1 : 1;
+    const std::optional<std::uint32_t> count = parse_integer<std::uint32_t>(take_digits(text));
+    if (!count) return std::nullopt;
+    if (text.starts_with(':')) {
+      const std::optional<Time> time = parse_time("00" + std::string(text), Spelling::sql);
+      if (!time || has_zone(*time)) return std::nullopt;
+      const Int128 total = (Int128{*count} * 3600 + second_of_day(*time)) * microseconds_per_second +
+                           time->picoseconds / 1'000'000;
+      interval.microseconds += static_cast<std::int64_t>(sign * total);
+      return interval;
+    }
+    text = trim_left(text);
+    const std::string unit = to_upper(take_while(text, [](char c) { return is_letter(c); }));
+    const std::int64_t amount = sign * *count;
+    if (unit.starts_with("YEAR") || unit.starts_with("MON")) {
+      interval.months += amount * (unit.front() == 'Y' ? 12 : 1);
+    } else if (unit.starts_with("DAY")) {
+      interval.days += amount;
+    } else if (unit.starts_with("HOUR") || unit.starts_with("MIN") || unit.starts_with("SEC")) {
+      const std::int64_t seconds = unit.front() == 'H' ? 3600 : 60;
+      interval.microseconds += static_cast<std::int64_t>(
+          Int128{amount} * (unit.front() == 'S' ? 1 : seconds) * microseconds_per_second);
+    } else {
+      return std::nullopt;
+    }
+  }
+  return interval;
+}
+
+Value read_interval(std::string_view text, RowBatch& batch) {
+  const std::optional<PostgresInterval> interval = parse_interval(text);
+  return interval && !text.empty() ? duration_text(*interval, batch) : text;
+}
+
+/// One element or field, up to any of `ends`. Unset if it has no quotes and equals `null_word`.
+std::optional<std::string_view> take_member(std::string_view& text, std::string_view ends,
+                                            std::string_view null_word, RowBatch& batch) {
+  const bool starts_quoted = text.starts_with('"');
+  std::string member;
+  for (bool is_quoted = false; !text.empty() && (is_quoted || !contains(ends, text.substr(0, 1)));
+       text.remove_prefix(1)) {
+    if (text.size() > 1 && (text.front() == '\\' || (is_quoted && text.starts_with("\"\"")))) {
+      text.remove_prefix(1);
+    } else if (text.front() == '"') {
+      is_quoted = !is_quoted;
+      continue;
+    }
+    member += text.front();
+  }
+  if (!starts_quoted && equal_ignoring_case(member, null_word)) return std::nullopt;
+  return batch.keep_text(member);
+}
+
+Value member_value(const std::optional<std::string_view>& text, const SqlType& type, RowBatch& batch) {
+  return text ? read_postgres_text(*text, type, batch) : Null{};
+}
+
+std::optional<Value> take_array(std::string_view& text, const SqlType& element, char delimiter, int depth,
+                                RowBatch& batch) {
+  if (!take(text, '{') || depth > max_array_dimensions) return std::nullopt;
+  std::vector<Value> elements;
+  const std::string ends{delimiter, '}'};
+  while (!take(text = trim_left(text), '}')) {
+    if (text.empty() || (!elements.empty() && !take(text, delimiter))) return std::nullopt;
+    text = trim_left(text);
+    const std::optional<Value> next =
+        text.starts_with('{') ? take_array(text, element, delimiter, depth + 1, batch)
+                              : member_value(take_member(text, ends, "NULL", batch), element, batch);
+    if (!next) return std::nullopt;
+    elements.push_back(*next);
+  }
+  return batch.keep_members(elements);
+}
+
+/// An array whose bounds are printed does not start at 1, and stays text.
+Value read_array(std::string_view text, const CollectionType& type, RowBatch& batch) {
+  const SqlType* element = &type.element;
+  while (const auto* inner = element->as<CollectionType>()) element = &inner->element;
+  const auto* named = element->as<NamedType>();
+  const bool is_box =
+      named != nullptr && named->kind == NamedType::Kind::native && named->name.local == "box";
+  std::string_view rest = trim(text);
+  const std::optional<Value> array = take_array(rest, *element, is_box ? ';' : ',', 1, batch);
+  return array && rest.empty() ? *array : text;
+}
+
+Value read_record(std::string_view text, const RowType& type, RowBatch& batch) {
+  std::string_view rest = text;
+  if (!take(rest, '(')) return text;
+  const std::span<Value> fields = batch.make_members(type.fields.size());
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    if (i > 0 && !take(rest, ',')) return text;
+    fields[i] = member_value(take_member(rest, ",)", "", batch), type.fields[i].type, batch);
+  }
+  return rest == ")" ? Value(members_of(fields)) : text;
+}
+
+}  // namespace
+
+Value read_postgres_text(std::string_view text, const SqlType& type, RowBatch& batch) {
+  return std::visit<Value>(
+      Overloaded{
+          [&](const BinaryType&) { return read_bytea(text, batch); },
+          [&](const BooleanType&) { return read_boolean(text); },
+          [&](const FloatType& t) { return read_postgres_float(text, t); },
+          [&](const TimestampType& t) { return t.with_zone ? read_moment(text) : text; },
+          [&](const IntervalType&) { return read_interval(text, batch); },
+          [&](const DurationType&) { return read_interval(text, batch); },
+          [&](const CollectionType& t) { return read_array(text, t, batch); },
+          [&](const RowType& t) { return read_record(text, t, batch); },
+          [&](const NamedType& t) {
+            const auto* amount = t.kind == NamedType::Kind::native ? t.base.as<DecimalType>() : nullptr;
+            return amount != nullptr ? read_money(text, *amount) : read_postgres_text(text, t.base, batch);
+          },
+          [&](const auto&) { return text; },
+      },
+      type.variant());
+}
+
+std::string_view duration_text(PostgresInterval interval, RowBatch& batch) {
+  auto& [months, days, microseconds] = interval;
+  if ((days < 0 && microseconds > 0) || (days > 0 && microseconds < 0)) {
+    // PostgreSQL itself holds '1 day -1 hour' equal to '23 hours'.
+    const Int128 total = Int128{days} * microseconds_per_day + microseconds;
+    days = static_cast<std::int64_t>(total / microseconds_per_day);
+    microseconds = static_cast<std::int64_t>(total % microseconds_per_day);
+  }
+  const bool is_negative =
+      std::max({months, days, microseconds}) <= 0 && std::min({months, days, microseconds}) < 0;
+  std::array<char, 2 * max_lexical_bytes> text;  // NOLINT(*-member-init): written before it is read
+  char* out = copy_text(text.data(), is_negative ? "-P" : "P");
+  const auto write_field = [&](std::int64_t count, char letter, std::uint64_t fraction = 0) {
+    if (count == 0 && fraction == 0) return;
+    if (!is_negative && (count < 0 || (count == 0 && microseconds < 0))) *out++ = '-';
+    out = write_fraction(write_lexical(out, magnitude_of(count)), fraction, fraction_digits_for(fraction));
+    *out++ = letter;
+  };
+  write_field(months / 12, 'Y');
+  write_field(months % 12, 'M');
+  write_field(days, 'D');
+  if (microseconds != 0) *out++ = 'T';
+  const std::int64_t seconds = microseconds / microseconds_per_second;
+  write_field(seconds / 3600, 'H');
+  write_field(seconds / 60 % 60, 'M');
+  write_field(seconds % 60, 'S', magnitude_of(microseconds % microseconds_per_second) * 1'000'000);
+  return out == text.data() + 1 ? "PT0S" : batch.keep_text({text.data(), out});
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,97 @@
+#include "sources/dialects/src/postgres_type_catalog.hpp"
+
+#include <fmt/format.h>
+
+#include "sources/dialects/src/postgres_types.hpp"
+#include "sources/src/stored_values.hpp"
+
+namespace sqlxml {
+namespace {
+
+// Some types have an element type without being arrays, such as point and int2vector.
+constexpr std::string_view type_sql = R"(
+  SELECT t.typtype, n.nspname, t.typname, pg_catalog.format_type(t.oid, {1}),
+         (SELECT e.oid FROM pg_catalog.pg_type e WHERE e.oid = t.typelem AND e.typarray = t.oid),
+         t.typbasetype, t.typtypmod, t.typnotnull::int, t.typrelid,
+         (SELECT o.collname FROM pg_catalog.pg_collation o, pg_catalog.pg_type b
+          WHERE o.oid = t.typcollation AND b.oid = t.typbasetype AND t.typcollation <> b.typcollation)
+  FROM pg_catalog.pg_type t JOIN pg_catalog.pg_namespace n ON n.oid = t.typnamespace WHERE t.oid = {0})";
+
+constexpr std::string_view fields_sql = R"(
+  SELECT a.attname, {} FROM pg_catalog.pg_attribute a
+  WHERE a.attrelid = {} AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum)";
+
+constexpr std::string_view labels_sql =
+    "SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = {} ORDER BY enumsortorder";
+
+}  // namespace
+
+const PostgresType& PostgresTypeCatalog::find(const PostgresTypeUse& use) {
+  const auto found = types_.find(use);
+  return found != types_.end() ? found->second : types_.emplace(use, look_up(use)).first->second;
+}
+
+PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
+  const TextRow row = session_.query(fmt::format(type_sql, use.oid, use.modifier)).at(0);
+  const char kind = row[0].front();
+  const QualifiedName name{catalog_name_, row[1], row[2]};
+  const std::string& declaration = row[3];
+
+  if (const std::string& element_oid = row[4]; !element_oid.empty()) {
+    const PostgresType& element = find({element_oid, use.modifier, use.collation});
+    return {array_of(element.type, 1), declaration, PostgresType::Kind::array, 0, {&element},
+            element.unmapped};
+  }
+  if (kind == 'd') {
+    PostgresType domain = find({row[5], row[6], row[9]});
+    domain.type = NamedType{NamedType::Kind::domain, name, domain.type};
+    domain.is_not_null = domain.is_not_null || row[7] == "1";
+    return domain;
+  }
+  if (kind == 'c') {
+    PostgresType record = record_type(row[8]);
+    record.type = NamedType{NamedType::Kind::distinct, name, record.type};
+    record.declaration = declaration;
+    return record;
+  }
+  if (kind == 'e') {
+    EnumType labels;
+    for (const TextRow& label : session_.query(fmt::format(labels_sql, use.oid)))
+      labels.labels.push_back(label[0]);
+    return {NamedType{NamedType::Kind::distinct, name, labels}, declaration, PostgresType::Kind::label};
+  }
+  return base_type(use, declaration, name.schema == "pg_catalog");
+}
+
+PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const std::string& declaration,
+                                            bool is_built_in) {
+  std::optional<SqlType> type = is_built_in ? postgres_type(declaration) : std::nullopt;
+  if (!type)
+    return {.type = text_form_type(declaration), .declaration = declaration, .unmapped = declaration};
+  if (const auto* text = type->as<CharacterType>())
+    type = CharacterType{text->form, text->length, {}, use.collation};
+  if (declaration == "money") {
+    // The scale is the locale's.
+    const int scale =
+        std::stoi(session_.query("SELECT pg_catalog.scale(0::pg_catalog.money::numeric)").at(0).at(0));
+    type = NamedType{
+        NamedType::Kind::native, {.local = "money"}, DecimalType{DecimalType::Keyword::decimal, 19, scale}};
+  }
+  return {*type, declaration, PostgresType::Kind::base, static_cast<std::uint32_t>(std::stoul(use.oid))};
+}
+
+PostgresType PostgresTypeCatalog::record_type(const std::string& relation_oid) {
+  PostgresType record{RowType{}, {}, PostgresType::Kind::record};
+  RowType row;
+  for (const TextRow& attribute :
+       session_.query(fmt::format(fields_sql, postgres_type_use_sql, relation_oid))) {
+    const PostgresType& field = find({attribute[1], attribute[2], attribute[3]});
+    row.fields.push_back({attribute[0], field.type});
+    record.parts.push_back(&field);
+    if (record.unmapped.empty()) record.unmapped = field.unmapped;
+  }
+  record.type = row;
+  return record;
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "sqlxml/sources/source.hpp"
+
+namespace sqlxml {
+
+/// Connects with an ODBC connection string, such as "DSN=shop;UID=ann". All reading is one transaction,
+/// which is never committed.
+std::unique_ptr<Source> open_odbc(std::string_view connection,
+                                  ValueInspection inspection = ValueInspection::on);
+
+}  // namespace sqlxml

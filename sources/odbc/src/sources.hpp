@@ -1,0 +1,22 @@
+#pragma once
+
+#include <memory>
+
+#include "sources/odbc/src/connection.hpp"
+#include "sqlxml/sources/source.hpp"
+
+// ODBC's own catalog says too little, so the databases that we know are asked for theirs.
+namespace sqlxml::odbc {
+
+std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection);
+std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection);
+std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
+                                             ValueInspection inspection);
+
+/// Adds a column for each description, by its type code.
+void add_described_columns(Table& table, std::span<const ColumnDescription> columns);
+
+/// A query's columns, all nullable. Throws unless it returns rows.
+Table described_query(std::string_view sql, std::vector<ColumnDescription> columns);
+
+}  // namespace sqlxml::odbc

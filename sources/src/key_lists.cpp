@@ -1,0 +1,97 @@
+#include "sources/src/key_lists.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+#include <fmt/format.h>
+
+#include "base/src/messages.hpp"
+#include "mapping/src/layout.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Empty if the user may not see one of the columns.
+std::string orphan_count_sql(const Table& child, const ForeignKey& key, const Table& parent,
+                             const KeyCheckSyntax& syntax) {
+  std::vector<std::string> present;
+  std::vector<std::string> matches;
+  for (std::size_t i = 0; i < key.columns.size(); ++i) {
+    const Column* column = find_column(child, key.columns[i]);
+    if (column == nullptr || find_column(parent, key.parent_columns[i]) == nullptr) return "";
+    const std::string own = "c." + enclose(key.columns[i], syntax.quote);
+    const std::string other = "p." + enclose(key.parent_columns[i], syntax.quote);
+    present.push_back(own + " IS NOT NULL");
+    matches.push_back(fmt::format("{} = {}", other, own));
+    if (stored_type(*column).underlying().is<CharacterType>()) {
+      const auto exact = [&](const std::string& text) {
+        return fmt::format(fmt::runtime(syntax.exact_text), text);
+      };
+      matches.push_back(fmt::format("{} = {}", exact(other), exact(own)));
+    }
+  }
+  return fmt::format("SELECT count(*) FROM {} c WHERE {} AND NOT EXISTS (SELECT 1 FROM {} p WHERE {})",
+                     syntax.rows_of(child), fmt::join(present, " AND "), syntax.rows_of(parent),
+                     fmt::join(matches, " AND "));
+}
+
+}  // namespace
+
+KeyCollector::KeyCollector(std::span<Table> tables) {
+  for (Table& table : tables) tables_[table.name] = &table;
+}
+
+Table* KeyCollector::find(const QualifiedName& name) const {
+  const auto found = tables_.find(name);
+  return found == tables_.end() ? nullptr : found->second;
+}
+
+void KeyCollector::add_unique_column(const QualifiedName& table, const std::string& id, bool is_primary,
+                                     const std::string& column) {
+  Table* owner = find(table);
+  if (owner == nullptr) return;
+  const auto [place, is_new] = unique_places_.emplace(std::pair(table, id), owner->unique_keys.size());
+  if (is_new) owner->unique_keys.push_back({.is_primary = is_primary});
+  owner->unique_keys[place->second].columns.push_back(column);
+}
+
+void KeyCollector::add_foreign_column(const QualifiedName& table, const std::string& id,
+                                      const std::string& column, const QualifiedName& parent,
+                                      const std::string& parent_column) {
+  Table* owner = find(table);
+  if (owner == nullptr || find(parent) == nullptr) return;
+  const auto [place, is_new] = foreign_places_.emplace(std::pair(table, id), owner->foreign_keys.size());
+  if (is_new) owner->foreign_keys.push_back({.parent = parent});
+  owner->foreign_keys[place->second].columns.push_back(column);
+  owner->foreign_keys[place->second].parent_columns.push_back(parent_column);
+}
+
+void sort_keys(Table& table) {
+  std::vector<UniqueKey>& unique = table.unique_keys;
+  std::ranges::sort(unique, {},
+                    [](const UniqueKey& key) { return std::tuple(key.columns, !key.is_primary); });
+  unique.erase(std::ranges::unique(unique, {}, &UniqueKey::columns).begin(), unique.end());
+  std::stable_partition(unique.begin(), unique.end(), [](const UniqueKey& key) { return key.is_primary; });
+  std::vector<ForeignKey>& foreign = table.foreign_keys;
+  std::sort(foreign.begin(), foreign.end());
+  foreign.erase(std::unique(foreign.begin(), foreign.end()), foreign.end());
+}
+
+void settle_keys(std::span<Table> tables, SqlSession& session, const KeyCheckSyntax& syntax) {
+  const KeyCollector index(tables);
+  for (Table& table : tables) {
+    sort_keys(table);
+    std::erase_if(table.foreign_keys, [&](const ForeignKey& key) {
+      const std::string sql = orphan_count_sql(table, key, *index.find(key.parent), syntax);
+      if (sql.empty()) return true;
+      const std::string orphans = session.query(sql).at(0).at(0);
+      if (orphans == "0") return false;
+      table.warnings.push_back(key_warning(
+          table, "foreign key", key.columns,
+          fmt::format("{} row(s) have no exact match in {}", orphans, quote_name(key.parent.local))));
+      return true;
+    });
+  }
+}
+
+}  // namespace sqlxml

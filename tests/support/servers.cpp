@@ -1,0 +1,103 @@
+#include "tests/support/servers.hpp"
+
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+namespace sqlxml::test {
+namespace {
+
+std::string postgres_program(std::string_view name) {
+  std::filesystem::path newest;
+  for (const auto& version : std::filesystem::directory_iterator("/usr/lib/postgresql")) {
+    if (std::filesystem::exists(version.path() / "bin" / name)) newest = std::max(newest, version.path());
+  }
+  return newest / "bin" / name;
+}
+
+/// PostgreSQL refuses to run as root.
+Arguments as_postgres_owner() {
+  return ::geteuid() == 0 ? words("setpriv --reuid postgres --regid postgres --clear-groups") : Arguments{};
+}
+
+std::string without_last_line_break(std::string text) {
+  if (text.ends_with('\n')) text.pop_back();
+  return text;
+}
+
+}  // namespace
+
+void wait_until(const std::function<bool()>& condition) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+  while (!condition()) {
+    if (std::chrono::steady_clock::now() > deadline) throw std::runtime_error("waited a minute in vain");
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+}
+
+PostgresServer::PostgresServer() {
+  if (::geteuid() == 0) output_of({"chown", "postgres", dir_.path()});
+  const std::string data = dir_.path("data");
+  output_of(as_postgres_owner() + Arguments{postgres_program("initdb"), "-D", data} +
+            words("-U owner -E UTF8 --no-locale --no-sync -A trust"));
+  // Only the role named guarded needs its password.
+  dir_.write("data/pg_hba.conf", "local all guarded scram-sha-256\nlocal all all trust\n");
+  server_.emplace(as_postgres_owner() + Arguments{postgres_program("postgres"), "-D", data, "-k", dir_.path(),
+                                                  "-h", "", "-p", "5432", "-F"});
+  wait_until([&] { return run({postgres_program("pg_isready"), "-d", url()}).status == 0; });
+}
+
+std::string PostgresServer::url(std::string_view database, std::string_view user) const {
+  return fmt::format("postgresql://{}@/{}?host={}&port=5432", user, database, dir_.path());
+}
+
+std::string PostgresServer::odbc(std::string_view database) const {
+  return fmt::format("odbc:Driver=PostgreSQL Unicode;Servername={};Port=5432;Database={};UID=owner;CommLog=0",
+                     dir_.path(), database);
+}
+
+Arguments PostgresServer::psql(std::string_view database) const {
+  return words("psql -X -q -A -t -v ON_ERROR_STOP=1") + Arguments{url(database) + "&client_encoding=UTF8"};
+}
+
+std::string PostgresServer::sql(std::string_view script, std::string_view database) const {
+  return without_last_line_break(output_of(psql(database), script));
+}
+
+void PostgresServer::stop() {
+  if (!server_) return;
+  server_->signal(SIGQUIT);
+  server_->wait();
+  server_.reset();
+}
+
+MariaDbServer::MariaDbServer() {
+  Arguments settings{"--no-defaults", "--datadir=" + dir_.path("data"), "--innodb-log-file-size=16M",
+                     "--innodb-flush-method=nosync"};
+  if (::geteuid() == 0) settings.emplace_back("--user=root");
+  output_of(Arguments{"mariadb-install-db"} + settings +
+            words("--auth-root-authentication-method=normal --skip-test-db"));
+  server_.emplace(Arguments{"/usr/sbin/mariadbd"} + settings +
+                  Arguments{"--skip-networking", "--socket=" + dir_.path("socket"),
+                            "--character-set-server=utf8mb4", "--default-time-zone=+05:30"});
+  wait_until([&] { return run(client() + Arguments{"-e", "CREATE DATABASE db"}).status == 0; });
+}
+
+std::string MariaDbServer::odbc(std::string_view database, std::string_view user) const {
+  return fmt::format("odbc:Driver=MariaDB Unicode;SOCKET={};USER={};DATABASE={}", dir_.path("socket"), user,
+                     database);
+}
+
+Arguments MariaDbServer::client(const std::string& program) const {
+  return {program, "--no-defaults", "--socket=" + dir_.path("socket"), "--user=root",
+          "--default-character-set=utf8mb4"};
+}
+
+std::string MariaDbServer::sql(std::string_view script) const {
+  return without_last_line_break(output_of(client() + words("--batch --skip-column-names db"), script));
+}
+
+}  // namespace sqlxml::test

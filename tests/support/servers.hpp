@@ -1,0 +1,58 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "tests/support/process.hpp"
+
+// Database servers of a test's own. Each listens only on a socket in its own folder, and stops with the test.
+namespace sqlxml::test {
+
+class PostgresServer {
+ public:
+  PostgresServer();
+  PostgresServer(const PostgresServer&) = delete;
+  PostgresServer& operator=(const PostgresServer&) = delete;
+  ~PostgresServer() { stop(); }
+
+  std::string url(std::string_view database = "postgres", std::string_view user = "owner") const;
+  std::string odbc(std::string_view database = "postgres") const;
+
+  /// psql's command line, printing bare values and stopping at an error.
+  Arguments psql(std::string_view database = "postgres") const;
+
+  /// Runs a script in psql, and returns what it printed, without the last line break.
+  std::string sql(std::string_view script, std::string_view database = "postgres") const;
+
+  /// At once, as in a crash.
+  void stop();
+
+ private:
+  TempDir dir_;
+  std::optional<Process> server_;
+};
+
+class MariaDbServer {
+ public:
+  /// Has an empty database named db.
+  MariaDbServer();
+
+  std::string odbc(std::string_view database = "db", std::string_view user = "root") const;
+
+  /// A client program's command line, up to the name of the database.
+  Arguments client(const std::string& program = "mariadb") const;
+  std::string sql(std::string_view script) const;
+
+  void stop() { server_.reset(); }
+
+ private:
+  TempDir dir_;
+  std::optional<Process> server_;
+};
+
+/// Polls `condition`, and throws if it is still false after a minute.
+void wait_until(const std::function<bool()>& condition);
+
+}  // namespace sqlxml::test
