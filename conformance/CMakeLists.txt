@@ -3,4 +3,5 @@ sqlxml_add_tests(conformance
   chinook_test.cpp
   every_type_test.cpp
   notation.cpp
-  rules_test.cpp)
+  rules_test.cpp
+  scripts_test.cpp)

@@ -5,7 +5,7 @@ sqlxml_add_component(engine
     src/file_jobs.cpp
     src/open_source.cpp
     src/selection.cpp
-  PUBLIC sqlxml::binxml sqlxml::schema sqlxml::sqlite)
+  PUBLIC sqlxml::binxml sqlxml::schema sqlxml::script sqlxml::sqlite)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)

@@ -11,6 +11,7 @@ sqlxml_add_component(sources
   PRIVATE Threads::Threads)
 
 add_subdirectory(dialects)
+add_subdirectory(script)
 add_subdirectory(sqlite)
 if(SQLXML_WITH_POSTGRESQL)
   add_subdirectory(postgresql)

@@ -19,6 +19,19 @@ std::size_t InputBuffer::read(std::span<char> buffer) {
   return size;
 }
 
+std::optional<std::string_view> InputBuffer::read_line() {
+  std::size_t searched = 0;
+  std::size_t end = std::string_view::npos;
+  while (end == std::string_view::npos && peek(searched + 1).size() > searched) {
+    end = buffered().find('\n', searched);
+    searched = buffered().size();
+  }
+  if (searched == 0) return std::nullopt;
+  const std::string_view line = buffered().substr(0, end);
+  skip(std::min(line.size() + 1, searched));
+  return line;
+}
+
 std::size_t InputBuffer::fill(std::size_t wanted) {
   if (source_ended_) return end_ - start_;
   const bool was_full = end_ == storage_.size();

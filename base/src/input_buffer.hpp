@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -25,6 +26,9 @@ class InputBuffer final : public ByteSource {
 
   /// Passes over bytes that `peek` has shown.
   void skip(std::size_t size) { start_ += size; }
+
+  /// The next line without its line feed, valid as for `peek`. Unset at the end.
+  std::optional<std::string_view> read_line();
 
   std::uint64_t offset() const { return storage_offset_ + start_; }
 

@@ -39,6 +39,16 @@ std::size_t PosixFile::read(std::span<char> buffer) const {
   }
 }
 
+void PosixFile::read_at(std::uint64_t offset, std::span<char> buffer) const {
+  while (!buffer.empty()) {
+    const ssize_t size = ::pread(descriptor_, buffer.data(), buffer.size(), static_cast<off_t>(offset));
+    if (size < 0 && errno == EINTR) continue;
+    if (size <= 0) fail("read");
+    offset += static_cast<std::size_t>(size);
+    buffer = buffer.subspan(static_cast<std::size_t>(size));
+  }
+}
+
 void PosixFile::write(std::string_view bytes) const {
   while (!bytes.empty()) {
     const ssize_t size = ::write(descriptor_, bytes.data(), bytes.size());

@@ -17,6 +17,8 @@ class PosixFile {
   ~PosixFile();
 
   std::size_t read(std::span<char> buffer) const;
+  /// Fills all of `buffer`.
+  void read_at(std::uint64_t offset, std::span<char> buffer) const;
   void write(std::string_view bytes) const;
   void close();
 

@@ -31,6 +31,13 @@ Transcoder::Converter Transcoder::open(std::string_view encoding) {
   return converter;
 }
 
+bool Transcoder::extends_ascii_by_single_bytes() {
+  if (ucnv_getMaxCharSize(other_.get()) != 1) return false;
+  std::string letter;
+  append_from_utf8(letter, "A");
+  return letter == "A";
+}
+
 void Transcoder::append_as_utf8(std::string& out, std::string_view encoded) {
   convert_whole(Direction::to_utf8, encoded, out);
 }

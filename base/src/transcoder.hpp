@@ -18,6 +18,9 @@ class Transcoder {
   /// Takes any name that ICU knows, and throws for others.
   explicit Transcoder(std::string_view encoding);
 
+  /// Whether each character is one byte, and ASCII is itself.
+  bool extends_ascii_by_single_bytes();
+
   void append_as_utf8(std::string& out, std::string_view encoded);
   void append_from_utf8(std::string& out, std::string_view utf8);
 

@@ -76,7 +76,20 @@ std::vector<Option> mapping_options(ExportOptions& options) {
 
 std::vector<Option> source_options(SourceOptions& options) {
   return {flag("--declared-types", "Trust the declared types, and skip inspecting the values",
-               [&] { options.inspection = ValueInspection::off; })};
+               [&] { options.inspection = ValueInspection::off; }),
+          choice<SqlDialect>("--dialect", "Of a script (default: told from its start)",
+                             {{"standard", SqlDialect::standard},
+                              {"postgresql", SqlDialect::postgresql},
+                              {"sqlserver", SqlDialect::sql_server},
+                              {"mysql", SqlDialect::mysql},
+                              {"oracle", SqlDialect::oracle},
+                              {"db2", SqlDialect::db2},
+                              {"sqlite", SqlDialect::sqlite}},
+                             options.script.dialect),
+          single("--encoding", "NAME", "Of a script (default: its own word, else UTF-8, else Windows-1252)",
+                 options.script.encoding),
+          flag("--skip-unreadable", "Only warn of a statement that cannot be understood",
+               [&] { options.script.unreadable = UnreadableStatements::skip; })};
 }
 
 ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {
@@ -96,7 +109,8 @@ ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files
 
 Command with_shared_options(Command command, ExportArguments& arguments) {
   command.options.push_back(required(
-      single("SOURCE", "", "An SQLite file, postgresql://... or odbc:CONNECTION-STRING", arguments.source)));
+      single("SOURCE", "", "An SQLite file, an SQL script, postgresql://... or odbc:CONNECTION-STRING",
+             arguments.source)));
   command.options.push_back(output_option(arguments.output));
   command.options.push_back(flag("-q,--quiet", "Print only errors: no progress, and no warnings",
                                  [&] { arguments.is_quiet = true; }));
@@ -113,7 +127,7 @@ Command xsd_command() {
   const auto run = [arguments] { return run_export(*arguments, {.xsd = arguments->output}); };
   return with_shared_options({"xsd",
                               "Write the XML Schema of a database, a table or a query",
-                              {"sqlxml xsd shop.sqlite --table orders",
+                              {"sqlxml xsd schema.sql", "sqlxml xsd shop.sqlite --table orders",
                                "sqlxml xsd shop.sqlite --nulls nil --namespace urn:example:shop -o shop.xsd"},
                               {},
                               run},

@@ -41,7 +41,10 @@ void check_paths(std::string_view source, const ExportFiles& files) {
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files, const ExportOptions& options,
                               const SourceOptions& source_options) {
   check_paths(source, files);
-  const std::unique_ptr<Source> opened = open_source(source, source_options);
+  SourceOptions for_this_job = source_options;
+  for_this_job.script.wants_rows = files.document.has_value();
+  if (!for_this_job.script.on_warning) for_this_job.script.on_warning = options.on_warning;
+  const std::unique_ptr<Source> opened = open_source(source, for_this_job);
   std::list<OutputFile> outputs;
   OutputFile* xsd = files.xsd ? &outputs.emplace_back(*files.xsd) : nullptr;
   OutputFile* document = files.document ? &outputs.emplace_back(*files.document) : nullptr;

@@ -1,6 +1,8 @@
 #include "sqlxml/engine/open_source.hpp"
 
 #include "base/src/ascii.hpp"
+#include "base/src/input_buffer.hpp"
+#include "sqlxml/base/file.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
 #ifdef SQLXML_WITH_ODBC
@@ -11,6 +13,24 @@
 #endif
 
 namespace sqlxml {
+namespace {
+
+std::unique_ptr<Source> open_file(const std::filesystem::path& path, const SourceOptions& options) {
+  const SqliteOptions sqlite_options{options.inspection, path == "-" ? "stdin" : path.stem()};
+  std::error_code ignored;
+  if (path != "-" && std::filesystem::is_regular_file(path, ignored) && is_sqlite_database(path))
+    return open_sqlite(path, sqlite_options);
+  InputFile file(path);
+  InputBuffer content(file);
+  constexpr std::string_view sqlite_signature = "SQLite format 3";
+  if (content.peek(sqlite_signature.size()) == sqlite_signature) return open_sqlite(content, sqlite_options);
+  ScriptOptions script_options = options.script;
+  script_options.inspection = options.inspection;
+  script_options.catalog_name = sqlite_options.catalog_name;
+  return read_script(content, script_options);
+}
+
+}  // namespace
 
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options) {
   if (location.starts_with("postgresql://") || location.starts_with("postgres://")) {
@@ -31,7 +51,7 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
   if (!take_while(rest, [](char c) { return is_letter(c); }).empty() && rest.starts_with("://")) {
     throw Error::usage("a source is a file, postgresql://... or odbc:CONNECTION-STRING");
   }
-  return open_sqlite(location, {.inspection = options.inspection});
+  return open_file(location, options);
 }
 
 }  // namespace sqlxml

@@ -125,7 +125,9 @@ std::optional<Timestamp> cast(const Value& value, const TimestampType& type) {
 }
 
 std::optional<Interval> cast(const Value& value, const IntervalType& type) {
-  const std::optional<Interval> interval = as_or_parsed<Interval>(value, parse_duration);
+  const std::optional<Interval> interval = as_or_parsed<Interval>(value, [&](std::string_view text) {
+    return contains(text, "P") ? parse_duration(text) : parse_sql_interval(text, type);
+  });
   return interval && interval_fits(*interval, type) ? interval : std::nullopt;
 }
 

@@ -16,10 +16,11 @@ namespace {
 struct FieldFacts {
   char letter;
   std::uint64_t unit;  ///< In months or in seconds.
+  char separator;      ///< Before it in an SQL literal.
 };
 
-constexpr auto interval_fields =
-    std::to_array<FieldFacts>({{'Y', 12}, {'M', 1}, {'D', 86'400}, {'H', 3600}, {'M', 60}, {'S', 1}});
+constexpr auto interval_fields = std::to_array<FieldFacts>(
+    {{'Y', 12, ' '}, {'M', 1, '-'}, {'D', 86'400, ' '}, {'H', 3600, ' '}, {'M', 60, ':'}, {'S', 1, ':'}});
 
 constexpr std::size_t index_of(IntervalField field) { return static_cast<std::size_t>(field); }
 constexpr std::size_t day_index = index_of(IntervalField::day);
@@ -116,6 +117,24 @@ std::optional<Interval> parse_duration(std::string_view text) {
     return std::nullopt;
   return Interval{sign * static_cast<std::int64_t>(months), sign * static_cast<std::int64_t>(seconds),
                   sign * static_cast<std::int64_t>(fraction)};
+}
+
+std::optional<Interval> parse_sql_interval(std::string_view text, const IntervalType& type) {
+  text = trim(text);
+  const std::int64_t sign = !take(text, '+') && take(text, '-') ? -1 : 1;
+  Int128 total = 0;
+  for (std::size_t field = index_of(type.first); field <= index_of(type.last); ++field) {
+    if (field > index_of(type.first) && !take(text, interval_fields[field].separator)) return std::nullopt;
+    const std::optional<std::uint64_t> count = parse_integer<std::uint64_t>(take_digits(text));
+    if (!count) return std::nullopt;
+    total += Int128{*count} * interval_fields[field].unit;
+  }
+  const std::optional<std::uint64_t> fraction =
+      type.last == IntervalField::second && take(text, '.') ? parse_fraction(take_digits(text)) : 0;
+  if (!fraction || !text.empty() || total > std::numeric_limits<std::int64_t>::max()) return std::nullopt;
+  const std::int64_t count = sign * static_cast<std::int64_t>(total);
+  return is_year_month(type) ? Interval{.months = count}
+                             : Interval{0, count, sign * static_cast<std::int64_t>(*fraction)};
 }
 
 }  // namespace sqlxml

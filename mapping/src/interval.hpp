@@ -20,4 +20,7 @@ char* write_lexical(char* out, const Interval& interval);
 /// Any xs:duration.
 std::optional<Interval> parse_duration(std::string_view text);
 
+/// What is between the quotes of an SQL literal with the fields of `type`, such as -1-2 or 3 04:05:06.7.
+std::optional<Interval> parse_sql_interval(std::string_view text, const IntervalType& type);
+
 }  // namespace sqlxml

@@ -72,6 +72,7 @@ std::optional<Value> read_literal(std::string_view text, const SqlType& type, st
           [&](const IntegerType&) { return text_if(lacks(".eE")); },
           [&](const DecimalType&) { return text_if(lacks("eE")); },
           [&](const FloatType& t) { return read_float(trim(text), t); },
+          [&](const IntervalType&) { return text_if(!lacks("P")); },
           [&](const BooleanType&) { return text_if(lacks("TRUEFALS")); },
           [&](const DateType&) -> Result {
             const std::optional<Date> date = parse_date(moment(false));

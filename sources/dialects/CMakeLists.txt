@@ -2,8 +2,11 @@
 sqlxml_add_component(dialects
   SOURCES
     src/mysql_types.cpp
+    src/other_types.cpp
     src/postgres_catalog.cpp
     src/postgres_text.cpp
     src/postgres_type_catalog.cpp
     src/postgres_types.cpp
+    src/sqlite_inspection.cpp
+    src/sqlite_types.cpp
   PUBLIC sqlxml::sources)

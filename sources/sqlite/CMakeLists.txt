@@ -3,9 +3,7 @@ find_package(SQLite3 3.37 REQUIRED)
 sqlxml_add_component(sqlite
   SOURCES
     src/catalog_reader.cpp
-    src/column_inspection.cpp
     src/database.cpp
-    src/declared_type.cpp
     src/sqlite_source.cpp
   PUBLIC sqlxml::sources
-  PRIVATE SQLite::SQLite3)
+  PRIVATE sqlxml::dialects SQLite::SQLite3)

@@ -11,19 +11,32 @@
 namespace sqlxml {
 namespace {
 
-/// Empty if the user may not see one of the columns.
+void sort_keys(Table& table) {
+  std::vector<UniqueKey>& unique = table.unique_keys;
+  std::ranges::sort(unique, {},
+                    [](const UniqueKey& key) { return std::tuple(key.columns, !key.is_primary); });
+  unique.erase(std::ranges::unique(unique, {}, &UniqueKey::columns).begin(), unique.end());
+  std::stable_partition(unique.begin(), unique.end(), [](const UniqueKey& key) { return key.is_primary; });
+  std::vector<ForeignKey>& foreign = table.foreign_keys;
+  std::sort(foreign.begin(), foreign.end());
+  foreign.erase(std::unique(foreign.begin(), foreign.end()), foreign.end());
+}
+
+bool has_columns(const Table& table, std::span<const std::string> names) {
+  return std::ranges::all_of(names,
+                             [&](const std::string& name) { return find_column(table, name) != nullptr; });
+}
+
 std::string orphan_count_sql(const Table& child, const ForeignKey& key, const Table& parent,
                              const KeyCheckSyntax& syntax) {
   std::vector<std::string> present;
   std::vector<std::string> matches;
   for (std::size_t i = 0; i < key.columns.size(); ++i) {
-    const Column* column = find_column(child, key.columns[i]);
-    if (column == nullptr || find_column(parent, key.parent_columns[i]) == nullptr) return "";
     const std::string own = "c." + enclose(key.columns[i], syntax.quote);
     const std::string other = "p." + enclose(key.parent_columns[i], syntax.quote);
     present.push_back(own + " IS NOT NULL");
     matches.push_back(fmt::format("{} = {}", other, own));
-    if (stored_type(*column).underlying().is<CharacterType>()) {
+    if (stored_type(*find_column(child, key.columns[i])).underlying().is<CharacterType>()) {
       const auto exact = [&](const std::string& text) {
         return fmt::format(fmt::runtime(syntax.exact_text), text);
       };
@@ -66,26 +79,22 @@ void KeyCollector::add_foreign_column(const QualifiedName& table, const std::str
   owner->foreign_keys[place->second].parent_columns.push_back(parent_column);
 }
 
-void sort_keys(Table& table) {
-  std::vector<UniqueKey>& unique = table.unique_keys;
-  std::ranges::sort(unique, {},
-                    [](const UniqueKey& key) { return std::tuple(key.columns, !key.is_primary); });
-  unique.erase(std::ranges::unique(unique, {}, &UniqueKey::columns).begin(), unique.end());
-  std::stable_partition(unique.begin(), unique.end(), [](const UniqueKey& key) { return key.is_primary; });
-  std::vector<ForeignKey>& foreign = table.foreign_keys;
-  std::sort(foreign.begin(), foreign.end());
-  foreign.erase(std::unique(foreign.begin(), foreign.end()), foreign.end());
+OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax) {
+  return
+      [&session, syntax = std::move(syntax)](const Table& child, const ForeignKey& key, const Table& parent) {
+        return std::stoull(session.query(orphan_count_sql(child, key, parent, syntax)).at(0).at(0));
+      };
 }
 
-void settle_keys(std::span<Table> tables, SqlSession& session, const KeyCheckSyntax& syntax) {
+void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans) {
   const KeyCollector index(tables);
   for (Table& table : tables) {
     sort_keys(table);
     std::erase_if(table.foreign_keys, [&](const ForeignKey& key) {
-      const std::string sql = orphan_count_sql(table, key, *index.find(key.parent), syntax);
-      if (sql.empty()) return true;
-      const std::string orphans = session.query(sql).at(0).at(0);
-      if (orphans == "0") return false;
+      const Table& parent = *index.find(key.parent);
+      if (!has_columns(table, key.columns) || !has_columns(parent, key.parent_columns)) return true;
+      const std::uint64_t orphans = count_orphans(table, key, parent);
+      if (orphans == 0) return false;
       table.warnings.push_back(key_warning(
           table, "foreign key", key.columns,
           fmt::format("{} row(s) have no exact match in {}", orphans, quote_name(key.parent.local))));

@@ -39,12 +39,16 @@ struct KeyCheckSyntax {
   std::string_view exact_text = "{}";
 };
 
+/// How many rows of a child have a key that no row of the parent matches exactly.
+using OrphanCounter =
+    std::function<std::uint64_t(const Table& child, const ForeignKey& key, const Table& parent)>;
+
+/// Has the database count them. `session` must outlive the result.
+OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax);
+
 /// Puts keys in a fixed order and drops repeats. Drops, with a warning, each foreign key that the exported
 /// rows break: SQLite and MySQL need not enforce one, a collation may match 'a' with 'A', and a policy may
 /// hide the parent row.
-void settle_keys(std::span<Table> tables, SqlSession& session, const KeyCheckSyntax& syntax);
-
-/// The first half of `settle_keys`.
-void sort_keys(Table& table);
+void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans);
 
 }  // namespace sqlxml

@@ -226,7 +226,7 @@ void PostgresCatalog::add_keys(std::span<Table> tables) {
     for (std::size_t i = 0; i < table.columns.size(); ++i) columns.push_back(column_sql(table, i));
     return fmt::format("(SELECT {} FROM {})", fmt::join(columns, ", "), relations_.at(table.name).rows_sql);
   };
-  settle_keys(tables, session_, {.rows_of = rows_of, .exact_text = R"({}::text COLLATE "C")"});
+  settle_keys(tables, orphan_query(session_, {.rows_of = rows_of, .exact_text = R"({}::text COLLATE "C")"}));
 }
 
 const PostgresType& PostgresCatalog::type_of(const Table& table, std::size_t column) const {

@@ -64,6 +64,14 @@ Value read_money(std::string_view text, const DecimalType& type) {
 /// A moment is stored without its zone, so it is given in UTC however it was printed. Before zones were
 /// whole minutes, the offset has seconds too.
 Value read_moment(std::string_view text) {
+  if (text.starts_with("10000-")) {
+    // East of Greenwich, the last hours of 9999 are printed in the next year, which has the calendar of 9600.
+    const std::string earlier = "9600" + std::string(text.substr(5));
+    Value value = read_moment(earlier);
+    auto* moment = std::get_if<Timestamp>(&value);
+    if (moment != nullptr) moment->date.year += 400;
+    return moment != nullptr ? value : text;
+  }
   const std::size_t sign = text.find_last_of("+-");
   const bool has_seconds = sign != std::string_view::npos && sign > 10 && text.size() - sign == 9;
   std::optional<Timestamp> moment =

@@ -56,9 +56,9 @@ class GenericSource final : public Source {
     for (Table& table : tables) {
       if (table.kind == TableKind::base_table) read_keys(table, keys);
     }
-    settle_keys(tables, *connection_,
-                {quote_, [&](const Table& table) { return table_sql(table); },
-                 is_sql_server_ ? "CAST({} AS VARBINARY(MAX))" : "{}"});
+    settle_keys(tables,
+                orphan_query(*connection_, {quote_, [&](const Table& table) { return table_sql(table); },
+                                            is_sql_server_ ? "CAST({} AS VARBINARY(MAX))" : "{}"}));
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {

@@ -188,7 +188,7 @@ class MySqlSource final : public Source {
         keys.add_foreign_column(table, row[2], row[3], {name_, row[4], row[5]}, row[6]);
       }
     }
-    settle_keys(tables, *connection_, {'`', mysql_table_sql, "CAST({} AS BINARY)"});
+    settle_keys(tables, orphan_query(*connection_, {'`', mysql_table_sql, "CAST({} AS BINARY)"}));
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {

@@ -8,7 +8,7 @@
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
-#include "sources/sqlite/src/declared_type.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/src/key_lists.hpp"
 
 namespace sqlxml::sqlite {
@@ -122,9 +122,11 @@ void read_keys(const Database& database, std::span<Table> tables) {
   for (const Table& table : tables) read_unique_keys(database, table, keys);
   for (const Table& table : tables) read_foreign_keys(database, table, by_name, keys);
   Session session(database);
-  settle_keys(tables, session,
-              {.rows_of = [](const Table& table) { return "main." + enclose(table.name.local, '"'); },
-               .exact_text = "{} COLLATE BINARY"});
+  settle_keys(
+      tables,
+      orphan_query(session,
+                   {.rows_of = [](const Table& table) { return "main." + enclose(table.name.local, '"'); },
+                    .exact_text = "{} COLLATE BINARY"}));
 }
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name) {

@@ -35,25 +35,30 @@ bool has_log(const std::filesystem::path& path) {
 }
 
 /// SQLite would take a file of one byte or none for a database without tables.
-void refuse_empty(const std::filesystem::path& path) {
-  if (std::filesystem::file_size(path) <= 1) throw Error("file is not a database");
+bool is_too_small(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::file_size(path, ignored) <= 1;
 }
 
 std::string or_empty(const char* text) { return text == nullptr ? "" : text; }
 
 }  // namespace
 
-Database::Database(const std::filesystem::path& path) : name_(path == "-" ? "standard input" : path) {
-  with_position({.file = name_}, [&] {
-    // Only SQLite may open a database: closing it here would drop the locks of the program's other
-    // connections.
-    std::error_code ignored;
-    const bool is_file =
-        path != "-" && std::filesystem::is_regular_file(path, ignored) && ::access(path.c_str(), R_OK) == 0;
-    if (is_file) return open_file(path);
-    InputFile pipe(path);  // Or the error that says why there is no file.
-    open_copy_of(pipe);
-  });
+Database::Database(const std::filesystem::path& path) : name_(path) {
+  // SQLite gives no reason for a file that it cannot open.
+  if (::access(path.c_str(), R_OK) != 0) [[maybe_unused]]
+    const InputFile says_why(path);
+  with_position({.file = name_}, [&] { open_file(path); });
+}
+
+Database::Database(ByteSource& stream) : name_(stream.name()) {
+  with_position({.file = name_}, [&] { open_copy_of(stream); });
+}
+
+bool Database::is_database(const std::filesystem::path& path) {
+  Database probe;
+  return !is_too_small(path) &&
+         (probe.begin(uri_of(path) + "?immutable=1") || sqlite3_errcode(probe.handle()) != SQLITE_NOTADB);
 }
 
 /// SQLite reads only from a file. The copy loses its name as soon as it is open.
@@ -65,12 +70,12 @@ void Database::open_copy_of(ByteSource& pipe) {
   std::vector<char> block(copy_block_bytes);
   while (const std::size_t size = pipe.read(block)) copy.write({block.data(), size});
   copy.close();
-  refuse_empty(path);
+  if (is_too_small(path)) throw Error("file is not a database");
   if (!begin(uri_of(path) + "?immutable=1")) throw error();
 }
 
 void Database::open_file(const std::filesystem::path& path) {
-  refuse_empty(path);
+  if (is_too_small(path)) throw Error("file is not a database");
   if (begin(uri_of(path))) return;
   // A database in WAL mode wants files beside it even to be read. Where they cannot be made and do not
   // exist, as on a read-only disk, the file is all there is.

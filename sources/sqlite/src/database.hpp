@@ -16,8 +16,12 @@ namespace sqlxml::sqlite {
 /// A read-only connection, for one thread at a time.
 class Database {
  public:
-  /// Begins the transaction that all reading happens in. The path may be "-" or a pipe.
+  /// Begins the transaction that all reading happens in.
   explicit Database(const std::filesystem::path& path);
+  explicit Database(ByteSource& stream);
+
+  /// False only if SQLite says that it is none; a corrupt or locked one counts.
+  static bool is_database(const std::filesystem::path& path);
 
   sqlite3* handle() const { return handle_.get(); }
   const std::string& name() const { return name_; }
@@ -29,6 +33,8 @@ class Database {
   struct Close {
     void operator()(sqlite3* handle) const { sqlite3_close(handle); }
   };
+
+  Database() = default;
 
   void open_file(const std::filesystem::path& path);
   void open_copy_of(ByteSource& pipe);

@@ -2,11 +2,10 @@
 
 #include "base/src/messages.hpp"
 #include "mapping/src/layout.hpp"
+#include "sources/dialects/src/sqlite_inspection.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
-#include "sources/sqlite/src/column_inspection.hpp"
 #include "sources/sqlite/src/database.hpp"
-#include "sources/sqlite/src/declared_type.hpp"
-#include "sources/src/read_ahead.hpp"
 #include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
@@ -45,9 +44,9 @@ class Reader final : public RowReader {
 
 class SqliteSource final : public Source {
  public:
-  SqliteSource(const std::filesystem::path& path, SqliteOptions options)
-      : database_(path), options_(std::move(options)) {
-    if (options_.catalog_name.empty()) options_.catalog_name = path == "-" ? "stdin" : path.stem();
+  template <class Origin>
+  SqliteSource(Origin& origin, SqliteOptions options) : database_(origin), options_(std::move(options)) {
+    if (options_.catalog_name.empty()) options_.catalog_name = std::filesystem::path(database_.name()).stem();
   }
 
   Catalog catalog() override {
@@ -67,7 +66,12 @@ class SqliteSource final : public Source {
 
   void prepare(std::span<Table> tables) override {
     if (options_.inspection == ValueInspection::off) return;
-    for (Table& table : tables) inspect(table);
+    for (Table& table : tables) {
+      const std::unique_ptr<Reader> described = open_reader(table);
+      inspect_columns(
+          table, [&](std::size_t column) { return described->declaration(column); },
+          [&] { return open_reader(table); });
+    }
   }
 
   void add_keys(std::span<Table> tables) override {
@@ -94,24 +98,6 @@ class SqliteSource final : public Source {
     return with_position(position, [&] { return std::make_unique<Reader>(database_, table, position); });
   }
 
-  void inspect(Table& table) const {
-    std::vector<std::size_t> columns;
-    for (std::size_t i = 0; i < table.columns.size(); ++i) {
-      if (!table.columns[i].replaced_type) columns.push_back(i);
-    }
-    if (columns.empty()) return;
-    std::vector<ColumnInspection> inspections;
-    do {
-      const std::unique_ptr<Reader> reader = open_reader(table);
-      while (inspections.size() < columns.size())
-        inspections.emplace_back(reader->declaration(columns[inspections.size()]));
-      for_each_batch(*reader, table.columns.size(), [&](const RowBatch& batch) {
-        for (std::size_t i = 0; i < columns.size(); ++i) inspections[i].observe(batch, columns[i]);
-      });
-    } while (std::ranges::count_if(inspections, &ColumnInspection::end_pass) > 0);
-    for (std::size_t i = 0; i < columns.size(); ++i) inspections[i].settle(table, columns[i]);
-  }
-
   Database database_;
   SqliteOptions options_;
 };
@@ -122,4 +108,12 @@ class SqliteSource final : public Source {
 std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(const std::filesystem::path& path,
                                                     const SqliteOptions& options) {
   return std::make_unique<sqlite::SqliteSource>(path, options);
+}
+
+std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(ByteSource& stream, const SqliteOptions& options) {
+  return std::make_unique<sqlite::SqliteSource>(stream, options);
+}
+
+bool sqlxml::is_sqlite_database(const std::filesystem::path& path) {
+  return sqlite::Database::is_database(path);
 }

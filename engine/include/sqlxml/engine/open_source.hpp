@@ -3,15 +3,17 @@
 #include <memory>
 #include <string_view>
 
-#include "sqlxml/sources/source.hpp"
+#include "sqlxml/sources/script.hpp"
 
 namespace sqlxml {
 
 struct SourceOptions {
   ValueInspection inspection = ValueInspection::on;
+  ScriptOptions script{};  ///< For an SQL script. Its inspection and its catalog's name are set here.
 };
 
-/// Opens the SOURCE of the command line: a file, "-", postgresql://... or odbc:CONNECTION-STRING.
+/// Opens the SOURCE of the command line: postgresql://..., odbc:CONNECTION-STRING, or a file or "-" that
+/// holds an SQLite database or an SQL script.
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options = {});
 
 }  // namespace sqlxml

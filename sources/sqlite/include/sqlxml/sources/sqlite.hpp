@@ -12,8 +12,13 @@ struct SqliteOptions {
   std::string catalog_name{};                        ///< By default, the stem of the file's name.
 };
 
-/// Opens a database file read-only, in one transaction that lasts as long as the source. A pipe, or
-/// standard input for the path "-", is first copied to a temporary file.
+/// Opens a database file read-only, in one transaction that lasts as long as the source.
 std::unique_ptr<Source> open_sqlite(const std::filesystem::path& path, const SqliteOptions& options = {});
+
+/// The same for a database in a stream, which is first copied to a temporary file.
+std::unique_ptr<Source> open_sqlite(ByteSource& stream, const SqliteOptions& options = {});
+
+/// Asks SQLite, since opening the file in any other way would drop the locks of the program's connections.
+bool is_sqlite_database(const std::filesystem::path& path);
 
 }  // namespace sqlxml

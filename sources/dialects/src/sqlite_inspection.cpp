@@ -1,12 +1,17 @@
-#include "sources/sqlite/src/column_inspection.hpp"
+#include "sources/dialects/src/sqlite_inspection.hpp"
+
+#include <map>
 
 #include <fmt/format.h>
 
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/cast.hpp"
 #include "mapping/src/layout.hpp"
-#include "sources/sqlite/src/declared_type.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
+#include "sources/src/read_ahead.hpp"
+#include "sources/src/type_inference.hpp"
 #include "sources/src/type_rules.hpp"
+#include "xml/src/content_parser.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -17,7 +22,37 @@ bool have_same_zone(const SqlType& a, const SqlType& b) {
          a.as<Type>()->with_zone == b.as<Type>()->with_zone;
 }
 
-}  // namespace
+/// Settles one column's type from its values. Most columns fit their declaration, so the first pass only
+/// checks that. Only a misfit takes a second pass, to find the wider type.
+class ColumnInspection {
+ public:
+  explicit ColumnInspection(std::string declaration);
+
+  void observe(const RowBatch& batch, std::size_t column);
+
+  /// Ends a pass, and says whether the column needs another.
+  bool end_pass();
+
+  /// Sets the column's type, and warns if that is not the declared one.
+  void settle(Table& table, std::size_t column) const;
+
+ private:
+  enum class Stage { checking, found_misfit, inferring, done };
+
+  bool fits(const Value& value);
+  bool only_adds_fraction_digits(const SqlType& type) const;
+
+  std::string declaration_;
+  std::optional<SqlType> declared_;
+  bool is_number_ = false;
+  bool is_unlimited_decimal_ = false;
+  Stage stage_;
+  std::uint64_t checked_rows_ = 0;
+  std::optional<Diagnostic> first_misfit_;
+  TypeInference inference_;
+  std::unique_ptr<ContentParser> xml_parser_;
+  std::string scratch_;
+};
 
 ColumnInspection::ColumnInspection(std::string declaration)
     : declaration_(std::move(declaration)),
@@ -74,6 +109,24 @@ bool ColumnInspection::fits(const Value& value) {
 bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
   return TypeDeclaration::parse(declaration_).arguments.empty() &&
          (have_same_zone<TimeType>(*declared_, type) || have_same_zone<TimestampType>(*declared_, type));
+}
+
+}  // namespace
+
+void inspect_columns(Table& table, const std::function<std::string(std::size_t column)>& declaration_of,
+                     const std::function<std::unique_ptr<RowReader>()>& open_reader) {
+  std::map<std::size_t, ColumnInspection> inspections;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (!table.columns[i].replaced_type) inspections.emplace(i, declaration_of(i));
+  }
+  for (bool needs_pass = !inspections.empty(); needs_pass;) {
+    for_each_batch(*open_reader(), table.columns.size(), [&](const RowBatch& batch) {
+      for (auto& [column, inspection] : inspections) inspection.observe(batch, column);
+    });
+    needs_pass = false;
+    for (auto& entry : inspections) needs_pass = entry.second.end_pass() || needs_pass;
+  }
+  for (const auto& [column, inspection] : inspections) inspection.settle(table, column);
 }
 
 }  // namespace sqlxml::sqlite

@@ -1,4 +1,4 @@
-#include "sources/sqlite/src/declared_type.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
 
 #include <array>
 

@@ -1,0 +1,156 @@
+#include <bitset>
+#include <cmath>
+#include <limits>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/calendar.hpp"
+#include "base/src/numeral.hpp"
+#include "base/src/overloaded.hpp"
+#include "mapping/src/cast.hpp"
+#include "sources/dialects/src/postgres_text.hpp"
+#include "sources/script/src/statements.hpp"
+#include "sources/src/stored_values.hpp"
+#include "xml/src/lexical.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+/// What SQLite stores, by the affinity of the column's declaration.
+Value assign_in_sqlite(const Literal& literal, std::string_view declaration) {
+  const std::string upper = to_upper(declaration);
+  const auto has = [&](std::string_view part) { return contains(upper, part); };
+  const bool is_text = !has("INT") && (has("CHAR") || has("CLOB") || has("TEXT"));
+  const bool is_untyped = !has("INT") && !is_text && (has("BLOB") || upper.empty() || upper == "ANY");
+  const bool is_real = !has("INT") && (has("REAL") || has("FLOA") || has("DOUB"));
+  if (literal.kind == Literal::Kind::bytes) return as_octets(literal.text);
+  const std::string_view text = trim(literal.text);
+  if (is_text || (is_untyped && literal.kind == Literal::Kind::text) || !Numeral::parse(text))
+    return literal.text;
+  if (const auto integer = parse_integer<std::int64_t>(text); integer && !is_real) return *integer;
+  const Numeral numeral = *Numeral::parse(text);
+  const double beyond = numeral.order() > 0 ? std::numeric_limits<double>::infinity() : 0;
+  const double number = parse_float<double>(text).value_or(numeral.is_negative() ? -beyond : beyond);
+  const bool becomes_integer = !is_untyped && !is_real && std::abs(number) < 0x1p63 &&
+                               number == static_cast<double>(static_cast<std::int64_t>(number));
+  return becomes_integer ? Value(static_cast<std::int64_t>(number)) : number;
+}
+
+/// MySQL writes a BIT(n) as a number, as bytes or as bits.
+Value bit_string(const Literal& literal, const BitStringType& type, RowBatch& batch) {
+  std::string bits = literal.text;
+  if (literal.kind == Literal::Kind::number || literal.kind == Literal::Kind::boolean) {
+    const std::optional<std::uint64_t> number = parse_integer<std::uint64_t>(literal.text);
+    if (!number) return literal.text;
+    bits = std::bitset<64>(*number).to_string();
+  } else if (literal.kind == Literal::Kind::bytes) {
+    bits.clear();
+    for (const char c : literal.text) bits += std::bitset<8>(octet(c)).to_string();
+  }
+  if (type.form == StringForm::fixed) {
+    bits.erase(0, std::min(bits.find('1'), bits.size()));
+    if (bits.size() < *type.length) bits.insert(0, *type.length - bits.size(), '0');
+  }
+  return batch.keep_text(bits);
+}
+
+Value binary_string(const Literal& literal, const BinaryType& type, const Dialect& dialect, RowBatch& batch) {
+  std::string_view bytes = literal.text;
+  if (std::string decoded; literal.kind == Literal::Kind::text && dialect.id == SqlDialect::oracle) {
+    if (!append_decoded(decoded, bytes, BinaryEncoding::hex)) return literal.text;
+    bytes = batch.keep_text(decoded);
+  }
+  if (type.form != StringForm::fixed || bytes.size() >= *type.length) return as_octets(bytes);
+  return as_octets(batch.keep_text(std::string(bytes).append(*type.length - bytes.size(), '\0')));
+}
+
+class Assignment {
+ public:
+  Assignment(const Model& model, RowBatch& batch) : model_(model), dialect_(model.dialect()), batch_(batch) {}
+
+  Value of(const Literal& literal, const SqlType& type) {
+    if (literal.kind == Literal::Kind::null) return Null{};
+    if (literal.kind == Literal::Kind::text && literal.text.empty() && dialect_.empty_string_is_null)
+      return Null{};
+    const SqlType& target = type.underlying();
+    if (literal.kind == Literal::Kind::list) return members(literal, target);
+    const bool is_postgres_text =
+        dialect_.id == SqlDialect::postgresql && literal.kind == Literal::Kind::text;
+    if (is_postgres_text && !target.is<CharacterType, DateType>()) {
+      const Value value = read_postgres_text(literal.text, type, batch_);
+      if (!std::holds_alternative<std::string_view>(value) || !target.is<TimestampType>()) return value;
+    }
+    return scalar(literal, target);
+  }
+
+ private:
+  Value scalar(const Literal& literal, const SqlType& type) {
+    const std::string_view text = literal.text;
+    const bool is_bytes = literal.kind == Literal::Kind::bytes;
+    return std::visit<Value>(
+        Overloaded{
+            [&](const CharacterType& t) {
+              Value value = text;
+              if (literal.kind == Literal::Kind::boolean && dialect_.id != SqlDialect::mysql)
+                value = text == "1" ? "true" : "false";
+              pad_to_length(value, t, batch_);
+              return value;
+            },
+            [&](const BinaryType& t) { return binary_string(literal, t, dialect_, batch_); },
+            [&](const BitStringType& t) { return bit_string(literal, t, batch_); },
+            [&](const FloatType& t) { return read_float(trim(text), t); },
+            [&](const DateType&) { return moment(text, true); },
+            [&](const TimestampType&) { return moment(text, false); },
+            [&](const TimeType&) {
+              const std::optional<Time> time = parse_loose_time(text);
+              return time ? Value(*time) : text;
+            },
+            [&](const UuidType&) {
+              return text.size() == 38 && text.starts_with('{') ? text.substr(1, 36) : text;
+            },
+            [&](const XmlType&) { return text; },
+            [&](const EnumType&) { return text; },
+            [&](const auto&) { return is_bytes ? Value(as_octets(text)) : trim(text); },
+        },
+        type.variant());
+  }
+
+  /// A date column drops a time of day, as databases do.
+  Value moment(std::string_view text, bool is_date) const {
+    if (parse_date(text)) return text;
+    const std::optional<Timestamp> parsed = parse_loose_timestamp(text, model_.date_order);
+    if (!parsed) return text;
+    return is_date ? Value(parsed->date) : Value(*parsed);
+  }
+
+  Value members(const Literal& list, const SqlType& type) {
+    const std::span<Value> values = batch_.make_members(list.members.size());
+    const auto* row = type.as<RowType>();
+    const auto* collection = type.as<CollectionType>();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const SqlType* member_type = collection != nullptr ? &collection->element : &type;
+      if (row != nullptr && i < row->fields.size()) member_type = &row->fields[i].type;
+      values[i] = of(list.members[i], *member_type);
+    }
+    return members_of(values);
+  }
+
+  const Model& model_;
+  const Dialect& dialect_;
+  RowBatch& batch_;
+};
+
+}  // namespace
+
+Value assign(const Literal& literal, const DeclaredType& type, const Model& model, RowBatch& batch) {
+  const SqlDialect dialect = model.dialect().id;
+  if (dialect == SqlDialect::sqlite && literal.kind != Literal::Kind::null)
+    return assign_in_sqlite(literal, type.declaration);
+  // These stay as printed until they are read, since the column may yet turn out to be text.
+  const bool is_printed_composite = dialect == SqlDialect::postgresql &&
+                                    literal.kind == Literal::Kind::text &&
+                                    type.type.underlying().is<CollectionType, RowType>();
+  return is_printed_composite ? literal.text : Assignment(model, batch).of(literal, type.type);
+}
+
+}  // namespace sqlxml::script

@@ -1,0 +1,203 @@
+#include "sources/script/src/dialect.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/src/ascii.hpp"
+#include "sources/dialects/src/mysql_types.hpp"
+#include "sources/dialects/src/other_types.hpp"
+#include "sources/dialects/src/postgres_types.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+// Signs and hints are matched against `skeleton_of` a script.
+constexpr auto dialects = std::to_array<Dialect>({
+    {
+        .id = SqlDialect::standard,
+        .type_named = standard_type,
+        .folding = Folding::upper,
+        .default_schema = "PUBLIC",
+        .has_nested_comments = true,
+        .records_collations = true,
+        .signs = " MULTISET | BINARY LARGE OBJECT ",
+        .hints = " ROW ( | ARRAY [ | CHARACTER LARGE OBJECT | FINAL | INTERVAL YEAR ( | INTERVAL DAY ( ",
+    },
+    {
+        .id = SqlDialect::postgresql,
+        .type_named = postgres_type,
+        .folding = Folding::lower,
+        .default_schema = "public",
+        .has_dollar_quotes = true,
+        .has_nested_comments = true,
+        .command_symbols = "\\",
+        .records_collations = true,
+        .signs = "-- POSTGRESQL DATABASE| PG_CATALOG . | FROM STDIN |\n \\ C |\n \\ CONNECT | PLPGSQL | "
+                 "CREATE EXTENSION ",
+        .hints = " SERIAL | BIGSERIAL | SMALLSERIAL | BYTEA | JSONB | TIMESTAMPTZ | TIMETZ | : : | [ ] | "
+                 "INHERITS | PARTITION OF | AS ENUM | TEXT |"
+                 " UUID | OWNER TO | $$| SEARCH_PATH | INET | INT4 | INT8 | NEXTVAL ( | IF EXISTS | IF NOT "
+                 "EXISTS | BOOL | E '' |\n \\ ",
+    },
+    {
+        .id = SqlDialect::sql_server,
+        .type_named = sql_server_type,
+        .folding = Folding::keep,
+        .default_schema = "dbo",
+        .has_bracket_names = true,
+        .has_nested_comments = true,
+        .batch_separator = "GO",
+        .needs_semicolons = false,
+        .routines_end_with_batch = true,
+        .command_symbols = ":!",
+        .keeps_crlf_in_strings = true,
+        .plus_joins_strings = true,
+        .records_collations = true,
+        .lists_identity_columns = false,
+        .lists_generated_columns = false,
+        .identity_follows_values = true,
+        .signs =
+            "\n GO \n| [ DBO ] | DBO . | IDENTITY_INSERT | ANSI_NULLS | NOCOUNT | NONCLUSTERED | ( MAX ) ",
+        .hints = " NVARCHAR | UNIQUEIDENTIFIER | DATETIME2 | DATETIMEOFFSET | SMALLDATETIME | INT IDENTITY | "
+                 "IDENTITY ( 1 , | GETDATE ( |"
+                 " CLUSTERED | TABLE [ | NTEXT | SMALLMONEY | ROWVERSION | HIERARCHYID | DATETIME | BIT NOT "
+                 "| BIT NULL | BIT , ",
+    },
+    {
+        .id = SqlDialect::mysql,
+        .type_named = mysql_type,
+        .folding = Folding::keep,
+        .default_schema = "",
+        .has_backquote_names = true,
+        .has_backslash_escapes = true,
+        .has_mysql_comments = true,
+        .command_symbols = "\\",
+        .command_words = " SOURCE ",
+        .identity_follows_values = true,
+        .signs = "-- MYSQL DUMP|-- MARIADB DUMP|-- PHPMYADMIN| ENGINE = | AUTO_INCREMENT |/*!|\n DELIMITER | "
+                 "UTF8MB4 | LOCK TABLES ",
+        .hints = " ` | UNSIGNED | TINYINT ( | INT ( | MEDIUMINT | LONGTEXT | MEDIUMTEXT | LONGBLOB | CHARSET "
+                 "|\n USE | SET NAMES | , KEY | ` ( | ` ; ",
+    },
+    {
+        .id = SqlDialect::oracle,
+        .type_named = oracle_type,
+        .folding = Folding::upper,
+        .default_schema = "PUBLIC",
+        .batch_separator = "/",
+        .routines_end_with_batch = true,
+        .command_symbols = "@",
+        .command_words = " REM REMARK PROMPT PRO SET SPOOL SPO CONNECT CONN DISCONNECT DEFINE DEF UNDEFINE "
+                         "WHENEVER EXIT QUIT SHOW COLUMN COL"
+                         " ACCEPT PAUSE START DESC DESCRIBE HOST VARIABLE VAR PRINT CLEAR TTITLE BTITLE "
+                         "BREAK COMPUTE TIMING EXEC EXECUTE ",
+        .empty_string_is_null = true,
+        .signs = " VARCHAR2 | NVARCHAR2 | SET DEFINE OFF | XMLTYPE | BINARY_DOUBLE ",
+        .hints = " NUMBER ( | NUMBER , | NUMBER NOT | NUMBER ) | NUMBER PRIMARY | TO_DATE ( | SYSDATE |\n "
+                 "REM |\n PROMPT |\n / \n| RAW ( ",
+    },
+    {
+        .id = SqlDialect::db2,
+        .type_named = db2_type,
+        .folding = Folding::upper,
+        .default_schema = "PUBLIC",
+        .has_nested_comments = true,
+        .command_symbols = "!",
+        .signs = "DB2LOOK|--#SET TERMINATOR| FOR BIT DATA | VARGRAPHIC | DBCLOB | ORGANIZE BY | USERSPACE1 | "
+                 "NOT NULL WITH DEFAULT ",
+        .hints = " DECFLOAT | GRAPHIC ( | WITH DEFAULT |\n CONNECT TO | CURRENT TIMESTAMP | CURRENT DATE | "
+                 "OCTETS ) ",
+    },
+    {
+        .id = SqlDialect::sqlite,
+        .type_named = sqlite::declared_type,
+        .folding = Folding::keep,
+        .default_schema = "main",
+        .has_bracket_names = true,
+        .has_backquote_names = true,
+        .command_symbols = ".",
+        .lists_generated_columns = false,
+        .identity_follows_values = true,
+        .signs = "\n PRAGMA | AUTOINCREMENT | WITHOUT ROWID | SQLITE_SEQUENCE ",
+        .hints = " BEGIN TRANSACTION ; | INTEGER PRIMARY KEY | ) STRICT | INSERT OR | BLOB | DATETIME ",
+    },
+});
+
+bool is_word_part(char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '$'; }
+
+/// The script in capitals, with a space after every word and symbol, and without the text of strings and
+/// names in double quotes, which could look like anything. Comments stay only in a dump's heading.
+std::string skeleton_of(std::string_view script) {
+  std::string skeleton = "\n ";
+  const auto skip_past = [&](std::string_view end) {
+    script.remove_prefix(std::min(script.size(), std::min(script.find(end), script.size()) + end.size()));
+  };
+  bool is_heading = true;
+  while (!script.empty()) {
+    if (script.starts_with("--")) {
+      const std::string_view comment = take_while(script, [](char c) { return c != '\n'; });
+      if (is_heading || comment.starts_with("--#")) skeleton += to_upper(comment);
+    } else if (take(script, "/*")) {
+      if (script.starts_with('!')) skeleton += "/*! ";
+      skip_past("*/");
+    } else if (take(script, '\n')) {
+      skeleton += "\n ";
+    } else if (take(script, '\'')) {
+      skeleton += "'' ";
+      skip_past("'");
+    } else if (take(script, '"')) {
+      skeleton += "\"\" ";
+      skip_past("\"");
+    } else if (is_space(script.front())) {
+      script.remove_prefix(1);
+    } else {
+      const std::string word =
+          to_upper(is_word_part(script.front()) ? take_while(script, is_word_part) : script.substr(0, 1));
+      if (!is_word_part(word.front())) script.remove_prefix(1);
+      if (skeleton.ends_with("\n ") && (word == "REM" || word == "PROMPT"))
+        take_while(script, [](char c) { return c != '\n'; });
+      skeleton += word + " ";
+      is_heading = false;
+      // The rows of a COPY are no SQL.
+      if (skeleton.ends_with(" FROM STDIN ")) skip_past("\n\\.");
+    }
+  }
+  return skeleton + "\n";
+}
+
+int count_found(std::string_view skeleton, std::string_view list) {
+  int count = 0;
+  for (; !list.empty(); take(list, '|'))
+    count += contains(skeleton, take_while(list, [](char c) { return c != '|'; })) ? 1 : 0;
+  return count;
+}
+
+}  // namespace
+
+const Dialect& dialect_of(SqlDialect id) { return *std::ranges::find(dialects, id, &Dialect::id); }
+
+const Dialect& detect_dialect(std::string_view start) {
+  const std::string skeleton = skeleton_of(start);
+  // SQLite keeps whatever types it was given, so its dumps can have the signs of any other dialect.
+  if (skeleton.starts_with("\n PRAGMA ")) return dialect_of(SqlDialect::sqlite);
+  const Dialect* best = &dialects.front();
+  std::pair<int, int> best_score;
+  for (const Dialect& dialect : dialects) {
+    const std::pair score(count_found(skeleton, dialect.signs), count_found(skeleton, dialect.hints));
+    if (score <= best_score) continue;
+    best = &dialect;
+    best_score = score;
+  }
+  return *best;
+}
+
+bool lists_word(std::string_view list, std::string_view word) {
+  for (std::size_t at = list.find(word); at != std::string_view::npos && !word.empty();
+       at = list.find(word, at + 1)) {
+    if (list[at - 1] == ' ' && list[at + word.size()] == ' ') return true;
+  }
+  return false;
+}
+
+}  // namespace sqlxml::script

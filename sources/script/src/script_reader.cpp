@@ -1,0 +1,384 @@
+#include "sources/script/src/script_reader.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+/// What is lost if a statement is not understood.
+enum class Stake { nothing, rows, table };
+
+/// The names that MySQL and PostgreSQL have for encodings, where ICU's differ.
+std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
+  const std::string upper = to_upper(name);
+  if (upper.starts_with("UTF8") || lists_word(" UNICODE BINARY SQL_ASCII DEFAULT ", upper)) return "UTF-8";
+  if (upper == "LATIN1" && dialect == SqlDialect::mysql) return "windows-1252";
+  if (upper == "SJIS") return "Shift_JIS";
+  return upper == "LATIN9" ? "ISO-8859-15" : name;
+}
+
+/// Decides what each statement is, and what to do if it cannot be read.
+class ScriptReader {
+ public:
+  explicit ScriptReader(Context context) : context_(context), in_(context.in), model_(context.model) {}
+
+  void read_all() {
+    while (in_.peek().kind != Token::Kind::end) {
+      stake_ = Stake::nothing;
+      try {
+        read_statement();
+      } catch (const Unreadable& unreadable) {
+        report(unreadable.diagnostic);
+      }
+      if (!std::exchange(is_whole_, false)) skip_statement(in_);
+    }
+  }
+
+ private:
+  void report(Diagnostic diagnostic) const {
+    if (stake_ == Stake::nothing || (stake_ == Stake::rows && !model_.options().wants_rows)) return;
+    if (model_.options().unreadable == UnreadableStatements::error) {
+      throw Error(diagnostic.message + "; use --skip-unreadable to go on without it, or --dialect",
+                  diagnostic.sqlstate, diagnostic.position);
+    }
+    model_.warn(diagnostic.message + "; the statement is skipped from there", std::move(diagnostic.position));
+  }
+
+  void read_statement() {
+    if (in_.peek().kind >= Token::Kind::terminator) return read_boundary();
+    if (read_client_command()) {
+      is_whole_ = true;
+      return;
+    }
+    const bool was_conditional = std::exchange(is_conditional_, false);
+    if (read_row_statement() || read_control_statement(was_conditional)) return;
+    if (in_.accept("CREATE")) return read_create(was_conditional);
+    stake_ = Stake::table;
+    if (in_.accept("ALTER")) return read_alter();
+    if (in_.accept("DROP")) return read_drop();
+    if (in_.accept("RENAME TABLE")) return read_rename_table(context_);
+    if (in_.at_any(" EXEC EXECUTE CALL ")) return read_call();
+    if (in_.at_any(" SELECT WITH ")) return read_query();
+    stake_ = Stake::nothing;
+    if (in_.accept("SET")) return read_set();
+    if (in_.is(SqlDialect::mysql) && in_.accept("USE")) {
+      model_.search_path = {in_.name()};
+    } else if (in_.at_any(" GRANT REVOKE DENY ")) {
+      while (in_.peek().kind < Token::Kind::terminator && !in_.at_any(" TO FROM ")) in_.next();
+    } else {
+      in_.advance();
+    }
+  }
+
+  void read_boundary() {
+    is_whole_ = true;
+    const Token& token = in_.peek();
+    const bool repeats_rows =
+        token.kind == Token::Kind::batch_end && !token.text.empty() && token.text != "1" && batch_has_rows_;
+    const Position position = repeats_rows ? in_.position() : Position{};
+    if (token.kind == Token::Kind::batch_end) is_in_loop_ = batch_has_rows_ = false;
+    in_.advance();
+    stake_ = Stake::rows;
+    if (repeats_rows) throw Unreadable({"a batch of rows is not repeated, at 'GO'", "42000", position});
+  }
+
+  bool read_client_command() {
+    const Token& token = in_.peek();
+    if (in_.is(SqlDialect::mysql) && token.keyword == "DELIMITER") {
+      const std::string rest = in_.rest_of_line();
+      if (!rest.empty()) in_.lexer().set_delimiter(rest.substr(0, rest.find_first_of(" \t")));
+      return true;
+    }
+    const bool is_symbol =
+        token.kind == Token::Kind::symbol && contains(in_.dialect().command_symbols, token.text);
+    if (!is_symbol && !in_.at_any(in_.dialect().command_words)) return false;
+    const Position position = in_.position();
+    const std::string head = token.text;
+    std::string command = head + (is_symbol ? "" : " ") + in_.rest_of_line();
+    // SQL*Plus continues a line that ends in a hyphen.
+    while (in_.is(SqlDialect::oracle) && command.ends_with(" -") && !to_upper(head).starts_with("REM"))
+      command += in_.lexer().read_line().value_or("");
+    note_client_command(command, position);
+    return true;
+  }
+
+  void note_client_command(std::string_view command, const Position& position) {
+    std::string_view rest = command;
+    const std::string word = to_upper(take_while(rest, [](char c) { return !is_space(c); }));
+    rest = trim(rest);
+    if (word.starts_with('@') || lists_word(R"( \I \IR \INCLUDE \. :R .READ SOURCE START )", word)) {
+      model_.warn(fmt::format("the script that {} runs is not read", quote_value(command)), position);
+    } else if (word == ":SETVAR") {
+      const std::string name(take_while(rest, [](char c) { return !is_space(c); }));
+      std::string value(trim(rest));
+      std::erase(value, '"');
+      in_.set_variable(name, value);
+    } else if (word == "\\ENCODING") {
+      in_.text().declare_encoding(encoding_declared_as(std::string(rest), in_.dialect().id));
+    } else if (word == ".IMPORT" || (word == "\\COPY" && contains(to_upper(rest), " FROM "))) {
+      stake_ = Stake::rows;
+      is_whole_ = true;
+      throw Unreadable({"rows from a file are not read, at " + quote_value(command), "42000", position});
+    }
+  }
+
+  bool read_row_statement() {
+    const bool is_copy = in_.is(SqlDialect::postgresql) && in_.at("COPY");
+    if (!is_copy && !in_.at_any(" INSERT REPLACE UPDATE DELETE TRUNCATE MERGE BULK LOAD IMPORT "))
+      return false;
+    stake_ = Stake::rows;
+    batch_has_rows_ = true;
+    if (is_copy) {
+      in_.next();
+      read_copy(context_);
+    } else if (!model_.reads_rows() || (in_.at("UPDATE") && in_.at_any(" STATISTICS COMMAND ", 1))) {
+      in_.next();
+      in_.accept("INSERT");
+    } else if (is_in_loop_ || in_.at_any(" MERGE BULK LOAD IMPORT ")) {
+      const Position position = in_.position();
+      const std::string word = in_.next().text;
+      in_.accept("INSERT");
+      throw Unreadable({"only a server can run this, at " + quote_value(word), "42000", position});
+    } else if (in_.accept("UPDATE")) {
+      read_update(context_);
+    } else if (in_.accept("DELETE")) {
+      read_delete(context_);
+    } else if (in_.accept("TRUNCATE")) {
+      read_truncate(context_);
+    } else {
+      has_inserted_ = true;
+      read_insert(context_);
+    }
+    return true;
+  }
+
+  /// The statements under a T-SQL condition are taken to run, as they would in an empty database.
+  bool read_control_statement(bool was_conditional) {
+    if (in_.at("ROLLBACK") && has_inserted_ && !was_conditional) {
+      stake_ = Stake::rows;
+      const Position position = in_.position();
+      in_.next();
+      throw Unreadable({"rows cannot be taken back, at 'ROLLBACK'", "42000", position});
+    }
+    if (in_.at("COMMIT") || (in_.at("START") && in_.at("TRANSACTION", 1))) has_inserted_ = false;
+    if (in_.is(SqlDialect::sql_server)) {
+      if (!in_.at_any(" IF ELSE WHILE BEGIN ")) return false;
+      is_in_loop_ = is_in_loop_ || in_.at("WHILE");
+      is_conditional_ = was_conditional || !in_.at("BEGIN") || in_.at("CATCH", 1);
+      in_.next();
+      return true;
+    }
+    const bool starts_transaction =
+        in_.at("BEGIN") && !in_.is(SqlDialect::oracle) && !in_.at_any(" ATOMIC NOT DECLARE ", 1);
+    if (starts_transaction) has_inserted_ = false;
+    if (starts_transaction ||
+        !(in_.at_any(" BEGIN DO ") || (in_.at("DECLARE") && in_.is(SqlDialect::oracle))))
+      return false;
+    const Position position = in_.position();
+    refuse_hidden_statements(skip_routine(in_), position);
+    return true;
+  }
+
+  /// For code that runs as the script does, but that only a server can follow.
+  void refuse_hidden_statements(const std::string& text, const Position& position) {
+    const std::string words = as_one_line(text);
+    const bool creates = contains(words, "CREATE TABLE");
+    stake_ = creates ? Stake::table : Stake::rows;
+    if (creates || contains(words, "INSERT INTO") ||
+        (has_inserted_ && (contains(words, "DELETE FROM") || contains(words, "UPDATE ")))) {
+      throw Unreadable({fmt::format("only a server can run this code, which {}",
+                                    creates ? "creates a table" : "changes rows"),
+                        "42000", position});
+    }
+  }
+
+  void read_call() {
+    const Position position = in_.position();
+    in_.next();
+    stake_ = Stake::nothing;
+    if (in_.at_symbol("=", 1)) in_.skip_item(), in_.skip_item();
+    const std::string routine = in_.at_name() ? to_upper(in_.qualified_name().local) : "";
+    if (routine == "SP_RENAME") {
+      stake_ = Stake::table;
+      return read_sp_rename(context_);
+    }
+    if (model_.routines.contains(routine))
+      return refuse_hidden_statements(model_.routines.at(routine), position);
+    if (!lists_word(" SP_EXECUTESQL IMMEDIATE ", routine) && !routine.empty()) return;
+    std::string text;
+    for (; !in_.at_statement_end(); in_.next()) text += to_upper(in_.peek().text);
+    const bool defines_routine = lists_word(" PROC PROCEDURE TRIGGER FUNCTION ", word_after_create(text));
+    if (!defines_routine) refuse_hidden_statements(text, position);
+  }
+
+  static std::string word_after_create(std::string_view text) {
+    text.remove_prefix(std::min(
+        text.size(), text.find("CREATE") == std::string_view::npos ? text.size() : text.find("CREATE") + 6));
+    text = trim_left(text);
+    return std::string(take_while(text, [](char c) { return is_letter(c); }));
+  }
+
+  void read_query() {
+    const bool may_create = in_.is(SqlDialect::postgresql) || in_.is(SqlDialect::sql_server);
+    const bool has_common_tables = in_.next().keyword == "WITH";
+    while (!in_.at_statement_end()) {
+      if (has_common_tables && in_.at_any(" INSERT UPDATE DELETE ") && in_.depth() == 0) {
+        stake_ = Stake::rows;
+        in_.fail("rows from a query need a server");
+      }
+      if (may_create && in_.at("INTO") && !in_.at_any(" TEMP TEMPORARY ", 1) &&
+          !in_.peek(1).text.starts_with('#')) {
+        in_.fail("a table made from a query needs a server");
+      }
+      const bool is_call =
+          in_.at_name() && model_.routines.contains(in_.peek().keyword) && in_.at_symbol("(", 1);
+      if (is_call) refuse_hidden_statements(model_.routines.at(in_.peek().keyword), in_.position());
+      in_.next();
+    }
+  }
+
+  void read_create(bool is_conditional) {
+    CreateOptions options{.is_conditional = is_conditional};
+    bool is_unique = false;
+    bool is_virtual = false;
+    constexpr std::string_view kinds =
+        " TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA ";
+    constexpr std::string_view other_kinds =
+        " DATABASE USER ROLE LOGIN EXTENSION PUBLICATION POLICY CAST SYNONYM ALIAS STATISTICS SERVER "
+        "OPERATOR COLLATION TRANSFORM"
+        " ACCESS TABLESPACE MESSAGE XML PARTITION ";
+    // What comes between is modifiers, such as MySQL's DEFINER = user.
+    for (int count = 0; count < 16 && !in_.at_any(kinds) && (!in_.at_statement_end() || in_.at("ALTER"));
+         ++count) {
+      if (in_.at_any(other_kinds)) return;
+      if (in_.at("RULE") && in_.is(SqlDialect::postgresql)) {
+        while (!in_.at_statement_end()) in_.skip_item();
+        return;
+      }
+      options.replaces = options.replaces || in_.at("REPLACE");
+      options.is_temporary = options.is_temporary || in_.at_any(" TEMP TEMPORARY ");
+      if (in_.at("GLOBAL") && !in_.is(SqlDialect::postgresql) && in_.at("TEMPORARY", 1))
+        in_.next();  // Its definition lasts.
+      is_unique = is_unique || in_.at("UNIQUE");
+      is_virtual = is_virtual || in_.at("VIRTUAL");
+      in_.next();
+    }
+    if (is_virtual && in_.accept("TABLE")) return warn_of_view("virtual table");
+    stake_ = in_.at_any(" TABLE DOMAIN TYPE ") ? Stake::table : Stake::nothing;
+    if (in_.accept("TABLE")) return read_create_table(context_, options);
+    if (in_.accept("DOMAIN")) return read_create_domain(context_);
+    if (in_.accept("SEQUENCE")) return read_create_sequence(context_);
+    if (in_.accept("VIEW")) return warn_of_view("view");
+    if (in_.accept("INDEX")) return is_unique ? read_create_unique_index(context_) : void();
+    if (in_.accept("SCHEMA")) return read_create_schema();
+    if (in_.accept("TYPE") && !in_.at("BODY")) return read_create_type(context_);
+    if (in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY ")) read_routine();
+  }
+
+  void read_routine() {
+    const std::string name = in_.at_name() ? to_upper(in_.qualified_name().local) : "";
+    model_.routines[name] = skip_routine(in_);
+  }
+
+  /// The standard lets a schema's tables follow it in the same statement.
+  void read_create_schema() {
+    in_.accept("IF NOT EXISTS");
+    in_.accept("AUTHORIZATION");
+    const std::string name = in_.name();
+    while (!in_.at_statement_end() && !in_.at("CREATE")) in_.next();
+    if (!in_.at("CREATE")) return;
+    const std::vector<std::string> outer_path = std::exchange(model_.search_path, {name});
+    in_.set_creates_end_statements(true);
+    for (; in_.accept("CREATE"); skip_statement(in_)) read_create(false);
+    in_.set_creates_end_statements(false);
+    model_.search_path = outer_path;
+  }
+
+  void warn_of_view(std::string_view kind) {
+    in_.accept("IF NOT EXISTS");
+    const Position position = in_.position();
+    model_.warn_once(fmt::format("the {} {} is left out, since only a server can tell its types", kind,
+                                 quote_name(in_.qualified_name().local)),
+                     position);
+    if (in_.is(SqlDialect::sql_server)) skip_routine(in_);
+  }
+
+  void read_alter() {
+    in_.accept_any(" FOREIGN IGNORE ONLINE ");
+    if (in_.accept("TABLE")) return read_alter_table(context_);
+    if (in_.accept("TYPE")) return read_alter_type(context_);
+    stake_ = Stake::nothing;
+    if (in_.is(SqlDialect::sql_server) && in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER VIEW "))
+      return read_routine();
+    if (in_.accept("SESSION SET")) read_set();
+  }
+
+  void read_drop() {
+    in_.accept_any(" FOREIGN TEMPORARY ");
+    if (in_.accept("TABLE")) return read_drop_table(context_);
+    stake_ = Stake::nothing;
+    const bool drops_schema = in_.accept("SCHEMA") || (in_.is(SqlDialect::mysql) && in_.accept("DATABASE"));
+    if (!drops_schema) in_.next();
+    in_.accept("IF EXISTS");
+    if (drops_schema) model_.drop_schema(in_.name());
+  }
+
+  void read_set() {
+    in_.accept_any(" SESSION LOCAL ");
+    const bool names_schema =
+        in_.accept("CURRENT SCHEMA") || in_.accept_any(" SCHEMA CURRENT_SCHEMA SEARCH_PATH ");
+    const std::string setting = names_schema ? "SCHEMA" : in_.next().keyword;
+    if (!in_.accept_symbol("=")) in_.accept("TO");
+    const Position position = in_.position();
+    if (names_schema) return read_search_path();
+    const std::string value = in_.at_statement_end() ? "" : in_.peek().text;
+    const std::string upper = to_upper(value);
+    if (setting == "NAMES" || setting == "CLIENT_ENCODING") {
+      with_position(position,
+                    [&] { in_.text().declare_encoding(encoding_declared_as(value, in_.dialect().id)); });
+    } else if (setting == "DATEFORMAT" || setting == "DATESTYLE") {
+      model_.date_order = contains(upper, "DMY") ? DateOrder::day_first : DateOrder::month_first;
+    } else if (setting == "STANDARD_CONFORMING_STRINGS") {
+      in_.lexer().set_backslash_escapes(upper == "OFF");
+    } else if (lists_word(" TIME_ZONE TIMEZONE ", setting) && in_.peek().kind == Token::Kind::string &&
+               !lists_word(" +00:00 UTC GMT ", upper)) {
+      model_.warn_once("moments without an offset are read as UTC, not in the zone " + quote_value(value),
+                       position);
+    }
+    for (; in_.is(SqlDialect::mysql) && !in_.at_statement_end(); in_.next()) {
+      if (contains(in_.peek().text, "NO_AUTO_VALUE_ON_ZERO")) model_.zero_asks_for_identity = false;
+      if (contains(in_.peek().text, "NO_BACKSLASH_ESCAPES")) in_.lexer().set_backslash_escapes(false);
+    }
+  }
+
+  void read_search_path() {
+    std::vector<std::string> path;
+    do {
+      const std::string schema = in_.peek().kind == Token::Kind::string ? in_.decoded() : in_.name();
+      if (!schema.empty() && schema != "$user" && schema != "pg_catalog") path.push_back(schema);
+    } while (in_.accept_symbol(","));
+    if (!path.empty()) model_.search_path = path;
+  }
+
+  Context context_;
+  Parser& in_;
+  Model& model_;
+  Stake stake_ = Stake::nothing;
+  bool is_whole_ = false;  ///< Whether nothing of the latest statement is left to skip.
+  bool is_conditional_ = false;
+  bool is_in_loop_ = false;
+  bool batch_has_rows_ = false;
+  bool has_inserted_ = false;  ///< In this transaction.
+};
+
+}  // namespace
+
+void read_statements(Context context) { ScriptReader(context).read_all(); }
+
+}  // namespace sqlxml::script

@@ -1,0 +1,61 @@
+#include "sources/script/src/script_text.hpp"
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "base/src/unicode.hpp"
+#include "mapping/src/encoding_name.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+bool is_valid_utf8(std::string_view text) {
+  while (!text.empty() && decode_utf8(text).is_valid) text.remove_prefix(decode_utf8(text).size);
+  return text.empty();
+}
+
+}  // namespace
+
+ScriptText::ScriptText(ByteSource& source, const ScriptOptions& options)
+    : input_(source), on_warning_(options.on_warning) {
+  is_settled_ = is_known_ = input_.decode_marked();
+  if (is_settled_ || options.encoding.empty()) return;
+  use_encoding(options.encoding);
+  is_settled_ = true;
+}
+
+void ScriptText::declare_encoding(const std::string& encoding) {
+  if (!is_settled_) use_encoding(encoding);
+}
+
+void ScriptText::use_encoding(const std::string& encoding) {
+  const std::string name = encoding_name(encoding);
+  is_known_ = true;
+  transcoder_.reset();
+  if (equal_ignoring_case(name, "UTF-8")) return;
+  auto transcoder = std::make_unique<Transcoder>(name);
+  if (transcoder->extends_ascii_by_single_bytes()) {
+    transcoder_ = std::move(transcoder);
+  } else {
+    // The second byte of a character may look like a quote or a backslash.
+    input_.decode_from(name);
+    is_settled_ = true;
+  }
+}
+
+void ScriptText::decode(std::string& text, std::uint64_t line) {
+  if ((is_known_ && !transcoder_) || is_ascii(text)) return;
+  if (!is_known_) {
+    is_known_ = true;
+    if (is_valid_utf8(text)) return;
+    use_encoding("windows-1252");
+    warn(on_warning_, {"the script is not UTF-8, so it is read as Windows-1252; use --encoding for another",
+                       std::string(sqlstate::warning),
+                       {.file = name(), .line = line}});
+  }
+  scratch_.clear();
+  transcoder_->append_as_utf8(scratch_, text);
+  text.swap(scratch_);
+}
+
+}  // namespace sqlxml::script

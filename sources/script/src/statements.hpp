@@ -1,0 +1,94 @@
+#pragma once
+
+#include "sources/script/src/model.hpp"
+
+// The readers of each kind of statement and of their parts. Each starts after the keywords that told what
+// is coming, and throws Unreadable where it cannot go on.
+namespace sqlxml::script {
+
+/// Rows, lists and types nest no deeper.
+inline constexpr int max_nesting = 64;
+
+/// What a reader works on.
+struct Context {
+  Parser& in;
+  Model& model;
+};
+
+// type_reader.cpp
+
+DeclaredType read_type(Context context, int depth = 0);
+/// Fields in parentheses.
+DeclaredType read_row_type(Context context, int depth = 0);
+/// Reads COLLATE or CHARACTER SET, if it comes next, and applies it.
+bool read_text_clause(Context context, DeclaredType& declared);
+
+// type_statements.cpp
+
+void read_create_domain(Context context);
+void read_create_type(Context context);
+void read_alter_type(Context context);
+void read_create_sequence(Context context);
+/// START WITH and INCREMENT BY, among any other options, up to a comma or a closing parenthesis.
+void read_sequence_options(Parser& in, Sequence& sequence);
+
+// column_reader.cpp
+
+/// A column's definition. Keys that it declares are added to `table`.
+ScriptColumn read_column(Context context, ScriptTable& table);
+/// What follows a column's type.
+void read_column_options(Context context, ScriptTable& table, ScriptColumn& column);
+/// Unset if it is not a constant. It is then passed over.
+std::optional<Literal> read_default(Context context);
+/// Reads a constraint or an index, if that is what comes next in a table's definition.
+bool read_table_constraint(Context context, ScriptTable& table);
+
+// table_statements.cpp
+
+struct CreateOptions {
+  bool is_temporary = false;
+  bool replaces = false;
+  bool is_conditional = false;
+};
+void read_create_table(Context context, CreateOptions options);
+void read_create_unique_index(Context context);
+void read_alter_table(Context context);
+void read_drop_table(Context context);
+void read_rename_table(Context context);
+/// The arguments of SQL Server's sp_rename.
+void read_sp_rename(Context context);
+
+// expression.cpp
+
+Literal read_expression(Context context, int depth = 0);
+/// Makes raw text UTF-8.
+void decode_literal(Parser& in, Literal& literal);
+
+// functions.cpp
+
+/// The result of a function of constants, if it is one that dumps use. `name` is in capitals.
+std::optional<Literal> call_function(Context context, std::string_view name, std::vector<Literal>& arguments);
+/// What a cast does before the value meets its column. `style` is that of SQL Server's CONVERT.
+void cast_literal(Context context, Literal& literal, const DeclaredType& type, int style = 0);
+
+// assignment.cpp
+
+/// The value that a column of `type` stores for a decoded literal. It views `literal` or `batch`.
+Value assign(const Literal& literal, const DeclaredType& type, const Model& model, RowBatch& batch);
+
+// row_statements.cpp
+
+void read_insert(Context context);
+void read_copy(Context context);
+void read_delete(Context context);
+void read_truncate(Context context);
+void read_update(Context context);
+
+// skipping.cpp
+
+/// To the end of the statement. T-SQL's may start with a word that would otherwise end one.
+void skip_statement(Parser& in);
+/// Passes over a routine, a trigger or a block, and returns its keywords and the text of its strings.
+std::string skip_routine(Parser& in);
+
+}  // namespace sqlxml::script

@@ -1,0 +1,180 @@
+#include "sqlxml/mapping/character_set.hpp"
+#include "tests/support/scripts.hpp"
+
+namespace sqlxml::test {
+namespace {
+
+/// The value that one literal gives a column of one type.
+std::string stored(SqlDialect dialect, std::string_view type, std::string_view literal) {
+  return values_of(fmt::format("CREATE TABLE t (v {}); INSERT INTO t (v) VALUES ({});", type, literal),
+                   {.dialect = dialect});
+}
+
+TEST(ScriptLiterals, OfPostgreSql) {
+  const auto value = [](auto... arguments) { return stored(SqlDialect::postgresql, arguments...); };
+  EXPECT_EQ(value("text", R"('a\n''' || E'\t\'\u00e9' || $q$ ' $q$ || U&'\+01F4E6' || chr(65))"),
+            "a\\n'\t'é ' 📦A");
+  EXPECT_EQ(value("bytea", R"('\x00ff'::bytea)"), "00FF");
+  EXPECT_EQ(value("float8", "'-Infinity'"), "-INF");
+  EXPECT_EQ(value("boolean", "'t'"), "true");
+  EXPECT_EQ(value("char(3)", "12"), "12 ");
+  EXPECT_EQ(value("timestamptz(0)", "TIMESTAMP WITH TIME ZONE '2020-01-01 00:30:00+01'"),
+            "2019-12-31T23:30:00+00:00");
+  EXPECT_EQ(value("interval(0)", "INTERVAL '1 day 2 hours'"), "P1DT2H");
+  EXPECT_EQ(value("int[]", "ARRAY[[1, 2], [3, NULL]]"), "1|2|3|null");
+  EXPECT_EQ(value("money", "'-$1,000.50'"), "-1000.50");
+}
+
+TEST(ScriptLiterals, OfMySql) {
+  const auto value = [](auto... arguments) { return stored(SqlDialect::mysql, arguments...); };
+  EXPECT_EQ(value("text", R"(CONCAT('a\'\n\%', "b""c" 'd', _utf8mb4 X'C3A9'))"), "a'\n\\%b\"cdé");
+  EXPECT_EQ(value("blob", "'\xFF\\0\\\\'"), "FF005C");
+  EXPECT_EQ(value("binary(3)", "0x1"), "010000");
+  EXPECT_EQ(value("bit(4)", "b'11'"), "0011");
+  EXPECT_EQ(value("bit(1)", "_binary '\\0'"), "0");
+  EXPECT_EQ(value("boolean", "TRUE"), "1");
+  EXPECT_EQ(value("datetime", "STR_TO_DATE('31.01.2020 1:05 PM', '%d.%m.%Y %h:%i %p')"),
+            "2020-01-31T13:05:00");
+}
+
+TEST(ScriptLiterals, OfSqlServer) {
+  const auto value = [](auto... arguments) { return stored(SqlDialect::sql_server, arguments...); };
+  EXPECT_EQ(value("nvarchar(9)", "N'a' + CHAR(13) + NCHAR(8364) + CAST(0xE900 AS nvarchar(1))"), "a\r€é");
+  EXPECT_EQ(value("datetime", "CAST(N'2020-01-31T10:00:00.997' AS DateTime)"), "2020-01-31T10:00:00.997");
+  EXPECT_EQ(value("datetime", "CAST(0x00008EAC00C5C100 AS DateTime)"), "2000-01-01T12:00:00.000");
+  EXPECT_EQ(value("date", "CONVERT(date, '01/02/2020', 103)"), "2020-02-01");
+  EXPECT_EQ(value("smalldatetime", "'Jan  2 2000  1:30PM'"), "2000-01-02T13:30:00");
+  EXPECT_EQ(value("date", "{d '2020-01-31'}"), "2020-01-31");
+  EXPECT_EQ(value("datetimeoffset(0)", "'20200131 10:00:00 -05:00'"), "2020-01-31T10:00:00-05:00");
+  EXPECT_EQ(value("money", "-$12.5"), "-12.5000");
+  EXPECT_EQ(value("decimal(5,2)", "CAST(1.5 AS Decimal(5, 2))"), "1.50");
+  EXPECT_EQ(value("uniqueidentifier", "'{00112233-4455-6677-8899-AABBCCDDEEFF}'"),
+            "00112233-4455-6677-8899-aabbccddeeff");
+  EXPECT_EQ(values_of("SET DATEFORMAT dmy CREATE TABLE t (v date) INSERT t VALUES ('1/2/2020')\nGO\n"),
+            "2020-02-01");
+}
+
+TEST(ScriptLiterals, OfOracleDb2AndSqlite) {
+  const auto value = [](auto... arguments) { return stored(SqlDialect::oracle, arguments...); };
+  EXPECT_EQ(value("VARCHAR2(9)", R"(q'[it's]' || NULL || UNISTR('\D83D\DCE6'))"), "it's📦");
+  EXPECT_EQ(value("VARCHAR2(9)", "''"), "null");
+  EXPECT_EQ(value("CLOB", "EMPTY_CLOB()"), "");
+  EXPECT_EQ(value("DATE", "TO_DATE('17-JUN-87', 'DD-MON-RR')"), "1987-06-17T00:00:00");
+  EXPECT_EQ(value("TIMESTAMP(2) WITH TIME ZONE",
+                  "TO_TIMESTAMP_TZ('16-08-2007 02.34.12.25 PM -07:00', 'DD-MM-YYYY HH.MI.SSXFF AM TZH:TZM')"),
+            "2007-08-16T14:34:12.25-07:00");
+  EXPECT_EQ(value("INTERVAL YEAR TO MONTH", "'+01-02'"), "P01Y02M");
+  EXPECT_EQ(value("RAW(2)", "HEXTORAW('00ff')"), "00FF");
+  EXPECT_EQ(stored(SqlDialect::db2, "TIMESTAMP", "'2020-01-31-10.30.00.500000'"),
+            "2020-01-31T10:30:00.500000");
+  EXPECT_EQ(stored(SqlDialect::sqlite, "TEXT", R"(replace('a\nb', '\n', char(10)))"), "a\nb");
+  EXPECT_EQ(stored(SqlDialect::sqlite, "INTEGER", "'007'"), "7");
+}
+
+TEST(ScriptRows, GetDefaultsAndIdentities) {
+  EXPECT_EQ(values_of("CREATE TABLE t (id int IDENTITY(10, 5), a int, b char(1) DEFAULT ('x'))\n"
+                      "ALTER TABLE t ADD CONSTRAINT d DEFAULT ((-1)) FOR a\n"
+                      "INSERT t VALUES (1, DEFAULT), (NULL, 'y') INSERT t (id) VALUES (100) INSERT t DEFAULT "
+                      "VALUES\nGO\n"),
+            "10|1|x|15|null|y|100|-1|x|105|-1|x");
+  EXPECT_EQ(values_of("CREATE TABLE t (id int AUTO_INCREMENT, a int) AUTO_INCREMENT=7; INSERT t VALUES "
+                      "(NULL, 1), (0, 2); INSERT t SET a = 3;"),
+            "7|1|8|2|9|3");
+  EXPECT_EQ(
+      values_of(
+          "CREATE SEQUENCE s START 5; CREATE TABLE t (a serial, b int DEFAULT nextval('public.s'::regclass));"
+          "INSERT INTO t (b) VALUES (0); INSERT INTO t VALUES (9); ALTER TABLE t ADD c int DEFAULT 4; INSERT "
+          "INTO t (c) SELECT 3;"),
+      "1|0|4|9|5|4|2|6|3");
+}
+
+TEST(ScriptRows, ComeFromCopy) {
+  EXPECT_EQ(values_of("CREATE TABLE t (a text, b int);\nCOPY t (b, a) FROM "
+                      "stdin;\n1\t\\\\N\\t;'\n\\N\t\n\\.\nINSERT INTO t VALUES ('z', 3);"),
+            "\\N\t;'|1||null|z|3");
+  const std::string start = "CREATE TABLE t (a int);\nCOPY t FROM stdin;\n1\n";
+  EXPECT_ERROR(values_of(start + "2\t3\n\\.\n"), "line 4, column 1: the row has 2 values for 1 columns");
+  EXPECT_ERROR(values_of(start), "the script is cut short");
+}
+
+TEST(ScriptRows, AreNeverLostInSilence) {
+  const std::string start =
+      "CREATE TABLE t (a INT, b TIMESTAMP DEFAULT now());\nINSERT INTO t VALUES (1, NULL);\n";
+  for (const char* statement :
+       {"INSERT INTO t VALUES (1 + 1, NULL)", "INSERT INTO t (a) VALUES (2)", "INSERT INTO t SELECT * FROM t",
+        "INSERT INTO u VALUES (1)", "INSERT INTO t (c) VALUES (1)", "INSERT INTO t VALUES (1)",
+        "UPDATE t SET a = 2", "DELETE FROM t WHERE a = 1", "MERGE INTO t USING t ON true", "ROLLBACK",
+        "INSERT INTO t VALUES (1, NULL"}) {
+    EXPECT_ERROR(values_of(start + statement, {.dialect = SqlDialect::standard}), "line 3, column ")
+        << statement;
+    const Exported skipped = export_script(
+        start + statement, {.dialect = SqlDialect::standard, .unreadable = UnreadableStatements::skip});
+    EXPECT_THAT(skipped.warnings, ElementsAre(HasSubstr("skipped"))) << statement;
+    EXPECT_THAT(
+        export_script(start + statement, {.dialect = SqlDialect::standard, .wants_rows = false}).warnings,
+        IsEmpty());
+  }
+  EXPECT_EQ(values_of(start + "DELETE FROM t; UPDATE t SET a = 2; INSERT INTO t VALUES (3, NULL)"), "3|null");
+  EXPECT_ERROR(values_of("CREATE TABLE t (a DECIMAL(3,1)); INSERT INTO t VALUES (1.25)"),
+               "does not fit DECIMAL(3,1)");
+  EXPECT_ERROR(values_of("CREATE TABLE t (a int) WHILE 1 < 2 INSERT t VALUES (1)\nGO\n"), "only a server");
+}
+
+TEST(ScriptRows, OutgrowMemoryAndKeepTheirOrder) {
+  std::string sql = "CREATE TABLE b (n INT, pad CLOB); CREATE TABLE a (n INT);\n";
+  std::string expected;
+  for (int n = 0; n < 30'000; ++n) {
+    sql += fmt::format("INSERT INTO b VALUES ({0}, '{0:0400}'); INSERT INTO a VALUES ({0});\n", n);
+    expected += fmt::format("{}|", n);
+  }
+  for (int n = 0; n < 30'000; ++n) expected += fmt::format("{0}|{0:0400}|", n);
+  EXPECT_TRUE(values_of(sql) + "|" == expected);
+}
+
+TEST(ScriptRows, KeepToTheirKeys) {
+  const std::string sql =
+      "CREATE TABLE p (k DECIMAL(3,1) PRIMARY KEY); CREATE TABLE c (k INT REFERENCES p); INSERT INTO p "
+      "VALUES (1);";
+  const Exported kept =
+      export_script(sql + "INSERT INTO c VALUES (1), (NULL)", {}, {.mapping = {.keys = true}});
+  EXPECT_THAT(kept.xsd, HasSubstr("<xs:keyref"));
+  EXPECT_TRUE(is_valid_everywhere(kept.document, kept.xsd));
+  EXPECT_THAT(export_script(sql + "INSERT INTO c VALUES (2)", {}, {.mapping = {.keys = true}}).warnings,
+              ElementsAre(HasSubstr("1 row(s) have no exact match")));
+}
+
+TEST(ScriptFiles, ReadTheSameHoweverTheyAreSaved) {
+  const std::string clean =
+      "create table \"Größe\" (v text);\ninsert into \"Größe\" values ('é\n€');\nCOPY \"Größe\" FROM "
+      "stdin;\nü\n\\.\n";
+  std::string crlf;
+  for (const char c : clean) crlf += c == '\n' ? "\r\n" : std::string(1, c);
+  const std::string expected = export_script(clean).document;
+  ASSERT_THAT(expected, HasSubstr("<Größe>\n<row><v>é\n€</v></row>\n<row><v>ü</v>"));
+  for (const std::string& text : {clean, crlf, "\uFEFF" + crlf}) {
+    for (const char* encoding : {"UTF-8", "UTF-16LE", "UTF-16BE"})
+      EXPECT_EQ(export_script(from_unicode(text, encoding)).document, expected);
+  }
+  const Exported guessed = export_script(from_unicode(clean, "windows-1252"));
+  EXPECT_EQ(guessed.document, expected);
+  EXPECT_THAT(guessed.warnings, ElementsAre(HasSubstr("line 1: the script is not UTF-8")));
+  EXPECT_EQ(export_script(from_unicode(clean, "ISO-8859-15"), {.encoding = "ISO-8859-15"}).document,
+            expected);
+  const Exported declared =
+      export_script(from_unicode("SET client_encoding = 'LATIN9';\n" + clean, "ISO-8859-15"));
+  EXPECT_EQ(declared.document, expected);
+  EXPECT_THAT(declared.warnings, IsEmpty());
+  // The second byte of this character is a backslash.
+  EXPECT_EQ(values_of(from_unicode(
+                "/*!40101 SET NAMES sjis */; CREATE TABLE t (v text); INSERT t VALUES ('表');", "Shift_JIS")),
+            "表");
+}
+
+TEST(ScriptFiles, ComeFromStandardInputToo) {
+  const Outcome outcome = run_sqlxml(words("export - --dialect mysql --table t"),
+                                     "CREATE TABLE t (v int); INSERT INTO t VALUES (1);");
+  EXPECT_EQ(outcome.out, "<t>\n<row><v>1</v></row>\n</t>\n");
+}
+
+}  // namespace
+}  // namespace sqlxml::test
