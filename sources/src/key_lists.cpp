@@ -15,7 +15,10 @@ void sort_keys(Table& table) {
   std::vector<UniqueKey>& unique = table.unique_keys;
   std::ranges::sort(unique, {},
                     [](const UniqueKey& key) { return std::tuple(key.columns, !key.is_primary); });
-  unique.erase(std::ranges::unique(unique, {}, &UniqueKey::columns).begin(), unique.end());
+  const auto have_same_columns = [](const UniqueKey& a, const UniqueKey& b) {
+    return a.columns == b.columns;
+  };
+  unique.erase(std::unique(unique.begin(), unique.end(), have_same_columns), unique.end());
   std::stable_partition(unique.begin(), unique.end(), [](const UniqueKey& key) { return key.is_primary; });
   std::vector<ForeignKey>& foreign = table.foreign_keys;
   std::sort(foreign.begin(), foreign.end());

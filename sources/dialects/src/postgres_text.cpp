@@ -89,6 +89,22 @@ Value read_moment(std::string_view text) {
   return Timestamp{date_of_day(utc.day), utc_time};
 }
 
+/// False if `unit`, which is in capitals, names no unit.
+bool add_units(PostgresInterval& interval, std::int64_t amount, std::string_view unit) {
+  if (unit.starts_with("YEAR") || unit.starts_with("MON")) {
+    interval.months += amount * (unit.front() == 'Y' ? 12 : 1);
+  } else if (unit.starts_with("DAY")) {
+    interval.days += amount;
+  } else if (unit.starts_with("HOUR") || unit.starts_with("MIN") || unit.starts_with("SEC")) {
+    const std::int64_t seconds = unit.front() == 'H' ? 3600 : 60;
+    interval.microseconds += static_cast<std::int64_t>(Int128{amount} * (unit.front() == 'S' ? 1 : seconds) *
+                                                       microseconds_per_second);
+  } else {
+    return false;
+  }
+  return true;
+}
+
 /// Such as "1 year 2 mons -3 days +04:05:06.5".
 std::optional<PostgresInterval> parse_interval(std::string_view text) {
   PostgresInterval interval;
@@ -106,18 +122,7 @@ std::optional<PostgresInterval> parse_interval(std::string_view text) {
     }
     text = trim_left(text);
     const std::string unit = to_upper(take_while(text, [](char c) { return is_letter(c); }));
-    const std::int64_t amount = sign * *count;
-    if (unit.starts_with("YEAR") || unit.starts_with("MON")) {
-      interval.months += amount * (unit.front() == 'Y' ? 12 : 1);
-    } else if (unit.starts_with("DAY")) {
-      interval.days += amount;
-    } else if (unit.starts_with("HOUR") || unit.starts_with("MIN") || unit.starts_with("SEC")) {
-      const std::int64_t seconds = unit.front() == 'H' ? 3600 : 60;
-      interval.microseconds += static_cast<std::int64_t>(
-          Int128{amount} * (unit.front() == 'S' ? 1 : seconds) * microseconds_per_second);
-    } else {
-      return std::nullopt;
-    }
+    if (!add_units(interval, sign * *count, unit)) return std::nullopt;
   }
   return interval;
 }
@@ -226,7 +231,7 @@ std::string_view duration_text(PostgresInterval interval, RowBatch& batch) {
   char* out = copy_text(text.data(), is_negative ? "-P" : "P");
   const auto write_field = [&](std::int64_t count, char letter, std::uint64_t fraction = 0) {
     if (count == 0 && fraction == 0) return;
-    if (!is_negative && (count < 0 || (count == 0 && microseconds < 0))) *out++ = '-';
+    if (!is_negative && (count < 0 || (count == 0 && interval.microseconds < 0))) *out++ = '-';
     out = write_fraction(write_lexical(out, magnitude_of(count)), fraction, fraction_digits_for(fraction));
     *out++ = letter;
   };

@@ -29,6 +29,7 @@ struct PostgresTypeUse {
   std::string oid;
   std::string modifier = "-1";
   std::string collation{};  ///< Empty for the type's own.
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes.
   auto operator<=>(const PostgresTypeUse&) const = default;
 };
 

@@ -45,8 +45,8 @@ class WideText {
 
 /// ODBC passes small numbers where it declares pointers.
 inline SQLPOINTER as_attribute(SQLULEN number) {
-  return reinterpret_cast<SQLPOINTER>(number);
-}  // NOLINT(*-int-to-ptr)
+  return reinterpret_cast<SQLPOINTER>(number);  // NOLINT(performance-no-int-to-ptr): never dereferenced
+}
 
 /// A connection with autocommit off. Its transaction is rolled back at the end.
 class Connection final : public SqlSession {

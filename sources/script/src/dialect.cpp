@@ -126,13 +126,26 @@ constexpr auto dialects = std::to_array<Dialect>({
 
 bool is_word_part(char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '$'; }
 
+void skip_past(std::string_view& script, std::string_view end) {
+  script.remove_prefix(std::min(script.size(), std::min(script.find(end), script.size()) + end.size()));
+}
+
+/// Moves one word or symbol to the skeleton, and passes what it introduces if that is no SQL: a remark, or
+/// the rows of a COPY.
+void take_into_skeleton(std::string_view& script, std::string& skeleton) {
+  const std::string word =
+      to_upper(is_word_part(script.front()) ? take_while(script, is_word_part) : script.substr(0, 1));
+  if (!is_word_part(word.front())) script.remove_prefix(1);
+  if (skeleton.ends_with("\n ") && (word == "REM" || word == "PROMPT"))
+    take_while(script, [](char c) { return c != '\n'; });
+  skeleton += word + " ";
+  if (skeleton.ends_with(" FROM STDIN ")) skip_past(script, "\n\\.");
+}
+
 /// The script in capitals, with a space after every word and symbol, and without the text of strings and
 /// names in double quotes, which could look like anything. Comments stay only in a dump's heading.
 std::string skeleton_of(std::string_view script) {
   std::string skeleton = "\n ";
-  const auto skip_past = [&](std::string_view end) {
-    script.remove_prefix(std::min(script.size(), std::min(script.find(end), script.size()) + end.size()));
-  };
   bool is_heading = true;
   while (!script.empty()) {
     if (script.starts_with("--")) {
@@ -140,27 +153,20 @@ std::string skeleton_of(std::string_view script) {
       if (is_heading || comment.starts_with("--#")) skeleton += to_upper(comment);
     } else if (take(script, "/*")) {
       if (script.starts_with('!')) skeleton += "/*! ";
-      skip_past("*/");
+      skip_past(script, "*/");
     } else if (take(script, '\n')) {
       skeleton += "\n ";
     } else if (take(script, '\'')) {
       skeleton += "'' ";
-      skip_past("'");
+      skip_past(script, "'");
     } else if (take(script, '"')) {
       skeleton += "\"\" ";
-      skip_past("\"");
+      skip_past(script, "\"");
     } else if (is_space(script.front())) {
       script.remove_prefix(1);
     } else {
-      const std::string word =
-          to_upper(is_word_part(script.front()) ? take_while(script, is_word_part) : script.substr(0, 1));
-      if (!is_word_part(word.front())) script.remove_prefix(1);
-      if (skeleton.ends_with("\n ") && (word == "REM" || word == "PROMPT"))
-        take_while(script, [](char c) { return c != '\n'; });
-      skeleton += word + " ";
+      take_into_skeleton(script, skeleton);
       is_heading = false;
-      // The rows of a COPY are no SQL.
-      if (skeleton.ends_with(" FROM STDIN ")) skip_past("\n\\.");
     }
   }
   return skeleton + "\n";

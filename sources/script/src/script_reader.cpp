@@ -23,6 +23,39 @@ std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
   return upper == "LATIN9" ? "ISO-8859-15" : name;
 }
 
+struct CreateModifiers {
+  CreateOptions table{};
+  bool is_unique = false;
+  bool is_virtual = false;
+};
+
+/// Reads the words between CREATE and the kind of object, such as MySQL's DEFINER = user. Unset if objects
+/// of that kind have no bearing on tables.
+std::optional<CreateModifiers> read_create_modifiers(Parser& in) {
+  constexpr std::string_view kinds =
+      " TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA ";
+  constexpr std::string_view other_kinds =
+      " DATABASE USER ROLE LOGIN EXTENSION PUBLICATION POLICY CAST SYNONYM ALIAS STATISTICS SERVER"
+      " OPERATOR COLLATION TRANSFORM ACCESS TABLESPACE MESSAGE XML PARTITION ";
+  CreateModifiers modifiers;
+  for (int count = 0; count < 16 && !in.at_any(kinds) && (!in.at_statement_end() || in.at("ALTER"));
+       ++count) {
+    if (in.at_any(other_kinds)) return std::nullopt;
+    if (in.at("RULE") && in.is(SqlDialect::postgresql)) {
+      while (!in.at_statement_end()) in.skip_item();
+      return std::nullopt;
+    }
+    modifiers.table.replaces = modifiers.table.replaces || in.at("REPLACE");
+    modifiers.table.is_temporary = modifiers.table.is_temporary || in.at_any(" TEMP TEMPORARY ");
+    if (in.at("GLOBAL") && !in.is(SqlDialect::postgresql) && in.at("TEMPORARY", 1))
+      in.next();  // Its definition lasts.
+    modifiers.is_unique = modifiers.is_unique || in.at("UNIQUE");
+    modifiers.is_virtual = modifiers.is_virtual || in.at("VIRTUAL");
+    in.next();
+  }
+  return modifiers;
+}
+
 /// Decides what each statement is, and what to do if it cannot be read.
 class ScriptReader {
  public:
@@ -244,38 +277,16 @@ class ScriptReader {
   }
 
   void read_create(bool is_conditional) {
-    CreateOptions options{.is_conditional = is_conditional};
-    bool is_unique = false;
-    bool is_virtual = false;
-    constexpr std::string_view kinds =
-        " TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA ";
-    constexpr std::string_view other_kinds =
-        " DATABASE USER ROLE LOGIN EXTENSION PUBLICATION POLICY CAST SYNONYM ALIAS STATISTICS SERVER "
-        "OPERATOR COLLATION TRANSFORM"
-        " ACCESS TABLESPACE MESSAGE XML PARTITION ";
-    // What comes between is modifiers, such as MySQL's DEFINER = user.
-    for (int count = 0; count < 16 && !in_.at_any(kinds) && (!in_.at_statement_end() || in_.at("ALTER"));
-         ++count) {
-      if (in_.at_any(other_kinds)) return;
-      if (in_.at("RULE") && in_.is(SqlDialect::postgresql)) {
-        while (!in_.at_statement_end()) in_.skip_item();
-        return;
-      }
-      options.replaces = options.replaces || in_.at("REPLACE");
-      options.is_temporary = options.is_temporary || in_.at_any(" TEMP TEMPORARY ");
-      if (in_.at("GLOBAL") && !in_.is(SqlDialect::postgresql) && in_.at("TEMPORARY", 1))
-        in_.next();  // Its definition lasts.
-      is_unique = is_unique || in_.at("UNIQUE");
-      is_virtual = is_virtual || in_.at("VIRTUAL");
-      in_.next();
-    }
-    if (is_virtual && in_.accept("TABLE")) return warn_of_view("virtual table");
+    std::optional<CreateModifiers> modifiers = read_create_modifiers(in_);
+    if (!modifiers) return;
+    modifiers->table.is_conditional = is_conditional;
+    if (modifiers->is_virtual && in_.accept("TABLE")) return warn_of_view("virtual table");
     stake_ = in_.at_any(" TABLE DOMAIN TYPE ") ? Stake::table : Stake::nothing;
-    if (in_.accept("TABLE")) return read_create_table(context_, options);
+    if (in_.accept("TABLE")) return read_create_table(context_, modifiers->table);
     if (in_.accept("DOMAIN")) return read_create_domain(context_);
     if (in_.accept("SEQUENCE")) return read_create_sequence(context_);
     if (in_.accept("VIEW")) return warn_of_view("view");
-    if (in_.accept("INDEX")) return is_unique ? read_create_unique_index(context_) : void();
+    if (in_.accept("INDEX")) return modifiers->is_unique ? read_create_unique_index(context_) : void();
     if (in_.accept("SCHEMA")) return read_create_schema();
     if (in_.accept("TYPE") && !in_.at("BODY")) return read_create_type(context_);
     if (in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY ")) read_routine();

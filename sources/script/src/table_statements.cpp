@@ -341,6 +341,11 @@ void link_tables(Context context, ScriptTable& parent, ScriptTable& child, bool 
   if (is_partition) child.partition_of = &parent;
 }
 
+/// Oracle and Db2 need no comma between actions.
+bool at_action_without_comma(Parser& in) {
+  return (in.is(SqlDialect::oracle) || in.is(SqlDialect::db2)) && in.at_any(" ADD MODIFY ALTER ");
+}
+
 /// Returns the action that a bare item after a comma repeats, as in T-SQL's ADD a INT, b INT.
 std::string read_action(Context context, ScriptTable& table, const std::string& previous) {
   Parser& in = context.in;
@@ -439,10 +444,7 @@ void read_alter_table(Context context) {
   std::string action;
   do {
     action = read_action(context, *table, action);
-    const auto starts_action = [&] {
-      return (in.is(SqlDialect::oracle) || in.is(SqlDialect::db2)) && in.at_any(" ADD MODIFY ALTER ");
-    };
-    while (!in.at_symbol(",") && !in.at_statement_end() && !starts_action()) in.skip_item();
+    while (!in.at_symbol(",") && !in.at_statement_end() && !at_action_without_comma(in)) in.skip_item();
   } while (in.accept_symbol(",") || !in.at_statement_end());
   apply_primary_key(model, *table);
 }

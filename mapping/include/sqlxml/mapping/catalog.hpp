@@ -26,6 +26,7 @@ struct ForeignKey {
   std::vector<std::string> columns{};
   QualifiedName parent{};
   std::vector<std::string> parent_columns{};
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes.
   auto operator<=>(const ForeignKey&) const = default;
 };
 

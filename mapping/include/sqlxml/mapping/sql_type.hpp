@@ -16,6 +16,7 @@ struct QualifiedName {
   std::string catalog{};
   std::string schema{};
   std::string local{};
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes.
   auto operator<=>(const QualifiedName&) const = default;
 };
 
