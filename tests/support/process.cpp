@@ -45,10 +45,12 @@ Process::Process(Arguments arguments, std::string_view input) {
     throw std::runtime_error("cannot run " + arguments.front() + "; scripts/setup installs it");
 }
 
-Process::~Process() {
+Process::~Process() { end_by(SIGKILL); }
+
+void Process::end_by(int number) {
   if (id_ < 0) return;
-  signal(SIGKILL);
-  ::waitpid(id_, nullptr, 0);
+  signal(number);
+  ::waitpid(std::exchange(id_, -1), nullptr, 0);
 }
 
 void Process::signal(int number) const {

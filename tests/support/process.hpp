@@ -36,6 +36,8 @@ class Process {
 
   void signal(int number) const;
   Outcome wait();
+  /// Sends a signal and waits. It reads no output, so a destructor can call it.
+  void end_by(int number);
 
  private:
   TempDir streams_;

@@ -68,9 +68,7 @@ std::string PostgresServer::sql(std::string_view script, std::string_view databa
 }
 
 void PostgresServer::stop() {
-  if (!server_) return;
-  server_->signal(SIGQUIT);
-  server_->wait();
+  if (server_) server_->end_by(SIGQUIT);
   server_.reset();
 }
 
