@@ -1,7 +1,10 @@
 sqlxml_add_component(script
   SOURCES
+    src/alter_table.cpp
     src/assignment.cpp
+    src/client_commands.cpp
     src/column_reader.cpp
+    src/create_table.cpp
     src/dialect.cpp
     src/expression.cpp
     src/foreign_key_check.cpp
@@ -14,9 +17,10 @@ sqlxml_add_component(script
     src/script_reader.cpp
     src/script_source.cpp
     src/script_text.cpp
+    src/settings.cpp
     src/skipping.cpp
     src/spool.cpp
-    src/table_statements.cpp
+    src/table_changes.cpp
     src/type_reader.cpp
     src/type_statements.cpp
   PUBLIC sqlxml::sources

@@ -14,15 +14,6 @@ namespace {
 /// What is lost if a statement is not understood.
 enum class Stake { nothing, rows, table };
 
-/// The names that MySQL and PostgreSQL have for encodings, where ICU's differ.
-std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
-  const std::string upper = to_upper(name);
-  if (upper.starts_with("UTF8") || lists_word(" UNICODE BINARY SQL_ASCII DEFAULT ", upper)) return "UTF-8";
-  if (upper == "LATIN1" && dialect == SqlDialect::mysql) return "windows-1252";
-  if (upper == "SJIS") return "Shift_JIS";
-  return upper == "LATIN9" ? "ISO-8859-15" : name;
-}
-
 struct CreateModifiers {
   CreateOptions table{};
   bool is_unique = false;
@@ -85,9 +76,10 @@ class ScriptReader {
 
   void read_statement() {
     if (in_.peek().kind >= Token::Kind::terminator) return read_boundary();
-    if (read_client_command()) {
+    if (at_client_command(in_)) {
+      stake_ = Stake::rows;
       is_whole_ = true;
-      return;
+      return read_client_command(context_);
     }
     const bool was_conditional = std::exchange(is_conditional_, false);
     if (read_row_statement() || read_control_statement(was_conditional)) return;
@@ -99,7 +91,7 @@ class ScriptReader {
     if (in_.at_any(" EXEC EXECUTE CALL ")) return read_call();
     if (in_.at_any(" SELECT WITH ")) return read_query();
     stake_ = Stake::nothing;
-    if (in_.accept("SET")) return read_set();
+    if (in_.accept("SET")) return read_set(context_);
     if (in_.is(SqlDialect::mysql) && in_.accept("USE")) {
       model_.search_path = {in_.name()};
     } else if (in_.at_any(" GRANT REVOKE DENY ")) {
@@ -119,46 +111,6 @@ class ScriptReader {
     in_.advance();
     stake_ = Stake::rows;
     if (repeats_rows) throw Unreadable({"a batch of rows is not repeated, at 'GO'", "42000", position});
-  }
-
-  bool read_client_command() {
-    const Token& token = in_.peek();
-    if (in_.is(SqlDialect::mysql) && token.keyword == "DELIMITER") {
-      const std::string rest = in_.rest_of_line();
-      if (!rest.empty()) in_.lexer().set_delimiter(rest.substr(0, rest.find_first_of(" \t")));
-      return true;
-    }
-    const bool is_symbol =
-        token.kind == Token::Kind::symbol && contains(in_.dialect().command_symbols, token.text);
-    if (!is_symbol && !in_.at_any(in_.dialect().command_words)) return false;
-    const Position position = in_.position();
-    const std::string head = token.text;
-    std::string command = head + (is_symbol ? "" : " ") + in_.rest_of_line();
-    // SQL*Plus continues a line that ends in a hyphen.
-    while (in_.is(SqlDialect::oracle) && command.ends_with(" -") && !to_upper(head).starts_with("REM"))
-      command += in_.lexer().read_line().value_or("");
-    note_client_command(command, position);
-    return true;
-  }
-
-  void note_client_command(std::string_view command, const Position& position) {
-    std::string_view rest = command;
-    const std::string word = to_upper(take_while(rest, [](char c) { return !is_space(c); }));
-    rest = trim(rest);
-    if (word.starts_with('@') || lists_word(R"( \I \IR \INCLUDE \. :R .READ SOURCE START )", word)) {
-      model_.warn(fmt::format("the script that {} runs is not read", quote_value(command)), position);
-    } else if (word == ":SETVAR") {
-      const std::string name(take_while(rest, [](char c) { return !is_space(c); }));
-      std::string value(trim(rest));
-      std::erase(value, '"');
-      in_.set_variable(name, value);
-    } else if (word == "\\ENCODING") {
-      in_.text().declare_encoding(encoding_declared_as(std::string(rest), in_.dialect().id));
-    } else if (word == ".IMPORT" || (word == "\\COPY" && contains(to_upper(rest), " FROM "))) {
-      stake_ = Stake::rows;
-      is_whole_ = true;
-      throw Unreadable({"rows from a file are not read, at " + quote_value(command), "42000", position});
-    }
   }
 
   bool read_row_statement() {
@@ -327,7 +279,7 @@ class ScriptReader {
     stake_ = Stake::nothing;
     if (in_.is(SqlDialect::sql_server) && in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER VIEW "))
       return read_routine();
-    if (in_.accept("SESSION SET")) read_set();
+    if (in_.accept("SESSION SET")) read_set(context_);
   }
 
   void read_drop() {
@@ -338,43 +290,6 @@ class ScriptReader {
     if (!drops_schema) in_.next();
     in_.accept("IF EXISTS");
     if (drops_schema) model_.drop_schema(in_.name());
-  }
-
-  void read_set() {
-    in_.accept_any(" SESSION LOCAL ");
-    const bool names_schema =
-        in_.accept("CURRENT SCHEMA") || in_.accept_any(" SCHEMA CURRENT_SCHEMA SEARCH_PATH ");
-    const std::string setting = names_schema ? "SCHEMA" : in_.next().keyword;
-    if (!in_.accept_symbol("=")) in_.accept("TO");
-    const Position position = in_.position();
-    if (names_schema) return read_search_path();
-    const std::string value = in_.at_statement_end() ? "" : in_.peek().text;
-    const std::string upper = to_upper(value);
-    if (setting == "NAMES" || setting == "CLIENT_ENCODING") {
-      with_position(position,
-                    [&] { in_.text().declare_encoding(encoding_declared_as(value, in_.dialect().id)); });
-    } else if (setting == "DATEFORMAT" || setting == "DATESTYLE") {
-      model_.date_order = contains(upper, "DMY") ? DateOrder::day_first : DateOrder::month_first;
-    } else if (setting == "STANDARD_CONFORMING_STRINGS") {
-      in_.lexer().set_backslash_escapes(upper == "OFF");
-    } else if (lists_word(" TIME_ZONE TIMEZONE ", setting) && in_.peek().kind == Token::Kind::string &&
-               !lists_word(" +00:00 UTC GMT ", upper)) {
-      model_.warn_once("moments without an offset are read as UTC, not in the zone " + quote_value(value),
-                       position);
-    }
-    for (; in_.is(SqlDialect::mysql) && !in_.at_statement_end(); in_.next()) {
-      if (contains(in_.peek().text, "NO_AUTO_VALUE_ON_ZERO")) model_.zero_asks_for_identity = false;
-      if (contains(in_.peek().text, "NO_BACKSLASH_ESCAPES")) in_.lexer().set_backslash_escapes(false);
-    }
-  }
-
-  void read_search_path() {
-    std::vector<std::string> path;
-    do {
-      const std::string schema = in_.peek().kind == Token::Kind::string ? in_.decoded() : in_.name();
-      if (!schema.empty() && schema != "$user" && schema != "pg_catalog") path.push_back(schema);
-    } while (in_.accept_symbol(","));
-    if (!path.empty()) model_.search_path = path;
   }
 
   Context context_;

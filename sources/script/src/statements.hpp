@@ -43,7 +43,7 @@ std::optional<Literal> read_default(Context context);
 /// Reads a constraint or an index, if that is what comes next in a table's definition.
 bool read_table_constraint(Context context, ScriptTable& table);
 
-// table_statements.cpp
+// create_table.cpp
 
 struct CreateOptions {
   bool is_temporary = false;
@@ -52,6 +52,9 @@ struct CreateOptions {
 };
 void read_create_table(Context context, CreateOptions options);
 void read_create_unique_index(Context context);
+
+// alter_table.cpp
+
 void read_alter_table(Context context);
 void read_drop_table(Context context);
 void read_rename_table(Context context);
@@ -83,6 +86,19 @@ void read_copy(Context context);
 void read_delete(Context context);
 void read_truncate(Context context);
 void read_update(Context context);
+
+// settings.cpp
+
+void read_set(Context context);
+/// Takes the script's word for its encoding, under the name that its database has for it.
+void set_encoding(Parser& in, const std::string& name);
+
+// client_commands.cpp
+
+/// Whether the next line is for a client such as psql, sqlcmd or SQL*Plus, and not for the server.
+bool at_client_command(Parser& in);
+/// Takes the whole command, even if it then throws, as it does for one that loads rows from a file.
+void read_client_command(Context context);
 
 // skipping.cpp
 
