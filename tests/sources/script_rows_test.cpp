@@ -120,6 +120,17 @@ TEST(ScriptRows, AreNeverLostInSilence) {
   EXPECT_ERROR(values_of("CREATE TABLE t (a int) WHILE 1 < 2 INSERT t VALUES (1)\nGO\n"), "only a server");
 }
 
+TEST(ScriptRows, AreNotSwallowedWhereASemicolonIsMissing) {
+  const std::string table = "CREATE TABLE t (copy int)";
+  const std::string copy = "\nCOPY t FROM stdin;\n1\n\\.\n";
+  EXPECT_EQ(values_of(table + ";\nCOMMENT ON TABLE t IS 'x'" + copy), "1");
+  EXPECT_EQ(values_of(table + ";\nCREATE VIEW v AS SELECT\ncopy FROM (SELECT * FROM t) s;" + copy), "1");
+  EXPECT_ERROR(values_of(table + copy), "line 2, column 1: expected a semicolon");
+  const std::string alter = table + ";\nALTER TABLE t OWNER TO me";
+  EXPECT_ERROR(values_of(alter + copy), "line 3, column 1: expected a semicolon");
+  EXPECT_ERROR(values_of(alter + "\nINSERT INTO t VALUES (1);"), "line 3, column 1: expected a semicolon");
+}
+
 TEST(ScriptRows, OutgrowMemoryAndKeepTheirOrder) {
   std::string sql = "CREATE TABLE b (n INT, pad CLOB); CREATE TABLE a (n INT);\n";
   std::string expected;
@@ -168,6 +179,22 @@ TEST(ScriptFiles, ReadTheSameHoweverTheyAreSaved) {
   EXPECT_EQ(values_of(from_unicode(
                 "/*!40101 SET NAMES sjis */; CREATE TABLE t (v text); INSERT t VALUES ('表');", "Shift_JIS")),
             "表");
+}
+
+TEST(ScriptFiles, MayHaveUnicodeSpacesBetweenWords) {
+  for (const std::string space : {"\u00A0", "\u2003", "\u200B", "\u202F", "\u3000"}) {
+    const std::string sql = fmt::format(
+        "CREATE{0}TABLE t (à{0}text, n int);\n{0}INSERT{0}INTO t VALUES ('a{0}b',{0}1{0});\n", space);
+    EXPECT_EQ(values_of(sql, {.dialect = SqlDialect::mysql}), "a" + space + "b|1");
+    EXPECT_EQ(values_of(sql + fmt::format("COPY t FROM{}stdin;\nc\t2\n\\.\n", space)),
+              "a" + space + "b|1|c|2");
+  }
+}
+
+TEST(ScriptFiles, CannotHideStatementsBehindABareCarriageReturn) {
+  EXPECT_ERROR(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\r"),
+               "lines end in a carriage return alone");
+  EXPECT_EQ(values_of("-- Rows\r\nCREATE TABLE t (v int);\rINSERT INTO t VALUES (1);\r"), "1");
 }
 
 TEST(ScriptFiles, ComeFromStandardInputToo) {

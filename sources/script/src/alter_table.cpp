@@ -133,6 +133,13 @@ bool at_action_without_comma(Parser& in) {
   return (in.is(SqlDialect::oracle) || in.is(SqlDialect::db2)) && in.at_any(" ADD MODIFY ALTER ");
 }
 
+void skip_rest_of_action(Parser& in) {
+  while (!in.at_symbol(",") && !in.at_statement_end() && !at_action_without_comma(in)) {
+    if (at_swallowed_statement(in)) in.fail("expected a semicolon");
+    in.skip_item();
+  }
+}
+
 /// Returns the action that a bare item after a comma repeats, as in T-SQL's ADD a INT, b INT.
 std::string read_action(Context context, ScriptTable& table, const std::string& previous) {
   Parser& in = context.in;
@@ -191,7 +198,7 @@ void read_alter_table(Context context) {
   std::string action;
   do {
     action = read_action(context, *table, action);
-    while (!in.at_symbol(",") && !in.at_statement_end() && !at_action_without_comma(in)) in.skip_item();
+    skip_rest_of_action(in);
   } while (in.accept_symbol(",") || !in.at_statement_end());
   apply_primary_key(model, *table);
 }

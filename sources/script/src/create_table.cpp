@@ -74,7 +74,7 @@ void read_table_options(Context context, ScriptTable& table, std::vector<ScriptT
     if (in.at("SELECT") ||
         (in.at("AS") && (in.at_any(" SELECT WITH VALUES TABLE ", 1) || in.at_symbol("(", 1)))) {
       in.fail("a table made from a query needs a server");
-    } else if (in.at("CREATE") || in.at("INSERT")) {
+    } else if (in.at("CREATE") || in.at("INSERT") || at_swallowed_statement(in)) {
       in.fail("expected a semicolon");
     } else if (in.accept("INHERITS")) {
       for (in.expect_symbol("("); !in.accept_symbol(")"); in.accept_symbol(","))

@@ -4,6 +4,8 @@
 #include <array>
 
 #include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/unicode.hpp"
 #include "sources/dialects/src/mysql_types.hpp"
 #include "sources/dialects/src/other_types.hpp"
 #include "sources/dialects/src/postgres_types.hpp"
@@ -164,6 +166,8 @@ std::string skeleton_of(std::string_view script) {
       skip_past(script, "\"");
     } else if (is_space(script.front())) {
       script.remove_prefix(1);
+    } else if (const std::size_t size = unicode_space_size(script); size > 0) {
+      script.remove_prefix(size);
     } else {
       take_into_skeleton(script, skeleton);
       is_heading = false;
@@ -196,6 +200,15 @@ const Dialect& detect_dialect(std::string_view start) {
     best_score = score;
   }
   return *best;
+}
+
+std::size_t unicode_space_size(std::string_view text) {
+  if (text.empty() || octet(text.front()) < 0x80) return 0;
+  const auto first = decode_utf8(text);
+  const char32_t c = first.code_point;
+  const bool is_blank =
+      c == 0xA0 || (c >= 0x2000 && c <= 0x200B) || c == 0x202F || c == 0x3000 || c == 0xFEFF;
+  return first.is_valid && is_blank ? first.size : 0;
 }
 
 bool lists_word(std::string_view list, std::string_view word) {

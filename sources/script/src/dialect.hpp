@@ -54,4 +54,8 @@ const Dialect& detect_dialect(std::string_view start);
 /// Whether `list` has `word`, which is in upper case.
 bool lists_word(std::string_view list, std::string_view word);
 
+/// The size of the space beyond ASCII that `text` starts with, such as a no-break space; else 0. Scripts
+/// that were copied from a web page have them, and files that were joined have byte-order marks inside.
+std::size_t unicode_space_size(std::string_view text);
+
 }  // namespace sqlxml::script

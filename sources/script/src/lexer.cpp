@@ -111,6 +111,11 @@ int Lexer::peek(std::size_t ahead) {
   return next.size() > ahead ? octet(next[ahead]) : no_more;
 }
 
+std::size_t Lexer::next_unicode_space_size() {
+  constexpr std::size_t longest_space_bytes = 3;
+  return unicode_space_size(text_.bytes().peek(longest_space_bytes));
+}
+
 void Lexer::skip(std::size_t size) {
   const std::string_view passed = text_.bytes().peek(size);
   for (const char c : passed) {
@@ -137,6 +142,11 @@ void Lexer::append_while(std::string& out, Test test) {
 std::optional<std::string_view> Lexer::read_line() {
   const std::optional<std::string_view> line = text_.bytes().read_line();
   if (!line) return std::nullopt;
+  // In a file without line feeds, one comment would hide all the statements after it.
+  if (line_ == 1 && contains(trim(*line), "\r")) {
+    throw Error("the script's lines end in a carriage return alone; save it with LF or CRLF line ends",
+                sqlstate::syntax_or_access_error, {.file = text_.name(), .line = line_});
+  }
   ++line_;
   column_ = 1;
   is_line_blank_ = true;
@@ -174,10 +184,9 @@ void Lexer::read(Token& token) {
 
 void Lexer::skip_space_and_comments() {
   for (int c = peek();; c = peek()) {
-    // Old scripts end with Ctrl-Z, and files that were joined have byte-order marks inside.
-    if (c == 0xEF && is_next(utf8_byte_order_mark)) {
-      skip(utf8_byte_order_mark.size());
-    } else if (c == ' ' || (c >= '\t' && c <= '\r') || c == 0x1A) {
+    if (c >= 0x80 && next_unicode_space_size() > 0) {
+      skip(next_unicode_space_size());
+    } else if (c == ' ' || (c >= '\t' && c <= '\r') || c == 0x1A) {  // Old scripts end with Ctrl-Z.
       skip();
     } else if ((c != '-' && c != '/' && c != '#' && c != '*') || !skip_comment()) {
       return;
@@ -263,6 +272,7 @@ void Lexer::read_word(Token& token) {
       const bool is_part = starts_word(c) || is_digit_code(c) || c == '$' ||
                            (c == '#' && !dialect_.has_mysql_comments) || (c == '@' && is_tsql);
       if (!is_part || (c == octet(delimiter_.front()) && is_next(delimiter_))) break;
+      if (c >= 0x80 && next_unicode_space_size() > 0) break;
     }
     token.text += static_cast<char>(c);
     skip();
@@ -316,7 +326,7 @@ void Lexer::read_number(Token& token) {
     skip(1 + sign_size);
     append_while(token.text, [](char c) { return is_digit(c); });
   }
-  if (dialect_.has_mysql_comments && starts_word(peek()))
+  if (dialect_.has_mysql_comments && starts_word(peek()) && next_unicode_space_size() == 0)
     read_word(token);  // There a name may start with digits.
 }
 

@@ -53,6 +53,7 @@ class Lexer {
 
   int peek(std::size_t ahead = 0);
   bool is_next(std::string_view text) { return text_.bytes().peek(text.size()) == text; }
+  std::size_t next_unicode_space_size();
   void skip(std::size_t size = 1);
   template <class Test>
   void append_while(std::string& out, Test test);

@@ -6,10 +6,10 @@ namespace {
 
 bool is_terminated(Parser& in) { return in.peek().kind >= Token::Kind::terminator; }
 
-/// A semicolon that is missing must not cost the table or the rows that follow.
-bool at_swallowed_statement(Parser& in) {
-  return in.peek().starts_line &&
-         ((in.at("CREATE") && in.at("TABLE", 1)) || (in.at("INSERT") && in.at("INTO", 1)));
+/// COPY is not reserved, so a column may have that name.
+bool at_copy_statement(Parser& in) {
+  return in.is(SqlDialect::postgresql) && in.at("COPY") && in.depth() == 0 && in.at_name(1) &&
+         !in.at_any(" FROM AS IN ", 1) && (in.at_symbol(".", 2) || in.at_symbol("(", 2) || in.at("FROM", 2));
 }
 
 /// How a word changes the depth of blocks. END IF and its like close what was not counted.
@@ -22,6 +22,11 @@ int read_block_word(Parser& in) {
 }
 
 }  // namespace
+
+bool at_swallowed_statement(Parser& in) {
+  return in.peek().starts_line && ((in.at("CREATE") && in.at("TABLE", 1)) ||
+                                   (in.at("INSERT") && in.at("INTO", 1)) || at_copy_statement(in));
+}
 
 void skip_statement(Parser& in) {
   int cases = 0;

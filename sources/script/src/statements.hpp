@@ -102,6 +102,8 @@ void read_client_command(Context context);
 
 // skipping.cpp
 
+/// Whether a line starts a statement that makes a table or rows, which a missing semicolon must not cost.
+bool at_swallowed_statement(Parser& in);
 /// To the end of the statement. T-SQL's may start with a word that would otherwise end one.
 void skip_statement(Parser& in);
 /// Passes over a routine, a trigger or a block, and returns its keywords and the text of its strings.
