@@ -4,6 +4,7 @@ sqlxml_add_component(base
     src/binary_text.cpp
     src/datetime_text.cpp
     src/error.cpp
+    src/hex_source.cpp
     src/input_buffer.cpp
     src/input_file.cpp
     src/line_reader.cpp

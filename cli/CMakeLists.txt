@@ -5,6 +5,7 @@ add_executable(sqlxml
   src/console.cpp
   src/document_commands.cpp
   src/export_commands.cpp
+  src/format_options.cpp
   src/main.cpp
   src/name_command.cpp
   src/progress_line.cpp)

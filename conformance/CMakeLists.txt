@@ -2,6 +2,9 @@ sqlxml_add_tests(conformance
   binxml_examples_test.cpp
   chinook_test.cpp
   every_type_test.cpp
+  microsoft_corpus_test.cpp
   notation.cpp
+  random_document.cpp
+  random_documents_test.cpp
   rules_test.cpp
   scripts_test.cpp)

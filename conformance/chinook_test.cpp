@@ -33,6 +33,12 @@ TEST_P(Chinook, ValidatesEverywhereAndIsReadByDotNet) {
   }
 }
 
+TEST(ChinookOnce, IsReadByDotNetInNbfx) {
+  SKIP_WITHOUT_CORPUS();
+  const std::string binary = export_chinook({.output = {Format::nbfx}}).document;
+  EXPECT_TRUE(has_same_values(export_chinook({}).document, run_dotnet("nbfx", binary).out));
+}
+
 TEST(ChinookOnce, HasTheValuesThatSqlitePrints) {
   SKIP_WITHOUT_CORPUS();
   const Arguments shell{"sqlite3", "-readonly", "-nullvalue", "NULL", "-separator", "\n", chinook_path()};

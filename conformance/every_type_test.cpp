@@ -6,7 +6,7 @@
 namespace sqlxml::test {
 namespace {
 
-enum class Columns { within_limits, all };
+enum class Columns { within_limits, all, all_without_instructions };
 
 /// A table with a column for each row of boundary_values.tsv: three rows of values, then one of nulls.
 class EveryTypeTable {
@@ -15,6 +15,11 @@ class EveryTypeTable {
     std::vector<TsvRow> cases = read_tsv(source_path("conformance/iso-9075-14/boundary_values.tsv"));
     if (wanted == Columns::within_limits)
       std::erase_if(cases, [](const TsvRow& row) { return !row.at("beyond").empty(); });
+    for (TsvRow& row : cases) {
+      std::string& xml = row.at("other");
+      if (wanted == Columns::all_without_instructions && xml.starts_with("<?"))
+        xml.erase(0, xml.find('>') + 1);
+    }
     for (const TsvRow& row : cases) columns_.push_back({row.at("type"), type_from(row.at("type"))});
     rows_ = &source_.add_table("S", "every type", columns_);
     for (const char* which : {"low", "high", "other"}) {
@@ -78,6 +83,23 @@ TEST_P(EveryType, IsReadByDotNetInBothVersionsOfBinXml) {
     EXPECT_THAT(validity_errors(binary.document, binary.xsd), IsEmpty());
   }
   EXPECT_EQ(converted(table.exported(mapping, {Format::binxml}).document), text.document);
+}
+
+TEST_P(EveryType, IsReadByDotNetInNbfx) {
+  EveryTypeTable table(Columns::all_without_instructions);
+  const MappingOptions mapping = options_from(GetParam());
+  const Exported text = table.exported(mapping);
+  const Exported binary = table.exported(mapping, {Format::nbfx});
+  const Outcome read = run_dotnet("nbfx", binary.document);
+  ASSERT_EQ(read.status, 0) << read;
+  EXPECT_TRUE(has_same_values(text.document, read.out));
+  EXPECT_EQ(converted(binary.document) + "\n", text.document);
+  EXPECT_THAT(validity_errors(binary.document, binary.xsd), IsEmpty());
+}
+
+TEST(EveryTypeOnce, NamesTheValueThatNbfxCannotHold) {
+  EXPECT_ERROR(EveryTypeTable(Columns::all).exported({}, {Format::nbfx}),
+               "row 3, column \"XML\": MC-NBFX cannot hold the processing instruction");
 }
 
 TEST(EveryTypeOnce, SaysTheValuesThatItWasGiven) {

@@ -1,11 +1,13 @@
 sqlxml_add_component(engine
   SOURCES
+    src/document_input.cpp
     src/documents.cpp
     src/export.cpp
     src/file_jobs.cpp
+    src/inspect.cpp
     src/open_source.cpp
     src/selection.cpp
-  PUBLIC sqlxml::binxml sqlxml::schema sqlxml::script sqlxml::sqlite)
+  PUBLIC sqlxml::binxml sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)

@@ -70,11 +70,9 @@ char* write_sql_datetime(char* out, const Timestamp& moment) {
       out, static_cast<std::uint32_t>(second_of_day(moment.time) * ticks_per_second + ticks));
 }
 
-std::int64_t read_packed(BinaryInput& in, Tag tag) {
-  const auto value = in.number<std::int64_t>();
-  if (value < 0 || value % 4 != static_cast<std::int64_t>(tag))
-    throw Error("a date or time has the wrong type tag");
-  return value / 4;
+/// The tag is not checked: .NET ignores it, and Microsoft's own test files have wrong ones.
+std::int64_t read_packed(BinaryInput& in) {
+  return static_cast<std::int64_t>(in.number<std::uint64_t>() >> 2U);
 }
 
 /// Lets 31 February pass, as Microsoft's readers do.
@@ -140,7 +138,7 @@ Atom read_moment2(BinaryInput& in, Token token) {
   const std::int64_t stored_day = read_day2(in);
   const bool is_zoned = token != Token::xsd_time2 && token != Token::xsd_datetime2;
   const Zone zone = is_zoned ? checked_zone(in.number<std::int16_t>()) : Zone{};
-  if (token == Token::xsd_dateoffset) return zoned_date(checked_date(stored_day), zone);
+  if (token == Token::xsd_dateoffset) return ZonedDate{checked_date(stored_day), zone};
 
   const auto stored_second = static_cast<std::int64_t>(units / power_of_ten(digits));
   const DayAndSecond local = carry_days(stored_day, stored_second + std::int64_t{60} * zone.minutes_east);
@@ -200,17 +198,17 @@ Atom read_date_token(BinaryInput& in, Token token, BinXmlVersion version) {
       return since_1900(days, std::int64_t{60'000} * in.number<std::uint16_t>());
     }
     case Token::xsd_time: {
-      const std::int64_t fields = read_packed(in, Tag::time);
+      const std::int64_t fields = read_packed(in);
       if (fields >= milliseconds_per_day) throw Error("a time is past the end of the day");
       return time_of_millisecond(fields, utc_zone);
     }
     case Token::xsd_datetime: {
-      const std::int64_t fields = read_packed(in, Tag::datetime);
+      const std::int64_t fields = read_packed(in);
       return Timestamp{unpack_date(fields / milliseconds_per_day),
                        time_of_millisecond(fields % milliseconds_per_day, utc_zone)};
     }
     case Token::xsd_date: {
-      const std::int64_t fields = read_packed(in, Tag::date);
+      const std::int64_t fields = read_packed(in);
       return zoned_date(unpack_date(fields / zone_slots),
                         checked_zone(max_zone_minutes - fields % zone_slots));
     }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
-#include "sqlxml/base/error.hpp"
+#include "xml/src/limit_checks.hpp"
 
 namespace sqlxml::binxml {
 namespace {
@@ -17,9 +17,18 @@ Name make_name(std::string_view namespace_uri, std::string_view prefix, std::str
 
 }  // namespace
 
-void NameReader::define_qname(std::uint64_t namespace_uri, std::uint64_t prefix, std::uint64_t local_name) {
-  name(std::max({namespace_uri, prefix, local_name}));
+std::size_t NameReader::define_name(std::string_view name) {
+  table_bytes_ += name.size() + name_entry_bytes;
+  names_.emplace_back(name);
+  return names_.size();
+}
+
+std::size_t NameReader::define_qname(std::uint64_t namespace_uri, std::uint64_t prefix,
+                                     std::uint64_t local_name) {
+  table_bytes_ +=
+      name(namespace_uri).size() + name(prefix).size() + name(local_name).size() + name_entry_bytes;
   qnames_.push_back({{namespace_uri, prefix, local_name}, nullptr});
+  return qnames_.size();
 }
 
 void NameReader::flush() {
@@ -28,6 +37,7 @@ void NameReader::flush() {
   }
   names_.clear();
   qnames_.clear();
+  table_bytes_ = 0;
 }
 
 std::string_view NameReader::name(std::uint64_t index) const {

@@ -13,9 +13,13 @@ namespace sqlxml::binxml {
 /// The reader's side of one document's name and qname tables (2.2). An undefined index throws.
 class NameReader {
  public:
-  void define_name(std::string_view name) { names_.emplace_back(name); }
-  void define_qname(std::uint64_t namespace_uri, std::uint64_t prefix, std::uint64_t local_name);
+  /// Each returns the new index.
+  std::size_t define_name(std::string_view name);
+  std::size_t define_qname(std::uint64_t namespace_uri, std::uint64_t prefix, std::uint64_t local_name);
   void flush();
+
+  /// About what the tables take, with every qname in use.
+  std::size_t table_bytes() const { return table_bytes_; }
 
   std::string_view name(std::uint64_t index) const;
 
@@ -37,6 +41,7 @@ class NameReader {
   std::vector<std::string> names_;
   std::vector<QName> qnames_;
   std::vector<std::unique_ptr<Name>> flushed_;
+  std::size_t table_bytes_ = 0;
 };
 
 }  // namespace sqlxml::binxml

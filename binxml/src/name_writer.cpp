@@ -3,19 +3,13 @@
 #include "binxml/src/value_writer.hpp"
 
 namespace sqlxml::binxml {
-namespace {
-
-/// About what a table spends on an entry besides its text.
-constexpr std::size_t entry_overhead_bytes = 64;
-
-}  // namespace
 
 std::uint32_t NameWriter::name_index(std::string_view name) {
   if (name.empty()) return 0;
   if (const auto found = names_.find(name); found != names_.end()) return found->second;
   put_token(out_, Token::name_definition);
   put_textdata(out_, Text(name));
-  table_bytes_ += name.size() + entry_overhead_bytes;
+  table_bytes_ += name.size() + name_entry_bytes;
   return names_.emplace(name, names_.size() + 1).first->second;
 }
 
@@ -29,7 +23,7 @@ std::uint32_t NameWriter::find_or_define(const Name& name) {
   if (is_new) {
     put_token(out_, Token::qname_definition);
     for (const std::uint32_t part : parts) put_varint(out_, part);
-    table_bytes_ += name.namespace_uri().size() + name.qualified().size() + entry_overhead_bytes;
+    table_bytes_ += name.namespace_uri().size() + name.qualified().size() + name_entry_bytes;
   }
   return entry->second;
 }

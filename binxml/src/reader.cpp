@@ -1,6 +1,9 @@
+#include "binxml/src/reader.hpp"
+
 #include <deque>
 
 #include "base/src/unicode.hpp"
+#include "binxml/src/embedded_text.hpp"
 #include "binxml/src/value_reader.hpp"
 #include "xml/src/element_stack.hpp"
 #include "xml/src/markup_rules.hpp"
@@ -11,7 +14,8 @@ namespace {
 
 class Reader final : public XmlReader {
  public:
-  explicit Reader(ByteSource& source) : in_(source), values_(in_), file_(source.name()) {}
+  Reader(ByteSource& source, const ReadLimits& limits, const TokenTrace& trace)
+      : in_(source, limits, trace), values_(in_), file_(source.name()) {}
 
   bool read_some(XmlHandler& handler) override {
     try {
@@ -39,10 +43,23 @@ class Reader final : public XmlReader {
   struct Document {
     BinXmlVersion version;
     std::size_t base_depth;
+    std::size_t outer_name_bytes;
     NameReader names{};
   };
 
   NameReader& names() { return documents_.back().names; }
+
+  std::size_t name_bytes() const {
+    return documents_.empty() ? 0
+                              : documents_.back().outer_name_bytes + documents_.back().names.table_bytes();
+  }
+
+  void explain(Token token) const {
+    in_.explain([&] { return name_of(token); });
+  }
+  void explain(Token token, std::string_view text) const {
+    in_.explain([&] { return fmt::format("{} {}", name_of(token), quote_value(text)); });
+  }
 
   Token next_token() {
     token_offset_ = in_.offset();
@@ -54,7 +71,19 @@ class Reader final : public XmlReader {
   std::optional<std::string> text_after(Token token) {
     if (!next_is(token)) return std::nullopt;
     next_token();
-    return std::string(values_.textdata());
+    return std::string(read_text(token));
+  }
+
+  std::string_view read_text(Token token) {
+    const std::string_view text = values_.textdata();
+    explain(token, text);
+    return text;
+  }
+
+  const Name& read_qname(Token token) {
+    const Name& name = names().qname(in_.varint(mb32_bits));
+    in_.explain([&] { return fmt::format("{} {}", name_of(token), name.qualified()); });
+    return name;
   }
 
   void read_header(XmlHandler& handler) {
@@ -63,13 +92,19 @@ class Reader final : public XmlReader {
     const unsigned version = in_.byte();
     if (version > 2) throw Error(fmt::format("MS-BINXML has no version {}", version));
     if (in_.number<std::uint16_t>() != utf16_code_page) throw Error("the header's code page is not 1200");
-    documents_.push_back({version == 2 ? BinXmlVersion::v2 : BinXmlVersion::v1, elements_.depth()});
+    check_depth(documents_.size(), in_.limits());
+    documents_.push_back(
+        {version == 2 ? BinXmlVersion::v2 : BinXmlVersion::v1, elements_.depth(), name_bytes()});
+    in_.explain([&] { return fmt::format("header: version {}, code page {}", version, utf16_code_page); });
 
     const std::optional<std::string> xml_version = text_after(Token::declaration);
     if (!xml_version) return;
     XmlDeclaration declaration{*xml_version, text_after(Token::encoding)};
     const unsigned standalone = in_.byte();
     if (standalone > 2) throw Error(fmt::format("the standalone byte is {}, not 0, 1 or 2", standalone));
+    in_.explain([&] {
+      return fmt::format("standalone: {}", std::array{"not given", "yes", "no"}[standalone]);
+    });
     if (standalone != 0) declaration.standalone = standalone == 1;
     // Inside an element there is no place for a declaration.
     if (documents_.size() > 1) return;
@@ -86,12 +121,14 @@ class Reader final : public XmlReader {
         if (elements_.depth() == documents_.back().base_depth)
           throw Error("an element ends that was never started");
         elements_.leave();
+        explain(token);
         return handler.end_element();
       case Token::cdata: return read_cdata(handler);
       case Token::comment: return read_comment(handler);
       case Token::processing_instruction: return read_processing_instruction(handler);
       case Token::doctype: return read_doctype(handler);
-      case Token::nest: return read_header(handler);
+      case Token::xml_text: return read_xml_text(handler);
+      case Token::nest: explain(token); return read_header(handler);
       case Token::end_nest: return end_nested_document();
       default: break;
     }
@@ -101,33 +138,52 @@ class Reader final : public XmlReader {
   }
 
   Atom read_value(Token token) {
-    if (!is_value(token))
-      throw Error(fmt::format("the token 0x{:02X} cannot stand here", static_cast<unsigned>(token)));
-    return values_.read(token, documents_.back().version, names());
+    if (!is_value(token)) throw Error(fmt::format("the token {} cannot stand here", name_of(token)));
+    const Atom atom = values_.read(token, documents_.back().version, names());
+    in_.explain([&] { return describe_value(name_of(token), atom); });
+    return atom;
   }
 
   /// Takes one definition, flush or extension, if that is what comes next.
   bool read_metadata() {
     if (in_.at_end()) return false;
-    switch (static_cast<Token>(in_.peek_byte())) {
-      case Token::name_definition: names().define_name(*text_after(Token::name_definition)); return true;
-      case Token::qname_definition: {
-        next_token();
-        const std::uint64_t namespace_uri = in_.varint(mb32_bits);
-        const std::uint64_t prefix = in_.varint(mb32_bits);
-        names().define_qname(namespace_uri, prefix, in_.varint(mb32_bits));
-        return true;
-      }
+    const auto token = static_cast<Token>(in_.peek_byte());
+    switch (token) {
+      case Token::name_definition: define_name(); break;
+      case Token::qname_definition: define_qname(); break;
       case Token::flush_names:
-        next_token();
+        explain(next_token());
         names().flush();
-        return true;
+        break;
       case Token::extension:
         next_token();
-        in_.bytes(in_.varint(mb32_bits));
-        return true;
+        in_.value_bytes(in_.varint(mb32_bits));
+        explain(token);
+        break;
       default: return false;
     }
+    check_name_bytes(name_bytes(), in_.limits());
+    return true;
+  }
+
+  void define_name() {
+    const Token token = next_token();
+    const std::string_view name = values_.textdata();
+    const std::size_t index = names().define_name(name);
+    in_.explain([&] { return fmt::format("{} {} = {}", name_of(token), index, quote_value(name)); });
+  }
+
+  void define_qname() {
+    const Token token = next_token();
+    const std::uint64_t namespace_uri = in_.varint(mb32_bits);
+    const std::uint64_t prefix = in_.varint(mb32_bits);
+    const std::uint64_t local_name = in_.varint(mb32_bits);
+    const std::size_t index = names().define_qname(namespace_uri, prefix, local_name);
+    in_.explain([&] {
+      return fmt::format("{} {} = namespace {}, prefix {}, local name {}", name_of(token), index,
+                         quote_value(names().name(namespace_uri)), quote_value(names().name(prefix)),
+                         quote_value(names().name(local_name)));
+    });
   }
 
   void skip_metadata() {
@@ -137,7 +193,8 @@ class Reader final : public XmlReader {
 
   void read_start_tag(XmlHandler& handler) {
     const std::uint64_t element_offset = token_offset_;
-    const Name& name = names().qname(in_.varint(mb32_bits));
+    check_depth(elements_.depth() + 1, in_.limits());
+    const Name& name = read_qname(Token::element);
     attributes_.clear();
     skip_metadata();
     if (next_is(Token::attribute)) read_attributes();
@@ -149,12 +206,15 @@ class Reader final : public XmlReader {
   void read_attributes() {
     for (Token token = next_token(); token != Token::end_attributes; skip_metadata(), token = next_token()) {
       if (token == Token::attribute) {
-        attributes_.push_back({&names().qname(in_.varint(mb32_bits)), Text()});
+        attributes_.push_back({&read_qname(token), Text()});
         if (attribute_values_.size() < attributes_.size()) attribute_values_.emplace_back();
       } else {
-        attribute_values_[attributes_.size() - 1].add(read_value(token));
+        ValueRun& run = attribute_values_[attributes_.size() - 1];
+        run.add(read_value(token));
+        check_value_bytes(run.joined_bytes(), in_.limits());
       }
     }
+    explain(Token::end_attributes);
     for (std::size_t i = 0; i < attributes_.size(); ++i) attributes_[i].value = attribute_values_[i].take();
   }
 
@@ -163,16 +223,25 @@ class Reader final : public XmlReader {
     std::string utf16;
     for (Token token = Token::cdata; token != Token::cdata_end; token = next_token()) {
       if (token != Token::cdata) throw Error("a CDATA section has no end token");
-      utf16 += in_.bytes(2 * in_.varint(mb32_bits));
+      const std::size_t size = 2 * in_.varint(mb32_bits);
+      check_value_bytes(utf16.size() + size, in_.limits());
+      utf16 += in_.bytes(size);
+      explain(token);
     }
     std::string text;
     append_utf16_as_utf8(text, utf16);
+    explain(Token::cdata_end, text);
     elements_.note_content();
     handler.cdata(Text(text));
   }
 
+  void read_xml_text(XmlHandler& handler) {
+    if (!text_parser_) text_parser_ = std::make_unique<ContentParser>();
+    read_embedded_text(read_text(Token::xml_text), *text_parser_, elements_, in_.limits(), handler);
+  }
+
   void read_comment(XmlHandler& handler) {
-    const Text text(values_.textdata());
+    const Text text(read_text(Token::comment));
     check_comment(text);
     handler.comment(text);
   }
@@ -181,11 +250,12 @@ class Reader final : public XmlReader {
     const std::string_view target = names().name(in_.varint(mb32_bits));
     const Text data(values_.textdata());
     check_processing_instruction(target, data);
+    in_.explain([&] { return describe_value(fmt::format("PI {}", target), data); });
     handler.processing_instruction(target, data);
   }
 
   void read_doctype(XmlHandler& handler) {
-    const Doctype doctype{std::string(values_.textdata()), text_after(Token::system_id),
+    const Doctype doctype{std::string(read_text(Token::doctype)), text_after(Token::system_id),
                           text_after(Token::public_id), text_after(Token::subset)};
     if (documents_.size() > 1) return;  // Nor is there a place for a DOCTYPE.
     check_doctype(doctype);
@@ -198,6 +268,7 @@ class Reader final : public XmlReader {
     if (elements_.depth() != documents_.back().base_depth)
       throw Error("a nested document ends inside an element");
     documents_.pop_back();
+    explain(Token::end_nest);
   }
 
   BinaryInput in_;
@@ -208,11 +279,18 @@ class Reader final : public XmlReader {
   ElementStack elements_;
   std::vector<Attribute> attributes_;
   std::deque<ValueRun> attribute_values_;
+  std::unique_ptr<ContentParser> text_parser_;
 };
 
 }  // namespace
+
+std::unique_ptr<XmlReader> make_reader(ByteSource& source, const ReadLimits& limits,
+                                       const TokenTrace& trace) {
+  return std::make_unique<Reader>(source, limits, trace);
+}
+
 }  // namespace sqlxml::binxml
 
-std::unique_ptr<sqlxml::XmlReader> sqlxml::make_binxml_reader(ByteSource& source) {
-  return std::make_unique<binxml::Reader>(source);
+std::unique_ptr<sqlxml::XmlReader> sqlxml::make_binxml_reader(ByteSource& source, const ReadLimits& limits) {
+  return binxml::make_reader(source, limits, {});
 }

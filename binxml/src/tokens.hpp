@@ -60,6 +60,7 @@ enum class Token : std::uint8_t {
   extension = 0xEA,
   end_nest = 0xEB,
   nest = 0xEC,
+  xml_text = 0xED,  ///< Not in the specification, but .NET reads it.
   qname_definition = 0xEF,
   name_definition = 0xF0,
   cdata_end = 0xF1,
@@ -77,6 +78,9 @@ enum class Token : std::uint8_t {
   encoding = 0xFD,
   declaration = 0xFE,
 };
+
+/// The specification's name for it, or its code if it has none.
+std::string name_of(Token token);
 
 constexpr bool is_value(Token token) { return token <= Token::xsd_qname; }
 

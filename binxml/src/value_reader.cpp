@@ -55,7 +55,7 @@ Atom ValueReader::read(Token token, BinXmlVersion version, NameReader& names) {
 std::string_view ValueReader::textdata(unsigned length_bits) {
   const std::uint64_t units = in_.varint(length_bits);
   text_.clear();
-  append_utf16_as_utf8(text_, in_.bytes(2 * units));
+  append_utf16_as_utf8(text_, in_.value_bytes(2 * units));
   return text_;
 }
 
@@ -74,14 +74,14 @@ Decimal ValueReader::decimal() {
 }
 
 Binary ValueReader::binary(unsigned length_bits, BinaryEncoding encoding) {
-  return {as_octets(in_.bytes(in_.varint(length_bits))), encoding};
+  return {as_octets(in_.value_bytes(in_.varint(length_bits))), encoding};
 }
 
 std::string_view ValueReader::code_page_text(unsigned length_bits) {
   const std::uint64_t size = in_.varint(length_bits);
   if (size < sizeof code_page_) throw Error("a text is too short to hold its code page");
   const auto code_page = in_.number<std::uint32_t>();
-  const std::string_view bytes = in_.bytes(size - sizeof code_page_);
+  const std::string_view bytes = in_.value_bytes(size - sizeof code_page_);
   if (code_page == utf8_code_page) return bytes;
   if (!transcoder_ || code_page != code_page_) {
     transcoder_ = std::make_unique<Transcoder>(

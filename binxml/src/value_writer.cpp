@@ -19,15 +19,22 @@ char* widen_ascii(char* out, std::string_view text) {
   return out;
 }
 
-void put_string(OutputBuffer& out, Text text) {
-  put_token(out, Token::sql_nvarchar);
-  put_textdata(out, text);
+void put_string(OutputBuffer& out, Text text, BinXmlText encoding) {
+  if (encoding == BinXmlText::utf16) {
+    put_token(out, Token::sql_nvarchar);
+    return put_textdata(out, text);
+  }
+  const std::uint32_t code_page = utf8_code_page;
+  put_token(out, Token::sql_varchar);
+  put_length(out, sizeof code_page + text.view().size());
+  out.commit(store_little_endian(out.reserve(sizeof code_page), code_page));
+  out.append(text.view());
 }
 
 template <class Scalar>
-void put_as_string(OutputBuffer& out, const Scalar& scalar) {
+void put_as_string(OutputBuffer& out, const Scalar& scalar, BinXmlText encoding) {
   LexicalBuffer buffer;
-  put_string(out, Text(lexical_form(scalar, buffer)));
+  put_string(out, Text(lexical_form(scalar, buffer)), encoding);
 }
 
 template <class Payload>
@@ -36,10 +43,10 @@ void put_fixed(OutputBuffer& out, Token token, const Payload& payload) {
 }
 
 /// 2.3.5.
-void put_decimal(OutputBuffer& out, const Decimal& number) {
+void put_decimal(OutputBuffer& out, const Decimal& number, BinXmlText encoding) {
   const Uint128 magnitude = magnitude_of(number);
   if (number.scale > Decimal::max_digits || magnitude >= wide_power_of_ten(Decimal::max_digits)) {
-    return put_as_string(out, number);
+    return put_as_string(out, number, encoding);
   }
   const bool precision_holds = number.precision >= std::max<int>(1, number.scale) &&
                                number.precision <= Decimal::max_digits &&
@@ -69,9 +76,14 @@ void put_textdata(OutputBuffer& out, Text text) {
   }
 }
 
+void put_counted(OutputBuffer& out, Bytes bytes) {
+  put_length(out, bytes.size());
+  out.append(as_chars(bytes));
+}
+
 void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options) {
   std::visit(Overloaded{
-                 [&](const Text& text) { put_string(out, text); },
+                 [&](const Text& text) { put_string(out, text, options.text); },
                  [&](const bool& truth) { put_fixed(out, Token::xsd_boolean, truth); },
                  [&](const std::int16_t& number) { put_fixed(out, Token::sql_smallint, number); },
                  [&](const std::int32_t& number) { put_fixed(out, Token::sql_int, number); },
@@ -79,17 +91,16 @@ void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options
                  [&](const std::uint64_t& number) { put_fixed(out, Token::xsd_unsignedlong, number); },
                  [&](const float& number) { put_fixed(out, Token::sql_real, number); },
                  [&](const double& number) { put_fixed(out, Token::sql_float, number); },
-                 [&](const Decimal& number) { put_decimal(out, number); },
+                 [&](const Decimal& number) { put_decimal(out, number, options.text); },
                  [&](const Uuid& uuid) { put_fixed(out, Token::sql_uuid, swap_guid_order(uuid)); },
                  [&](const Binary& binary) {
                    put_token(out,
                              binary.encoding == BinaryEncoding::hex ? Token::xsd_binhex : Token::xsd_base64);
-                   put_length(out, binary.bytes.size());
-                   out.append(as_chars(binary.bytes));
+                   put_counted(out, binary.bytes);
                  },
                  [&](const auto& date_or_time) {
                    char* end = write_date_token(out.reserve(max_date_bytes), date_or_time, options);
-                   if (end == nullptr) return put_as_string(out, date_or_time);
+                   if (end == nullptr) return put_as_string(out, date_or_time, options.text);
                    out.commit(end);
                  },
              },

@@ -16,6 +16,9 @@ inline void put_varint(OutputBuffer& out, std::uint64_t value) {
 /// 2.3.8: a count of UTF-16 units, and the units.
 void put_textdata(OutputBuffer& out, Text text);
 
+/// A count of bytes, and the bytes.
+void put_counted(OutputBuffer& out, Bytes bytes);
+
 /// 2.3 and 2.4: one atomic value, with its token.
 void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options);
 

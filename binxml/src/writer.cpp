@@ -7,13 +7,9 @@
 namespace sqlxml::binxml {
 namespace {
 
-class Writer final : public XmlWriter {
+class Writer final : public BinXmlWriter {
  public:
-  Writer(Sink& sink, const BinXmlOptions& options) : options_(options), out_(sink), names_(out_) {
-    out_.append(signature);
-    out_.put(static_cast<char>(options.version));
-    out_.commit(store_little_endian(out_.reserve(sizeof utf16_code_page), utf16_code_page));
-  }
+  Writer(Sink& sink, const BinXmlOptions& options) : options_(options), out_(sink) { start_document(); }
 
   void declaration(const XmlDeclaration& declaration) override {
     check_declaration(declaration);
@@ -39,16 +35,18 @@ class Writer final : public XmlWriter {
     attributes = elements_.enter(name, attributes);
     put_element(name);
     for (const Attribute& attribute : attributes) {
-      put_reference(Token::attribute, names_.qname_index(*attribute.name));
-      // 2.1.7: the value of a declaration is text.
-      const bool is_typed_uri =
-          attribute.name->is_declaration() && !std::holds_alternative<Text>(attribute.value);
-      put_value(out_, is_typed_uri ? Text(to_string(attribute.value)) : attribute.value, options_);
+      put_reference(Token::attribute, names_->qname_index(*attribute.name));
+      if (attribute.name->is_declaration()) {
+        put_text(Token::sql_nvarchar, Text(to_string(attribute.value)));  // 2.1.7: it must be Unicode text.
+      } else {
+        put_value(out_, attribute.value, options_);
+      }
     }
     if (!attributes.empty()) put_token(out_, Token::end_attributes);
   }
 
   void end_element() override {
+    if (elements_.depth() == base_depth_) throw Error("an element ends that was never started");
     elements_.leave();
     end_run();
     put_token(out_, Token::end_element);
@@ -84,13 +82,38 @@ class Writer final : public XmlWriter {
     check_processing_instruction(target, data);
     elements_.note_misc();
     end_run();
-    names_.flush_if_large();
-    put_reference(Token::processing_instruction, names_.name_index(target));
+    names_->flush_if_large();
+    put_reference(Token::processing_instruction, names_->name_index(target));
     put_textdata(out_, data);
+  }
+
+  void start_nested_document() override {
+    elements_.note_content();
+    end_run();
+    put_token(out_, Token::nest);
+    outer_documents_.push_back({std::move(names_), base_depth_});
+    start_document();
+  }
+
+  void end_nested_document() override {
+    if (outer_documents_.empty()) throw Error("a nested document ends that was never started");
+    if (elements_.depth() != base_depth_) throw Error("a nested document ends inside an element");
+    end_run();
+    put_token(out_, Token::end_nest);
+    names_ = std::move(outer_documents_.back().names);
+    base_depth_ = outer_documents_.back().base_depth;
+    outer_documents_.pop_back();
+  }
+
+  // It goes before a run of values that is under way, since it may not part them.
+  void extension(Bytes bytes) override {
+    put_token(out_, Token::extension);
+    put_counted(out_, bytes);
   }
 
   void finish() override {
     elements_.check_all_closed();
+    if (!outer_documents_.empty()) throw Error("the document ends inside a nested one");
     end_run();
     out_.flush();
   }
@@ -101,6 +124,19 @@ class Writer final : public XmlWriter {
   }
 
  private:
+  struct OuterDocument {
+    std::unique_ptr<NameWriter> names;
+    std::size_t base_depth;
+  };
+
+  void start_document() {
+    names_ = std::make_unique<NameWriter>(out_);
+    base_depth_ = elements_.depth();
+    out_.append(signature);
+    out_.put(static_cast<char>(options_.version));
+    out_.commit(store_little_endian(out_.reserve(sizeof utf16_code_page), utf16_code_page));
+  }
+
   /// The grammar allows neighbouring values, but .NET refuses them, so each run is written as one.
   void end_run() {
     if (!run_.empty()) put_value(out_, run_.take(), options_);
@@ -108,8 +144,8 @@ class Writer final : public XmlWriter {
 
   void put_element(const Name& name) {
     end_run();
-    names_.flush_if_large();
-    put_reference(Token::element, names_.qname_index(name));
+    names_->flush_if_large();
+    put_reference(Token::element, names_->qname_index(name));
   }
 
   void put_reference(Token token, std::uint32_t index) {
@@ -127,7 +163,9 @@ class Writer final : public XmlWriter {
 
   BinXmlOptions options_;
   OutputBuffer out_;
-  NameWriter names_;
+  std::unique_ptr<NameWriter> names_;
+  std::size_t base_depth_ = 0;
+  std::vector<OuterDocument> outer_documents_;
   ElementStack elements_;
   ValueRun run_;
 };
@@ -135,6 +173,6 @@ class Writer final : public XmlWriter {
 }  // namespace
 }  // namespace sqlxml::binxml
 
-std::unique_ptr<sqlxml::XmlWriter> sqlxml::make_binxml_writer(Sink& sink, const BinXmlOptions& options) {
+std::unique_ptr<sqlxml::BinXmlWriter> sqlxml::make_binxml_writer(Sink& sink, const BinXmlOptions& options) {
   return std::make_unique<binxml::Writer>(sink, options);
 }

@@ -94,6 +94,7 @@ Command xsd_command();
 Command export_command();
 Command validate_command();
 Command convert_command();
+Command inspect_command();
 Command name_command();
 
 /// Parses the arguments and runs the command that they name. Bad usage is an Error.

@@ -7,52 +7,87 @@
 namespace sqlxml::cli {
 namespace {
 
-Option document_argument(std::string& target) {
-  return required(single("FILE", "", "A document in any format, or - for standard input", target));
+constexpr const char* document_help = "A document in any format or its hex digits, or - for standard input";
+
+struct DocumentArguments {
+  std::string document;
+  std::string xsd;
+  InputOptions options{.on_warning = print_warning};
+};
+
+Command with_input_options(Command command, DocumentArguments& arguments) {
+  command.options.insert(command.options.begin(),
+                         required(single("FILE", "", document_help, arguments.document)));
+  add_group(command, "Input", input_options(arguments.options));
+  add_group(command, "MC-NBFX", nbfx_options({&arguments.options.nbfx}));
+  return command;
 }
 
 }  // namespace
 
 Command validate_command() {
-  struct Arguments {
-    std::string document;
-    std::string xsd;
-  };
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<DocumentArguments>();
   const auto run = [arguments] {
     if (arguments->document == "-" && arguments->xsd == "-")
       throw Error::usage("only one input can be standard input");
     InputFile document(arguments->document);
     InputFile xsd(arguments->xsd);
-    return validate(document, xsd, print_error) == 0 ? ExitStatus::done : ExitStatus::failed;
+    return validate(document, xsd, print_error, arguments->options) == 0 ? ExitStatus::done
+                                                                         : ExitStatus::failed;
   };
-  return {"validate",
-          "Check a document against an XSD; silent if it is valid",
-          {"sqlxml validate shop.binxml --xsd shop.xsd"},
-          {document_argument(arguments->document),
-           required(single("--xsd", "FILE", "The XSD (required)", arguments->xsd))},
-          run};
+  return with_input_options({"validate",
+                             "Check a document against an XSD; silent if it is valid",
+                             {"sqlxml validate shop.binxml --xsd shop.xsd"},
+                             {required(single("--xsd", "FILE", "The XSD (required)", arguments->xsd))},
+                             run},
+                            *arguments);
+}
+
+Command inspect_command() {
+  const auto arguments = std::make_shared<DocumentArguments>();
+  const auto run = [arguments] {
+    InputFile document(arguments->document);
+    OutputFile listing("-");
+    inspect(document, listing, arguments->options);
+    listing.commit();
+    return ExitStatus::done;
+  };
+  return with_input_options(
+      {"inspect",
+       "List the offset, bytes and meaning of each token of binary XML",
+       {"sqlxml inspect shop.binxml | head", "echo 0x400161990568656C6C6F | sqlxml inspect -"},
+       {},
+       run},
+      *arguments);
 }
 
 Command convert_command() {
   struct Arguments {
-    std::string input;
+    std::vector<std::string> inputs;
     std::string output = "-";
     std::optional<Format> format;
     OutputOptions options;
+    InputOptions input_options{.on_warning = print_warning};
   };
   const auto arguments = std::make_shared<Arguments>();
   const auto run = [arguments] {
+    if (arguments->inputs.empty()) throw Error::usage("FILE is required; see --help");
     arguments->options.format = output_format(arguments->format, arguments->output);
-    convert_file(arguments->input, arguments->output, arguments->options);
+    const std::vector<std::filesystem::path> inputs(arguments->inputs.begin(), arguments->inputs.end());
+    convert_files(inputs, arguments->output, arguments->options, arguments->input_options);
     return ExitStatus::done;
   };
-  return {"convert",
-          "Write a document in another format",
-          {"sqlxml convert shop.binxml | head", "sqlxml convert shop.xml -o shop.binxml"},
-          {document_argument(arguments->input), format_option("--to", arguments->format),
-           output_option(arguments->output), binxml_version_option(arguments->options.binxml_version)},
-          run};
+  Command command{"convert",
+                  "Write documents in another format",
+                  {"sqlxml convert shop.binxml | head", "sqlxml convert shop.xml -o shop.nbfx",
+                   "sqlxml convert --dictionary nbfs --session first.bin second.bin"},
+                  {repeated("FILE", "", document_help, arguments->inputs),
+                   format_option("--to", arguments->format), output_option(arguments->output)},
+                  run};
+  add_group(command, "Input", input_options(arguments->input_options));
+  add_group(command, "MS-BINXML", binxml_options(arguments->options));
+  add_group(command, "MC-NBFX", nbfx_options({&arguments->input_options.nbfx, &arguments->options.nbfx}));
+  return command;
 }
 
 }  // namespace sqlxml::cli

@@ -57,7 +57,6 @@ std::vector<Option> mapping_options(ExportOptions& options) {
       flag("--keys", "Write primary, unique and foreign keys into the XSD", [&] { mapping.keys = true; }),
       choice<XsdVersion>("--xsd-version", "1.1 has its own types for intervals",
                          {{"1.0", XsdVersion::v1_0}, {"1.1", XsdVersion::v1_1}}, mapping.xsd_version),
-      binxml_version_option(options.output.binxml_version),
       flag("--indent", "A line for each column, not for each row", [&] { mapping.indent = true; }),
       compat_option("dotnet suits .NET's escapes, lengths and dates", mapping.compat),
       choice<InvalidChars>("--invalid-chars", "For a character that XML forbids",
@@ -116,6 +115,8 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
                                  [&] { arguments.is_quiet = true; }));
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
   add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
+  add_group(command, "MS-BINXML", binxml_options(arguments.options.output));
+  add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}));
   add_group(command, "Source", source_options(arguments.source_options));
   return command;
 }

@@ -3,21 +3,17 @@
 #include "cli/src/command.hpp"
 #include "sqlxml/engine/documents.hpp"
 
-// The options of every command that writes a document.
+// The options of the commands that read or write documents. Each keeps a reference to its target.
 namespace sqlxml::cli {
 
-inline Option output_option(std::string& target) {
-  return single("-o,--output", "FILE", "Write here, whole or not at all (default: standard output)", target);
-}
+Option output_option(std::string& target);
+Option format_option(std::string name, std::optional<Format>& target);
+std::vector<Option> binxml_options(OutputOptions& target);
 
-inline Option format_option(std::string name, std::optional<Format>& target) {
-  return choice<Format>(std::move(name), "The format (default: by the ending of -o, else xml)",
-                        {{"xml", Format::xml}, {"binxml", Format::binxml}}, target);
-}
+/// `--dictionary` and `--session`, for each of `targets`. Each gets a session of its own.
+std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets);
 
-inline Option binxml_version_option(BinXmlVersion& target) {
-  return choice<BinXmlVersion>("--binxml-version", "Version 1 is for readers older than SQL Server 2008",
-                               {{"2", BinXmlVersion::v2}, {"1", BinXmlVersion::v1}}, target);
-}
+/// `--from` and the limits.
+std::vector<Option> input_options(InputOptions& target);
 
 }  // namespace sqlxml::cli

@@ -11,8 +11,9 @@ namespace {
 
 ExitStatus run(std::span<const std::string> arguments) {
   try {
-    return run_command_line(
-        {xsd_command(), export_command(), validate_command(), convert_command(), name_command()}, arguments);
+    return run_command_line({xsd_command(), export_command(), validate_command(), convert_command(),
+                             inspect_command(), name_command()},
+                            arguments);
   } catch (const Error& error) {
     // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
     Diagnostic diagnostic = error.diagnostic();

@@ -5,7 +5,10 @@
 #include <fmt/format.h>
 
 #include "base/src/messages.hpp"
+#include "engine/src/document_input.hpp"
+#include "engine/src/writing.hpp"
 #include "sqlxml/base/file.hpp"
+#include "xml/src/forwarding_handler.hpp"
 
 namespace sqlxml {
 namespace {
@@ -36,6 +39,12 @@ void check_paths(std::string_view source, const ExportFiles& files) {
   }
 }
 
+class WithoutDeclaration final : public ForwardingHandler {
+ public:
+  using ForwardingHandler::ForwardingHandler;
+  void declaration(const XmlDeclaration& /*declaration*/) override {}
+};
+
 }  // namespace
 
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files, const ExportOptions& options,
@@ -63,11 +72,21 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   return summary;
 }
 
-void convert_file(const fs::path& input, const fs::path& output, const OutputOptions& options) {
-  refuse_to_overwrite(input, output);
-  InputFile in(input);
+void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, const OutputOptions& options,
+                   const InputOptions& input_options) {
+  for (const fs::path& input : inputs) refuse_to_overwrite(input, output);
   OutputFile out(output);
-  convert(in, out, options);
+  write_whole(out, options, Version1Dates::same_text, [&](XmlWriter& writer) {
+    WithoutDeclaration sequel(writer);
+    for (const fs::path& input : inputs) {
+      const bool is_first = &input == inputs.data();
+      if (!is_first) writer.value(Text("\n"));
+      InputFile file(input);
+      DocumentInput(file, input_options)
+          .make_reader()
+          ->read_all(is_first ? static_cast<XmlHandler&>(writer) : sequel);
+    }
+  });
   out.commit();
 }
 

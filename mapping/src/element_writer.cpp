@@ -127,7 +127,8 @@ class XmlValueWriter final : public ElementWriter {
     try {
       parser_.parse(*xml, out);
     } catch (const Error& error) {
-      if (!error.diagnostic().position.file.empty()) throw;
+      // The fault may be the output's: a full disk, or a format that cannot hold the value.
+      if (!error.diagnostic().position.file.empty() || parser_.is_well_formed(*xml)) throw;
       throw Error("the XML value is malformed (" +
                       to_string({error.diagnostic().message, {}, error.diagnostic().position}) +
                       "); use --column-type to make the column text, or --invalid-values null",

@@ -23,8 +23,23 @@ TEST(BinXmlReader, NamesTheOffsetOfWhatIsWrong) {
   EXPECT_ERROR(converted(inside_a("1101 0100 F7")), "byte offset 15: character 1 of the text, U+0001");
   EXPECT_ERROR(converted(inside_a("7F FFFFFF F7")), "byte offset 15: a date is outside");
   EXPECT_ERROR(converted(inside_a("F8 FFFFFFFF0F")), "more than 31 bits");
-  EXPECT_ERROR(converted(inside_a("11 FFFFFFFFFFFFFFFF7F")), "byte offset 15: the input is cut short");
+  EXPECT_ERROR(converted(inside_a("11 FFFFFFFF03")), "byte offset 15: the input is cut short");
+  EXPECT_ERROR(converted(inside_a("11 FFFFFFFFFFFFFFFF7F")), "passes the limit");
   EXPECT_ERROR(converted(from_hex("DFFF03B004")), "no version 3");
+}
+
+TEST(BinXmlReader, ParsesEmbeddedTextWithinTheNamespacesRoundIt) {
+  const auto embedding = [](std::string_view text) {
+    std::string document =
+        from_hex("DFFF01B004 F0016100 F0017000 F0017500 EF030201 F801 ED") + static_cast<char>(text.size());
+    for (const char c : text) document += {c, '\0'};
+    return document + '\xF7';
+  };
+  const std::string document = embedding("x<p:b c='1'/>");
+  EXPECT_EQ(converted(document), R"(<p:a xmlns:p="u">x<p:b c="1"/></p:a>)");
+  EXPECT_EQ(xpath(run_dotnet("binxml", document).out, "namespace-uri(/*/*)"), "u");
+  EXPECT_ERROR(converted(embedding("<b>")), "byte offset 23: in embedded text XML");
+  EXPECT_ERROR(converted(embedding("</scope><scope>")), "never started");
 }
 
 TEST(BinXmlReader, RefusesEveryTruncationInsideTheRoot) {

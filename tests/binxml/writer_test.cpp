@@ -72,6 +72,31 @@ TEST(BinXmlWriter, JoinsNeighbouringValuesBecauseDotNetRefusesThem) {
   EXPECT_EQ(run_dotnet("binxml", sink.str()).out, "<a>eA==1 é</a>");
 }
 
+TEST(BinXmlWriter, NestsDocumentsAndWritesExtensions) {
+  StringSink sink;
+  const std::unique_ptr<BinXmlWriter> writer = make_binxml_writer(sink);
+  const Name a("a");
+  writer->start_element(a, {});
+  writer->start_nested_document();
+  EXPECT_ERROR(writer->end_element(), "never started");
+  writer->leaf(Name("b"), std::int16_t{1});
+  writer->extension(std::as_bytes(std::span("x", 1)));
+  writer->end_nested_document();
+  writer->leaf(a, true);
+  writer->end_element();
+  writer->finish();
+  EXPECT_EQ(to_hex(sink.str()),
+            to_hex(from_hex("DFFF02B004 F0016100 EF000001 F801 EC DFFF02B004 F0016200 EF000001 F801 010100 F7"
+                            "EA0178 EB F801 8601 F7 F7")));
+  EXPECT_EQ(run_dotnet("binxml", sink.str()).out, "<a><b>1</b><a>true</a></a>");
+}
+
+TEST(BinXmlWriter, WritesValuesButNotNamespacesInUtf8IfAsked) {
+  const std::string binary =
+      converted(R"(<a xmlns="u">é</a>)", {.format = Format::binxml, .binxml_text = BinXmlText::utf8});
+  EXPECT_THAT(to_hex(binary), EndsWith("11017500F51006E9FD0000C3A9F7"));
+}
+
 TEST(BinXmlWriter, FlushesItsNameTablesPastABound) {
   std::string xml = "<r>";
   for (int i = 0; i < 40'000; ++i) xml += fmt::format("<name{0}>{0}</name{0}><again>x</again>", i);

@@ -25,10 +25,11 @@ Exported export_column(const SqlType& type, const std::vector<Value>& values, Ex
   return export_from(source, options);
 }
 
-std::string converted(std::string_view document, const OutputOptions& options) {
+std::string converted(std::string_view document, const OutputOptions& options,
+                      const InputOptions& input_options) {
   StringSource input(document);
   StringSink output;
-  convert(input, output, options);
+  convert(input, output, options, input_options);
   return output.str();
 }
 

@@ -21,7 +21,8 @@ Exported export_from(Source& source, ExportOptions options = {});
 /// Exports table T of C.S, which has one nullable column, v, with a row for each value.
 Exported export_column(const SqlType& type, const std::vector<Value>& values, ExportOptions options = {});
 
-std::string converted(std::string_view document, const OutputOptions& options = {});
+std::string converted(std::string_view document, const OutputOptions& options = {},
+                      const InputOptions& input_options = {});
 
 /// Each error as it would be printed.
 std::vector<std::string> validity_errors(std::string_view document, std::string_view xsd);

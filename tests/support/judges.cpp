@@ -139,7 +139,10 @@ bool is_same_value(std::string_view ours, std::string_view theirs) {
   if (!std::regex_match(a, number) || !std::regex_match(b, parts, number)) return false;
   const std::string digits = parts.str(1) + parts.str(2);
   const std::size_t significant = digits.size() - std::min(digits.size(), digits.find_first_not_of('0'));
-  if (significant <= 9 && a.size() < b.size() &&
+  const auto digit_count = [](std::string_view text) {
+    return std::ranges::count_if(text.substr(0, text.find('E')), [](char c) { return c >= '0' && c <= '9'; });
+  };
+  if (significant <= 9 && digit_count(a) < digit_count(b) &&
       std::strtof(a.c_str(), nullptr) == std::strtof(b.c_str(), nullptr)) {
     return significant >= 7;
   }

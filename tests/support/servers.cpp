@@ -75,6 +75,8 @@ void PostgresServer::stop() {
 MariaDbServer::MariaDbServer() {
   Arguments settings{"--no-defaults", "--datadir=" + dir_.path("data"), "--innodb-log-file-size=16M",
                      "--innodb-flush-method=nosync"};
+  // A server that starts deletes the temporary tables that it finds, even another's.
+  settings.push_back("--tmpdir=" + dir_.path());
   if (::geteuid() == 0) settings.emplace_back("--user=root");
   output_of(Arguments{"mariadb-install-db"} + settings +
             words("--auth-root-authentication-method=normal --skip-test-db"));

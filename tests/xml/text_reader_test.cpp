@@ -1,4 +1,5 @@
 #include "sqlxml/mapping/character_set.hpp"
+#include "sqlxml/xml/text.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {
@@ -16,6 +17,10 @@ TEST(TextReader, KeepsEveryKindOfNode) {
   }
 }
 
+TEST(TextReader, KeepsADoctypeThatHasOnlyAName) {
+  EXPECT_EQ(converted("<!DOCTYPE html><html/>"), "<!DOCTYPE html><html/>");
+}
+
 TEST(TextReader, ExpandsInternalEntities) {
   EXPECT_THAT(converted(R"(<!DOCTYPE a [<!ENTITY e "<b>x</b>">]><a>&e;&#233;</a>)"),
               EndsWith("<a><b>x</b>é</a>"));
@@ -29,6 +34,24 @@ TEST(TextReader, ReadsAnyEncoding) {
   const std::string expected = R"(<?xml version="1.0" encoding="UTF-8"?><a>€</a>)";
   EXPECT_EQ(converted("<?xml version='1.0' encoding='windows-1252'?><a>\x80</a>"), expected);
   EXPECT_EQ(converted("<?xml version='1.0' encoding='utf-16'?><a>€</a>"), expected);
+}
+
+TEST(TextReader, ReadsEbcdic) {
+  const std::string xml = R"(<?xml version="1.0" encoding="IBM500"?><a>[é]</a>)";
+  EXPECT_THAT(converted(output_of(words("iconv -f UTF-8 -t IBM500"), xml)), EndsWith("<a>[é]</a>"));
+}
+
+TEST(TextReader, AllowsALongEntityFewerExpansions) {
+  std::string references;
+  for (int i = 0; i < 50'000; ++i) references += "&e;";
+  const auto with_entity = [&](std::size_t size) {
+    return fmt::format("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", std::string(size, 'x'), references);
+  };
+  EXPECT_THAT(converted(with_entity(1)), EndsWith("x</a>"));
+  const std::string bomb = with_entity(1'000'000);
+  StringSource source(bomb);
+  XmlHandler ignore_all;
+  EXPECT_ERROR(make_text_reader(source)->read_all(ignore_all), "'99' entity expansions");
 }
 
 TEST(TextReader, ReadsLongTextWithPairsAtEveryBoundary) {

@@ -7,14 +7,33 @@
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/input_buffer.hpp"
-#include "sqlxml/base/error.hpp"
+#include "base/src/messages.hpp"
+#include "sqlxml/xml/atom.hpp"
+#include "xml/src/limit_checks.hpp"
 
 namespace sqlxml {
+
+/// Is told where each token ends, and what it means.
+using TokenTrace = std::function<void(std::uint64_t end_offset, std::string_view meaning)>;
+
+inline std::string describe_value(std::string_view token_name, const Atom& atom) {
+  return fmt::format("{} {}", token_name, quote_value(to_string(atom)));
+}
 
 /// The fields that both binary formats are made of. Each read throws if the input ends inside it.
 class BinaryInput {
  public:
-  explicit BinaryInput(ByteSource& source) : buffer_(source) {}
+  BinaryInput(ByteSource& source, const ReadLimits& limits, TokenTrace trace)
+      : buffer_(source), limits_(limits), trace_(std::move(trace)) {}
+
+  const ReadLimits& limits() const { return limits_; }
+
+  /// Marks the end of a token. `describe` is called only if someone listens.
+  template <class Describe>
+  void explain(const Describe& describe) const {
+    if (trace_) [[unlikely]]
+      trace_(offset(), describe());
+  }
 
   bool at_end() { return buffer_.peek(1).empty(); }
   std::uint64_t offset() const { return buffer_.offset(); }
@@ -25,6 +44,12 @@ class BinaryInput {
     const std::string_view field = peek(size);
     buffer_.skip(size);
     return field;
+  }
+
+  /// As `bytes`, for a size that the input gave.
+  std::string_view value_bytes(std::size_t size) {
+    check_value_bytes(size, limits_);
+    return bytes(size);
   }
 
   std::uint8_t peek_byte() { return octet(peek(1).front()); }
@@ -61,6 +86,8 @@ class BinaryInput {
   }
 
   InputBuffer buffer_;
+  ReadLimits limits_;
+  TokenTrace trace_;
 };
 
 inline constexpr std::size_t max_varint_bytes = 10;

@@ -62,6 +62,22 @@ void ElementStack::leave() {
   }
 }
 
+std::optional<std::string_view> ElementStack::namespace_of(std::string_view prefix) const {
+  if (prefix.empty()) return default_uri_;
+  const auto found = prefixes_.find(prefix);
+  if (found == prefixes_.end() || found->second.binding == unbound) return std::nullopt;
+  return bindings_[found->second.binding].uri;
+}
+
+std::vector<std::pair<std::string_view, std::string_view>> ElementStack::declarations() const {
+  std::vector<std::pair<std::string_view, std::string_view>> in_scope;
+  for (const auto& [spelling, prefix] : prefixes_) {
+    if (prefix.binding != unbound)
+      in_scope.emplace_back(prefix.declaration.qualified(), bindings_[prefix.binding].uri);
+  }
+  return in_scope;
+}
+
 void ElementStack::note_declaration() {
   if (stage_ != Stage::start) throw Error("an XML declaration must come first");
   stage_ = Stage::prolog;

@@ -27,6 +27,12 @@ class ElementStack {
 
   std::size_t depth() const { return depth_; }
 
+  /// Unset for a prefix that is not declared.
+  std::optional<std::string_view> namespace_of(std::string_view prefix) const;
+
+  /// The name and the value of each declaration in scope.
+  std::vector<std::pair<std::string_view, std::string_view>> declarations() const;
+
   // The order at the top: a declaration, a DOCTYPE, then content; comments and the like after the first.
   void note_declaration();
   void note_doctype();

@@ -11,7 +11,17 @@ constexpr std::string_view wrapper_start =
     R"(<sqlxml-wrapper:fragment xmlns:sqlxml-wrapper="urn:sqlxml:fragment">)";
 constexpr std::string_view wrapper_end = "</sqlxml-wrapper:fragment>";
 
+/// A declaration is spelt alike in the EBCDIC code pages, so one of them serves to read it.
+std::string declared_ebcdic(InputBuffer& input) {
+  std::string start;
+  Transcoder("IBM037").append_as_utf8(start, input.peek(256));
+  StringSource source(start);
+  InputBuffer decoded(source);
+  return peek_prolog(decoded).declaration.value_or(XmlDeclaration{}).encoding.value_or("IBM037");
+}
+
 std::string declared_encoding(InputBuffer& input) {
+  if (input.peek(TextInput::ebcdic_start.size()) == TextInput::ebcdic_start) return declared_ebcdic(input);
   const std::optional<XmlDeclaration> declaration = peek_prolog(input).declaration;
   const std::string declared = to_upper(declaration.value_or(XmlDeclaration{}).encoding.value_or("UTF-8"));
   // A declaration that reads as ASCII is not in UTF-16, though one saved from a .NET string says so.

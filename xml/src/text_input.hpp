@@ -19,6 +19,7 @@ class TextInput final : public ByteSource {
     utf8,  ///< The text was decoded already, so its declaration is out of date.
   };
   static constexpr std::string_view wrapper_name = "fragment";
+  static constexpr std::string_view ebcdic_start = "\x4C\x6F\xA7\x94";  ///< `<?xm`.
 
   TextInput(ByteSource& source, Shape shape, Encoding encoding = Encoding::detect);
 

@@ -11,6 +11,7 @@
 #include "base/src/unicode.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/src/content_parser.hpp"
+#include "xml/src/limit_checks.hpp"
 #include "xml/src/text_input.hpp"
 #include "xml/src/xerces_parser.hpp"
 
@@ -53,8 +54,10 @@ class SaxBridge final : public xercesc::DefaultHandler {
  public:
   enum class Doctypes { keep, drop };
 
-  explicit SaxBridge(Doctypes doctypes)
-      : doctypes_(doctypes), parser_(*this, [this](const XercesProblem& problem) { fail(problem); }) {}
+  explicit SaxBridge(Doctypes doctypes, const ReadLimits& limits = {})
+      : doctypes_(doctypes),
+        limits_(limits),
+        parser_(*this, [this](const XercesProblem& problem) { fail(problem); }) {}
 
   XercesParser& parser() { return parser_; }
   void send_to(XmlHandler& handler) { handler_ = &handler; }
@@ -85,7 +88,9 @@ class SaxBridge final : public xercesc::DefaultHandler {
       const Text value(attribute_text_.copy(decode(attributes.getValue(i))));
       attributes_.push_back({&names_.find(attributes.getURI(i), attributes.getQName(i)), value});
     }
-    next_event().start_element(names_.find(uri, qualified), attributes_);
+    XmlHandler& handler = next_event();
+    check_depth(input_->is_wrapped() ? depth_ - 1 : depth_, limits_);
+    handler.start_element(names_.find(uri, qualified), attributes_);
   }
 
   void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
@@ -140,6 +145,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
   }
 
   Doctypes doctypes_;
+  ReadLimits limits_;
   XercesParser parser_;
   const TextInput* input_ = nullptr;
   XmlHandler* handler_ = nullptr;
@@ -157,8 +163,10 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
 class TextReader final : public XmlReader {
  public:
-  explicit TextReader(ByteSource& source)
-      : input_(source, TextInput::Shape::fragment), xerces_input_(input_) {
+  TextReader(ByteSource& source, const ReadLimits& limits)
+      : input_(source, TextInput::Shape::fragment),
+        xerces_input_(input_),
+        bridge_(SaxBridge::Doctypes::keep, limits) {
     bridge_.begin(input_);
   }
 
@@ -189,15 +197,15 @@ class TextReader final : public XmlReader {
 
   TextInput input_;
   XercesInput xerces_input_;
-  SaxBridge bridge_{SaxBridge::Doctypes::keep};
+  SaxBridge bridge_;
   xercesc::XMLPScanToken token_;
   Stage stage_ = Stage::unread;
 };
 
 }  // namespace
 
-std::unique_ptr<XmlReader> make_text_reader(ByteSource& source) {
-  return std::make_unique<TextReader>(source);
+std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits) {
+  return std::make_unique<TextReader>(source, limits);
 }
 
 struct ContentParser::State {

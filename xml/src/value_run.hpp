@@ -10,6 +10,8 @@ namespace sqlxml {
 class ValueRun {
  public:
   bool empty() const { return count_ == 0; }
+  /// The size of the text that several values have made.
+  std::size_t joined_bytes() const { return count_ > 1 ? storage_.size() : 0; }
   void add(const Atom& atom);
 
   /// Ends the run. The result is valid until the next `add`, or until this object moves.

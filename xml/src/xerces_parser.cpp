@@ -8,6 +8,8 @@
 #include <xercesc/framework/MemBufInputSource.hpp>
 #include <xercesc/util/BinInputStream.hpp>
 #include <xercesc/util/PlatformUtils.hpp>
+#include <xercesc/validators/DTD/DTDElementDecl.hpp>
+#include <xercesc/validators/DTD/DTDEntityDecl.hpp>
 
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
@@ -126,8 +128,24 @@ void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporte
 void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
                                const XMLCh* system_id, bool has_internal_subset, bool has_external_subset) {
   SAX2XMLReaderImpl::doctypeDecl(root, public_id, system_id, has_internal_subset, has_external_subset);
+  // Xerces does not tell the handler of a DOCTYPE that has only a name.
+  if (!has_internal_subset && !has_external_subset)
+    getLexicalHandler()->startDTD(root.getFullName(), public_id, system_id);
+  limit_expansions(max_entity_expansions);
   resolver_.external_dtd = has_external_subset ? std::optional(to_utf8(system_id)) : std::nullopt;
   scanner_of(*this).setHasNoDTD(true);
+}
+
+// Xerces counts expansions, not their size, so a long entity allows fewer.
+void XercesParser::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_ignored) {
+  SAX2XMLReaderImpl::entityDecl(entity, is_parameter, is_ignored);
+  const std::size_t allowed = max_expanded_units / (entity.getValueLen() + 1);
+  if (allowed < limits_.getEntityExpansionLimit()) limit_expansions(allowed);
+}
+
+void XercesParser::limit_expansions(std::size_t count) {
+  limits_.setEntityExpansionLimit(count);
+  scanner_of(*this).setSecurityManager(&limits_);
 }
 
 void XercesParser::endIntSubset() {

@@ -54,6 +54,7 @@ struct XercesProblem {
 class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderImpl {
  public:
   static constexpr std::size_t max_entity_expansions = 100'000;
+  static constexpr std::size_t max_expanded_units = 100'000'000;
   using ProblemHandler = std::function<void(const XercesProblem&)>;
 
   /// `on_problem` must throw at a fatal problem.
@@ -75,6 +76,7 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
 
   void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id, const XMLCh* system_id,
                    bool has_internal_subset, bool has_external_subset) override;
+  void entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_ignored) override;
   void endIntSubset() override;
 
   /// Comments of the DTD are part of its text, not events of the document.
@@ -89,6 +91,8 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
     std::optional<std::string>
         external_dtd;  ///< Xerces insists on it when validating, and gets an empty one.
   };
+
+  void limit_expansions(std::size_t count);
 
   ProblemHandler on_problem_;
   Resolver resolver_;

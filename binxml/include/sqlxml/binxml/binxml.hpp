@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "sqlxml/xml/events.hpp"
+#include "sqlxml/xml/limits.hpp"
 
 // MS-BINXML, the binary XML of SQL Server.
 namespace sqlxml {
@@ -16,16 +17,33 @@ enum class Version1Dates {
   same_value,  ///< Whenever the token holds it exactly.
 };
 
+/// How string values are stored. Names and namespaces are always in UTF-16.
+enum class BinXmlText {
+  utf16,  ///< SQL-NVARCHAR.
+  utf8,   ///< SQL-VARCHAR in code page 65001.
+};
+
 struct BinXmlOptions {
   BinXmlVersion version = BinXmlVersion::v2;
   Version1Dates version1_dates = Version1Dates::same_text;
+  BinXmlText text = BinXmlText::utf16;
+};
+
+class BinXmlWriter : public XmlWriter {
+ public:
+  /// What comes until `end_nested_document` has its own header and name tables. It reads as plain content.
+  virtual void start_nested_document() = 0;
+  virtual void end_nested_document() = 0;
+
+  /// Bytes that readers pass over.
+  virtual void extension(Bytes bytes) = 0;
 };
 
 /// A value gets its typed token where that reads back as the same text; otherwise it is a string.
 /// `sink` must outlive the writer.
-std::unique_ptr<XmlWriter> make_binxml_writer(Sink& sink, const BinXmlOptions& options = {});
+std::unique_ptr<BinXmlWriter> make_binxml_writer(Sink& sink, const BinXmlOptions& options = {});
 
 /// Reads a document or a fragment of either version. `source` must outlive the reader.
-std::unique_ptr<XmlReader> make_binxml_reader(ByteSource& source);
+std::unique_ptr<XmlReader> make_binxml_reader(ByteSource& source, const ReadLimits& limits = {});
 
 }  // namespace sqlxml

@@ -5,26 +5,42 @@
 #include <optional>
 
 #include "sqlxml/binxml/binxml.hpp"
+#include "sqlxml/nbfx/nbfx.hpp"
 #include "sqlxml/xml/events.hpp"
 
-// Jobs on documents of any format. The format of an input is told by its content.
+// Jobs on documents of any format. An input may also be the hex digits of a document.
 namespace sqlxml {
 
-enum class Format { xml, binxml };
+enum class Format { xml, binxml, nbfx };
+
+struct InputOptions {
+  std::optional<Format> format{};  ///< If unset, it is told by the content.
+  NbfxOptions nbfx{};
+  ReadLimits limits{};
+  DiagnosticHandler on_warning{};
+};
 
 struct OutputOptions {
   Format format = Format::xml;
   BinXmlVersion binxml_version = BinXmlVersion::v2;
+  BinXmlText binxml_text = BinXmlText::utf16;
+  NbfxOptions nbfx{};
 };
 
 /// The format that a name's ending implies.
 std::optional<Format> format_of_path(const std::filesystem::path& path);
 
 /// Streams a document into another format. After a failure, what reached `output` is not well-formed.
-void convert(ByteSource& input, Sink& output, const OutputOptions& options = {});
+void convert(ByteSource& input, Sink& output, const OutputOptions& options = {},
+             const InputOptions& input_options = {});
 
 /// Passes each validity error to `on_error`, and returns how many there were. Throws if the XSD does not
 /// compile or the document is not well-formed.
-std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error);
+std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error,
+                       const InputOptions& options = {});
+
+/// Lists the offset, bytes and meaning of each token of a binary document. At an error it lists what came
+/// before, and throws.
+void inspect(ByteSource& document, Sink& listing, const InputOptions& options = {});
 
 }  // namespace sqlxml

@@ -19,7 +19,9 @@ struct ExportFiles {
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
                               const ExportOptions& options = {}, const SourceOptions& source_options = {});
 
-void convert_file(const std::filesystem::path& input, const std::filesystem::path& output,
-                  const OutputOptions& options = {});
+/// Several inputs are written one after another, with line breaks between them and only the first one's
+/// XML declaration: as a fragment, or as the messages of an MC-NBFSE session.
+void convert_files(const std::vector<std::filesystem::path>& inputs, const std::filesystem::path& output,
+                   const OutputOptions& options = {}, const InputOptions& input_options = {});
 
 }  // namespace sqlxml

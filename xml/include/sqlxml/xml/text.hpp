@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "sqlxml/xml/events.hpp"
+#include "sqlxml/xml/limits.hpp"
 
 namespace sqlxml {
 
@@ -11,6 +12,6 @@ std::unique_ptr<XmlWriter> make_text_writer(Sink& sink);
 
 /// Reads a document or a fragment of text XML, in any encoding. It fetches no external entity or DTD.
 /// `source` must outlive the reader.
-std::unique_ptr<XmlReader> make_text_reader(ByteSource& source);
+std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits = {});
 
 }  // namespace sqlxml

@@ -1,0 +1,60 @@
+#include "base/src/hex_source.hpp"
+
+#include <algorithm>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/unicode.hpp"
+
+namespace sqlxml {
+namespace {
+
+bool has_hex_mark(std::string_view text) { return text.starts_with("0x") || text.starts_with("0X"); }
+
+}  // namespace
+
+bool HexSource::matches(std::string_view start) {
+  std::string narrow(start);
+  if (take(start, "\xFF\xFE") || take(start, "\xFE\xFF")) {
+    narrow = start;
+    std::erase(narrow, '\0');
+  }
+  std::string_view text = narrow;
+  take(text, utf8_byte_order_mark);
+  text = trim(text);
+  if (has_hex_mark(text)) return text.size() == 2 || is_space(text[2]) || hex_value(text[2]) >= 0;
+  constexpr std::size_t shortest_document = 6;
+  return text.size() >= shortest_document &&
+         std::ranges::all_of(text, [](char c) { return is_space(c) || hex_value(c) >= 0; });
+}
+
+std::size_t HexSource::read(std::span<char> buffer) {
+  std::size_t size = 0;
+  while (size < buffer.size()) {
+    const std::optional<int> high = next_digit();
+    if (!high) break;
+    const std::optional<int> low = next_digit();
+    if (!low) throw error("the hex text ends in the middle of a byte");
+    buffer[size++] = static_cast<char>(*high * 16 + *low);
+  }
+  return size;
+}
+
+std::optional<int> HexSource::next_digit() {
+  InputBuffer& in = text_.utf8();
+  for (std::string_view next = in.peek(2); !next.empty(); next = in.peek(2)) {
+    const bool is_mark = digit_count_ % 2 == 0 && has_hex_mark(next);
+    in.skip(is_mark ? 2 : 1);
+    if (is_mark || is_space(next.front())) continue;
+    if (hex_value(next.front()) < 0) throw error(quote_value(next.substr(0, 1)) + " is not a hex digit");
+    ++digit_count_;
+    return hex_value(next.front());
+  }
+  return std::nullopt;
+}
+
+Error HexSource::error(std::string message) const {
+  return Error(std::move(message), {}, {.file = name(), .byte_offset = digit_count_ / 2});
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,70 @@
+#include "cli/src/format_options.hpp"
+
+#include <charconv>
+
+#include <fmt/format.h>
+
+#include "base/src/messages.hpp"
+#include "sqlxml/base/file.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+Choices<Format> format_choices() {
+  return {{"xml", Format::xml}, {"binxml", Format::binxml}, {"nbfx", Format::nbfx}};
+}
+
+Option limit_option(const std::string& name, std::string_view what, std::size_t& target) {
+  const auto take = [name, &target](const std::string& value) {
+    const auto [end, problem] = std::from_chars(value.data(), value.data() + value.size(), target);
+    if (problem == std::errc() && end == value.data() + value.size()) return;
+    throw Error::usage(fmt::format("{} takes a whole number, not {}", name, quote_value(value)));
+  };
+  return {name, "N", fmt::format("{} (default: {})", what, target), Option::Arity::one, take};
+}
+
+NbfxDictionary load_dictionary(const std::string& name) {
+  if (name == "nbfs") return NbfxDictionary::nbfs();
+  InputFile file(name);
+  return NbfxDictionary::read(file);
+}
+
+}  // namespace
+
+Option output_option(std::string& target) {
+  return single("-o,--output", "FILE", "Write here, whole or not at all (default: standard output)", target);
+}
+
+Option format_option(std::string name, std::optional<Format>& target) {
+  return choice(std::move(name), "The format (default: by the ending of -o, else xml)", format_choices(),
+                target);
+}
+
+std::vector<Option> binxml_options(OutputOptions& target) {
+  return {choice<BinXmlVersion>("--binxml-version", "Version 1 is for readers older than SQL Server 2008",
+                                {{"2", BinXmlVersion::v2}, {"1", BinXmlVersion::v1}}, target.binxml_version),
+          choice<BinXmlText>("--binxml-text", "How strings are stored; utf8 makes smaller files",
+                             {{"utf16", BinXmlText::utf16}, {"utf8", BinXmlText::utf8}}, target.binxml_text)};
+}
+
+std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets) {
+  const auto take_dictionary = [targets](const std::string& name) {
+    const auto dictionary = std::make_shared<const NbfxDictionary>(load_dictionary(name));
+    for (NbfxOptions* target : targets) target->dictionary = dictionary;
+  };
+  const auto start_sessions = [targets] {
+    for (NbfxOptions* target : targets) target->session = std::make_shared<NbfxDictionary>();
+  };
+  return {{"--dictionary", "nbfs|FILE", "The SOAP dictionary, or a file with one id<TAB>string a line",
+           Option::Arity::one, take_dictionary},
+          flag("--session", "Messages open with MC-NBFSE string tables, which carry over", start_sessions)};
+}
+
+std::vector<Option> input_options(InputOptions& target) {
+  return {choice("--from", "The input's format (default: by its content)", format_choices(), target.format),
+          limit_option("--max-depth", "The deepest nesting", target.limits.max_depth),
+          limit_option("--max-name-bytes", "The largest name tables", target.limits.max_name_bytes),
+          limit_option("--max-value-bytes", "The largest value", target.limits.max_value_bytes)};
+}
+
+}  // namespace sqlxml::cli

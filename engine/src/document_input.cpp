@@ -1,0 +1,72 @@
+#include "engine/src/document_input.hpp"
+
+#include <algorithm>
+
+#include "binxml/src/reader.hpp"
+#include "binxml/src/tokens.hpp"
+#include "nbfx/src/reader.hpp"
+#include "nbfx/src/records.hpp"
+#include "sqlxml/xml/text.hpp"
+#include "xml/src/text_input.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr std::size_t sample_bytes = 256;
+
+/// Whether the first character that is not white space or a byte-order mark is '<'.
+bool looks_like_text_xml(std::string_view start) {
+  using namespace std::string_view_literals;
+  const std::size_t first = start.find_first_not_of(" \t\r\n\0\xEF\xBB\xBF\xFE\xFF"sv);
+  return first == std::string_view::npos || start[first] == '<' || start.starts_with(TextInput::ebcdic_start);
+}
+
+/// A message opens with a length, which can be any byte; but it soon has one that text cannot have.
+bool looks_like_session_message(std::string_view start) {
+  const bool is_binxml =
+      start.starts_with(binxml::signature) && start.size() > 4 && start.substr(3, 2) == "\xB0\x04";
+  const bool is_utf16 = start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF");
+  const auto is_control = [](char c) { return octet(c) < ' ' && !is_space(c); };
+  return !is_binxml && !is_utf16 && (!looks_like_text_xml(start) || std::ranges::any_of(start, is_control));
+}
+
+Format detect_format(InputBuffer& input, const InputOptions& options) {
+  const std::string_view start = input.peek(sample_bytes);
+  if (start.empty()) return Format::xml;
+  if (options.nbfx.session && looks_like_session_message(start)) return Format::nbfx;
+  if (start.starts_with(binxml::signature.front())) return Format::binxml;
+  if (looks_like_text_xml(start)) return Format::xml;
+  const auto first = static_cast<nbfx::Record>(start.front());
+  if (nbfx::is_element(first) || first == nbfx::Record::comment || first == nbfx::Record::array)
+    return Format::nbfx;
+  throw Error(
+      "this is not text XML, MS-BINXML or MC-NBFX; --from names the format, and a message with a string "
+      "table needs --session",
+      {}, {.file = input.name(), .byte_offset = 0});
+}
+
+}  // namespace
+
+DocumentInput::DocumentInput(ByteSource& source, const InputOptions& options)
+    : options_(options), raw_(source) {
+  // A fragment of text XML can consist of hex digits.
+  const std::string_view start = raw_.peek(sample_bytes);
+  const bool may_be_hex = options.format != Format::xml || trim_left(start).starts_with("0x");
+  if (may_be_hex && HexSource::matches(start)) decoded_.emplace(hex_.emplace(raw_));
+  format_ = options.format ? *options.format : detect_format(bytes(), options);
+}
+
+std::unique_ptr<XmlReader> DocumentInput::make_reader() {
+  // It is more often the output of a command that failed than a forest with no rows.
+  if (!options_.format && bytes().peek(1).empty())
+    throw Error("the input is empty", {}, {.file = raw_.name(), .byte_offset = 0});
+  return make_reader(bytes(), {});
+}
+
+std::unique_ptr<XmlReader> DocumentInput::make_reader(ByteSource& source, const TokenTrace& trace) const {
+  if (format_ == Format::xml) return make_text_reader(source, options_.limits);
+  if (format_ == Format::binxml) return binxml::make_reader(source, options_.limits, trace);
+  return nbfx::make_reader(source, options_.nbfx, options_.limits, options_.on_warning, trace);
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "base/src/hex_source.hpp"
+#include "sqlxml/engine/documents.hpp"
+#include "xml/src/binary_input.hpp"
+
+namespace sqlxml {
+
+/// An input whose format has been told, and whose hex digits, if it has them, are decoded.
+class DocumentInput {
+ public:
+  /// Both arguments must outlive this.
+  DocumentInput(ByteSource& source, const InputOptions& options);
+
+  Format format() const { return format_; }
+  InputBuffer& bytes() { return decoded_ ? *decoded_ : raw_; }
+
+  std::unique_ptr<XmlReader> make_reader();
+  /// `source` passes on what `bytes` has.
+  std::unique_ptr<XmlReader> make_reader(ByteSource& source, const TokenTrace& trace) const;
+
+ private:
+  const InputOptions& options_;
+  InputBuffer raw_;
+  std::optional<HexSource> hex_;
+  std::optional<InputBuffer> decoded_;
+  Format format_ = Format::xml;
+};
+
+}  // namespace sqlxml

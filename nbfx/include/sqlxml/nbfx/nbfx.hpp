@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "sqlxml/nbfx/dictionary.hpp"
+#include "sqlxml/xml/events.hpp"
+#include "sqlxml/xml/limits.hpp"
+
+// MC-NBFX, the binary XML of .NET and WCF.
+namespace sqlxml {
+
+struct NbfxOptions {
+  /// The strings that both sides know beforehand.
+  std::shared_ptr<const NbfxDictionary> dictionary{};
+
+  /// If set, each root element is a message that opens with an MC-NBFSE string table, and the strings are
+  /// kept here. Start with an empty one for each direction, and pass it to each reader or writer in turn.
+  std::shared_ptr<NbfxDictionary> session{};
+};
+
+/// Drops an XML declaration and white space outside the root, and writes CDATA as text. Throws at a
+/// processing instruction or a DOCTYPE, and at what .NET refuses: text outside the root, or a second root.
+class NbfxWriter : public XmlWriter {
+ public:
+  /// Content that reads as the items with spaces between them.
+  virtual void list(std::span<const Atom> items) = 0;
+
+  /// One element for each item: in one Array record, if the items have one type that arrays can hold.
+  virtual void array(const Name& name, std::span<const Attribute> attributes,
+                     std::span<const Atom> items) = 0;
+};
+
+/// A value gets its typed record where that reads back as the same text. `sink` must outlive the writer.
+std::unique_ptr<NbfxWriter> make_nbfx_writer(Sink& sink, const NbfxOptions& options = {});
+
+/// An id that no dictionary has reads `strN`, with a warning at the first. `source` must outlive the reader.
+std::unique_ptr<XmlReader> make_nbfx_reader(ByteSource& source, const NbfxOptions& options = {},
+                                            const ReadLimits& limits = {},
+                                            const DiagnosticHandler& on_warning = {});
+
+}  // namespace sqlxml

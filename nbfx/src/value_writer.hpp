@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "base/src/output_buffer.hpp"
+#include "nbfx/src/records.hpp"
+#include "nbfx/src/string_writer.hpp"
+
+namespace sqlxml::nbfx {
+
+inline void put_record(OutputBuffer& out, Record record) { out.put(static_cast<char>(record)); }
+
+/// 2.1.2. Throws at a larger number.
+void put_int31(OutputBuffer& out, std::size_t number);
+
+/// 2.1.3.
+void put_string(OutputBuffer& out, std::string_view string);
+
+/// A value in a record of fixed size.
+struct FixedValue {
+  Record type;
+  std::uint8_t size = 0;
+  std::array<char, 16> payload{};
+};
+
+/// The record of the atom's own type, if there is one that reads back as the same text.
+std::optional<FixedValue> fixed_value_of(const Atom& atom);
+
+enum class Then { go_on, end_element };
+
+/// One text record: the smallest that keeps the value's text and its kind.
+void put_value(OutputBuffer& out, const Atom& atom, const StringWriter& strings, Then then = Then::go_on);
+
+}  // namespace sqlxml::nbfx

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include "sqlxml/base/error.hpp"
+#include "sqlxml/xml/limits.hpp"
+
+namespace sqlxml {
+
+/// About what a table of names spends on an entry besides its text.
+inline constexpr std::size_t name_entry_bytes = 64;
+
+inline void check_depth(std::size_t depth, const ReadLimits& limits) {
+  if (depth <= limits.max_depth) return;
+  throw Error(
+      fmt::format("the nesting passes the limit of {} levels; --max-depth raises it", limits.max_depth));
+}
+
+inline void check_name_bytes(std::size_t size, const ReadLimits& limits) {
+  if (size <= limits.max_name_bytes) return;
+  throw Error(
+      fmt::format("the names pass the limit of {} bytes; --max-name-bytes raises it", limits.max_name_bytes));
+}
+
+inline void check_value_bytes(std::size_t size, const ReadLimits& limits) {
+  if (size <= limits.max_value_bytes) return;
+  throw Error(fmt::format("a value of {} bytes passes the limit of {}; --max-value-bytes raises it", size,
+                          limits.max_value_bytes));
+}
+
+}  // namespace sqlxml
