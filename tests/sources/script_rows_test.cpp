@@ -191,6 +191,15 @@ TEST(ScriptFiles, MayHaveUnicodeSpacesBetweenWords) {
   }
 }
 
+TEST(ScriptFiles, CannotLoseAStatementToAMisspeltKeyword) {
+  const std::string table = "CREATE TABLE t (v int);\n";
+  EXPECT_ERROR(values_of(table + "INSRT INTO t VALUES (1);"),
+               "line 2, column 1: this is not quite INSERT, at 'INSRT'");
+  EXPECT_ERROR(values_of(table + "INSERT\xA0INTO t VALUES (1);"), "not quite INSERT");
+  EXPECT_ERROR(values_of(table + "CRATE TABLE u (v int);"), "not quite CREATE");
+  EXPECT_ERROR(values_of(table + "CREATE TABEL u (v int);"), "not quite TABLE");
+}
+
 TEST(ScriptFiles, CannotHideStatementsBehindABareCarriageReturn) {
   EXPECT_ERROR(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\r"),
                "lines end in a carriage return alone");

@@ -7,6 +7,7 @@
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "base/src/unicode.hpp"
 
 namespace sqlxml::script {
 namespace {
@@ -97,8 +98,19 @@ class ScriptReader {
     } else if (in_.at_any(" GRANT REVOKE DENY ")) {
       while (in_.peek().kind < Token::Kind::terminator && !in_.at_any(" TO FROM ")) in_.next();
     } else {
+      refuse_near_miss("INSERT", Stake::rows);
+      refuse_near_miss("CREATE", Stake::table);
       in_.advance();
     }
+  }
+
+  /// An unknown statement is passed over, so a slip of the pen, or a stray byte after the word, must not be.
+  void refuse_near_miss(const std::string& keyword, Stake stake) {
+    const std::string& word = in_.peek().keyword;
+    const bool has_stray_byte = word.starts_with(keyword) && !is_ascii(word);
+    if (word == keyword || (!has_stray_byte && did_you_mean(word, std::span(&keyword, 1)).empty())) return;
+    stake_ = stake;
+    in_.fail("this is not quite " + keyword);
   }
 
   void read_boundary() {
@@ -229,6 +241,7 @@ class ScriptReader {
   }
 
   void read_create(bool is_conditional) {
+    refuse_near_miss("TABLE", Stake::table);
     std::optional<CreateModifiers> modifiers = read_create_modifiers(in_);
     if (!modifiers) return;
     modifiers->table.is_conditional = is_conditional;
