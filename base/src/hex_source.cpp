@@ -28,15 +28,20 @@ bool HexSource::matches(std::string_view start) {
          std::ranges::all_of(text, [](char c) { return is_space(c) || hex_value(c) >= 0; });
 }
 
+// The bytes before a fault are delivered first, since a query window cuts long values short.
 std::size_t HexSource::read(std::span<char> buffer) {
   std::size_t size = 0;
-  while (size < buffer.size()) {
+  while (size < buffer.size() && fault_.empty()) {
     const std::optional<int> high = next_digit();
     if (!high) break;
-    const std::optional<int> low = next_digit();
-    if (!low) throw error("the hex text ends in the middle of a byte");
-    buffer[size++] = static_cast<char>(*high * 16 + *low);
+    if (const std::optional<int> low = next_digit()) {
+      buffer[size++] = static_cast<char>(*high * 16 + *low);
+    } else if (fault_.empty()) {
+      fault_ = "the hex text ends in the middle of a byte";
+    }
   }
+  if (size == 0 && !fault_.empty())
+    throw Error(fault_, {}, {.file = name(), .byte_offset = digit_count_ / 2});
   return size;
 }
 
@@ -46,15 +51,14 @@ std::optional<int> HexSource::next_digit() {
     const bool is_mark = digit_count_ % 2 == 0 && has_hex_mark(next);
     in.skip(is_mark ? 2 : 1);
     if (is_mark || is_space(next.front())) continue;
-    if (hex_value(next.front()) < 0) throw error(quote_value(next.substr(0, 1)) + " is not a hex digit");
+    if (hex_value(next.front()) < 0) {
+      fault_ = quote_value(next.substr(0, 1)) + " is not a hex digit";
+      break;
+    }
     ++digit_count_;
     return hex_value(next.front());
   }
   return std::nullopt;
-}
-
-Error HexSource::error(std::string message) const {
-  return Error(std::move(message), {}, {.file = name(), .byte_offset = digit_count_ / 2});
 }
 
 }  // namespace sqlxml

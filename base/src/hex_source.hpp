@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/src/unicode_input.hpp"
-#include "sqlxml/base/error.hpp"
 
 namespace sqlxml {
 
@@ -18,12 +17,12 @@ class HexSource final : public ByteSource {
   std::string name() const override { return text_.name(); }
 
  private:
-  /// Unset at the end.
+  /// Unset at the end, or at a fault.
   std::optional<int> next_digit();
-  Error error(std::string message) const;
 
   UnicodeInput text_;
   std::uint64_t digit_count_ = 0;
+  std::string fault_;
 };
 
 }  // namespace sqlxml

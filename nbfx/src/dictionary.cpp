@@ -28,6 +28,8 @@ void add_line(NbfxDictionary& dictionary, std::string_view line) {
   const std::optional<std::uint32_t> id = parse_id(trim(line.substr(0, tab)));
   if (!id || tab == std::string_view::npos)
     throw Error(quote_value(line) + " is not an id, a tab and a string");
+  if (contains(line, "\r"))
+    throw Error("a line ends in a carriage return alone; save the file with LF or CRLF");
   dictionary.add(*id, Text(line.substr(tab + 1)).view());
 }
 

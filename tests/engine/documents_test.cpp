@@ -84,6 +84,8 @@ TEST(Inspect, GoesUpToAnError) {
                        "      19  F5                                   ENDATTRIBUTES\n"
                        "      20  F8 02                                (not read)\n"),
             EndsWith("byte offset 20: qname 2 is not defined")));
+  EXPECT_THAT(listing_of("0x400161" + std::string(1001, '8')),
+              AllOf(HasSubstr("Int8Text"), EndsWith("in the middle of a byte")));
   EXPECT_THAT(listing_of("<a/>"), HasSubstr("this is text XML"));
 }
 

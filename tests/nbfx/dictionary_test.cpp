@@ -17,6 +17,7 @@ TEST(NbfxDictionary, ReadsAFileAsPeopleSaveIt) {
   EXPECT_EQ(dictionary.id_of(""), 16);
   EXPECT_ERROR(dictionary_from("0\ta\n2 b\n"), "line 2: '2 b' is not an id, a tab and a string");
   EXPECT_ERROR(dictionary_from("0\ta\n0\tb\n"), "line 2: the id 0 stands for 'a' already");
+  EXPECT_ERROR(dictionary_from("0\ta\r2\tb\r"), "carriage return alone");
   EXPECT_ERROR(dictionary_from("2147483648\ta"), "more than 31 bits");
 }
 
