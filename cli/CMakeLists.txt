@@ -6,6 +6,7 @@ add_executable(sqlxml
   src/document_commands.cpp
   src/export_commands.cpp
   src/format_options.cpp
+  src/import_command.cpp
   src/main.cpp
   src/name_command.cpp
   src/progress_line.cpp)

@@ -7,4 +7,5 @@ sqlxml_add_tests(conformance
   random_document.cpp
   random_documents_test.cpp
   rules_test.cpp
-  scripts_test.cpp)
+  scripts_test.cpp
+  xsd_reading_test.cpp)

@@ -1,13 +1,18 @@
 sqlxml_add_component(engine
   SOURCES
+    src/document_form.cpp
     src/document_input.cpp
     src/documents.cpp
     src/export.cpp
     src/file_jobs.cpp
+    src/import.cpp
     src/inspect.cpp
+    src/load_plan.cpp
     src/open_source.cpp
+    src/read_rows.cpp
     src/selection.cpp
-  PUBLIC sqlxml::binxml sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite)
+  PUBLIC sqlxml::binxml sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
+  PRIVATE sqlxml::dialects)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)

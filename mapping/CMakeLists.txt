@@ -3,13 +3,16 @@ sqlxml_add_component(mapping
     src/cast.cpp
     src/cast_number.cpp
     src/character_set.cpp
+    src/document_reader.cpp
     src/document_writer.cpp
+    src/element_reader.cpp
     src/element_writer.cpp
     src/identifier.cpp
     src/interval.cpp
     src/layout.cpp
     src/lexical_value.cpp
     src/options.cpp
+    src/recast.cpp
     src/row_batch.cpp
     src/sql_type.cpp
     src/text_repair.cpp

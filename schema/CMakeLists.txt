@@ -3,13 +3,18 @@ sqlxml_add_component(schema
     src/annotations.cpp
     src/character_lengths.cpp
     src/event_text.cpp
+    src/key_reader.cpp
     src/keys.cpp
+    src/predefined_types.cpp
     src/restriction.cpp
     src/row_runs.cpp
     src/sqlxml_schema.cpp
     src/type_definitions.cpp
+    src/type_reader.cpp
     src/validator.cpp
     src/xsd.cpp
     src/xsd_builder.cpp
+    src/xsd_reader.cpp
+    src/xsd_tree.cpp
   PUBLIC sqlxml::mapping
   PRIVATE XercesC::XercesC)

@@ -5,6 +5,7 @@ sqlxml_add_component(sources
     src/read_ahead.cpp
     src/source.cpp
     src/stored_values.cpp
+    src/target.cpp
     src/type_inference.cpp
     src/type_rules.cpp
   PUBLIC sqlxml::mapping

@@ -22,6 +22,7 @@ inline constexpr std::string_view interval_field_overflow = "22015";
 inline constexpr std::string_view character_not_in_repertoire = "22021";
 inline constexpr std::string_view string_length_mismatch = "22026";
 inline constexpr std::string_view array_right_truncation = "2202F";
+inline constexpr std::string_view integrity_violation = "23000";
 inline constexpr std::string_view invalid_character_set_name = "2C000";
 inline constexpr std::string_view syntax_or_access_error = "42000";
 

@@ -7,8 +7,6 @@
 namespace sqlxml::cli {
 namespace {
 
-constexpr const char* document_help = "A document in any format or its hex digits, or - for standard input";
-
 struct DocumentArguments {
   std::string document;
   std::string xsd;

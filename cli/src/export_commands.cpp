@@ -47,9 +47,7 @@ std::vector<Option> mapping_options(ExportOptions& options) {
   return {
       choice<Nulls>("--nulls", "A null is no element, or one with xsi:nil",
                     {{"absent", Nulls::absent}, {"nil", Nulls::nil}}, mapping.nulls),
-      choice<BinaryEncoding>("--binary", "How binary strings are spelt",
-                             {{"base64", BinaryEncoding::base64}, {"hex", BinaryEncoding::hex}},
-                             mapping.binary),
+      binary_option("How binary strings are spelt", mapping.binary),
       flag("--forest", "No element for a table; its rows take its name", [&] { mapping.forest = true; }),
       single("--namespace", "URI", "The target namespace", mapping.target_namespace),
       flag("--no-annotations", "Leave the SQL types and names out of the XSD",
@@ -94,14 +92,7 @@ std::vector<Option> source_options(SourceOptions& options) {
 ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {
   ProgressLine progress;
   ExportOptions options = arguments.options;
-  if (!arguments.is_quiet) {
-    options.on_warning = [&](const Diagnostic& warning) {
-      progress.erase();
-      print_warning(warning);
-    };
-    if (ProgressLine::has_room(arguments.output))
-      options.on_progress = [&](const Progress& now) { progress.show(now); };
-  }
+  if (!arguments.is_quiet) progress.attach(options, arguments.output);
   export_to_files(arguments.source, files, options, arguments.source_options);
   return ExitStatus::done;
 }
@@ -111,8 +102,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
       single("SOURCE", "", "An SQLite file, an SQL script, postgresql://... or odbc:CONNECTION-STRING",
              arguments.source)));
   command.options.push_back(output_option(arguments.output));
-  command.options.push_back(flag("-q,--quiet", "Print only errors: no progress, and no warnings",
-                                 [&] { arguments.is_quiet = true; }));
+  command.options.push_back(quiet_option(arguments.is_quiet));
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
   add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
   add_group(command, "MS-BINXML", binxml_options(arguments.options.output));

@@ -31,6 +31,15 @@ NbfxDictionary load_dictionary(const std::string& name) {
 
 }  // namespace
 
+Option quiet_option(bool& target) {
+  return flag("-q,--quiet", "Print only errors: no progress, and no warnings", [&target] { target = true; });
+}
+
+Option binary_option(std::string help, BinaryEncoding& target) {
+  return choice<BinaryEncoding>("--binary", std::move(help),
+                                {{"base64", BinaryEncoding::base64}, {"hex", BinaryEncoding::hex}}, target);
+}
+
 Option output_option(std::string& target) {
   return single("-o,--output", "FILE", "Write here, whole or not at all (default: standard output)", target);
 }

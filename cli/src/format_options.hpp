@@ -6,6 +6,11 @@
 // The options of the commands that read or write documents. Each keeps a reference to its target.
 namespace sqlxml::cli {
 
+inline constexpr const char* document_help =
+    "A document in any format or its hex digits, or - for standard input";
+
+Option quiet_option(bool& target);
+Option binary_option(std::string help, BinaryEncoding& target);
 Option output_option(std::string& target);
 Option format_option(std::string name, std::optional<Format>& target);
 std::vector<Option> binxml_options(OutputOptions& target);

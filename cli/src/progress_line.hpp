@@ -3,6 +3,7 @@
 #include <chrono>
 #include <string>
 
+#include "cli/src/console.hpp"
 #include "sqlxml/engine/export.hpp"
 
 namespace sqlxml::cli {
@@ -15,14 +16,24 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine() { erase(); }
 
+  /// Has a job print its warnings, and its progress if there is room.
+  template <class Options>
+  void attach(Options& options, std::string_view output) {
+    options.on_warning = [this](const Diagnostic& warning) {
+      erase();
+      print_warning(warning);
+    };
+    if (has_room(output)) options.on_progress = [this](const Progress& now) { show(now); };
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
   /// Whether standard error is a terminal that the data is not going to as well.
   static bool has_room(std::string_view output);
 
   void show(const Progress& progress);
   void erase();
-
- private:
-  using Clock = std::chrono::steady_clock;
 
   std::string table_;
   Clock::time_point table_start_;

@@ -72,6 +72,27 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   return summary;
 }
 
+ImportSummary import_files(const ImportFiles& files, std::string_view target, const ImportOptions& options) {
+  if (std::ranges::count(files.documents, "-") + (files.xsd == "-" ? 1 : 0) > 1)
+    throw Error::usage("only one input can be standard input");
+  if (target == "-" && !files.xsd) throw Error::usage("--into - needs --xsd");
+  std::optional<XsdMapping> mapping;
+  if (files.xsd) {
+    InputFile xsd(*files.xsd);
+    mapping = read_xsd(xsd, options.on_warning);
+  }
+  std::optional<OutputFile> script;
+  Import job = target == "-" ? Import(script.emplace("-"), std::move(*mapping), options)
+                             : Import(target, std::move(mapping), options);
+  for (const fs::path& path : files.documents) {
+    InputFile document(path);
+    job.load(document);
+  }
+  const ImportSummary summary = job.commit();
+  if (script) script->commit();
+  return summary;
+}
+
 void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, const OutputOptions& options,
                    const InputOptions& input_options) {
   for (const fs::path& input : inputs) refuse_to_overwrite(input, output);

@@ -2,6 +2,8 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/input_buffer.hpp"
+#include "engine/src/open_target.hpp"
+#include "sources/sqlite/src/sqlite_target.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
@@ -9,11 +11,24 @@
 #include "sqlxml/sources/odbc.hpp"
 #endif
 #ifdef SQLXML_WITH_POSTGRESQL
+#include "sources/postgresql/src/postgresql_target.hpp"
 #include "sqlxml/sources/postgresql.hpp"
 #endif
 
 namespace sqlxml {
 namespace {
+
+bool is_postgresql(std::string_view location) {
+  return location.starts_with("postgresql://") || location.starts_with("postgres://");
+}
+
+bool is_url(std::string_view location) {
+  return !take_while(location, [](char c) { return is_letter(c); }).empty() && location.starts_with("://");
+}
+
+[[maybe_unused]] Error not_built(const std::string& product) {
+  return Error::usage("this build of sqlxml has no support for " + product);
+}
 
 std::unique_ptr<Source> open_file(const std::filesystem::path& path, const SourceOptions& options) {
   const SqliteOptions sqlite_options{options.inspection, path == "-" ? "stdin" : path.stem()};
@@ -33,25 +48,35 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
 }  // namespace
 
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options) {
-  if (location.starts_with("postgresql://") || location.starts_with("postgres://")) {
+  if (is_postgresql(location)) {
 #ifdef SQLXML_WITH_POSTGRESQL
     return open_postgresql(location, options.inspection);
 #else
-    throw Error::usage("this build of sqlxml has no support for PostgreSQL");
+    throw not_built("PostgreSQL");
 #endif
   }
   if (take(location, "odbc:")) {
 #ifdef SQLXML_WITH_ODBC
     return open_odbc(location, options.inspection);
 #else
-    throw Error::usage("this build of sqlxml has no support for ODBC");
+    throw not_built("ODBC");
 #endif
   }
-  std::string_view rest = location;
-  if (!take_while(rest, [](char c) { return is_letter(c); }).empty() && rest.starts_with("://")) {
-    throw Error::usage("a source is a file, postgresql://... or odbc:CONNECTION-STRING");
-  }
+  if (is_url(location)) throw Error::usage("a source is a file, postgresql://... or odbc:CONNECTION-STRING");
   return open_file(location, options);
+}
+
+std::unique_ptr<Target> open_target(std::string_view location, const DiagnosticHandler& on_warning) {
+  if (is_postgresql(location)) {
+#ifdef SQLXML_WITH_POSTGRESQL
+    return postgresql::open_target(location, on_warning);
+#else
+    throw not_built("PostgreSQL");
+#endif
+  }
+  if (location.empty() || location == "-" || is_url(location) || location.starts_with("odbc:"))
+    throw Error::usage("a target is an SQLite file or postgresql://...");
+  return sqlite::open_target(location, on_warning);
 }
 
 }  // namespace sqlxml

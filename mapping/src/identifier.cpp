@@ -5,6 +5,7 @@
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
 #include "mapping/src/name_classes.hpp"
 #include "mapping/src/text_repair.hpp"
 #include "xml/src/characters.hpp"
@@ -43,18 +44,29 @@ std::string escape_part(std::string_view identifier, Escaping escaping, Periods 
 }
 
 /// Removes an escape from the front of `text`, if there is one and it stands for a character.
-std::optional<char32_t> take_escape(std::string_view& text, Compat compat) {
+std::optional<char32_t> take_escape(std::string_view& text, std::initializer_list<std::size_t> sizes) {
   std::string_view rest = text;
   if (!take(rest, "_x")) return std::nullopt;
   const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
-  const bool has_known_size =
-      digits.size() == 4 || digits.size() == 6 || (digits.size() == 8 && compat == Compat::dotnet);
-  if (!has_known_size || !take(rest, '_')) return std::nullopt;
+  if (std::ranges::count(sizes, digits.size()) == 0 || !take(rest, '_')) return std::nullopt;
   char32_t c = 0;
   for (const char digit : digits) c = c * 16 + static_cast<char32_t>(hex_value(digit));
   if (!is_scalar_value(c)) return std::nullopt;
   text = rest;
   return c;
+}
+
+std::string unescape(std::string_view name, std::initializer_list<std::size_t> digit_counts) {
+  std::string identifier;
+  while (!name.empty()) {
+    if (const std::optional<char32_t> c = take_escape(name, digit_counts)) {
+      append_utf8(identifier, *c);
+    } else {
+      identifier += name.front();
+      name.remove_prefix(1);
+    }
+  }
+  return identifier;
 }
 
 }  // namespace
@@ -73,16 +85,9 @@ std::string escape_multipart_name(std::span<const std::string_view> parts, Compa
 }
 
 std::string unescape_name(std::string_view name, Compat compat) {
-  std::string identifier;
-  while (!name.empty()) {
-    if (const std::optional<char32_t> c = take_escape(name, compat)) {
-      append_utf8(identifier, *c);
-    } else {
-      identifier += name.front();
-      name.remove_prefix(1);
-    }
-  }
-  return identifier;
+  return compat == Compat::dotnet ? unescape(name, {4, 6, 8}) : unescape(name, {4, 6});
 }
+
+std::string identifier_of_element(std::string_view xml_name) { return unescape(xml_name, {4, 5, 6, 8}); }
 
 }  // namespace sqlxml

@@ -25,6 +25,9 @@ std::vector<SchemaLayout> lay_out(const MappedObject& object);
 /// The element for a catalog, schema, table, column or field.
 std::string element_name(std::string_view identifier, const MappingOptions& options);
 
+/// The way back. It takes the escapes of either Compat, and PostgreSQL's of five digits.
+std::string identifier_of_element(std::string_view xml_name);
+
 /// The element that holds a table's rows; in a forest, the element of each row.
 std::string table_element_name(const Table& table, const MappingOptions& options);
 

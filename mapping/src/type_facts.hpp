@@ -50,4 +50,10 @@ std::optional<std::uint64_t> mapped_length(const CharacterType& type, const Mapp
 /// The types that `type` is directly made of.
 std::vector<SqlType> parts_of(const SqlType& type);
 
+/// The type of a row's field, or of any element of a collection.
+inline const SqlType& member_type(const SqlType& type, std::size_t index) {
+  const auto* row = type.as<RowType>();
+  return row != nullptr ? row->fields[index].type : type.as<CollectionType>()->element;
+}
+
 }  // namespace sqlxml

@@ -10,12 +10,14 @@ sqlxml_add_component(script
     src/foreign_key_check.cpp
     src/functions.cpp
     src/lexer.cpp
+    src/literal_writer.cpp
     src/loose_dates.cpp
     src/model.cpp
     src/parser.cpp
     src/row_statements.cpp
     src/script_reader.cpp
     src/script_source.cpp
+    src/script_target.cpp
     src/script_text.cpp
     src/settings.cpp
     src/skipping.cpp

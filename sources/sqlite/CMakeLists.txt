@@ -5,5 +5,8 @@ sqlxml_add_component(sqlite
     src/catalog_reader.cpp
     src/database.cpp
     src/sqlite_source.cpp
+    src/sqlite_target.cpp
+    src/storage.cpp
+    src/table_loader.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects SQLite::SQLite3)

@@ -11,7 +11,8 @@ std::string usage_error(std::string_view arguments) {
 }
 
 TEST(Usage, HasHelpWithExamplesAndAVersion) {
-  for (const std::string command : {"", "xsd", "export", "validate", "convert", "inspect", "name"}) {
+  for (const std::string command :
+       {"", "xsd", "export", "import", "validate", "convert", "inspect", "name"}) {
     EXPECT_THAT(output_of(sqlxml_with(words(command + " --help"))),
                 HasSubstr("Examples:\n  sqlxml " + command));
   }

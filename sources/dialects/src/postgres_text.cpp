@@ -217,6 +217,27 @@ Value read_postgres_text(std::string_view text, const SqlType& type, RowBatch& b
       type.variant());
 }
 
+std::optional<Value> read_postgres_xml_text(std::string_view text, const SqlType& type, RowBatch& batch) {
+  const SqlType& base = type.underlying();
+  const bool is_own_value = base.is<RowType>() ||
+                            (base.is<DecimalType>() && (text == "NaN" || text.ends_with("Infinity"))) ||
+                            (base.is<TimeType>() && text.starts_with("24:00:00")) ||
+                            (base.is<DateType, TimestampType>() && text.ends_with(" BC"));
+  if (is_own_value) return text;
+  const bool is_own_spelling = (base.is<FloatType>() && text.ends_with("Infinity")) || base.is<TimeType>() ||
+                               (base.is<IntervalType, DurationType>() && !contains(text, "P")) ||
+                               (base.is<DecimalType>() && type.is<NamedType>()) ||
+                               (base.is<TimestampType>() && std::ranges::count(text, ':') == 4);
+  if (!is_own_spelling) return std::nullopt;
+  const Value value = read_postgres_text(text, type, batch);
+  std::string scratch;
+  std::optional<Value> fitted = cast_scalar(value, type, scratch);
+  if (fitted) batch.keep({&*fitted, 1});
+  const bool has_mixed_signs =
+      !fitted && base.is<DurationType>() && parse_interval(text) && contains(text, "-");
+  return has_mixed_signs ? value : fitted;
+}
+
 std::string_view duration_text(PostgresInterval interval, RowBatch& batch) {
   auto& [months, days, microseconds] = interval;
   if ((days < 0 && microseconds > 0) || (days > 0 && microseconds < 0)) {

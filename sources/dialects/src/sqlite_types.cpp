@@ -44,7 +44,9 @@ constexpr auto affinity_rules = std::to_array<TypeRule>({
 });
 
 std::optional<SqlType> look_up(const TypeDeclaration& declaration) {
-  if (std::optional<SqlType> type = apply_type_rules(type_rules, declaration)) return type;
+  TypeDeclaration plain = declaration;
+  if (plain.name.ends_with(text_suffix)) plain.name.resize(plain.name.size() - text_suffix.size());
+  if (std::optional<SqlType> type = apply_type_rules(type_rules, plain)) return type;
   for (const TypeRule& rule : affinity_rules) {
     if (!contains(declaration.name, rule.names)) continue;
     return apply_type_rules(affinity_rules, {std::string(rule.names), declaration.arguments});

@@ -7,6 +7,9 @@
 
 namespace sqlxml::sqlite {
 
+/// After a type's name, this makes SQLite keep the values as text: DECIMAL_TEXT(30,2).
+inline constexpr std::string_view text_suffix = "_TEXT";
+
 /// What a column's declaration means, or nothing if it says too little, like ANY or no text at all.
 std::optional<SqlType> declared_type(std::string_view declaration);
 

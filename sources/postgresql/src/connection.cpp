@@ -2,6 +2,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "base/src/number_text.hpp"
 #include "base/src/passwords.hpp"
 
 namespace sqlxml::postgresql {
@@ -9,6 +10,16 @@ namespace {
 
 constexpr std::string_view unable_to_connect = "08001";
 constexpr std::string_view connection_failure = "08006";
+
+/// From "COPY table, line 3, column x", in any language.
+std::optional<std::uint64_t> copy_line(std::string_view context, const std::string& table) {
+  const std::string start = "COPY " + table + ",";
+  const std::size_t at = context.find(start);
+  if (at == std::string_view::npos) return std::nullopt;
+  context.remove_prefix(at + start.size());
+  take_while(context, [](char c) { return !is_digit(c); });
+  return parse_integer<std::uint64_t>(take_digits(context));
+}
 
 }  // namespace
 
@@ -32,10 +43,12 @@ Connection::Connection(std::string_view connection) {
   query("BEGIN");
 }
 
-std::vector<TextRow> Connection::query(const std::string& sql) {
+std::vector<TextRow> Connection::query(const std::string& sql, const std::vector<std::string>& parameters) {
+  std::vector<const char*> values(parameters.size());
+  std::ranges::transform(parameters, values.begin(), &std::string::c_str);
   // Unlike PQexec, this takes only one statement.
-  const Result result =
-      checked(PQexecParams(handle_.get(), sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
+  const Result result = checked(PQexecParams(handle_.get(), sql.c_str(), static_cast<int>(values.size()),
+                                             nullptr, values.data(), nullptr, nullptr, 0));
   std::vector<TextRow> rows;
   for (int row = 0; row < PQntuples(result.get()); ++row) {
     TextRow& cells = rows.emplace_back();
@@ -43,6 +56,39 @@ std::vector<TextRow> Connection::query(const std::string& sql) {
       cells.emplace_back(PQgetvalue(result.get(), row, column));
   }
   return rows;
+}
+
+std::optional<Error> Connection::attempt(const std::function<void()>& action) {
+  std::optional<Error> failure;
+  query("SAVEPOINT attempt");
+  try {
+    action();
+  } catch (const Error& error) {
+    failure = error;
+    query("ROLLBACK TO SAVEPOINT attempt");
+  }
+  query("RELEASE SAVEPOINT attempt");
+  return failure;
+}
+
+void Connection::put_copy_data(std::string_view bytes) {
+  constexpr std::size_t max_message_bytes = std::size_t{1} << 20U;
+  for (std::size_t size = 0; !bytes.empty(); bytes.remove_prefix(size)) {
+    size = std::min(bytes.size(), max_message_bytes);
+    if (PQputCopyData(handle_.get(), bytes.data(), static_cast<int>(size)) != 1) checked(nullptr);
+  }
+}
+
+void Connection::end_copy(Position start) {
+  if (PQputCopyEnd(handle_.get(), nullptr) != 1) checked(nullptr);
+  PGresult* outcome = PQgetResult(handle_.get());
+  const char* context = PQresultErrorField(outcome, PG_DIAG_CONTEXT);
+  const std::optional<std::uint64_t> line =
+      context == nullptr ? std::nullopt : copy_line(context, start.table);
+  start.row = line ? std::optional(start.row.value_or(0) + *line) : std::nullopt;
+  with_position(start, [&] { checked(outcome); });
+  while (Result(PQgetResult(handle_.get()))) {
+  }
 }
 
 Result Connection::describe(const std::string& sql) {
@@ -71,8 +117,11 @@ Result Connection::checked(PGresult* raw) const {
   const char* state = PQresultErrorField(raw, PG_DIAG_SQLSTATE);
   if (message == nullptr || state == nullptr)
     throw Error(as_one_line(PQerrorMessage(handle_.get())), connection_failure);
-  const char* hint = PQresultErrorField(raw, PG_DIAG_MESSAGE_HINT);
-  throw Error(as_one_line(std::string(message) + (hint == nullptr ? "" : std::string("; ") + hint)), state);
+  std::string text = message;
+  for (const int field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
+    if (const char* more = PQresultErrorField(raw, field)) text.append("; ") += more;
+  }
+  throw Error(as_one_line(text), state);
 }
 
 }  // namespace sqlxml::postgresql

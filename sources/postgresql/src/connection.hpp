@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,7 +23,18 @@ class Connection final : public SqlSession {
  public:
   explicit Connection(std::string_view connection);
 
-  std::vector<TextRow> query(const std::string& sql) override;
+  std::vector<TextRow> query(const std::string& sql) override { return query(sql, {}); }
+  std::vector<TextRow> query(const std::string& sql, const std::vector<std::string>& parameters);
+
+  /// Runs `action` under a savepoint. If it fails, the transaction goes on as it was before.
+  std::optional<Error> attempt(const std::function<void()>& action);
+
+  /// For a COPY FROM STDIN that `query` began.
+  void put_copy_data(std::string_view bytes);
+  /// An error gets the position `start`, with the line that the server blames added to its row.
+  void end_copy(Position start);
+
+  int server_version() const { return PQserverVersion(handle_.get()); }
 
   /// The columns that a statement would give, without running it.
   Result describe(const std::string& sql);

@@ -1,14 +1,12 @@
 #include <bitset>
-#include <cmath>
-#include <limits>
 
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/calendar.hpp"
-#include "base/src/numeral.hpp"
 #include "base/src/overloaded.hpp"
 #include "mapping/src/cast.hpp"
 #include "sources/dialects/src/postgres_text.hpp"
+#include "sources/dialects/src/sqlite_affinity.hpp"
 #include "sources/script/src/statements.hpp"
 #include "sources/src/stored_values.hpp"
 #include "xml/src/lexical.hpp"
@@ -18,22 +16,11 @@ namespace {
 
 /// What SQLite stores, by the affinity of the column's declaration.
 Value assign_in_sqlite(const Literal& literal, std::string_view declaration) {
-  const std::string upper = to_upper(declaration);
-  const auto has = [&](std::string_view part) { return contains(upper, part); };
-  const bool is_text = !has("INT") && (has("CHAR") || has("CLOB") || has("TEXT"));
-  const bool is_untyped = !has("INT") && !is_text && (has("BLOB") || upper.empty() || upper == "ANY");
-  const bool is_real = !has("INT") && (has("REAL") || has("FLOA") || has("DOUB"));
   if (literal.kind == Literal::Kind::bytes) return as_octets(literal.text);
-  const std::string_view text = trim(literal.text);
-  if (is_text || (is_untyped && literal.kind == Literal::Kind::text) || !Numeral::parse(text))
-    return literal.text;
-  if (const auto integer = parse_integer<std::int64_t>(text); integer && !is_real) return *integer;
-  const Numeral numeral = *Numeral::parse(text);
-  const double beyond = numeral.order() > 0 ? std::numeric_limits<double>::infinity() : 0;
-  const double number = parse_float<double>(text).value_or(numeral.is_negative() ? -beyond : beyond);
-  const bool becomes_integer = !is_untyped && !is_real && std::abs(number) < 0x1p63 &&
-                               number == static_cast<double>(static_cast<std::int64_t>(number));
-  return becomes_integer ? Value(static_cast<std::int64_t>(number)) : number;
+  const sqlite::Affinity affinity = sqlite::affinity_of(declaration);
+  const bool stays_text = affinity == sqlite::Affinity::text ||
+                          (affinity == sqlite::Affinity::none && literal.kind == Literal::Kind::text);
+  return stays_text ? Value(std::string_view(literal.text)) : sqlite::stored_number(literal.text, affinity);
 }
 
 /// MySQL writes a BIT(n) as a number, as bytes or as bits.

@@ -188,6 +188,7 @@ int count_found(std::string_view skeleton, std::string_view list) {
 const Dialect& dialect_of(SqlDialect id) { return *std::ranges::find(dialects, id, &Dialect::id); }
 
 const Dialect& detect_dialect(std::string_view start) {
+  if (start.starts_with(standard_heading)) return dialect_of(SqlDialect::standard);
   const std::string skeleton = skeleton_of(start);
   // SQLite keeps whatever types it was given, so its dumps can have the signs of any other dialect.
   if (skeleton.starts_with("\n PRAGMA ")) return dialect_of(SqlDialect::sqlite);

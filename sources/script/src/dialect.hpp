@@ -7,6 +7,9 @@
 
 namespace sqlxml::script {
 
+/// The first line of the scripts that an import writes.
+inline constexpr std::string_view standard_heading = "-- Standard SQL, written by sqlxml";
+
 /// What becomes of a name without quotes. Where it is kept, names match in any case.
 enum class Folding { upper, lower, keep };
 

@@ -142,6 +142,22 @@ Catalog read_catalog(const Database& database, const std::string& catalog_name) 
   return catalog;
 }
 
+std::optional<Table> find_table(const Database& database, const std::string& name) {
+  Statement tables = pragma(database, "table_list", name);
+  if (!tables.step()) return std::nullopt;
+  Table table{.name = {.local = tables.text(1)},
+              .kind = tables.text(2) == "view" ? TableKind::view : TableKind::base_table};
+  describe(database, table);
+  return table;
+}
+
+std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table) {
+  std::map<std::string, std::string> declarations;
+  for (Statement columns = pragma(database, "table_info", table); columns.step();)
+    declarations[columns.text(1)] = columns.text(2);
+  return declarations;
+}
+
 std::string select_sql(const Table& table) {
   if (table.kind == TableKind::query) return table.query;
   const std::string name = enclose(table.name.local, '"');

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 
 #include "sources/sqlite/src/database.hpp"
@@ -8,6 +10,12 @@
 namespace sqlxml::sqlite {
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name);
+
+/// A table or view, whatever the letter case of `name`.
+std::optional<Table> find_table(const Database& database, const std::string& name);
+
+/// The declaration of each column that is not computed, by its name.
+std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
 
 /// Adds the keys that the rows keep to.
 void read_keys(const Database& database, std::span<Table> tables);

@@ -8,6 +8,7 @@
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
+#include "base/src/overloaded.hpp"
 #include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
 #include "sqlxml/base/file.hpp"
@@ -55,6 +56,20 @@ Database::Database(ByteSource& stream) : name_(stream.name()) {
   with_position({.file = name_}, [&] { open_copy_of(stream); });
 }
 
+Database::Database(const std::filesystem::path& path, std::string name, Journal journal)
+    : name_(std::move(name)) {
+  with_position({.file = name_}, [&] {
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(path, ignored) || std::filesystem::file_size(path, ignored) == 1)
+      throw Error("file is not a database");
+    // With these, to drop or rename a table leaves all others alone.
+    const std::string sql = fmt::format(
+        "PRAGMA foreign_keys = OFF; PRAGMA legacy_alter_table = ON; {} BEGIN IMMEDIATE",
+        journal == Journal::in_memory ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;" : "");
+    if (!open(uri_of(path), SQLITE_OPEN_READWRITE, sql)) throw error();
+  });
+}
+
 bool Database::is_database(const std::filesystem::path& path) {
   Database probe;
   return !is_too_small(path) &&
@@ -84,21 +99,28 @@ void Database::open_file(const std::filesystem::path& path) {
   if (!wants_directory || !begin(uri_of(path) + "?immutable=1")) throw error();
 }
 
-bool Database::begin(const std::string& uri) {
+bool Database::open(const std::string& uri, int flags, const std::string& first_statements) {
   sqlite3* opened = nullptr;
-  const int code = sqlite3_open_v2(uri.c_str(), &opened,
-                                   SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int code =
+      sqlite3_open_v2(uri.c_str(), &opened, flags | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
   handle_.reset(opened);
   if (code != SQLITE_OK) return false;
   sqlite3_busy_timeout(opened, lock_wait_milliseconds);
-  // BEGIN alone takes no snapshot; the first read does.
-  return sqlite3_exec(opened, "PRAGMA cell_size_check = ON; BEGIN; SELECT count(*) FROM sqlite_schema",
-                      nullptr, nullptr, nullptr) == SQLITE_OK;
+  const std::string sql = "PRAGMA cell_size_check = ON; " + first_statements;
+  return sqlite3_exec(opened, sql.c_str(), nullptr, nullptr, nullptr) == SQLITE_OK;
 }
 
+/// BEGIN alone takes no snapshot; the first read does.
+bool Database::begin(const std::string& uri) {
+  return open(uri, SQLITE_OPEN_READONLY, "BEGIN; SELECT count(*) FROM sqlite_schema");
+}
+
+void Database::execute(std::string_view sql) const { Statement(*this, sql).run(); }
+
 Error Database::error() const {
-  const bool is_about_sql = sqlite3_errcode(handle()) == SQLITE_ERROR;
-  return Error(sqlite3_errmsg(handle()), is_about_sql ? sqlstate::syntax_or_access_error : "");
+  const int code = sqlite3_errcode(handle());
+  if (code == SQLITE_CONSTRAINT) return Error(sqlite3_errmsg(handle()), sqlstate::integrity_violation);
+  return Error(sqlite3_errmsg(handle()), code == SQLITE_ERROR ? sqlstate::syntax_or_access_error : "");
 }
 
 Statement::Statement(const Database& database, std::string_view sql) : database_(database) {
@@ -127,6 +149,36 @@ bool Statement::step() {
   if (code != SQLITE_ROW && code != SQLITE_DONE) throw database_.error();
   is_done_ = code == SQLITE_DONE;
   return !is_done_;
+}
+
+void Statement::bind(std::size_t parameter, const Value& value) {
+  sqlite3_stmt* statement = handle_.get();
+  const int place = static_cast<int>(parameter) + 1;
+  // A null pointer would bind a null.
+  const auto data_of = [](std::string_view text) { return text.empty() ? "" : text.data(); };
+  const int code =
+      std::visit(Overloaded{
+                     [&](std::int64_t number) { return sqlite3_bind_int64(statement, place, number); },
+                     [&](double number) { return sqlite3_bind_double(statement, place, number); },
+                     [&](std::string_view text) {
+                       return sqlite3_bind_text64(statement, place, data_of(text), text.size(), SQLITE_STATIC,
+                                                  SQLITE_UTF8);
+                     },
+                     [&](Bytes bytes) {
+                       return sqlite3_bind_blob64(statement, place, data_of(as_chars(bytes)), bytes.size(),
+                                                  SQLITE_STATIC);
+                     },
+                     [&](Null) { return sqlite3_bind_null(statement, place); },
+                     [](const auto&) { return SQLITE_MISMATCH; },
+                 },
+                 value);
+  if (code != SQLITE_OK) throw Error(sqlite3_errstr(code));
+}
+
+void Statement::run() {
+  step();
+  sqlite3_reset(handle_.get());
+  is_done_ = false;
 }
 
 std::string Statement::column_name(std::size_t column) const {

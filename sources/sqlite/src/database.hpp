@@ -13,18 +13,25 @@
 
 namespace sqlxml::sqlite {
 
-/// A read-only connection, for one thread at a time.
+/// A connection inside a transaction, for one thread at a time.
 class Database {
  public:
-  /// Begins the transaction that all reading happens in.
+  enum class Journal { on_disk, in_memory };
+
+  /// For reading.
   explicit Database(const std::filesystem::path& path);
   explicit Database(ByteSource& stream);
+
+  /// For writing. Errors call the file `name`.
+  Database(const std::filesystem::path& path, std::string name, Journal journal);
 
   /// False only if SQLite says that it is none; a corrupt or locked one counts.
   static bool is_database(const std::filesystem::path& path);
 
   sqlite3* handle() const { return handle_.get(); }
   const std::string& name() const { return name_; }
+
+  void execute(std::string_view sql) const;
 
   /// The latest error of the connection.
   Error error() const;
@@ -38,6 +45,7 @@ class Database {
 
   void open_file(const std::filesystem::path& path);
   void open_copy_of(ByteSource& pipe);
+  bool open(const std::string& uri, int flags, const std::string& first_statements);
   bool begin(const std::string& uri);
 
   std::string name_;
@@ -52,6 +60,11 @@ class Statement {
 
   /// Moves to the next row, or returns false after the last.
   bool step();
+
+  /// Takes null, an integer, a double, text or bytes. What it views must last until `run`.
+  void bind(std::size_t parameter, const Value& value);
+  /// Runs a statement that returns nothing, and makes it ready to run again.
+  void run();
 
   bool is_query() const { return sqlite3_stmt_readonly(handle_.get()) != 0 && column_count() > 0; }
   std::size_t column_count() const { return static_cast<std::size_t>(sqlite3_column_count(handle_.get())); }

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "sqlxml/engine/export.hpp"
+#include "sqlxml/engine/import.hpp"
 #include "sqlxml/engine/open_source.hpp"
 
 // The jobs from file to file, as the command runs them. "-" is standard input or output. An output that
@@ -18,6 +19,15 @@ struct ExportFiles {
 
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
                               const ExportOptions& options = {}, const SourceOptions& source_options = {});
+
+struct ImportFiles {
+  std::vector<std::filesystem::path> documents{};
+  std::optional<std::filesystem::path> xsd{};
+};
+
+/// The target "-" gives a script on standard output.
+ImportSummary import_files(const ImportFiles& files, std::string_view target,
+                           const ImportOptions& options = {});
 
 /// Several inputs are written one after another, with line breaks between them and only the first one's
 /// XML declaration: as a fragment, or as the messages of an MC-NBFSE session.

@@ -19,4 +19,15 @@ void write_types_xsd(std::span<const SqlType> types, const MappingOptions& optio
 /// Clause 22: the XSD of the annotations in the sqlxml namespace.
 void write_sqlxml_xsd(Sink& sink);
 
+/// What an XSD is the mapping of.
+struct XsdMapping {
+  MappedObject object{};
+  /// Those that it takes to read a document. The rest, such as the form of nulls, keep their defaults.
+  MappingOptions options{};
+};
+
+/// 9.3 and 4.10.7: the tables of an XSD, with their keys. Types come from the annotations, or else from the
+/// types' names, facets and bases. Warnings are of identity constraints that are no keys of SQL.
+XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning = {});
+
 }  // namespace sqlxml

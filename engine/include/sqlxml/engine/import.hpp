@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "sqlxml/engine/export.hpp"
+#include "sqlxml/schema/xsd.hpp"
+
+namespace sqlxml {
+
+/// Reads a document of any format as typed rows, checking each value against its type. A table is one of
+/// `mapping`, and a batch lasts only for the call.
+void read_rows(ByteSource& document, const XsdMapping& mapping,
+               const std::function<void(const Table&, const RowBatch&)>& on_rows,
+               const InputOptions& options = {});
+
+enum class IfExists { fail, append, replace };
+
+struct ImportOptions {
+  IfExists if_exists = IfExists::fail;
+  std::optional<std::string> schema{};  ///< Takes every table and type, in place of their own schemas.
+  std::optional<std::string> table{};   ///< Another name for the table of a document that has only one.
+  BinaryEncoding binary = BinaryEncoding::base64;  ///< For documents without an XSD.
+  InputOptions input{};
+  DiagnosticHandler on_warning{};
+  std::function<void(const Progress&)> on_progress{};
+};
+
+struct ImportSummary {
+  std::uint64_t tables = 0;
+  std::uint64_t rows = 0;
+};
+
+/// One transaction that loads documents into a database. Without `commit`, or after an error, the database
+/// is as it was.
+class Import {
+ public:
+  /// `target` is postgresql://... or the path of an SQLite file. Only IfExists::append does without
+  /// `mapping`: the existing tables then give the types.
+  Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options = {});
+
+  /// Writes a script of standard SQL instead. `script` must outlive this.
+  Import(Sink& script, XsdMapping mapping, ImportOptions options = {});
+
+  Import(const Import&) = delete;
+  Import& operator=(const Import&) = delete;
+  ~Import();
+
+  void load(ByteSource& document);
+  ImportSummary commit();
+
+ private:
+  class Job;
+
+  std::unique_ptr<Job> take_job();
+
+  std::unique_ptr<Job> job_;
+};
+
+}  // namespace sqlxml

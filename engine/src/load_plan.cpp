@@ -1,0 +1,176 @@
+#include "engine/src/load_plan.hpp"
+
+#include <fmt/format.h>
+
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Names that must stay apart in the target.
+class NameSpace {
+ public:
+  NameSpace(const Target& target, std::string_view kind, const DiagnosticHandler& on_warning)
+      : target_(target), kind_(kind), on_warning_(on_warning) {}
+
+  /// Returns the name as the target keeps it. `label` tells namesakes apart, and may be claimed again.
+  std::string claim(const std::string& name, const std::string& label) {
+    if (name.find('\0') != std::string::npos)
+      throw Error(fmt::format("the {} {} has U+0000 in its name", kind_, label),
+                  sqlstate::syntax_or_access_error);
+    const auto [entry, is_new] = labels_.try_emplace(target_.folded_name(name), label);
+    if (entry->second != label) {
+      throw Error(fmt::format("the {}s {} and {} would have one name in {}", kind_, entry->second, label,
+                              target_.product()),
+                  sqlstate::syntax_or_access_error);
+    }
+    std::string kept = target_.kept_name(name);
+    if (is_new && kept != name) {
+      warn(on_warning_, {fmt::format("{} cuts the name of the {} {} to {}", target_.product(), kind_, label,
+                                     quote_name(kept)),
+                         std::string(sqlstate::warning)});
+    }
+    return kept;
+  }
+
+  std::string claim(const std::string& name) { return claim(name, quote_name(name)); }
+
+ private:
+  const Target& target_;
+  std::string_view kind_;
+  const DiagnosticHandler& on_warning_;
+  std::map<std::string, std::string> labels_;
+};
+
+class Planner {
+ public:
+  Planner(Target& target, const ImportOptions& options)
+      : target_(target), options_(options), schemas_(target, "schema", options.on_warning) {}
+
+  /// The table under the target's names.
+  Table placed(const Table& source) {
+    Table table = source;
+    const QualifiedName wanted = requested_name(source.name, options_);
+    table.name = place(source.name);
+    if (!table.name.schema.empty()) schemas_.claim(wanted.schema);
+    const std::string label = source.name.schema.empty()
+                                  ? quote_name(wanted.local)
+                                  : quote_name(source.name.schema) + "." + quote_name(wanted.local);
+    tables_.try_emplace(table.name.schema, target_, "table", options_.on_warning)
+        .first->second.claim(wanted.local, label);
+    with_position({.table = wanted.local}, [&] {
+      NameSpace columns(target_, "column", options_.on_warning);
+      for (Column& column : table.columns) {
+        column.name = columns.claim(column.name);
+        column.type = placed(column.type);
+      }
+    });
+    for (UniqueKey& key : table.unique_keys) keep_names(key.columns);
+    for (ForeignKey& key : table.foreign_keys) {
+      keep_names(key.columns);
+      keep_names(key.parent_columns);
+      key.parent = place(key.parent);
+    }
+    return table;
+  }
+
+  /// Spells the columns as the existing table does.
+  void match_columns(Table& table, const Table& existing) const {
+    std::map<std::string, std::string> names;
+    for (const Column& column : existing.columns) names[target_.folded_name(column.name)] = column.name;
+    for (Column& column : table.columns) {
+      const auto found = names.find(target_.folded_name(column.name));
+      if (found == names.end()) {
+        throw Error(
+            "the existing table has no such column" + did_you_mean(column.name, column_names(existing)),
+            sqlstate::syntax_or_access_error, position_of(table, column));
+      }
+      column.name = found->second;
+    }
+  }
+
+ private:
+  QualifiedName place(const QualifiedName& name) const {
+    const bool may_search = options_.if_exists == IfExists::append && !options_.schema;
+    return target_.place(requested_name(name, options_),
+                         may_search ? Placement::or_existing : Placement::as_named);
+  }
+
+  SqlType placed(const SqlType& type) const {
+    if (const auto* list = type.as<CollectionType>())
+      return CollectionType{list->kind, placed(list->element), list->max_elements};
+    if (const auto* named = type.as<NamedType>()) {
+      NamedType result{named->kind, named->name, placed(named->base)};
+      if (options_.schema && named->kind != NamedType::Kind::native) result.name.schema = *options_.schema;
+      if ((result.name.schema + result.name.local).find('\0') != std::string::npos)
+        throw Error("a type has U+0000 in its name", sqlstate::syntax_or_access_error);
+      return result;
+    }
+    if (!type.is<RowType>() || !target_.has_row_types()) return type;
+    RowType row = *type.as<RowType>();
+    NameSpace fields(target_, "field", options_.on_warning);
+    for (Field& field : row.fields) field = {fields.claim(field.name), placed(field.type)};
+    return row;
+  }
+
+  void keep_names(std::vector<std::string>& names) const {
+    for (std::string& name : names) name = target_.kept_name(name);
+  }
+
+  Target& target_;
+  const ImportOptions& options_;
+  NameSpace schemas_;
+  std::map<std::string, NameSpace> tables_;  ///< By schema.
+};
+
+}  // namespace
+
+Diagnostic skipped_view_warning(const Table& view) {
+  return {"the view exists, so its rows are passed over",
+          std::string(sqlstate::warning),
+          {.table = view.name.local}};
+}
+
+QualifiedName requested_name(const QualifiedName& name, const ImportOptions& options) {
+  return {{},
+          options.schema.value_or(name.schema),
+          options.table.value_or(name.local.empty() ? "table" : name.local)};
+}
+
+std::map<const Table*, Destination> prepare_tables(const MappedObject& object, Target& target,
+                                                   Existence existence, const ImportOptions& options) {
+  if (options.table && object.tables.size() != 1)
+    throw Error::usage(
+        fmt::format("--table needs a document of one table, and this has {}", object.tables.size()));
+  Planner planner(target, options);
+  std::map<const Table*, Destination> destinations;
+  std::vector<Table> to_drop;
+  std::vector<Table> to_create;
+  for (const Table& source : object.tables) {
+    Destination& destination = destinations[&source] = {planner.placed(source)};
+    Table& table = destination.table;
+    const std::optional<Table> existing = target.find(table.name);
+    if (!existing && (existence == Existence::known || options.if_exists == IfExists::fail)) {
+      to_create.push_back(table);
+    } else if (options.if_exists == IfExists::fail) {
+      throw Error("it exists already; --if-exists append or replace says what to do",
+                  sqlstate::syntax_or_access_error, {.table = table.name.local});
+    } else if (existing && existing->kind == TableKind::view && source.kind == TableKind::view) {
+      destination.is_skipped = true;
+      warn(options.on_warning, skipped_view_warning(table));
+    } else if (options.if_exists == IfExists::replace) {
+      to_drop.push_back(table);
+      to_create.push_back(table);
+    } else if (existing) {
+      planner.match_columns(table, *existing);
+      if (object.tables.size() > 1) target.defer_foreign_keys(table);
+    }
+  }
+  target.drop(to_drop);
+  target.create(to_create);
+  return destinations;
+}
+
+}  // namespace sqlxml

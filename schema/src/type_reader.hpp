@@ -1,0 +1,44 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "schema/src/xsd_tree.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
+
+namespace sqlxml {
+
+/// Reads the type definitions of an XSD back into SQL types.
+class TypeReader {
+ public:
+  /// Both must outlive this. What the types show of the options, such as hex for binary strings, is set
+  /// there.
+  TypeReader(const XsdTree& xsd, MappingOptions& options) : xsd_(xsd), options_(options) {}
+
+  SqlType of_element(const XsdNode& element);
+
+ private:
+  struct Known {
+    std::optional<SqlType> type{};  ///< Unset while it is being read.
+    std::size_t size = 1;           ///< How many types it is made of, counting each use.
+    std::size_t height = 0;
+  };
+
+  SqlType of_name(std::string_view name, const XsdNode& user);
+  SqlType of_definition(const XsdNode& definition);
+  SqlType read_definition(const XsdNode& definition);
+  SqlType of_simple(const XsdNode& definition);
+  SqlType of_complex(const XsdNode& definition);
+  SqlType of_built_in(std::string_view base, const XsdNode& restriction);
+  SqlType refined(const SqlType& plain, const XsdNode& definition, const XsdNode& restriction) const;
+  std::optional<NamedType> naming_of(const XsdNode& definition, const SqlType& base) const;
+  std::string_view own_name(const XsdNode& definition) const;
+
+  const XsdTree& xsd_;
+  MappingOptions& options_;
+  std::optional<BinaryEncoding> binary_;
+  std::map<const XsdNode*, Known> known_;
+  std::vector<Known*> open_;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,138 @@
+#include "sources/sqlite/src/sqlite_target.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/stat.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/posix_file.hpp"
+#include "base/src/sqlstate.hpp"
+#include "sources/sqlite/src/catalog_reader.hpp"
+#include "sources/sqlite/src/storage.hpp"
+#include "sources/sqlite/src/table_loader.hpp"
+#include "sqlxml/base/file.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// SQLite enforces no length or precision.
+SqlType without_limits(const SqlType& type) {
+  if (type.is<CharacterType>()) return CharacterType{};
+  if (type.is<BinaryType>()) return BinaryType{};
+  if (type.is<IntegerType>()) return IntegerType{.bits = 64};
+  if (const auto* time = type.as<TimeType>()) return TimeType{Time::max_fraction_digits, time->with_zone};
+  if (const auto* time = type.as<TimestampType>())
+    return TimestampType{Time::max_fraction_digits, time->with_zone};
+  return type;
+}
+
+class SqliteTarget final : public Target {
+ public:
+  SqliteTarget(const fs::path& path, const DiagnosticHandler& on_warning)
+      : path_(path), on_warning_(on_warning), substitutions_(SqliteTarget::product(), on_warning) {
+    if (exists()) {
+      database_.emplace(path, path, Database::Journal::on_disk);
+      return;
+    }
+    // A new database is built in a file without a name, which vanishes however the process ends.
+    output_.emplace(path);
+    const fs::path draft_path = TemporaryPath::choose(fs::absolute(path).parent_path());
+    draft_.emplace(::open(draft_path.c_str(), O_CREAT | O_EXCL | O_RDONLY | O_CLOEXEC, S_IRUSR | S_IWUSR),
+                   path);
+    TemporaryPath cleanup;
+    cleanup.adopt(draft_path);
+    database_.emplace(draft_path, path, Database::Journal::in_memory);
+  }
+
+  std::string_view product() const override { return "SQLite"; }
+  bool has_row_types() const override { return false; }
+  std::string folded_name(std::string_view name) const override { return to_upper(name); }
+  QualifiedName place(const QualifiedName& name, Placement /*placement*/) override {
+    return {.local = name.local};
+  }
+
+  std::optional<Table> find(const QualifiedName& name) override {
+    std::optional<Table> table = find_table(*database_, name.local);
+    if (!table) return std::nullopt;
+    table->name = name;
+    const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
+    for (Column& column : table->columns) {
+      column.type = without_limits(column.type);
+      if (!stored.contains(column.name)) column.nullability = Nullability::nullable;
+    }
+    return table;
+  }
+
+  void drop(std::span<const Table> tables) override {
+    for (const Table& table : tables) run_for(table, "DROP TABLE main." + enclose(table.name.local, '"'));
+  }
+
+  void create(std::span<const Table> tables) override {
+    for (const Table& table : tables) {
+      NewTable& made = made_[table.name.local] = {table};
+      for (const Column& column : table.columns) {
+        const Declaration declaration = declaration_for(column.type);
+        if (declaration.is_substitute)
+          substitutions_.note(column.type, declaration.sql, position_of(table, column));
+        made.declarations[column.name] = declaration.sql;
+      }
+      run_for(table, made.create_sql());
+    }
+  }
+
+  std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
+    const auto made = made_.find(table.name.local);
+    return make_loader(*database_, table, made == made_.end() ? nullptr : &made->second, rows_before,
+                       on_warning_);
+  }
+
+  void commit() override {
+    for (const auto& entry : made_) check_foreign_keys(entry.second.table);
+    with_position({.file = path_}, [&] { database_->execute("COMMIT"); });
+    if (!output_) return;
+    std::vector<char> block(std::size_t{1} << 20U);
+    while (const std::size_t size = draft_->read(block)) output_->write({block.data(), size});
+    if (exists()) throw Error("another program has made this file meanwhile", {}, {.file = path_});
+    output_->commit();
+  }
+
+ private:
+  bool exists() const {
+    std::error_code ignored;
+    return fs::exists(path_, ignored);
+  }
+
+  void run_for(const Table& table, const std::string& sql) const {
+    with_position({.table = table.name.local}, [&] { database_->execute(sql); });
+  }
+
+  void check_foreign_keys(const Table& table) const {
+    if (table.foreign_keys.empty()) return;
+    with_position({.table = table.name.local}, [&] {
+      Statement orphans(*database_,
+                        fmt::format("PRAGMA main.foreign_key_check({})", enclose(table.name.local, '\'')));
+      if (orphans.step())
+        throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
+                    sqlstate::integrity_violation);
+    });
+  }
+
+  fs::path path_;
+  DiagnosticHandler on_warning_;
+  Substitutions substitutions_;
+  std::optional<OutputFile> output_;
+  std::optional<PosixFile> draft_;
+  std::optional<Database> database_;
+  std::map<std::string, NewTable> made_;
+};
+
+}  // namespace
+
+std::unique_ptr<Target> open_target(const fs::path& path, const DiagnosticHandler& on_warning) {
+  return std::make_unique<SqliteTarget>(path, on_warning);
+}
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <map>
+
+#include "sources/sqlite/src/database.hpp"
+#include "sources/src/target.hpp"
+
+namespace sqlxml::sqlite {
+
+/// A table that this import made, and so may make again with other declarations.
+struct NewTable {
+  Table table;
+  std::map<std::string, std::string> declarations{};  ///< By column.
+
+  std::string create_sql() const;
+};
+
+/// `made` is null for a table that was there before. Every argument must outlive the loader.
+std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, NewTable* made,
+                                         std::uint64_t rows_before, const DiagnosticHandler& on_warning);
+
+}  // namespace sqlxml::sqlite
