@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 add_executable(sqlxml
+  src/clr_command.cpp
   src/command_line.cpp
   src/console.cpp
   src/document_commands.cpp
@@ -11,4 +12,4 @@ add_executable(sqlxml
   src/name_command.cpp
   src/progress_line.cpp)
 sqlxml_configure_target(sqlxml)
-target_link_libraries(sqlxml PRIVATE sqlxml::engine CLI11::CLI11)
+target_link_libraries(sqlxml PRIVATE sqlxml::clr sqlxml::engine CLI11::CLI11)

@@ -1,6 +1,8 @@
 sqlxml_add_tests(conformance
   binxml_examples_test.cpp
   chinook_test.cpp
+  clr_corpus_test.cpp
+  clr_examples_test.cpp
   every_type_test.cpp
   microsoft_corpus_test.cpp
   notation.cpp
@@ -9,3 +11,6 @@ sqlxml_add_tests(conformance
   rules_test.cpp
   scripts_test.cpp
   xsd_reading_test.cpp)
+if(SQLXML_WITH_GEOS)
+  target_sources(conformance_tests PRIVATE clr_flags_test.cpp)
+endif()

@@ -1,0 +1,27 @@
+sqlxml_add_component(clr
+  SOURCES
+    src/hierarchy_id.cpp
+    src/hierarchy_labels.cpp
+    src/overlap.cpp
+    src/shape_tree.cpp
+    src/spatial.cpp
+    src/spatial_flags.cpp
+    src/spatial_reader.cpp
+    src/spatial_writer.cpp
+    src/text_cursor.cpp
+    src/tracing.cpp
+    src/udt_layout.cpp
+    src/udt_primitives.cpp
+    src/udt_text.cpp
+    src/wkb.cpp
+    src/wkt_reader.cpp
+    src/wkt_writer.cpp
+  PUBLIC sqlxml::mapping)
+
+if(SQLXML_WITH_GEOS)
+  find_package(GEOS REQUIRED)
+  target_sources(sqlxml_clr PRIVATE src/polygon_validity_geos.cpp)
+  target_link_libraries(sqlxml_clr PRIVATE GEOS::geos_c)
+else()
+  target_sources(sqlxml_clr PRIVATE src/polygon_validity_assumed.cpp)
+endif()

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sqlxml/base/scalars.hpp"
+
+// SQL Server's geometry and geography (MS-SSCLRT 2.1).
+namespace sqlxml {
+
+namespace clr {
+struct SpatialValue;
+}
+
+/// The bytes do not say which they are. In WKT and WKB, a geography's longitude comes first.
+enum class SpatialType { geometry, geography };
+
+enum class WktSpelling {
+  microsoft,  ///< POINT (1 2 NULL 4)
+  iso,        ///< POINT M (1 2 4)
+};
+
+/// What WKT and WKB leave unsaid. A flag that is unset is worked out from the shape.
+struct SpatialOptions {
+  std::optional<std::int32_t> srid{};  ///< By default 0 for a geometry, and 4326 for a geography.
+  std::optional<bool> is_valid{};
+  std::optional<bool> is_larger_than_hemisphere{};  ///< Only a geography can be.
+};
+
+/// A shape with its SRID and flags, or NULL. It is immutable, and cheap to copy.
+class Spatial {
+ public:
+  /// From the bytes that SQL Server stores. `encode` keeps their version and flags.
+  static Spatial decode(SpatialType type, Bytes bytes);
+  /// From either spelling, or the word NULL.
+  static Spatial from_wkt(SpatialType type, std::string_view wkt, const SpatialOptions& options = {});
+  /// From ISO WKB, in either byte order.
+  static Spatial from_wkb(SpatialType type, Bytes wkb, const SpatialOptions& options = {});
+
+  std::vector<std::byte> encode() const;
+  std::string to_wkt(WktSpelling spelling = WktSpelling::microsoft) const;
+  /// Little-endian ISO WKB. Throws for NULL, which has none.
+  std::vector<std::byte> to_wkb() const;
+
+  bool is_null() const;
+  /// -1 for NULL.
+  std::int32_t srid() const;
+  bool is_valid() const;
+  bool is_larger_than_hemisphere() const;
+
+ private:
+  explicit Spatial(clr::SpatialValue value);
+
+  std::shared_ptr<const clr::SpatialValue> value_;
+};
+
+}  // namespace sqlxml

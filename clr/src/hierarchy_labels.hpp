@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "sqlxml/base/scalars.hpp"
+
+// The bits of a hierarchyid (MS-SSCLRT 2.2.2), and its path.
+namespace sqlxml::clr {
+
+/// An XML Schema pattern that every path matches. It does not bound the numbers or the length.
+inline constexpr std::string_view hierarchy_path_pattern = R"(/((0|-?[1-9][0-9]*)(\.(0|-?[1-9][0-9]*))*/)*)";
+
+/// One number of a path. A level's label is one or more, with dots between them.
+struct LabelPart {
+  std::int64_t number = 0;
+  bool ends_level = true;
+  bool operator==(const LabelPart&) const = default;
+};
+
+class LabelReader {
+ public:
+  explicit LabelReader(Bytes bytes);
+
+  /// Throws if the bytes end badly.
+  bool at_end() const;
+  LabelPart next();
+
+ private:
+  std::size_t bits_left() const { return 8 * bytes_.size() - bit_offset_; }
+  bool bit_at(std::size_t offset) const;
+  bool is_at(std::string_view prefix) const;
+  bool take_bit();
+
+  Bytes bytes_;
+  std::size_t bit_offset_ = 0;
+  bool is_inside_level_ = false;
+};
+
+class LabelWriter {
+ public:
+  /// Throws if the number is out of range, or the value grows too long.
+  void add(LabelPart part);
+  std::vector<std::byte> finish() && { return std::move(bytes_); }
+
+ private:
+  void add_bit(bool bit);
+
+  std::vector<std::byte> bytes_;
+  std::size_t bit_count_ = 0;
+};
+
+void append_hierarchy_path(std::string& out, Bytes bytes);
+
+}  // namespace sqlxml::clr

@@ -1,0 +1,147 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <iterator>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "sqlxml/clr/spatial.hpp"
+
+// A shape as WKT and WKB see it: a polygon's parts are its rings, and a compound curve's parts each have
+// both of their ends.
+namespace sqlxml::clr {
+
+/// The numbers are those of MS-SSCLRT 2.1.4.
+enum class ShapeType : std::uint8_t {
+  point = 1,
+  line_string,
+  polygon,
+  multi_point,
+  multi_line_string,
+  multi_polygon,
+  geometry_collection,
+  circular_string,
+  compound_curve,
+  curve_polygon,
+  full_globe,
+};
+
+std::string_view keyword_of(ShapeType type);
+std::optional<ShapeType> shape_type_named(std::string_view keyword);
+
+/// The type of a part that WKT writes without a keyword.
+std::optional<ShapeType> plain_part_of(ShapeType type);
+
+constexpr bool is_collection(ShapeType type) {
+  return type >= ShapeType::multi_point && type <= ShapeType::geometry_collection;
+}
+constexpr bool has_rings(ShapeType type) {
+  return type == ShapeType::polygon || type == ShapeType::curve_polygon;
+}
+constexpr bool is_point_list(ShapeType type) {
+  return type == ShapeType::line_string || type == ShapeType::circular_string;
+}
+constexpr bool needs_version_2(ShapeType type) { return type >= ShapeType::circular_string; }
+
+/// The NaN that .NET writes.
+inline constexpr double missing_ordinate = std::bit_cast<double>(0xFFF8'0000'0000'0000);
+
+/// For a geography, x is the longitude.
+struct Point {
+  double x = 0;
+  double y = 0;
+  double z = missing_ordinate;
+  double m = missing_ordinate;
+};
+
+constexpr bool is_same_place(const Point& a, const Point& b) { return a.x == b.x && a.y == b.y; }
+
+struct Dimensions {
+  bool has_z = false;
+  bool has_m = false;
+};
+
+/// Nodes are kept in depth-first order, so a shape's descendants and their points are each one run.
+struct ShapeNode {
+  ShapeType type;
+  std::size_t first_point = 0;
+  std::size_t point_count = 0;
+  std::size_t part_count = 0;
+  std::size_t descendant_count = 0;
+};
+
+/// A view into a ShapeTree.
+class Shape {
+ public:
+  class Parts;
+
+  Shape(const ShapeNode* node, const Point* all_points) : node_(node), all_points_(all_points) {}
+
+  ShapeType type() const { return node_->type; }
+  /// Those of its parts too.
+  std::span<const Point> points() const { return {all_points_ + node_->first_point, node_->point_count}; }
+  std::size_t part_count() const { return node_->part_count; }
+  Parts parts() const;
+
+ private:
+  const ShapeNode* node_;
+  const Point* all_points_;
+};
+
+/// A range that is its own iterator.
+class Shape::Parts {
+ public:
+  explicit Parts(Shape whole) : part_(whole.node_ + 1, whole.all_points_), left_(whole.part_count()) {}
+
+  Parts begin() const { return *this; }
+  static std::default_sentinel_t end() { return {}; }
+
+  Shape operator*() const { return part_; }
+  bool operator==(std::default_sentinel_t) const { return left_ == 0; }
+  Parts& operator++() {
+    part_.node_ += part_.node_->descendant_count + 1;
+    --left_;
+    return *this;
+  }
+
+ private:
+  Shape part_;
+  std::size_t left_;
+};
+
+inline Shape::Parts Shape::parts() const { return Parts(*this); }
+
+/// The points of a point, curve or ring as SQL Server stores them: a compound curve's joints come once.
+void append_stored_points(std::vector<Point>& out, Shape figure);
+
+/// Every reader builds one of these, so all have the same rules for a shape. Its errors have no position.
+class ShapeTree {
+ public:
+  static constexpr std::size_t max_depth = 256;
+
+  /// Empties the tree, but keeps its memory.
+  void reset(SpatialType type);
+
+  /// Starts the root, or a part of the open shape.
+  void open(ShapeType type);
+  void add(const Point& point);
+  void close();
+
+  SpatialType type() const { return type_; }
+  Shape root() const { return {nodes_.data(), points_.data()}; }
+  /// Whether any point has a Z, and any an M.
+  Dimensions dimensions() const { return dimensions_; }
+  bool has_version_2_shapes() const;
+
+ private:
+  SpatialType type_ = SpatialType::geometry;
+  std::vector<ShapeNode> nodes_;
+  std::vector<Point> points_;
+  std::vector<std::size_t> open_nodes_;
+  Dimensions dimensions_;
+};
+
+}  // namespace sqlxml::clr

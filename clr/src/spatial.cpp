@@ -1,0 +1,108 @@
+#include "sqlxml/clr/spatial.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/sqlstate.hpp"
+#include "clr/src/spatial_flags.hpp"
+#include "clr/src/spatial_value.hpp"
+#include "clr/src/wkb.hpp"
+#include "clr/src/wkt.hpp"
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml {
+namespace clr {
+namespace {
+
+constexpr std::int32_t wgs_84_srid = 4326;
+constexpr std::int32_t max_geography_srid = 4999;  // 2.1.1
+/// The two of GDA2020, and the unit sphere.
+constexpr auto later_geography_srids = std::to_array<std::int32_t>({7843, 7844, 104'001});
+
+std::int32_t srid_for(SpatialType type, std::optional<std::int32_t> asked) {
+  if (!asked) return type == SpatialType::geography ? wgs_84_srid : 0;
+  if (type == SpatialType::geometry) {
+    if (*asked >= 0 && *asked <= max_srid) return *asked;
+    throw Error(fmt::format("a geometry's SRID is from 0 to {}, not {}", max_srid, *asked),
+                sqlstate::data_exception);
+  }
+  if (*asked >= min_geography_srid && *asked <= max_geography_srid) return *asked;
+  if (std::ranges::count(later_geography_srids, *asked) > 0) return *asked;
+  throw Error(fmt::format("a geography's SRID is from {} to {}, or {}, not {}", min_geography_srid,
+                          max_geography_srid, fmt::join(later_geography_srids, " or "), *asked),
+              sqlstate::data_exception);
+}
+
+/// Gives a shape the version and flags that SQL Server would.
+SpatialValue with_header(ShapeTree shapes, const SpatialOptions& options) {
+  const bool is_geography = shapes.type() == SpatialType::geography;
+  if (!is_geography && options.is_larger_than_hemisphere == true) {
+    throw Error::usage("only a geography can be larger than a hemisphere");
+  }
+  const std::int32_t srid = srid_for(shapes.type(), options.srid);
+  const bool is_valid = options.is_valid ? *options.is_valid : is_valid_shape(shapes);
+  const bool is_large = options.is_larger_than_hemisphere
+                            ? *options.is_larger_than_hemisphere
+                            : is_geography && exceeds_hemisphere(shapes, is_valid);
+  const Shape root = shapes.root();
+  Properties properties;
+  properties.add_if(shapes.dimensions().has_z, Property::has_z);
+  properties.add_if(shapes.dimensions().has_m, Property::has_m);
+  properties.add_if(is_valid, Property::valid);
+  properties.add_if(root.type() == ShapeType::point && root.points().size() == 1, Property::single_point);
+  properties.add_if(root.type() == ShapeType::line_string && root.points().size() == 2,
+                    Property::single_segment);
+  properties.add_if(is_large, Property::larger_than_hemisphere);
+  const bool fits_version_1 = !shapes.has_version_2_shapes() && !is_large && (is_valid || !is_geography);
+  return {srid, static_cast<std::uint8_t>(fits_version_1 ? 1 : 2), properties, std::move(shapes)};
+}
+
+}  // namespace
+}  // namespace clr
+
+Spatial::Spatial(clr::SpatialValue value)
+    : value_(std::make_shared<const clr::SpatialValue>(std::move(value))) {}
+
+Spatial Spatial::decode(SpatialType type, Bytes bytes) {
+  clr::SpatialValue value;
+  clr::read_spatial(bytes, type, value);
+  return Spatial(std::move(value));
+}
+
+Spatial Spatial::from_wkt(SpatialType type, std::string_view wkt, const SpatialOptions& options) {
+  if (equal_ignoring_case(trim(wkt), "NULL")) return Spatial(clr::SpatialValue{});
+  return Spatial(clr::with_header(clr::read_wkt(wkt, type), options));
+}
+
+Spatial Spatial::from_wkb(SpatialType type, Bytes wkb, const SpatialOptions& options) {
+  return Spatial(clr::with_header(clr::read_wkb(wkb, type), options));
+}
+
+std::vector<std::byte> Spatial::encode() const { return clr::write_spatial(*value_); }
+
+std::string Spatial::to_wkt(WktSpelling spelling) const {
+  if (is_null()) return "NULL";
+  std::string wkt;
+  clr::append_wkt(wkt, value_->shapes, spelling);
+  return wkt;
+}
+
+std::vector<std::byte> Spatial::to_wkb() const {
+  if (is_null()) throw Error("NULL has no WKB", sqlstate::null_not_allowed);
+  return clr::write_wkb(value_->shapes);
+}
+
+bool Spatial::is_null() const { return value_->is_null(); }
+
+std::int32_t Spatial::srid() const { return value_->srid; }
+
+bool Spatial::is_valid() const { return value_->properties.has(clr::Property::valid); }
+
+bool Spatial::is_larger_than_hemisphere() const {
+  return value_->properties.has(clr::Property::larger_than_hemisphere);
+}
+
+}  // namespace sqlxml

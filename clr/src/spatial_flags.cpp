@@ -1,0 +1,179 @@
+#include "clr/src/spatial_flags.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "clr/src/overlap.hpp"
+#include "clr/src/polygon_validity.hpp"
+#include "clr/src/tracing.hpp"
+
+namespace sqlxml::clr {
+namespace {
+
+/// A place is in a hemisphere if the cosine of its angle from the centre is above this.
+constexpr double min_cosine = 1e-9;
+
+/// A square around all that `flatten` can give.
+constexpr double far_away = 2 / min_cosine;
+constexpr auto outer_frame = std::to_array<Vector>({{-far_away, -far_away},
+                                                    {far_away, -far_away},
+                                                    {far_away, far_away},
+                                                    {-far_away, far_away},
+                                                    {-far_away, -far_away}});
+
+/// The paths of one point, curve or polygon.
+using Outline = std::vector<Path>;
+
+/// Calls `visit` for each point, curve and polygon that is not empty.
+template <class Visit>
+void for_each_leaf(Shape shape, const Visit& visit) {
+  if (is_collection(shape.type())) {
+    for (const Shape member : shape.parts()) for_each_leaf(member, visit);
+  } else if (!shape.points().empty()) {
+    visit(shape);
+  }
+}
+
+template <class Visit>
+void for_each_figure(Shape leaf, const Visit& visit) {
+  if (!has_rings(leaf.type())) return visit(leaf);
+  for (const Shape ring : leaf.parts()) visit(ring);
+}
+
+std::vector<Outline> outlines_of(Shape shape, SpatialType type) {
+  std::vector<Outline> outlines;
+  for_each_leaf(shape, [&](Shape leaf) {
+    Outline& outline = outlines.emplace_back();
+    for_each_figure(leaf, [&](Shape figure) { outline.push_back(trace(figure, type)); });
+  });
+  return outlines;
+}
+
+/// SQL Server's EnvelopeCenter, not yet of length 1: the sum of the points, with a loop's two ends as one.
+Vector envelope_centre(Shape shape) {
+  Vector sum;
+  for_each_leaf(shape, [&](Shape leaf) {
+    for_each_figure(leaf, [&](Shape figure) {
+      std::vector<Point> points;
+      append_stored_points(points, figure);
+      if (points.size() > 1 && is_same_place(points.front(), points.back())) points.pop_back();
+      for (const Point& point : points) sum = sum + place_of(point, SpatialType::geography);
+    });
+  });
+  return sum;
+}
+
+/// A geography seen from the middle of the globe on the plane that touches its centre, which makes its
+/// edges straight. Nothing if it is not all in the hemisphere around that centre.
+std::optional<std::vector<Outline>> flatten(Shape shape, std::vector<Outline> outlines) {
+  const Vector centre = unit(envelope_centre(shape));
+  const Vector right = unit(cross(std::abs(centre.z) < 0.5 ? Vector{0, 0, 1} : Vector{1, 0, 0}, centre));
+  const Vector up = cross(centre, right);
+  for (Outline& outline : outlines) {
+    for (Path& path : outline) {
+      for (Vector& place : path) {
+        const double cosine = dot(place, centre);
+        if (std::isnan(cosine) || cosine <= min_cosine) return std::nullopt;
+        place = {dot(place, right) / cosine, dot(place, up) / cosine};
+      }
+    }
+  }
+  return outlines;
+}
+
+std::optional<std::vector<Outline>> flatten(Shape shape) {
+  return flatten(shape, outlines_of(shape, SpatialType::geography));
+}
+
+bool is_counterclockwise(const Path& ring) {
+  double twice_area = 0;
+  for (std::size_t i = 2; i < ring.size(); ++i)
+    twice_area += cross(ring[i - 1] - ring[0], ring[i] - ring[0]).z;
+  return twice_area > 0;
+}
+
+/// A geography's inside is to the left of each ring, in whatever order they come. If all are holes, the
+/// rest of the globe is around them. False if there are two shells.
+bool put_shell_first(Outline& rings) {
+  const auto shell_count = std::partition(rings.begin(), rings.end(), is_counterclockwise) - rings.begin();
+  if (shell_count == 0) rings.emplace(rings.begin(), outer_frame.begin(), outer_frame.end());
+  return shell_count <= 1;
+}
+
+ShapeTree as_multi_polygon(const std::vector<Outline>& outlines) {
+  ShapeTree tree;
+  tree.open(ShapeType::multi_polygon);
+  for (const Outline& outline : outlines) {
+    tree.open(ShapeType::polygon);
+    for (const Path& path : outline) {
+      tree.open(ShapeType::line_string);
+      for (const Vector& place : path) tree.add({place.x, place.y});
+      tree.close();
+    }
+    tree.close();
+  }
+  tree.close();
+  return tree;
+}
+
+std::vector<Edge> edges_of(const std::vector<Outline>& outlines) {
+  std::vector<Edge> edges;
+  for (const Outline& outline : outlines) {
+    for (const Path& path : outline) {
+      for (std::size_t i = 1; i < path.size(); ++i) edges.push_back({path[i - 1], path[i]});
+    }
+  }
+  return edges;
+}
+
+bool has_short_path(const std::vector<Outline>& outlines, std::size_t min_places) {
+  return std::ranges::any_of(outlines, [&](const Outline& outline) {
+    return std::ranges::any_of(outline, [&](const Path& path) { return path.size() < min_places; });
+  });
+}
+
+/// For curves or polygons that may not overlap: anything but points and a GEOMETRYCOLLECTION.
+bool is_valid_group(Shape shape, SpatialType type) {
+  const bool is_surface = has_rings(shape.type()) || shape.type() == ShapeType::multi_polygon;
+  std::optional<std::vector<Outline>> outlines = outlines_of(shape, type);
+  if (has_short_path(*outlines, is_surface ? 4 : 2)) return false;
+  if (type == SpatialType::geography) {
+    outlines = flatten(shape, std::move(*outlines));
+    if (!outlines) return true;  // No plane shows it all, so it goes unchecked.
+  }
+  // A geography's places were rounded on the unit sphere, however near the centre they now are.
+  if (any_edges_overlap(edges_of(*outlines), type == SpatialType::geography ? 1 : 0)) return false;
+  if (!is_surface) return true;
+  if (type == SpatialType::geography && !std::ranges::all_of(*outlines, put_shell_first)) return false;
+  return polygons_are_valid(as_multi_polygon(*outlines));
+}
+
+bool is_valid_member(Shape shape, SpatialType type) {
+  if (shape.points().empty() || shape.type() == ShapeType::point || shape.type() == ShapeType::multi_point)
+    return true;
+  if (shape.type() != ShapeType::geometry_collection) return is_valid_group(shape, type);
+  bool is_valid = true;
+  for (const Shape member : shape.parts()) is_valid = is_valid && is_valid_member(member, type);
+  return is_valid;
+}
+
+bool has_inside_out_polygon(Shape shape) {
+  bool is_found = false;
+  for_each_leaf(shape, [&](Shape leaf) {
+    if (is_found || !has_rings(leaf.type())) return;
+    const std::optional<std::vector<Outline>> flat = flatten(leaf);
+    is_found = !flat || std::ranges::none_of(flat->front(), is_counterclockwise);
+  });
+  return is_found;
+}
+
+}  // namespace
+
+bool is_valid_shape(const ShapeTree& shapes) { return is_valid_member(shapes.root(), shapes.type()); }
+
+bool exceeds_hemisphere(const ShapeTree& shapes, bool is_valid) {
+  const Shape root = shapes.root();
+  return root.type() == ShapeType::full_globe || !flatten(root) || (is_valid && has_inside_out_polygon(root));
+}
+
+}  // namespace sqlxml::clr

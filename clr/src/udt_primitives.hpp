@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "clr/src/byte_cursor.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
+#include "sqlxml/mapping/value.hpp"
+
+// The fields of a native UDT (MS-SSCLRT 2.3.1.2), which are stored so that bytes sort as values do.
+namespace sqlxml::clr {
+
+struct UdtPrimitive {
+  enum class Form { boolean, sql_boolean, unsigned_integer, signed_integer, floating, datetime, money };
+
+  std::string_view name;
+  Form form;
+  std::size_t value_bytes;
+  SqlType type;
+  bool has_null_flag = false;
+};
+
+std::span<const UdtPrimitive> udt_primitives();
+
+Value read_primitive(ByteCursor& in, const UdtPrimitive& primitive);
+
+/// Throws if the value does not fit.
+void append_primitive(std::vector<std::byte>& out, const UdtPrimitive& primitive, const Value& value);
+
+}  // namespace sqlxml::clr

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "clr/src/shape_tree.hpp"
+
+namespace sqlxml::clr {
+
+/// Reads either spelling.
+ShapeTree read_wkt(std::string_view text, SpatialType type);
+
+void append_wkt(std::string& out, const ShapeTree& shapes, WktSpelling spelling = WktSpelling::microsoft);
+
+}  // namespace sqlxml::clr
