@@ -12,4 +12,4 @@ add_executable(sqlxml
   src/name_command.cpp
   src/progress_line.cpp)
 sqlxml_configure_target(sqlxml)
-target_link_libraries(sqlxml PRIVATE sqlxml::clr sqlxml::engine CLI11::CLI11)
+target_link_libraries(sqlxml PRIVATE sqlxml::engine CLI11::CLI11)

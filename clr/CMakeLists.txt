@@ -13,6 +13,7 @@ sqlxml_add_component(clr
     src/udt_layout.cpp
     src/udt_primitives.cpp
     src/udt_text.cpp
+    src/value_decoder.cpp
     src/wkb.cpp
     src/wkt_reader.cpp
     src/wkt_writer.cpp

@@ -1,5 +1,6 @@
 sqlxml_add_component(engine
   SOURCES
+    src/clr_values.cpp
     src/document_form.cpp
     src/document_input.cpp
     src/documents.cpp
@@ -11,7 +12,7 @@ sqlxml_add_component(engine
     src/open_source.cpp
     src/read_rows.cpp
     src/selection.cpp
-  PUBLIC sqlxml::binxml sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
+  PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
   PRIVATE sqlxml::dialects)
 
 foreach(source IN ITEMS postgresql odbc)

@@ -3,6 +3,7 @@ sqlxml_add_component(mapping
     src/cast.cpp
     src/cast_number.cpp
     src/character_set.cpp
+    src/clr_text.cpp
     src/document_reader.cpp
     src/document_writer.cpp
     src/element_reader.cpp

@@ -10,7 +10,7 @@ add_library(sqlxml_test_support STATIC
   support/servers.cpp
   support/tsv.cpp)
 sqlxml_configure_target(sqlxml_test_support)
-target_link_libraries(sqlxml_test_support PUBLIC sqlxml::clr sqlxml::engine GTest::gmock_main LibXml2::LibXml2 rapidcheck)
+target_link_libraries(sqlxml_test_support PUBLIC sqlxml::engine GTest::gmock_main LibXml2::LibXml2 rapidcheck)
 target_compile_definitions(sqlxml_test_support PRIVATE
   SQLXML_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SQLXML_COMMAND="$<TARGET_FILE:sqlxml>")
 add_dependencies(sqlxml_test_support sqlxml)
@@ -30,7 +30,7 @@ sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/sql_type_test.cpp m
 sqlxml_add_tests(schema schema/keys_test.cpp schema/validator_test.cpp schema/xsd_test.cpp)
 sqlxml_add_tests(binxml binxml/reader_test.cpp binxml/writer_test.cpp)
 sqlxml_add_tests(nbfx nbfx/dictionary_test.cpp nbfx/reader_test.cpp nbfx/writer_test.cpp)
-sqlxml_add_tests(clr clr/damage_test.cpp clr/hierarchy_id_test.cpp clr/spatial_test.cpp clr/udt_test.cpp)
+sqlxml_add_tests(clr clr/damage_test.cpp clr/export_test.cpp clr/hierarchy_id_test.cpp clr/spatial_test.cpp clr/udt_test.cpp)
 if(SQLXML_WITH_GEOS)
   find_package(GEOS REQUIRED)
   target_sources(clr_tests PRIVATE clr/geos_test.cpp)

@@ -35,8 +35,9 @@ Atom ValueReader::read(Token token, BinXmlVersion version, NameReader& names) {
     case Token::xsd_decimal: return trim_fraction(decimal(), 0);
     case Token::xsd_boolean: return in_.byte() != 0;
     case Token::sql_uuid: return swap_guid_order({in_.number<decltype(Uuid::bytes)>()});
-    case Token::sql_binary:
     case Token::sql_udt:
+      return Binary{binary(mb32_bits, BinaryEncoding::base64).bytes, BinaryEncoding::base64, true};
+    case Token::sql_binary:
     case Token::xsd_base64: return binary(mb32_bits, BinaryEncoding::base64);
     case Token::sql_varbinary:
     case Token::sql_image: return binary(mb64_bits, BinaryEncoding::base64);

@@ -8,6 +8,7 @@
 #include "base/src/unicode.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
+#include "cli/src/format_options.hpp"
 #include "clr/src/udt_text.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 #include "sqlxml/clr/spatial.hpp"
@@ -86,17 +87,6 @@ std::vector<std::byte> encode_clr(std::string_view text, const ClrArguments& arg
   if (arguments.is_spatial()) return read_spatial_text(std::string(text), arguments).encode();
   return arguments.layout ? clr::encode_udt_from_text(text, *arguments.layout)
                           : HierarchyId::from_path(text).encode();
-}
-
-/// Runs `action`, and makes an error from it one of usage, about `option`.
-template <class Action>
-void blame_option(std::string_view option, Action action) {
-  try {
-    action();
-  } catch (const Error& error) {
-    throw Error::usage(fmt::format("{}: {}", option,
-                                   to_string({error.diagnostic().message, {}, error.diagnostic().position})));
-  }
 }
 
 void check_clr_usage(const ClrArguments& arguments) {

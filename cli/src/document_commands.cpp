@@ -13,6 +13,12 @@ struct DocumentArguments {
   InputOptions options{.on_warning = print_warning};
 };
 
+Option udt_option(std::optional<SqlType>& target) {
+  return {"--udt", "TYPE", "Decode SQL-UDT values as geometry, geography, hierarchyid or UDT(FIELDS)",
+          Option::Arity::one,
+          [&target](const std::string& text) { blame_option("--udt", [&] { target = parse_type(text); }); }};
+}
+
 Command with_input_options(Command command, DocumentArguments& arguments) {
   command.options.insert(command.options.begin(),
                          required(single("FILE", "", document_help, arguments.document)));
@@ -84,6 +90,7 @@ Command convert_command() {
                   run};
   add_group(command, "Input", input_options(arguments->input_options));
   add_group(command, "MS-BINXML", binxml_options(arguments->options));
+  add_group(command, "MS-BINXML", {udt_option(arguments->input_options.udt_type)});
   add_group(command, "MC-NBFX", nbfx_options({&arguments->input_options.nbfx, &arguments->options.nbfx}));
   return command;
 }

@@ -25,7 +25,7 @@ ColumnType parse_column_type(const std::string& text) {
   std::string problem = "it has no '='";
   for (std::size_t at = text.find('='); at != std::string::npos; at = text.find('=', at + 1)) {
     try {
-      return {text.substr(0, at), SqlType::parse(text.substr(at + 1))};
+      return {text.substr(0, at), parse_type(text.substr(at + 1))};
     } catch (const Error& error) {
       problem = error.diagnostic().message;
     }

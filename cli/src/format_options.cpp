@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "base/src/messages.hpp"
+#include "sources/src/type_rules.hpp"
 #include "sqlxml/base/file.hpp"
+#include "sqlxml/clr/udt_layout.hpp"
 
 namespace sqlxml::cli {
 namespace {
@@ -30,6 +32,20 @@ NbfxDictionary load_dictionary(const std::string& name) {
 }
 
 }  // namespace
+
+void blame_option(std::string_view option, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    throw Error::usage(fmt::format("{}: {}", option,
+                                   to_string({error.diagnostic().message, {}, error.diagnostic().position})));
+  }
+}
+
+SqlType parse_type(std::string_view text) {
+  const TypeDeclaration parts = TypeDeclaration::parse(text);
+  return parts.name == "UDT" ? UdtLayout::parse(parts.arguments).sql_type() : SqlType::parse(text);
+}
 
 Option quiet_option(bool& target) {
   return flag("-q,--quiet", "Print only errors: no progress, and no warnings", [&target] { target = true; });

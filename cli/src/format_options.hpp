@@ -9,6 +9,12 @@ namespace sqlxml::cli {
 inline constexpr const char* document_help =
     "A document in any format or its hex digits, or - for standard input";
 
+/// Runs `action`, and makes an error from it one of usage, about `option`.
+void blame_option(std::string_view option, const std::function<void()>& action);
+
+/// An SQL type, or UDT(FIELDS).
+SqlType parse_type(std::string_view text);
+
 Option quiet_option(bool& target);
 Option binary_option(std::string help, BinaryEncoding& target);
 Option output_option(std::string& target);

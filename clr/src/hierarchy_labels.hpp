@@ -10,9 +10,6 @@
 // The bits of a hierarchyid (MS-SSCLRT 2.2.2), and its path.
 namespace sqlxml::clr {
 
-/// An XML Schema pattern that every path matches. It does not bound the numbers or the length.
-inline constexpr std::string_view hierarchy_path_pattern = R"(/((0|-?[1-9][0-9]*)(\.(0|-?[1-9][0-9]*))*/)*)";
-
 /// One number of a path. A level's label is one or more, with dots between them.
 struct LabelPart {
   std::int64_t number = 0;

@@ -27,11 +27,11 @@ void require_of_shape(bool holds, fmt::format_string<const Arguments&...> rule,
   if (!holds) throw Error(fmt::format(rule, arguments...), sqlstate::data_exception);
 }
 
-bool may_hold(ShapeType whole, ShapeType part) {
+bool may_hold(ShapeKind whole, ShapeKind part) {
   switch (whole) {
-    case ShapeType::geometry_collection: return part != ShapeType::full_globe;
-    case ShapeType::compound_curve: return is_point_list(part);
-    case ShapeType::curve_polygon: return is_point_list(part) || part == ShapeType::compound_curve;
+    case ShapeKind::geometry_collection: return part != ShapeKind::full_globe;
+    case ShapeKind::compound_curve: return is_point_list(part);
+    case ShapeKind::curve_polygon: return is_point_list(part) || part == ShapeKind::compound_curve;
     default: return part == plain_part_of(whole);
   }
 }
@@ -40,15 +40,15 @@ bool may_hold(ShapeType whole, ShapeType part) {
 bool ordinates_agree(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 void check_points(Shape shape) {
-  const ShapeType type = shape.type();
+  const ShapeKind type = shape.type();
   const std::span<const Point> points = shape.points();
   const std::size_t count = points.size();
   if (count == 0) return;
-  if (type == ShapeType::point) {
+  if (type == ShapeKind::point) {
     require_of_shape(count == 1, "a POINT has {} points", count);
-  } else if (type == ShapeType::line_string) {
+  } else if (type == ShapeKind::line_string) {
     require_of_shape(count >= 2, "a LINESTRING needs at least 2 points");
-  } else if (type == ShapeType::circular_string) {
+  } else if (type == ShapeKind::circular_string) {
     require_of_shape(count >= 3 && count % 2 == 1,
                      "a CIRCULARSTRING needs an odd number of points, from 3 up");
     const auto is_level = [&](const Point& point) { return ordinates_agree(point.z, points.front().z); };
@@ -73,23 +73,23 @@ void check_joint(const Point& end, const Point& start) {
 
 }  // namespace
 
-std::string_view keyword_of(ShapeType type) { return shape_keywords[static_cast<std::size_t>(type) - 1]; }
+std::string_view keyword_of(ShapeKind type) { return shape_keywords[static_cast<std::size_t>(type) - 1]; }
 
-std::optional<ShapeType> shape_type_named(std::string_view keyword) {
+std::optional<ShapeKind> shape_type_named(std::string_view keyword) {
   for (std::size_t i = 0; i < shape_keywords.size(); ++i) {
-    if (equal_ignoring_case(keyword, shape_keywords[i])) return static_cast<ShapeType>(i + 1);
+    if (equal_ignoring_case(keyword, shape_keywords[i])) return static_cast<ShapeKind>(i + 1);
   }
   return std::nullopt;
 }
 
-std::optional<ShapeType> plain_part_of(ShapeType type) {
+std::optional<ShapeKind> plain_part_of(ShapeKind type) {
   switch (type) {
-    case ShapeType::multi_point: return ShapeType::point;
-    case ShapeType::multi_polygon: return ShapeType::polygon;
-    case ShapeType::polygon:
-    case ShapeType::multi_line_string:
-    case ShapeType::compound_curve:
-    case ShapeType::curve_polygon: return ShapeType::line_string;
+    case ShapeKind::multi_point: return ShapeKind::point;
+    case ShapeKind::multi_polygon: return ShapeKind::polygon;
+    case ShapeKind::polygon:
+    case ShapeKind::multi_line_string:
+    case ShapeKind::compound_curve:
+    case ShapeKind::curve_polygon: return ShapeKind::line_string;
     default: return std::nullopt;
   }
 }
@@ -112,9 +112,9 @@ void ShapeTree::reset(SpatialType type) {
   dimensions_ = {};
 }
 
-void ShapeTree::open(ShapeType type) {
+void ShapeTree::open(ShapeKind type) {
   require_of_shape(open_nodes_.size() < max_depth, "shapes are nested more than {} deep", max_depth);
-  require_of_shape(type != ShapeType::full_globe || type_ == SpatialType::geography,
+  require_of_shape(type != ShapeKind::full_globe || type_ == SpatialType::geography,
                    "only a geography can be FULLGLOBE");
   if (!open_nodes_.empty()) {
     ShapeNode& whole = nodes_[open_nodes_.back()];
@@ -151,7 +151,7 @@ void ShapeTree::close() {
   const Shape shape(&node, points_.data());
   if (whole != nullptr && has_rings(whole->type)) check_ring(shape);
   check_points(shape);
-  if (whole != nullptr && whole->type == ShapeType::compound_curve) {
+  if (whole != nullptr && whole->type == ShapeKind::compound_curve) {
     require_of_shape(node.point_count > 0, "a part of a COMPOUNDCURVE cannot be empty");
     if (whole->part_count > 1) check_joint(points_[node.first_point - 1], points_[node.first_point]);
   }

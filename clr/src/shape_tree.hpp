@@ -15,7 +15,7 @@
 namespace sqlxml::clr {
 
 /// The numbers are those of MS-SSCLRT 2.1.4.
-enum class ShapeType : std::uint8_t {
+enum class ShapeKind : std::uint8_t {
   point = 1,
   line_string,
   polygon,
@@ -29,22 +29,22 @@ enum class ShapeType : std::uint8_t {
   full_globe,
 };
 
-std::string_view keyword_of(ShapeType type);
-std::optional<ShapeType> shape_type_named(std::string_view keyword);
+std::string_view keyword_of(ShapeKind type);
+std::optional<ShapeKind> shape_type_named(std::string_view keyword);
 
 /// The type of a part that WKT writes without a keyword.
-std::optional<ShapeType> plain_part_of(ShapeType type);
+std::optional<ShapeKind> plain_part_of(ShapeKind type);
 
-constexpr bool is_collection(ShapeType type) {
-  return type >= ShapeType::multi_point && type <= ShapeType::geometry_collection;
+constexpr bool is_collection(ShapeKind type) {
+  return type >= ShapeKind::multi_point && type <= ShapeKind::geometry_collection;
 }
-constexpr bool has_rings(ShapeType type) {
-  return type == ShapeType::polygon || type == ShapeType::curve_polygon;
+constexpr bool has_rings(ShapeKind type) {
+  return type == ShapeKind::polygon || type == ShapeKind::curve_polygon;
 }
-constexpr bool is_point_list(ShapeType type) {
-  return type == ShapeType::line_string || type == ShapeType::circular_string;
+constexpr bool is_point_list(ShapeKind type) {
+  return type == ShapeKind::line_string || type == ShapeKind::circular_string;
 }
-constexpr bool needs_version_2(ShapeType type) { return type >= ShapeType::circular_string; }
+constexpr bool needs_version_2(ShapeKind type) { return type >= ShapeKind::circular_string; }
 
 /// The NaN that .NET writes.
 inline constexpr double missing_ordinate = std::bit_cast<double>(0xFFF8'0000'0000'0000);
@@ -66,7 +66,7 @@ struct Dimensions {
 
 /// Nodes are kept in depth-first order, so a shape's descendants and their points are each one run.
 struct ShapeNode {
-  ShapeType type;
+  ShapeKind type;
   std::size_t first_point = 0;
   std::size_t point_count = 0;
   std::size_t part_count = 0;
@@ -80,7 +80,7 @@ class Shape {
 
   Shape(const ShapeNode* node, const Point* all_points) : node_(node), all_points_(all_points) {}
 
-  ShapeType type() const { return node_->type; }
+  ShapeKind type() const { return node_->type; }
   /// Those of its parts too.
   std::span<const Point> points() const { return {all_points_ + node_->first_point, node_->point_count}; }
   std::size_t part_count() const { return node_->part_count; }
@@ -126,7 +126,7 @@ class ShapeTree {
   void reset(SpatialType type);
 
   /// Starts the root, or a part of the open shape.
-  void open(ShapeType type);
+  void open(ShapeKind type);
   void add(const Point& point);
   void close();
 

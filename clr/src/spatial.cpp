@@ -52,8 +52,8 @@ SpatialValue with_header(ShapeTree shapes, const SpatialOptions& options) {
   properties.add_if(shapes.dimensions().has_z, Property::has_z);
   properties.add_if(shapes.dimensions().has_m, Property::has_m);
   properties.add_if(is_valid, Property::valid);
-  properties.add_if(root.type() == ShapeType::point && root.points().size() == 1, Property::single_point);
-  properties.add_if(root.type() == ShapeType::line_string && root.points().size() == 2,
+  properties.add_if(root.type() == ShapeKind::point && root.points().size() == 1, Property::single_point);
+  properties.add_if(root.type() == ShapeKind::line_string && root.points().size() == 2,
                     Property::single_segment);
   properties.add_if(is_large, Property::larger_than_hemisphere);
   const bool fits_version_1 = !shapes.has_version_2_shapes() && !is_large && (is_valid || !is_geography);

@@ -102,11 +102,11 @@ bool put_shell_first(Outline& rings) {
 
 ShapeTree as_multi_polygon(const std::vector<Outline>& outlines) {
   ShapeTree tree;
-  tree.open(ShapeType::multi_polygon);
+  tree.open(ShapeKind::multi_polygon);
   for (const Outline& outline : outlines) {
-    tree.open(ShapeType::polygon);
+    tree.open(ShapeKind::polygon);
     for (const Path& path : outline) {
-      tree.open(ShapeType::line_string);
+      tree.open(ShapeKind::line_string);
       for (const Vector& place : path) tree.add({place.x, place.y});
       tree.close();
     }
@@ -134,7 +134,7 @@ bool has_short_path(const std::vector<Outline>& outlines, std::size_t min_places
 
 /// For curves or polygons that may not overlap: anything but points and a GEOMETRYCOLLECTION.
 bool is_valid_group(Shape shape, SpatialType type) {
-  const bool is_surface = has_rings(shape.type()) || shape.type() == ShapeType::multi_polygon;
+  const bool is_surface = has_rings(shape.type()) || shape.type() == ShapeKind::multi_polygon;
   std::optional<std::vector<Outline>> outlines = outlines_of(shape, type);
   if (has_short_path(*outlines, is_surface ? 4 : 2)) return false;
   if (type == SpatialType::geography) {
@@ -149,9 +149,9 @@ bool is_valid_group(Shape shape, SpatialType type) {
 }
 
 bool is_valid_member(Shape shape, SpatialType type) {
-  if (shape.points().empty() || shape.type() == ShapeType::point || shape.type() == ShapeType::multi_point)
+  if (shape.points().empty() || shape.type() == ShapeKind::point || shape.type() == ShapeKind::multi_point)
     return true;
-  if (shape.type() != ShapeType::geometry_collection) return is_valid_group(shape, type);
+  if (shape.type() != ShapeKind::geometry_collection) return is_valid_group(shape, type);
   bool is_valid = true;
   for (const Shape member : shape.parts()) is_valid = is_valid && is_valid_member(member, type);
   return is_valid;
@@ -173,7 +173,7 @@ bool is_valid_shape(const ShapeTree& shapes) { return is_valid_member(shapes.roo
 
 bool exceeds_hemisphere(const ShapeTree& shapes, bool is_valid) {
   const Shape root = shapes.root();
-  return root.type() == ShapeType::full_globe || !flatten(root) || (is_valid && has_inside_out_polygon(root));
+  return root.type() == ShapeKind::full_globe || !flatten(root) || (is_valid && has_inside_out_polygon(root));
 }
 
 }  // namespace sqlxml::clr

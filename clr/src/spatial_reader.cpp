@@ -38,9 +38,9 @@ class SpatialReader {
     if (!read_header()) return;
     try {
       if (has(Property::single_point)) {
-        read_lone_figure(ShapeType::point, 1);
+        read_lone_figure(ShapeKind::point, 1);
       } else if (has(Property::single_segment)) {
-        read_lone_figure(ShapeType::line_string, 2);
+        read_lone_figure(ShapeKind::line_string, 2);
       } else {
         read_tables();
       }
@@ -103,7 +103,7 @@ class SpatialReader {
     if (has(Property::has_m)) m_values_ = take_table(count, sizeof(double), "the M values");
   }
 
-  void read_lone_figure(ShapeType type, std::size_t point_count) {
+  void read_lone_figure(ShapeKind type, std::size_t point_count) {
     take_points(point_count);
     tree_.open(type);
     add_points(0, point_count);
@@ -139,10 +139,10 @@ class SpatialReader {
             field_at<std::int32_t>(offset + ShapeRecord::figure_field)};
   }
 
-  ShapeType type_of(const ShapeRecord& shape) const {
+  ShapeKind type_of(const ShapeRecord& shape) const {
     const std::size_t offset = shape.offset + ShapeRecord::type_field;
-    const auto type = field_at<ShapeType>(offset);
-    if (type < ShapeType::point || type > ShapeType::full_globe ||
+    const auto type = field_at<ShapeKind>(offset);
+    if (type < ShapeKind::point || type > ShapeKind::full_globe ||
         (value_.version == 1 && needs_version_2(type))) {
       fail_at_byte(offset,
                    fmt::format("version {} has no shape of type {}", value_.version, static_cast<int>(type)));
@@ -153,7 +153,7 @@ class SpatialReader {
   void read_shape() {
     const std::size_t index = next_shape_++;
     const ShapeRecord shape = shape_at(index);
-    const ShapeType type = type_of(shape);
+    const ShapeKind type = type_of(shape);
     const std::size_t first_figure = next_figure_;
     const bool names_next_figure =
         std::cmp_equal(shape.figure, first_figure) && first_figure < figures_.count;
@@ -172,7 +172,7 @@ class SpatialReader {
     tree_.close();
   }
 
-  void read_figures_of(ShapeType type) {
+  void read_figures_of(ShapeKind type) {
     if (!has_rings(type)) {
       if (figure_type(type) != type) fail_at_attribute(type);
       read_figure(type);
@@ -180,7 +180,7 @@ class SpatialReader {
     }
     const std::size_t end = end_of_rings();
     do {
-      const ShapeType ring = figure_type(type);
+      const ShapeKind ring = figure_type(type);
       offset_in_hand_ = figures_.offset_of(next_figure_);
       tree_.open(ring);
       read_figure(ring);
@@ -198,22 +198,22 @@ class SpatialReader {
   }
 
   /// What the next figure is, by its attribute.
-  ShapeType figure_type(ShapeType owner) const {
+  ShapeKind figure_type(ShapeKind owner) const {
     const auto attribute = field_at<FigureAttribute>(figures_.offset_of(next_figure_));
-    if (value_.version == 1 && owner == ShapeType::polygon) {
+    if (value_.version == 1 && owner == ShapeKind::polygon) {
       if (attribute == FigureAttribute::shell || attribute == FigureAttribute::hole)
-        return ShapeType::line_string;
+        return ShapeKind::line_string;
     } else if (attribute == FigureAttribute::line) {
-      return owner == ShapeType::point ? owner : ShapeType::line_string;
+      return owner == ShapeKind::point ? owner : ShapeKind::line_string;
     } else if (attribute == FigureAttribute::arc) {
-      return ShapeType::circular_string;
+      return ShapeKind::circular_string;
     } else if (attribute == FigureAttribute::composite) {
-      return ShapeType::compound_curve;
+      return ShapeKind::compound_curve;
     }
     fail_at_attribute(owner);
   }
 
-  [[noreturn]] void fail_at_attribute(ShapeType owner) const {
+  [[noreturn]] void fail_at_attribute(ShapeKind owner) const {
     const std::size_t offset = figures_.offset_of(next_figure_);
     fail_at_byte(offset, fmt::format("a figure of a {} cannot have the attribute {}", keyword_of(owner),
                                      field_at<std::uint8_t>(offset)));
@@ -230,12 +230,12 @@ class SpatialReader {
     return static_cast<std::size_t>(point);
   }
 
-  void read_figure(ShapeType type) {
+  void read_figure(ShapeKind type) {
     const std::size_t figure = next_figure_++;
     const std::size_t first = first_point_of(figure, next_point_, next_point_);
     next_point_ = next_figure_ < figures_.count ? first_point_of(next_figure_, first + 1, points_.count)
                                                 : points_.count;
-    if (type == ShapeType::compound_curve) {
+    if (type == ShapeKind::compound_curve) {
       read_curve_parts(first, next_point_ - 1);
     } else {
       add_points(first, next_point_);
@@ -257,7 +257,7 @@ class SpatialReader {
       while (end < last_point && take_segment(is_arc ? SegmentType::arc : SegmentType::line)) end += step;
       if (end > last_point) fail_at_byte(offset, "the segments need more points than their figure has");
       offset_in_hand_ = offset;
-      tree_.open(is_arc ? ShapeType::circular_string : ShapeType::line_string);
+      tree_.open(is_arc ? ShapeKind::circular_string : ShapeKind::line_string);
       add_points(point, end + 1);
       tree_.close();
       point = end;

@@ -71,8 +71,8 @@ class SpatialWriter {
   }
 
   static FigureAttribute attribute_of(Shape figure) {
-    if (figure.type() == ShapeType::compound_curve) return FigureAttribute::composite;
-    return figure.type() == ShapeType::circular_string ? FigureAttribute::arc : FigureAttribute::line;
+    if (figure.type() == ShapeKind::compound_curve) return FigureAttribute::composite;
+    return figure.type() == ShapeKind::circular_string ? FigureAttribute::arc : FigureAttribute::line;
   }
 
   void add_figure(Shape figure, FigureAttribute attribute) {
@@ -82,7 +82,7 @@ class SpatialWriter {
   }
 
   void add_segments(Shape part) {
-    const bool is_arc = part.type() == ShapeType::circular_string;
+    const bool is_arc = part.type() == ShapeKind::circular_string;
     const std::size_t count = (part.points().size() - 1) / (is_arc ? 2 : 1);
     segments_.add(is_arc ? SegmentType::first_arc : SegmentType::first_line);
     for (std::size_t i = 1; i < count; ++i) segments_.add(is_arc ? SegmentType::arc : SegmentType::line);

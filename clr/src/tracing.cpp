@@ -65,9 +65,9 @@ void check_globe_edges(std::span<const Point> points) {
 
 void append_trace(Path& path, Shape figure, SpatialType type) {
   const std::span<const Point> points = figure.points();
-  if (figure.type() == ShapeType::compound_curve) {
+  if (figure.type() == ShapeKind::compound_curve) {
     for (const Shape part : figure.parts()) append_trace(path, part, type);
-  } else if (figure.type() == ShapeType::circular_string) {
+  } else if (figure.type() == ShapeKind::circular_string) {
     for (std::size_t i = 0; i + 2 < points.size(); i += 2) {
       const Path arc =
           trace_arc(place_of(points[i], type), place_of(points[i + 1], type), place_of(points[i + 2], type));

@@ -118,6 +118,7 @@ UdtLayout UdtLayout::parse(std::string_view text) {
   clr::TextCursor in(text);
   clr::UdtField root = clr::parse_structure(in, {}, 0);
   in.expect_end();
+  root.type = RowType{root.type.as<RowType>()->fields, clr::spell_fields(root)};
   return UdtLayout(std::move(root));
 }
 

@@ -20,7 +20,7 @@ constexpr std::uint32_t full_globe_code = 126;
 /// What the first five bytes of a shape say.
 struct WkbHeader {
   ByteOrder order;
-  ShapeType type;
+  ShapeKind type;
   Dimensions dimensions;
 };
 
@@ -51,23 +51,23 @@ class WkbReader {
     const auto order = in_.little_endian<ByteOrder>("a byte order");
     if (order > ByteOrder::little_endian) fail_at_byte(offset_in_hand_, "the byte order is not 0 or 1");
     const auto code = read_number<std::uint32_t>(order, "a type");
-    if (code == full_globe_code) return {order, ShapeType::full_globe, {}};
+    if (code == full_globe_code) return {order, ShapeKind::full_globe, {}};
     const std::uint32_t number = code % z_code;
     const std::uint32_t extra = code - number;
-    if (number == 0 || number > static_cast<std::uint32_t>(ShapeType::curve_polygon) ||
+    if (number == 0 || number > static_cast<std::uint32_t>(ShapeKind::curve_polygon) ||
         extra > z_code + m_code) {
       fail_at_byte(offset_in_hand_ + 1, fmt::format("SQL Server has no shape for the WKB type {}", code));
     }
-    return {order, static_cast<ShapeType>(number), {.has_z = extra % m_code != 0, .has_m = extra >= m_code}};
+    return {order, static_cast<ShapeKind>(number), {.has_z = extra % m_code != 0, .has_m = extra >= m_code}};
   }
 
   void read_shape(const WkbHeader& header) {
     const std::size_t start = offset_in_hand_;
     tree_.open(header.type);
-    if (header.type == ShapeType::point) {
+    if (header.type == ShapeKind::point) {
       const Point point = read_point(header);
       if (!std::isnan(point.x) || !std::isnan(point.y)) tree_.add(point);
-    } else if (header.type != ShapeType::full_globe) {
+    } else if (header.type != ShapeKind::full_globe) {
       read_items(header);
     }
     offset_in_hand_ = start;
@@ -83,8 +83,8 @@ class WkbReader {
       offset_in_hand_ = in_.offset();
       if (holds_points) {
         tree_.add(read_point(header));
-      } else if (header.type == ShapeType::polygon) {
-        read_shape({header.order, ShapeType::line_string, header.dimensions});
+      } else if (header.type == ShapeKind::polygon) {
+        read_shape({header.order, ShapeKind::line_string, header.dimensions});
       } else {
         read_shape(read_header());
       }
@@ -113,13 +113,13 @@ class WkbWriter {
 
   void write_shape(Shape shape) {
     append_little_endian(out_, ByteOrder::little_endian);
-    if (shape.type() == ShapeType::full_globe) {
+    if (shape.type() == ShapeKind::full_globe) {
       append_little_endian(out_, full_globe_code);
       return;
     }
     append_little_endian(out_, static_cast<std::uint32_t>(shape.type()) + (dimensions_.has_z ? z_code : 0) +
                                    (dimensions_.has_m ? m_code : 0));
-    if (shape.type() == ShapeType::point) {
+    if (shape.type() == ShapeKind::point) {
       write_point(shape.points().empty() ? Point{missing_ordinate, missing_ordinate}
                                          : shape.points().front());
     } else if (is_point_list(shape.type())) {
@@ -133,7 +133,7 @@ class WkbWriter {
   void write_parts(Shape shape) {
     append_little_endian(out_, static_cast<std::uint32_t>(shape.part_count()));
     for (const Shape part : shape.parts()) {
-      if (shape.type() == ShapeType::polygon) {
+      if (shape.type() == ShapeKind::polygon) {
         write_points(part);
       } else {
         write_shape(part);

@@ -24,16 +24,16 @@ class WktReader {
 
  private:
   /// `plain_type` is that of a shape without a keyword, and `tag` that of the shape around it.
-  void read_shape(std::optional<ShapeType> plain_type, DimensionTag tag) {
-    const std::optional<ShapeType> named_type = shape_type_named(in_.word());
+  void read_shape(std::optional<ShapeKind> plain_type, DimensionTag tag) {
+    const std::optional<ShapeKind> named_type = shape_type_named(in_.word());
     if (!named_type && !plain_type) in_.fail_expecting("a shape, such as POINT");
-    const ShapeType type = named_type ? *named_type : *plain_type;
+    const ShapeKind type = named_type ? *named_type : *plain_type;
     if (named_type) in_.take_word();
     tree_.open(type);
     if (named_type) read_tag(tag);
-    if (type != ShapeType::full_globe && !in_.take_keyword("EMPTY")) {
+    if (type != ShapeKind::full_globe && !in_.take_keyword("EMPTY")) {
       // Both MULTIPOINT ((1 2)) and MULTIPOINT (1 2) are in use.
-      if (type == ShapeType::point && !named_type && !in_.is_at('(')) {
+      if (type == ShapeKind::point && !named_type && !in_.is_at('(')) {
         read_point(tag);
       } else {
         read_list(type, tag);
@@ -52,15 +52,15 @@ class WktReader {
     }
   }
 
-  void read_list(ShapeType type, DimensionTag tag) {
+  void read_list(ShapeKind type, DimensionTag tag) {
     if (!in_.take('(')) in_.fail_expecting("'(' or EMPTY");
     do {
-      if (type == ShapeType::point || is_point_list(type)) {
+      if (type == ShapeKind::point || is_point_list(type)) {
         read_point(tag);
       } else {
         read_shape(plain_part_of(type), tag);
       }
-    } while (type != ShapeType::point && in_.take(','));
+    } while (type != ShapeKind::point && in_.take(','));
     in_.expect(')');
   }
 

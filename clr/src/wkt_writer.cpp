@@ -52,10 +52,10 @@ class WktWriter {
   WktWriter(std::string& out, WktSpelling spelling, Dimensions dimensions)
       : out_(out), is_iso_(spelling == WktSpelling::iso), dimensions_(dimensions) {}
 
-  void write_shape(Shape shape, std::optional<ShapeType> plain_type) {
+  void write_shape(Shape shape, std::optional<ShapeKind> plain_type) {
     if (shape.type() != plain_type) {
       out_ += keyword_of(shape.type());
-      if (shape.type() == ShapeType::full_globe) return;
+      if (shape.type() == ShapeKind::full_globe) return;
       out_ += is_iso_ ? iso_tag() : " ";
     }
     if (shape.part_count() > 0) {

@@ -4,6 +4,7 @@
 
 #include "binxml/src/reader.hpp"
 #include "binxml/src/tokens.hpp"
+#include "engine/src/clr_values.hpp"
 #include "nbfx/src/reader.hpp"
 #include "nbfx/src/records.hpp"
 #include "sqlxml/xml/text.hpp"
@@ -54,6 +55,12 @@ DocumentInput::DocumentInput(ByteSource& source, const InputOptions& options)
   const bool may_be_hex = options.format != Format::xml || trim_left(start).starts_with("0x");
   if (may_be_hex && HexSource::matches(start)) decoded_.emplace(hex_.emplace(raw_));
   format_ = options.format ? *options.format : detect_format(bytes(), options);
+}
+
+void DocumentInput::copy_to(XmlHandler& handler) {
+  const std::unique_ptr<XmlHandler> filter =
+      options_.udt_type ? decode_udt_values(handler, *options_.udt_type) : nullptr;
+  make_reader()->read_all(filter ? *filter : handler);
 }
 
 std::unique_ptr<XmlReader> DocumentInput::make_reader() {

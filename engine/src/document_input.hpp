@@ -17,6 +17,9 @@ class DocumentInput {
   Format format() const { return format_; }
   InputBuffer& bytes() { return decoded_ ? *decoded_ : raw_; }
 
+  /// Passes on the whole document, with its UDTs decoded.
+  void copy_to(XmlHandler& handler);
+
   std::unique_ptr<XmlReader> make_reader();
   /// `source` passes on what `bytes` has.
   std::unique_ptr<XmlReader> make_reader(ByteSource& source, const TokenTrace& trace) const;

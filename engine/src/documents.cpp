@@ -40,7 +40,7 @@ void convert(ByteSource& input, Sink& output, const OutputOptions& options,
              const InputOptions& input_options) {
   DocumentInput document(input, input_options);
   write_whole(output, options, Version1Dates::same_text,
-              [&](XmlWriter& writer) { document.make_reader()->read_all(writer); });
+              [&](XmlWriter& writer) { document.copy_to(writer); });
 }
 
 std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error,

@@ -1,6 +1,7 @@
 #include "sqlxml/engine/export.hpp"
 
 #include "base/src/messages.hpp"
+#include "engine/src/clr_values.hpp"
 #include "engine/src/selection.hpp"
 #include "engine/src/writing.hpp"
 #include "mapping/src/document_writer.hpp"
@@ -18,10 +19,11 @@ void copy_rows(Source& source, const Table& table, RowWriter& rows, const Export
     if (options.on_progress) options.on_progress({label, rows.row_count()});
   };
   report_progress();
-  for_each_batch(*source.read_rows(table), table.columns.size(), [&](const RowBatch& batch) {
-    rows.write(batch);
-    report_progress();
-  });
+  for_each_batch(*decode_clr_columns(source.read_rows(table), table, options.mapping.invalid_values),
+                 table.columns.size(), [&](const RowBatch& batch) {
+                   rows.write(batch);
+                   report_progress();
+                 });
 }
 
 }  // namespace

@@ -103,9 +103,7 @@ void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, 
       const bool is_first = &input == inputs.data();
       if (!is_first) writer.value(Text("\n"));
       InputFile file(input);
-      DocumentInput(file, input_options)
-          .make_reader()
-          ->read_all(is_first ? static_cast<XmlHandler&>(writer) : sequel);
+      DocumentInput(file, input_options).copy_to(is_first ? static_cast<XmlHandler&>(writer) : sequel);
     }
   });
   out.commit();

@@ -11,6 +11,7 @@
 #include "base/src/overloaded.hpp"
 #include "base/src/sqlstate.hpp"
 #include "base/src/unicode.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/interval.hpp"
 #include "mapping/src/type_facts.hpp"
 #include "xml/src/lexical.hpp"
@@ -172,6 +173,9 @@ bool admits(const EnumType& type, std::string_view text) {
   return std::ranges::find(type.labels, text) != type.labels.end();
 }
 
+bool admits(const ShapeType& type, std::string_view text) { return split_shape(text, type).has_value(); }
+bool admits(const HierarchyIdType& /*type*/, std::string_view text) { return is_hierarchy_path(text); }
+
 std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::string& scratch) {
   using Result = std::optional<Value>;
   const auto as_text = [&](const auto& t) -> Result {
@@ -183,6 +187,8 @@ std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::s
           [&](const CharacterType& t) { return as_text(t); },
           [&](const BitStringType& t) { return as_text(t); },
           [&](const EnumType& t) { return as_text(t); },
+          [&](const ShapeType& t) { return as_text(t); },
+          [&](const HierarchyIdType& t) { return as_text(t); },
           [&](const XmlType&) { return as_text(CharacterType{}); },
           [&](const IntegerType& t) -> Result {
             const std::optional<Int128> number = cast(value, t);

@@ -10,6 +10,7 @@
 #include "base/src/overloaded.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/cast.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/layout.hpp"
 #include "mapping/src/type_facts.hpp"
 #include "sqlxml/mapping/lexical_value.hpp"
@@ -59,6 +60,12 @@ class ScalarReader final : public ElementReader {
   void start() override {
     text_.clear();
     typed_.reset();
+  }
+
+  void attribute(const Attribute& attribute) override {
+    if (!base_.is<ShapeType>() || attribute.name->qualified() != srid_attribute)
+      throw unexpected_attribute(attribute);
+    text_ = fmt::format("SRID={};", trim(to_string(attribute.value)));
   }
 
   void content(const Atom& atom) override {

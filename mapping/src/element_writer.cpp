@@ -7,6 +7,7 @@
 #include "base/src/sqlstate.hpp"
 #include "base/src/transcoder.hpp"
 #include "mapping/src/cast.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/encoding_name.hpp"
 #include "mapping/src/interval.hpp"
 #include "mapping/src/layout.hpp"
@@ -113,6 +114,25 @@ class StringWriter final : public ElementWriter {
   std::string repaired_;
 };
 
+class ShapeWriter final : public ElementWriter {
+ public:
+  ShapeWriter(Plan plan, ShapeType type) : ElementWriter(std::move(plan)), type_(type) {}
+
+ private:
+  bool write_value(const Value& value, XmlHandler& out) override {
+    const auto* text = std::get_if<std::string_view>(&value);
+    const std::optional<ShapeText> shape = text == nullptr ? std::nullopt : split_shape(*text, type_);
+    if (!shape) return false;
+    start(out, {{Attribute{&srid_, shape->srid}}});
+    out.value(Text(shape->wkt));
+    out.end_element();
+    return true;
+  }
+
+  ShapeType type_;
+  Name srid_{srid_attribute};
+};
+
 class XmlValueWriter final : public ElementWriter {
  public:
   explicit XmlValueWriter(Plan plan) : ElementWriter(std::move(plan)) {}
@@ -195,6 +215,8 @@ std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, co
           [&](const CharacterType& t) { return std::make_unique<StringWriter<CharacterType>>(plan, t); },
           [&](const BitStringType& t) { return std::make_unique<StringWriter<BitStringType>>(plan, t); },
           [&](const EnumType& t) { return std::make_unique<StringWriter<EnumType>>(plan, t); },
+          [&](const HierarchyIdType& t) { return std::make_unique<StringWriter<HierarchyIdType>>(plan, t); },
+          [&](const ShapeType& t) { return std::make_unique<ShapeWriter>(plan, t); },
           [&](const XmlType&) { return std::make_unique<XmlValueWriter>(plan); },
           [&](const RowType& t) { return std::make_unique<MembersWriter>(plan, t); },
           [&](const CollectionType& t) { return std::make_unique<MembersWriter>(plan, t); },

@@ -92,6 +92,9 @@ class TypeParser {
     if (keywords({"BOOLEAN"})) return BooleanType{};
     if (keywords({"XML"})) return XmlType{};
     if (keywords({"UUID"})) return UuidType{};
+    if (keywords({"GEOMETRY"})) return ShapeType{ShapeType::Kind::geometry};
+    if (keywords({"GEOGRAPHY"})) return ShapeType{ShapeType::Kind::geography};
+    if (keywords({"HIERARCHYID"})) return HierarchyIdType{};
     if (keywords({"JSON"}))
       return NamedType{NamedType::Kind::native, {.local = "json"}, CharacterType{StringForm::large}};
     if (!keywords({"ENUM"})) return std::nullopt;

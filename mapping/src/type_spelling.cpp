@@ -107,6 +107,10 @@ std::string to_sql(const SqlType& type) {
           [](const DurationType& t) { return fmt::format("INTERVAL({})", t.fraction_digits); },
           [](const XmlType&) { return "XML"; },
           [](const UuidType&) { return "UUID"; },
+          [](const ShapeType& t) {
+            return choose(t.kind, {"GEOMETRY", "GEOGRAPHY"});
+          },
+          [](const HierarchyIdType&) { return "HIERARCHYID"; },
           [](const EnumType& t) {
             return spell_list("ENUM", t.labels,
                               [](const std::string& label) { return enclose(label, '\''); });

@@ -92,6 +92,8 @@ XsdAttributes sqltype_attributes(const SqlType& type, std::span<const std::strin
             return character_annotation({t.form, t.length});
           },
           [](const EnumType&) { return character_annotation({}); },
+          [](const ShapeType&) { return character_annotation({StringForm::large}); },
+          [](const HierarchyIdType&) { return character_annotation({}); },
           [&](const NamedType& t) { return named_annotation(t, part_names.front()); },
           [](const RowType&) {
             return XsdAttributes{{"kind", "ROW"}};
@@ -110,20 +112,21 @@ XsdAttributes extension_attributes(const SqlType& type) {
   const auto sql_if = [&](bool is_needed) {
     return is_needed ? XsdAttributes{{"sql", to_sql(type)}} : XsdAttributes{};
   };
-  return std::visit(Overloaded{
-                        [&](const BinaryType& t) { return sql_if(t.form != StringForm::large); },
-                        [&](const IntegerType& t) { return sql_if(!is_standard(t)); },
-                        [&](const DurationType&) { return sql_if(true); },
-                        [&](const UuidType&) { return sql_if(true); },
-                        [&](const BitStringType&) { return sql_if(true); },
-                        [&](const EnumType&) { return sql_if(true); },
-                        [](const NamedType& t) {
-                          return t.kind == NamedType::Kind::native ? XsdAttributes{{"native", t.name.local}}
-                                                                   : XsdAttributes{};
-                        },
-                        [](const auto&) { return XsdAttributes{}; },
-                    },
-                    type.variant());
+  return std::visit(
+      Overloaded{
+          [&](const BinaryType& t) { return sql_if(t.form != StringForm::large); },
+          [&](const IntegerType& t) { return sql_if(!is_standard(t)); },
+
+          [](const NamedType& t) {
+            return t.kind == NamedType::Kind::native ? XsdAttributes{{"native", t.name.local}}
+                                                     : XsdAttributes{};
+          },
+          [&](const auto&) {
+            return sql_if(
+                type.is<DurationType, UuidType, BitStringType, EnumType, ShapeType, HierarchyIdType>());
+          },
+      },
+      type.variant());
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/src/overloaded.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/text_repair.hpp"
 #include "mapping/src/type_facts.hpp"
 
@@ -126,6 +127,7 @@ Restriction restriction_of(const SqlType& type, const MappingOptions& options) {
             return patterned("xs:duration", fmt::format("[^.S]+({}S)?", fraction_pattern(t.fraction_digits)));
           },
           [](const UuidType&) { return patterned("xs:string", uuid_pattern); },
+          [](const HierarchyIdType&) { return patterned("xs:string", hierarchy_path_pattern); },
           [](const BitStringType& t) {
             return Restriction{
                 "xs:string", {length_facet(t.form == StringForm::fixed, t.length), {"xs:pattern", "[01]*"}}};

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/layout.hpp"
 #include "mapping/src/type_facts.hpp"
 #include "schema/src/annotations.hpp"
@@ -16,8 +17,16 @@ constexpr std::uint64_t max_occurs_limit = (std::uint64_t{1} << 30U) - 1;
 bool is_xml(const SqlType& type) { return type.underlying().as<XmlType>() != nullptr; }
 
 bool is_complex(const SqlType& type) {
-  const SqlType& base = type.underlying();
-  return is_xml(base) || base.as<RowType>() != nullptr || base.as<CollectionType>() != nullptr;
+  return type.underlying().is<XmlType, ShapeType, RowType, CollectionType>();
+}
+
+/// The attribute is optional, since a nil element has none.
+void write_shape_content(XsdBuilder& xsd) {
+  xsd.element("xs:simpleContent", {}, [&] {
+    xsd.element("xs:extension", {{"base", "xs:string"}}, [&] {
+      xsd.element("xs:attribute", {{"name", std::string(srid_attribute)}, {"type", "xs:int"}});
+    });
+  });
 }
 
 /// For types with the same name. Character types then have the same facets, whatever their collations.
@@ -93,6 +102,7 @@ void TypeDefinitions::write_complex(const Definition& definition) {
   const SqlType& type = definition.type;
   xsd_.element("xs:complexType", {{"name", definition.name}, {"mixed", text_if(is_xml(type), "true")}}, [&] {
     annotate(type);
+    if (type.underlying().is<ShapeType>()) return write_shape_content(xsd_);
     // A domain repeats its base's content. Deriving would say the same, but not every tool can follow it.
     xsd_.element("xs:sequence", {}, [&] { write_content_model(type.underlying()); });
   });

@@ -132,7 +132,7 @@ SqlType TypeReader::refined(const SqlType& plain, const XsdNode& definition,
   if (const std::optional<SqlType> annotated = annotated_type(definition))
     return with_range_of(*annotated, plain);
   const std::optional<SqlType> named = type_of_name(own_name(definition));
-  if (!named || named->is<NamedType, XmlType, RowType, CollectionType>()) return plain;
+  if (!named || named->is<NamedType, XmlType, ShapeType, RowType, CollectionType>()) return plain;
   const SqlType candidate = with_range_of(*named, plain);
   return has_facets(restriction, restriction_of(candidate, options_)) ? candidate : plain;
 }
@@ -143,6 +143,12 @@ SqlType TypeReader::of_complex(const XsdNode& definition) {
   if ((kind == "DOMAIN" || kind == "DISTINCT") && xsd_.type_named(note->attribute("mappedType")) != nullptr)
     return of_name(note->attribute("mappedType"), *note);
   if (holds_any_xml(definition)) return XmlType{};
+  if (definition.child("xs:simpleContent") != nullptr) {
+    // A domain over a shape does not say of which kind, except in its annotation.
+    const std::string_view name = own_name(definition);
+    if (name == "GEOGRAPHY") return ShapeType{ShapeType::Kind::geography};
+    if (name == "GEOMETRY" || name.starts_with("Domain.") || name.starts_with("UDT.")) return ShapeType{};
+  }
 
   const std::vector<XsdElement> elements = xsd_.elements_of(definition);
   const bool is_bounded_array = kind == "ARRAY" || own_name(definition).starts_with("Array_");

@@ -1,4 +1,4 @@
-#include "clr/src/hierarchy_labels.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "tests/clr/values.hpp"
 #include "tests/support/property.hpp"
 
@@ -102,7 +102,7 @@ TEST(HierarchyId, ThePatternTakesPathsAndNothingElse) {
   const std::string xsd = fmt::format(
       R"(<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="p"><simpleType>)"
       R"(<restriction base="string"><pattern value="{}"/></restriction></simpleType></element></schema>)",
-      clr::hierarchy_path_pattern);
+      hierarchy_path_pattern);
   const auto matches = [&](const char* path) {
     return validity_errors(fmt::format("<p>{}</p>", path), xsd).empty();
   };

@@ -50,9 +50,8 @@ TEST(Udt, HasEachPrimitiveToItsLimits) {
 TEST(Udt, NestedStructuresAreNestedRows) {
   const UdtLayout layout = UdtLayout::parse(" x INT,y sqldouble, at(lat double , lon double)");
   EXPECT_EQ(layout.to_string(), "x int, y SqlDouble, at (lat double, lon double)");
-  EXPECT_EQ(layout.sql_type(),
-            SqlType::parse(
-                "ROW(x INTEGER, y DOUBLE PRECISION, at ROW(lat DOUBLE PRECISION, lon DOUBLE PRECISION))"));
+  EXPECT_EQ(to_sql(layout.sql_type()),
+            "ROW(x INTEGER, y DOUBLE PRECISION, at ROW(lat DOUBLE PRECISION, lon DOUBLE PRECISION))");
 
   const std::string hex = without_spaces("80000007 008000000000000000 BFF0000000000000 C000000000000000");
   const std::array<Value, 2> at{"1", 2.0};

@@ -25,7 +25,7 @@ void ValueRun::add(const Atom& atom) {
 Atom ValueRun::take() {
   if (std::exchange(count_, 0) == 0) return Text();
   if (std::holds_alternative<Text>(first_)) return Text(storage_);
-  if (const auto* binary = std::get_if<Binary>(&first_)) return Binary{as_octets(storage_), binary->encoding};
+  if (auto* binary = std::get_if<Binary>(&first_)) binary->bytes = as_octets(storage_);
   return first_;
 }
 

@@ -39,7 +39,9 @@ constexpr auto sql_server_rules = std::to_array<TypeRule>({
     {"JSON", "JSON"},
     {.names = "MONEY", .without_arguments = "DECIMAL(19,4)", .is_native = true},
     {.names = "SMALLMONEY", .without_arguments = "DECIMAL(10,4)", .is_native = true},
-    {.names = "GEOMETRY|GEOGRAPHY|HIERARCHYID", .without_arguments = "BLOB", .is_native = true},
+    {"GEOMETRY", "GEOMETRY"},
+    {"GEOGRAPHY", "GEOGRAPHY"},
+    {"HIERARCHYID", "HIERARCHYID"},
 });
 
 // DATE has a time of day, and the integers and FLOAT are all NUMBER.
@@ -78,7 +80,7 @@ constexpr std::string_view standard_words =
     " CHAR CHARACTER VARCHAR NCHAR NVARCHAR NATIONAL CLOB NCLOB TEXT BINARY VARBINARY BLOB BIT VARBIT "
     "NUMERIC DECIMAL DEC"
     " TINYINT SMALLINT MEDIUMINT INT INTEGER BIGINT REAL DOUBLE FLOAT BOOLEAN DATE TIME TIMESTAMP INTERVAL "
-    "XML UUID JSON ENUM ";
+    "XML UUID JSON ENUM GEOMETRY GEOGRAPHY HIERARCHYID ";
 
 std::string without_units(std::string_view declaration) {
   std::string text = to_upper(declaration);

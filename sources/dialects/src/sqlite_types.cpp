@@ -29,6 +29,10 @@ constexpr auto type_rules = std::to_array<TypeRule>({
     {"UUID", "UUID"},
     {"JSON", "JSON"},
     {"XML", "XML"},
+    // Without the suffix, these would be SpatiaLite's.
+    {"GEOMETRY_TEXT", "GEOMETRY"},
+    {"GEOGRAPHY_TEXT", "GEOGRAPHY"},
+    {"HIERARCHYID_TEXT", "HIERARCHYID"},
 });
 
 /// For any other name, SQLite's own rules of affinity, which look for these parts in this order.
@@ -44,6 +48,7 @@ constexpr auto affinity_rules = std::to_array<TypeRule>({
 });
 
 std::optional<SqlType> look_up(const TypeDeclaration& declaration) {
+  if (std::optional<SqlType> type = apply_type_rules(type_rules, declaration)) return type;
   TypeDeclaration plain = declaration;
   if (plain.name.ends_with(text_suffix)) plain.name.resize(plain.name.size() - text_suffix.size());
   if (std::optional<SqlType> type = apply_type_rules(type_rules, plain)) return type;

@@ -137,6 +137,11 @@ std::vector<ColumnDescription> Statement::describe(const std::string& sql) const
                           &nullable));
     check(SQLColAttributeW(get(), number, SQL_DESC_TYPE_NAME, type_name.get(), WideBuffer::capacity_bytes,
                            &length, nullptr));
+    // Microsoft's driver calls every CLR type "udt", and has its name apart. Other drivers may refuse this.
+    constexpr SQLUSMALLINT udt_type_name = 1220;
+    if (code == sql_server_udt)
+      SQLColAttributeW(get(), number, udt_type_name, type_name.get(), WideBuffer::capacity_bytes, &length,
+                       nullptr);
     check(SQLColAttributeW(get(), number++, SQL_DESC_UNSIGNED, nullptr, 0, nullptr, &is_unsigned));
     column = {name.to_utf8(),
               code,

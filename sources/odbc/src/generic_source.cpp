@@ -15,6 +15,11 @@ namespace {
 constexpr SQLINTEGER sql_server_isolation = 1227;
 constexpr SQLULEN sql_server_snapshot = 0x20;
 
+constexpr const char* clr_columns_sql = R"(
+  SELECT SCHEMA_NAME(o.schema_id), o.name, c.name, t.name
+  FROM sys.columns c JOIN sys.objects o ON o.object_id = c.object_id JOIN sys.types t ON t.user_type_id = c.user_type_id
+  WHERE t.is_user_defined = 0 AND t.name IN ('geometry', 'geography', 'hierarchyid'))";
+
 /// The schema of a database that has none.
 constexpr std::string_view implied_schema = "main";
 
@@ -44,6 +49,7 @@ class GenericSource final : public Source {
                                 .kind = row[3] == "VIEW" ? TableKind::view : TableKind::base_table});
     }
     for (Table& table : catalog.tables) describe(table);
+    if (is_sql_server_) find_clr_columns(catalog.tables);
     return catalog;
   }
 
@@ -105,6 +111,19 @@ class GenericSource final : public Source {
       table.warnings.push_back({"it cannot be read (" + error.diagnostic().message + "), so it is left out",
                                 std::string(sqlstate::column_cannot_be_mapped),
                                 {.table = table_label(table)}});
+    }
+  }
+
+  /// Not every driver tells the CLR types from other bytes.
+  void find_clr_columns(std::span<Table> tables) const {
+    std::map<TextRow, std::string> type_names;
+    for (const TextRow& row : connection_->query(clr_columns_sql))
+      type_names[{row[0], row[1], row[2]}] = row[3];
+    for (Table& table : tables) {
+      for (Column& column : table.columns) {
+        const auto found = type_names.find({table.name.schema, table.name.local, column.name});
+        if (found != type_names.end()) column.type = SqlType::parse(found->second);
+      }
     }
   }
 

@@ -9,7 +9,6 @@ namespace sqlxml::odbc {
 namespace {
 
 // From Microsoft's msodbcsql.h.
-constexpr int sql_server_udt = -151;
 constexpr int sql_server_xml = -152;
 constexpr int sql_server_time = -154;
 constexpr int sql_server_datetimeoffset = -155;
@@ -19,6 +18,12 @@ constexpr std::uint64_t max_declared_precision = 1000;
 template <class StringType>
 StringType sized_type(StringForm form, std::uint64_t size) {
   return size == 0 ? StringType{.form = StringForm::large} : StringType{.form = form, .length = size};
+}
+
+SqlType clr_type(const std::string& name) {
+  const std::string upper = to_upper(name);
+  if (upper == "GEOMETRY" || upper == "GEOGRAPHY" || upper == "HIERARCHYID") return SqlType::parse(upper);
+  return BinaryType{StringForm::large};
 }
 
 SqlType decimal_type(const ColumnDescription& column) {
@@ -68,7 +73,7 @@ std::optional<SqlType> type_of_code(const ColumnDescription& column) {
     case SQL_TYPE_TIMESTAMP: return TimestampType{fraction_digits};
     case sql_server_datetimeoffset: return TimestampType{fraction_digits, true};
     case sql_server_xml: return XmlType{};
-    case sql_server_udt: return BinaryType{StringForm::large};
+    case sql_server_udt: return clr_type(column.type_name);
     default: return std::nullopt;
   }
 }

@@ -8,6 +8,8 @@
 
 namespace sqlxml::odbc {
 
+inline constexpr int sql_server_udt = -151;  ///< From Microsoft's msodbcsql.h.
+
 /// What a driver says of a column of a result.
 struct ColumnDescription {
   std::string name{};

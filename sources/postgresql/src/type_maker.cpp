@@ -148,10 +148,10 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
                                  t.last == IntervalField::second ? t.fraction_digits : max_fraction_digits);
           },
           [](const DurationType& t) { return with_fraction("interval", t.fraction_digits); },
-          [](const EnumType&) {
-            return Predefined{"text", true};
+          [&](const auto&) {
+            return type.is<EnumType, ShapeType, HierarchyIdType>() ? Predefined{"text", true}
+                                                                   : Predefined{to_sql(type)};
           },
-          [&](const auto&) { return Predefined{to_sql(type)}; },
       },
       type.variant());
   if (is_substitute) substitutions_.note(type, sql, use.position);

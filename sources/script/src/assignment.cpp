@@ -61,6 +61,11 @@ class Assignment {
       return Null{};
     const SqlType& target = type.underlying();
     if (literal.kind == Literal::Kind::list) return members(literal, target);
+    // A type that the script does not define may be a UDT.
+    const auto* named = type.as<NamedType>();
+    if (literal.kind == Literal::Kind::bytes && dialect_.id == SqlDialect::sql_server && named != nullptr &&
+        type == text_form_type(named->name.local))
+      return as_octets(literal.text);
     const bool is_postgres_text =
         dialect_.id == SqlDialect::postgresql && literal.kind == Literal::Kind::text;
     if (is_postgres_text && !target.is<CharacterType, DateType>()) {

@@ -108,6 +108,7 @@ class ExpressionReader {
     if (in_.at_symbol("(", 1) && in_.accept("ROW")) return list("(", ")");
     if (in_.at_symbol("(", 1) && in_.at_any(" CAST TRY_CAST CONVERT XMLPARSE ")) return conversion();
     if (in_.accept("INTERVAL")) return interval();
+    if (in_.at_symbol("::", 1) && in_.at_any(" GEOMETRY GEOGRAPHY HIERARCHYID ")) return clr_method();
     const Token::Kind following = in_.peek(1).kind;
     if (in_.peek().text.starts_with('_') &&
         (following == Token::Kind::string || following == Token::Kind::bytes))
@@ -177,6 +178,28 @@ class ExpressionReader {
     result.text.resize(
         static_cast<std::size_t>(write_lexical(result.text.data(), *value) - result.text.data()));
     return result;
+  }
+
+  /// The static methods that make SQL Server's CLR values from text.
+  Literal clr_method() {
+    const std::string type = in_.next().keyword;
+    in_.expect_symbol("::");
+    const std::string method = in_.next().keyword;
+    Literal arguments = list("(", ")");
+    decode_literal(in_, arguments);
+    std::vector<std::string> texts;
+    for (const Literal& argument : arguments.members) {
+      if (argument.kind == LiteralKind::null) return {};
+      texts.push_back(argument.text);
+    }
+    if (method == "GETROOT" && texts.empty()) return {LiteralKind::text, "/"};
+    if (method == "PARSE" && texts.size() == 1) return {LiteralKind::text, texts[0]};
+    if (method.ends_with("FROMTEXT") && texts.size() == 2)
+      return {LiteralKind::text, "SRID=" + texts[1] + ";" + texts[0]};
+    if (method != "POINT" || texts.size() != 3)
+      in_.fail("only a server can run the method " + quote_value(method));
+    if (type == "GEOGRAPHY") std::swap(texts[0], texts[1]);  // It takes the latitude first.
+    return {LiteralKind::text, "SRID=" + texts[2] + ";POINT (" + texts[0] + " " + texts[1] + ")"};
   }
 
   Literal call() {

@@ -92,7 +92,9 @@ void read_create_domain(Context context) {
 void read_create_type(Context context) {
   Parser& in = context.in;
   const WrittenName name = in.qualified_name();
-  if (in.accept("FROM")) return read_domain_body(context, name);  // An alias type of SQL Server.
+  if (in.accept("FROM")) return read_domain_body(context, name);    // An alias type of SQL Server.
+  if (in.is(SqlDialect::sql_server) && in.accept("EXTERNAL NAME"))  // Its layout is in an assembly.
+    return define(context.model, name, NamedType::Kind::distinct, {BinaryType{StringForm::large}});
   while (!in.at_statement_end() && !in.at_any(" AS IS UNDER ")) in.skip_item();
   if (in.at("UNDER") && in.is(SqlDialect::standard))
     context.model.add_type(context.model.qualify(name), {.declaration = name.local, .is_unmappable = true});

@@ -80,7 +80,7 @@ Declaration declaration_for(const SqlType& type) {
           },
           [&](const auto&) -> Declaration {
             if (type.is<BooleanType, DateType, XmlType, UuidType>()) return {to_sql(type)};
-            return {"TEXT", true};
+            return {type.is<ShapeType, HierarchyIdType>() ? as_text_declaration(to_sql(type)) : "TEXT", true};
           },
       },
       type.variant());

@@ -24,7 +24,8 @@ class UdtLayout {
 
   /// What `parse` reads, in one spelling for each layout.
   std::string to_string() const;
-  /// A row, with a row inside it for each nested structure.
+  /// A row, with a row inside it for each nested structure. As a column's type, it has an export decode the
+  /// bytes.
   const SqlType& sql_type() const;
 
   /// The Members of a row of `sql_type`, which last until `memory` is cleared.

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "sqlxml/binxml/binxml.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
 #include "sqlxml/nbfx/nbfx.hpp"
 #include "sqlxml/xml/events.hpp"
 
@@ -18,6 +19,8 @@ struct InputOptions {
   NbfxOptions nbfx{};
   ReadLimits limits{};
   DiagnosticHandler on_warning{};
+  /// For `convert`: the CLR type that the SQL-UDT values of MS-BINXML are decoded as.
+  std::optional<SqlType> udt_type{};
 };
 
 struct OutputOptions {

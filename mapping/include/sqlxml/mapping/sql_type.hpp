@@ -122,6 +122,19 @@ struct EnumType {
   bool operator==(const EnumType&) const = default;
 };
 
+/// SQL Server's GEOMETRY or GEOGRAPHY. A value is text such as "SRID=4326;POINT (1 2)". An export also takes
+/// the stored bytes.
+struct ShapeType {
+  enum class Kind { geometry, geography };
+  Kind kind = Kind::geometry;
+  bool operator==(const ShapeType&) const = default;
+};
+
+/// SQL Server's HIERARCHYID. A value is a path such as "/1/2/". An export also takes the stored bytes.
+struct HierarchyIdType {
+  bool operator==(const HierarchyIdType&) const = default;
+};
+
 struct NamedType;
 struct RowType;
 struct CollectionType;
@@ -137,9 +150,10 @@ inline constexpr bool is_alternative<Type, std::variant<Alternatives...>> =
 /// An SQL data type or domain. It is immutable, and cheap to copy.
 class SqlType {
  public:
-  using Variant = std::variant<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
-                               DateType, TimeType, TimestampType, IntervalType, DurationType, XmlType,
-                               UuidType, BitStringType, EnumType, NamedType, RowType, CollectionType>;
+  using Variant =
+      std::variant<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType, DateType,
+                   TimeType, TimestampType, IntervalType, DurationType, XmlType, UuidType, BitStringType,
+                   EnumType, ShapeType, HierarchyIdType, NamedType, RowType, CollectionType>;
 
   /// From any alternative of `Variant`. Throws if there is no such type, as for TIME(99).
   template <class Alternative>
@@ -191,6 +205,7 @@ struct Field {
 
 struct RowType {
   std::vector<Field> fields{};
+  std::string udt_layout{};  ///< Set by UdtLayout::sql_type, so that an export also takes the UDT's bytes.
   bool operator==(const RowType&) const = default;
 };
 

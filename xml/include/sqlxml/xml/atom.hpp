@@ -31,6 +31,7 @@ class Text {
 struct Binary {
   Bytes bytes{};
   BinaryEncoding encoding = BinaryEncoding::base64;
+  bool is_udt = false;  ///< Whether it was read from an SQL-UDT token of MS-BINXML.
 };
 
 struct ZonedDate {

@@ -1,0 +1,56 @@
+#include "clr/src/value_decoder.hpp"
+
+#include "clr/src/hierarchy_labels.hpp"
+#include "clr/src/udt_text.hpp"
+#include "clr/src/wkt.hpp"
+#include "mapping/src/cast.hpp"
+#include "mapping/src/clr_text.hpp"
+#include "sqlxml/clr/hierarchy_id.hpp"
+
+namespace sqlxml::clr {
+
+std::optional<ValueDecoder> ValueDecoder::for_type(const SqlType& type) {
+  ValueDecoder decoder(type.underlying());
+  if (const auto* row = decoder.type_.as<RowType>(); row != nullptr && !row->udt_layout.empty())
+    decoder.layout_ = UdtLayout::parse(row->udt_layout);
+  return decoder.layout_ || decoder.type_.is<ShapeType, HierarchyIdType>() ? std::optional(decoder)
+                                                                           : std::nullopt;
+}
+
+Value ValueDecoder::decode(const Value& value, RowBatch& batch) {
+  const auto* bytes = std::get_if<Bytes>(&value);
+  const auto* text = std::get_if<std::string_view>(&value);
+  if (bytes == nullptr && (text == nullptr || layout_)) return value;
+  if (layout_) return layout_->decode(*bytes, batch);
+  if (const auto* shape = type_.as<ShapeType>()) return decode_shape(value, *shape, batch);
+  if (text != nullptr) return batch.keep_text(HierarchyId::from_path(*text).to_path());
+  text_.clear();
+  append_hierarchy_path(text_, *bytes);
+  return batch.keep_text(text_);
+}
+
+Value ValueDecoder::decode_shape(const Value& value, const ShapeType& type, RowBatch& batch) {
+  const SpatialType kind =
+      type.kind == ShapeType::Kind::geography ? SpatialType::geography : SpatialType::geometry;
+  if (const auto* bytes = std::get_if<Bytes>(&value)) {
+    read_spatial(*bytes, kind, shape_);
+    if (shape_.is_null()) return Null{};
+  } else {
+    const std::optional<ShapeText> text = split_shape(std::get<std::string_view>(value), type);
+    if (!text) throw misfit_error(value, type_);
+    shape_.srid = text->srid;
+    shape_.shapes = read_wkt(text->wkt, kind);
+  }
+  text_.assign("SRID=").append(std::to_string(shape_.srid)) += ';';
+  append_wkt(text_, shape_.shapes);
+  return batch.keep_text(text_);
+}
+
+std::string ValueDecoder::decode_as_text(Bytes bytes) {
+  if (layout_) return decode_udt_as_text(bytes, *layout_);
+  RowBatch memory(1);
+  const Value value = decode(bytes, memory);
+  return is_null(value) ? "NULL" : std::string(std::get<std::string_view>(value));
+}
+
+}  // namespace sqlxml::clr

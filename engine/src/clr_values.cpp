@@ -1,0 +1,195 @@
+#include "engine/src/clr_values.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/src/bytes.hpp"
+#include "base/src/sqlstate.hpp"
+#include "clr/src/value_decoder.hpp"
+#include "mapping/src/clr_text.hpp"
+#include "mapping/src/element_writer.hpp"
+#include "mapping/src/layout.hpp"
+#include "xml/src/forwarding_handler.hpp"
+#include "xml/src/namespaces.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// A position inside the value goes into the message, and leaves room for that of the value.
+Error undecodable(const Error& error, const SqlType& type, std::string_view advice, Position position = {}) {
+  const Diagnostic& reason = error.diagnostic();
+  return Error(
+      fmt::format("the value is no {} ({}){}", type.is<RowType>() ? "UDT of this layout" : to_sql(type),
+                  to_string({reason.message, {}, reason.position}), advice),
+      sqlstate::data_exception, std::move(position));
+}
+
+class ClrColumnReader final : public RowReader {
+ public:
+  using Decoders = std::vector<std::pair<std::size_t, clr::ValueDecoder>>;
+
+  ClrColumnReader(std::unique_ptr<RowReader> rows, const Table& table, Decoders decoders,
+                  InvalidValues invalid_values)
+      : rows_(std::move(rows)),
+        table_(table),
+        decoders_(std::move(decoders)),
+        invalid_values_(invalid_values) {}
+
+  void read(RowBatch& batch) override {
+    rows_->read(batch);
+    for (std::size_t row = 0; row < batch.row_count(); ++row) {
+      ++row_number_;
+      for (auto& [column, decoder] : decoders_)
+        decode(batch.row(row)[column], table_.columns[column], decoder, batch);
+    }
+  }
+
+ private:
+  void decode(Value& value, const Column& column, clr::ValueDecoder& decoder, RowBatch& batch) const {
+    try {
+      value = decoder.decode(value, batch);
+    } catch (const Error& error) {
+      if (invalid_values_ == InvalidValues::error) {
+        throw undecodable(error, column.type,
+                          "; use --column-type to give the column another type, or --invalid-values null",
+                          {.table = table_label(table_), .row = row_number_, .column_name = column.name});
+      }
+      value = Bytes();  // Which fits no such type, and so is counted with the other invalid values.
+    }
+  }
+
+  std::unique_ptr<RowReader> rows_;
+  const Table& table_;
+  Decoders decoders_;
+  InvalidValues invalid_values_;
+  std::uint64_t row_number_ = 0;
+};
+
+/// Holds each start tag back, since the value that follows may add an attribute to it.
+class UdtValueFilter final : public ForwardingHandler {
+ public:
+  UdtValueFilter(XmlHandler& next, SqlType type, clr::ValueDecoder decoder)
+      : ForwardingHandler(next), next_(next), type_(std::move(type)), decoder_(std::move(decoder)) {}
+
+  void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    release();
+    memory_.clear();
+    names_.assign(1, name);
+    names_.reserve(attributes.size() + 1);
+    for (const Attribute& attribute : attributes)
+      attributes_.push_back({&names_.emplace_back(*attribute.name), kept(attribute.value)});
+  }
+
+  void value(const Atom& atom) override {
+    const Binary* udt = as_udt(atom);
+    if (udt != nullptr && type_.is<RowType>()) return write_fields(udt->bytes);
+    Atom decoded = udt == nullptr ? atom : kept(atom);
+    const auto has_srid = [](const Attribute& attribute) {
+      return attribute.name->qualified() == srid_attribute;
+    };
+    if (udt != nullptr && type_.is<ShapeType>() && !names_.empty() &&
+        std::ranges::none_of(attributes_, has_srid)) {
+      const std::string_view text = std::get<Text>(decoded).view();
+      const ShapeText shape = *split_shape(text, *type_.as<ShapeType>());
+      attributes_.push_back(text == "NULL" ? Attribute{&nil_, true} : Attribute{&srid_, shape.srid});
+      decoded = text == "NULL" ? Text() : Text(shape.wkt);
+    }
+    release();
+    next_.value(decoded);
+  }
+
+  void end_element() override {
+    release();
+    next_.end_element();
+  }
+
+  void cdata(Text text) override {
+    release();
+    next_.cdata(text);
+  }
+
+  void comment(Text text) override {
+    release();
+    next_.comment(text);
+  }
+
+  void processing_instruction(std::string_view target, Text data) override {
+    release();
+    next_.processing_instruction(target, data);
+  }
+
+ private:
+  static const Binary* as_udt(const Atom& atom) {
+    const auto* binary = std::get_if<Binary>(&atom);
+    return binary != nullptr && binary->is_udt ? binary : nullptr;
+  }
+
+  template <class Action>
+  auto decoding(const Action& action) const {
+    try {
+      return action();
+    } catch (const Error& error) {
+      throw undecodable(error, type_, "");
+    }
+  }
+
+  Atom kept(const Atom& atom) {
+    if (const Binary* udt = as_udt(atom))
+      return Text(memory_.keep_text(decoding([&] { return decoder_.decode_as_text(udt->bytes); })));
+    if (const auto* text = std::get_if<Text>(&atom)) return Text(memory_.keep_text(text->view()));
+    const auto* binary = std::get_if<Binary>(&atom);
+    return binary == nullptr
+               ? atom
+               : Binary{as_octets(memory_.keep_text(as_chars(binary->bytes))), binary->encoding};
+  }
+
+  void write_fields(Bytes bytes) {
+    const MappingOptions options{.target_namespace =
+                                     names_.empty() ? "" : std::string(names_.front().namespace_uri())};
+    release();
+    const Members row = std::get<Members>(decoding([&] { return decoder_.decode(bytes, memory_); }));
+    Losses losses;
+    for (std::size_t i = 0; const Field& field : type_.as<RowType>()->fields) {
+      ElementWriter::plan(element_name(field.name, options), field.type, NullForm::absent,
+                          {options, losses, 0})
+          ->write(row.first[i++], next_);
+    }
+  }
+
+  void release() {
+    if (!names_.empty()) next_.start_element(names_.front(), attributes_);
+    names_.clear();
+    attributes_.clear();
+  }
+
+  XmlHandler& next_;
+  SqlType type_;
+  clr::ValueDecoder decoder_;
+  Name srid_{srid_attribute};
+  Name nil_{namespaces::xsi, "xsi", "nil"};
+  RowBatch memory_{1};
+  std::vector<Name> names_;  ///< Of the element that is held back, and then of its attributes.
+  std::vector<Attribute> attributes_;
+};
+
+}  // namespace
+
+std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, const Table& table,
+                                              InvalidValues invalid_values) {
+  ClrColumnReader::Decoders decoders;
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (auto decoder = clr::ValueDecoder::for_type(table.columns[i].type)) decoders.emplace_back(i, *decoder);
+  }
+  if (decoders.empty()) return rows;
+  return std::make_unique<ClrColumnReader>(std::move(rows), table, std::move(decoders), invalid_values);
+}
+
+std::unique_ptr<XmlHandler> decode_udt_values(XmlHandler& next, const SqlType& type) {
+  const std::optional<clr::ValueDecoder> decoder = clr::ValueDecoder::for_type(type);
+  if (!decoder)
+    throw Error::usage("--udt takes GEOMETRY, GEOGRAPHY, HIERARCHYID or UDT(FIELDS), not " + to_sql(type));
+  return std::make_unique<UdtValueFilter>(next, type.underlying(), *decoder);
+}
+
+}  // namespace sqlxml

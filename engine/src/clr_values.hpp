@@ -1,0 +1,17 @@
+#pragma once
+
+#include "sqlxml/mapping/options.hpp"
+#include "sqlxml/sources/source.hpp"
+#include "sqlxml/xml/events.hpp"
+
+// Decoding CLR types on the way from a source or a document.
+namespace sqlxml {
+
+/// Returns `rows` itself if `table` has no CLR type. `table` must outlive the result.
+std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, const Table& table,
+                                              InvalidValues invalid_values);
+
+/// Passes events on to `next`, with each SQL-UDT value as an export would write one of `type`.
+std::unique_ptr<XmlHandler> decode_udt_values(XmlHandler& next, const SqlType& type);
+
+}  // namespace sqlxml

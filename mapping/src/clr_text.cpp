@@ -1,0 +1,31 @@
+#include "mapping/src/clr_text.hpp"
+
+#include "base/src/ascii.hpp"
+#include "base/src/number_text.hpp"
+
+namespace sqlxml {
+
+bool is_hierarchy_path(std::string_view text) {
+  if (!text.ends_with('/') || !take(text, '/')) return false;
+  while (!text.empty()) {
+    const bool is_negative = take(text, '-');
+    const std::string_view digits = take_digits(text);
+    if (digits.empty() || (digits.front() == '0' && (is_negative || digits.size() > 1))) return false;
+    if (!take(text, '/') && !take(text, '.')) return false;
+  }
+  return true;
+}
+
+std::optional<ShapeText> split_shape(std::string_view text, const ShapeType& type) {
+  constexpr std::int32_t wgs84 = 4326;
+  std::optional<std::int32_t> srid = type.kind == ShapeType::Kind::geography ? wgs84 : 0;
+  if (take(text, "SRID=")) {
+    srid = parse_integer<std::int32_t>(take_digits(text));
+    if (!take(text, ';')) return std::nullopt;
+  }
+  text = trim(text);
+  return srid && !text.empty() && is_letter(text.front()) ? std::optional(ShapeText{*srid, text})
+                                                          : std::nullopt;
+}
+
+}  // namespace sqlxml

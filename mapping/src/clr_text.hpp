@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+#include "sqlxml/mapping/sql_type.hpp"
+
+// The text that stands for a shape or a hierarchyid in a Value.
+namespace sqlxml {
+
+inline constexpr std::string_view srid_attribute = "srid";
+
+/// An XML Schema pattern that every path matches. It does not bound the numbers or the length.
+inline constexpr std::string_view hierarchy_path_pattern = R"(/((0|-?[1-9][0-9]*)(\.(0|-?[1-9][0-9]*))*/)*)";
+
+/// Whether `text` matches that pattern.
+bool is_hierarchy_path(std::string_view text);
+
+struct ShapeText {
+  std::int32_t srid;
+  std::string_view wkt;
+};
+
+/// Takes "SRID=4326;POINT (1 2)" apart. Without the prefix, the SRID is SQL Server's default.
+std::optional<ShapeText> split_shape(std::string_view text, const ShapeType& type);
+
+}  // namespace sqlxml
