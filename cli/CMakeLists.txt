@@ -13,3 +13,8 @@ add_executable(sqlxml
   src/progress_line.cpp)
 sqlxml_configure_target(sqlxml)
 target_link_libraries(sqlxml PRIVATE sqlxml::engine CLI11::CLI11)
+if(SQLXML_WITH_TDS)
+  target_sources(sqlxml PRIVATE src/tds_commands.cpp)
+else()
+  target_sources(sqlxml PRIVATE src/tds_commands_absent.cpp)
+endif()

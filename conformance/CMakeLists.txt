@@ -14,3 +14,6 @@ sqlxml_add_tests(conformance
 if(SQLXML_WITH_GEOS)
   target_sources(conformance_tests PRIVATE clr_flags_test.cpp)
 endif()
+if(SQLXML_WITH_TDS)
+  target_sources(conformance_tests PRIVATE tds_corpus_test.cpp)
+endif()

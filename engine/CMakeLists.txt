@@ -22,3 +22,16 @@ foreach(source IN ITEMS postgresql odbc)
     target_compile_definitions(sqlxml_engine PRIVATE ${option})
   endif()
 endforeach()
+
+if(SQLXML_WITH_TDS)
+  find_package(SQLite3 REQUIRED)
+  target_sources(sqlxml_engine PRIVATE
+    src/gateway.cpp
+    src/gateway_batch.cpp
+    src/gateway_columns.cpp
+    src/gateway_database.cpp
+    src/gateway_procedures.cpp
+    src/gateway_session.cpp)
+  target_link_libraries(sqlxml_engine PUBLIC sqlxml::tds_source PRIVATE SQLite::SQLite3)
+  target_compile_definitions(sqlxml_engine PRIVATE SQLXML_WITH_TDS)
+endif()

@@ -98,6 +98,7 @@ Command convert_command();
 Command inspect_command();
 Command name_command();
 Command clr_command();
+Command serve_command();
 
 /// Parses the arguments and runs the command that they name. Bad usage is an Error.
 ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments);

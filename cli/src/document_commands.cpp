@@ -1,6 +1,7 @@
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
+#include "cli/src/tds_commands.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/engine/file_jobs.hpp"
 
@@ -10,6 +11,7 @@ namespace {
 struct DocumentArguments {
   std::string document;
   std::string xsd;
+  bool is_tds = false;
   InputOptions options{.on_warning = print_warning};
 };
 
@@ -52,7 +54,11 @@ Command inspect_command() {
   const auto run = [arguments] {
     InputFile document(arguments->document);
     OutputFile listing("-");
-    inspect(document, listing, arguments->options);
+    if (arguments->is_tds) {
+      list_tds_stream(document, listing);
+    } else {
+      inspect(document, listing, arguments->options);
+    }
     listing.commit();
     return ExitStatus::done;
   };
@@ -60,7 +66,7 @@ Command inspect_command() {
       {"inspect",
        "List the offset, bytes and meaning of each token of binary XML",
        {"sqlxml inspect shop.binxml | head", "echo 0x400161990568656C6C6F | sqlxml inspect -"},
-       {},
+       {flag("--tds", "FILE is a captured stream of TDS 4.2", [arguments] { arguments->is_tds = true; })},
        run},
       *arguments);
 }

@@ -11,9 +11,10 @@ namespace {
 
 ExitStatus run(std::span<const std::string> arguments) {
   try {
-    return run_command_line({xsd_command(), export_command(), import_command(), validate_command(),
-                             convert_command(), inspect_command(), name_command(), clr_command()},
-                            arguments);
+    return run_command_line(
+        {xsd_command(), export_command(), import_command(), validate_command(), convert_command(),
+         inspect_command(), name_command(), clr_command(), serve_command()},
+        arguments);
   } catch (const Error& error) {
     // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
     Diagnostic diagnostic = error.diagnostic();

@@ -14,6 +14,9 @@
 #include "sources/postgresql/src/postgresql_target.hpp"
 #include "sqlxml/sources/postgresql.hpp"
 #endif
+#ifdef SQLXML_WITH_TDS
+#include "sqlxml/sources/tds.hpp"
+#endif
 
 namespace sqlxml {
 namespace {
@@ -62,7 +65,15 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
     throw not_built("ODBC");
 #endif
   }
-  if (is_url(location)) throw Error::usage("a source is a file, postgresql://... or odbc:CONNECTION-STRING");
+  if (location.starts_with("tds://")) {
+#ifdef SQLXML_WITH_TDS
+    return open_tds(location, options.inspection);
+#else
+    throw not_built("TDS");
+#endif
+  }
+  if (is_url(location))
+    throw Error::usage("a source is a file, postgresql://..., tds://... or odbc:CONNECTION-STRING");
   return open_file(location, options);
 }
 

@@ -12,7 +12,7 @@ std::string usage_error(std::string_view arguments) {
 
 TEST(Usage, HasHelpWithExamplesAndAVersion) {
   for (const std::string command :
-       {"", "xsd", "export", "import", "validate", "convert", "inspect", "name", "clr"}) {
+       {"", "xsd", "export", "import", "validate", "convert", "inspect", "name", "clr", "serve"}) {
     EXPECT_THAT(output_of(sqlxml_with(words(command + " --help"))),
                 HasSubstr("Examples:\n  sqlxml " + command));
   }

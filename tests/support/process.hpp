@@ -35,6 +35,7 @@ class Process {
   ~Process();
 
   void signal(int number) const;
+  std::string errors_so_far() const { return streams_.read("err"); }
   Outcome wait();
   /// Sends a signal and waits. It reads no output, so a destructor can call it.
   void end_by(int number);

@@ -12,8 +12,8 @@ struct SourceOptions {
   ScriptOptions script{};  ///< For an SQL script. Its inspection and its catalog's name are set here.
 };
 
-/// Opens the SOURCE of the command line: postgresql://..., odbc:CONNECTION-STRING, or a file or "-" that
-/// holds an SQLite database or an SQL script.
+/// Opens the SOURCE of the command line: postgresql://..., tds://..., odbc:CONNECTION-STRING, or a file or
+/// "-" that holds an SQLite database or an SQL script.
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options = {});
 
 }  // namespace sqlxml

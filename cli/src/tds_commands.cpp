@@ -1,0 +1,112 @@
+#include "cli/src/tds_commands.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <cstdlib>
+#include <tuple>
+
+#include <fmt/core.h>
+
+#include "base/src/messages.hpp"
+#include "base/src/number_text.hpp"
+#include "cli/src/command.hpp"
+#include "cli/src/console.hpp"
+#include "sqlxml/engine/gateway.hpp"
+#include "sqlxml/tds/inspect.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+struct ServeArguments {
+  std::string database;
+  tds::ServerOptions options{.on_warning = print_warning};
+  std::uint32_t idle_seconds = static_cast<std::uint32_t>(
+      std::chrono::duration_cast<std::chrono::seconds>(options.idle_timeout).count());
+};
+
+template <class Integer>
+Option bounded_option(const std::string& name, std::string_view help, Integer& target) {
+  const auto take = [name, &target](const std::string& value) {
+    const std::optional<Integer> number = parse_integer<Integer>(value);
+    if (!number) {
+      throw Error::usage(fmt::format("{} takes a whole number up to {}, not {}", name,
+                                     std::numeric_limits<Integer>::max(), quote_value(value)));
+    }
+    target = *number;
+  };
+  return {name, "N", fmt::format("{} (default: {})", help, target), Option::Arity::one, take};
+}
+
+/// While it lives, SIGINT and SIGTERM stop the gateway.
+class StopOnSignals {
+ public:
+  explicit StopOnSignals(Gateway& gateway) {
+    running = &gateway;
+    handle_with([](int) {
+      if (Gateway* stopped = running) stopped->stop();
+    });
+  }
+  StopOnSignals(const StopOnSignals&) = delete;
+  StopOnSignals& operator=(const StopOnSignals&) = delete;
+  ~StopOnSignals() { running = nullptr; }
+
+ private:
+  static void handle_with(void (*handler)(int)) {
+    for (const int number : {SIGINT, SIGTERM}) std::ignore = std::signal(number, handler);
+  }
+
+  static inline std::atomic<Gateway*> running = nullptr;
+};
+
+ExitStatus run_serve(const ServeArguments& arguments) {
+  tds::ServerOptions options = arguments.options;
+  const char* password = std::getenv("SQLXML_PASSWORD");
+  if (password == nullptr) throw Error::usage("set SQLXML_PASSWORD to the password that clients must give");
+  options.password = password;
+  options.idle_timeout = std::chrono::seconds(arguments.idle_seconds);
+  Gateway gateway(arguments.database, std::move(options));
+  const StopOnSignals stopper(gateway);
+  // Whoever waited for the next line may close the pipe, and later warnings must not end the server.
+  std::ignore = std::signal(SIGPIPE, SIG_IGN);
+  print_message(fmt::format("listening on {}\n", gateway.address()));
+  gateway.run();
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+void list_tds_stream(ByteSource& stream, Sink& listing) { tds::inspect(stream, listing); }
+
+Command serve_command() {
+  const auto arguments = std::make_shared<ServeArguments>();
+  tds::ServerOptions& options = arguments->options;
+  Command command{
+      "serve",
+      "Let clients of TDS 4.2 query an SQLite file, read-only",
+      {"sqlxml serve shop.sqlite --user ann",
+       "sqlxml serve shop.sqlite --user ann --host 0.0.0.0 --certificate cert.pem --key key.pem "
+       "--require-tls"},
+      {required(single("DATABASE", "", "An SQLite file", arguments->database)),
+       required(single("--user", "NAME", "Who may log in, with the password in SQLXML_PASSWORD (required)",
+                       options.user)),
+       single("--host", "ADDRESS", "Listen here (default: 127.0.0.1)", options.host),
+       bounded_option("--port", "Listen here; 0 picks a free port", options.port),
+       choice<tds::DecimalLayout>("--decimals", "The layout of decimals (default: by the client)",
+                                  {{"sybase", tds::DecimalLayout::sybase},
+                                   {"microsoft", tds::DecimalLayout::microsoft},
+                                   {"specification", tds::DecimalLayout::specification}},
+                                  options.decimals)},
+      [arguments] { return run_serve(*arguments); }};
+  add_group(command, "TLS",
+            {single("--certificate", "FILE", "Offer TLS with this PEM certificate", options.certificate_file),
+             single("--key", "FILE", "Its key (default: in the same file)", options.key_file),
+             flag("--require-tls", "Refuse clients that do not use it",
+                  [&options] { options.requires_tls = true; })});
+  add_group(command, "Limits",
+            {bounded_option("--max-connections", "The most at one time", options.max_connections),
+             bounded_option("--max-message-bytes", "The largest request", options.max_message_bytes),
+             bounded_option("--idle-seconds", "How long to wait for a client", arguments->idle_seconds)});
+  return command;
+}
+
+}  // namespace sqlxml::cli

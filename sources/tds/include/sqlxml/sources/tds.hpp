@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+
+#include "sqlxml/sources/source.hpp"
+#include "sqlxml/tds/client.hpp"
+
+namespace sqlxml {
+
+/// Connects to tds://USER@HOST:PORT/DATABASE?OPTIONS, with the password in SQLXML_PASSWORD. All is read in
+/// one transaction, which is never committed.
+std::unique_ptr<Source> open_tds(std::string_view url, ValueInspection inspection = ValueInspection::on);
+
+std::unique_ptr<Source> open_tds(tds::ClientOptions options,
+                                 ValueInspection inspection = ValueInspection::on);
+
+}  // namespace sqlxml

@@ -1,0 +1,251 @@
+#include <cstdlib>
+#include <set>
+
+#include <fmt/core.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/cast.hpp"
+#include "mapping/src/layout.hpp"
+#include "sources/dialects/src/other_types.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
+#include "sources/src/sql_session.hpp"
+#include "sources/src/stored_values.hpp"
+#include "sources/tds/src/url.hpp"
+#include "sqlxml/sources/tds.hpp"
+#include "tds/src/data_types.hpp"
+#include "tds/src/exact_types.hpp"
+#include "tds/src/login.hpp"
+
+namespace sqlxml::tds {
+namespace {
+
+// These tables and columns are common to SQL Server and Sybase. Status 8 allows nulls.
+constexpr std::string_view list_tables =
+    "SELECT o.id, (SELECT u.name FROM sysusers u WHERE u.uid = o.uid), o.name, o.type FROM sysobjects o "
+    "WHERE o.type IN ('U', 'V') ORDER BY o.id";
+constexpr std::string_view list_required_columns =
+    "SELECT c.id, c.name FROM syscolumns c, sysobjects o WHERE c.id = o.id AND o.type = 'U' AND "
+    "(c.status & 8) = 0";
+
+SqlType sql_type_of(const TypeInfo& type) {
+  // The length of a char counts bytes, so as characters it is only a limit.
+  if (type.type == DataType::character) return CharacterType{.length = std::max(1U, type.max_bytes)};
+  if (type.type == DataType::null) return CharacterType{};
+  TypeInfo sized = type;
+  if (size_of(sized) == 0) sized.max_bytes = 1;
+  return sql_server_type(type_name(sized)).value();
+}
+
+class ResultReader final : public RowReader {
+ public:
+  ResultReader(Client& client, const Table& table) : client_(client), table_(table) {}
+
+  void read(RowBatch& batch) override {
+    try {
+      while (!has_ended_ && !batch.is_full()) read_row(batch);
+    } catch (Error& error) {
+      error.locate({.table = table_label(table_), .row = row_count_ + 1});
+      throw;
+    }
+  }
+
+ private:
+  void read_row(RowBatch& batch) {
+    const std::span<const Value> values = client_.next_row();
+    has_ended_ = values.empty();
+    if (has_ended_) {
+      if (client_.next_result()) throw Error("the query gives more than one result set");
+      return;
+    }
+    batch.add_row(values);
+    ++row_count_;
+    const std::span<Value> row = batch.row(batch.row_count() - 1);
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      if (table_.columns[i].replaced_type && is_given_bytes(table_.columns[i]))
+        make_bytes(row[i], batch, scratch_);
+    }
+  }
+
+  Client& client_;
+  const Table& table_;
+  std::uint64_t row_count_ = 0;
+  bool has_ended_ = false;
+  std::string scratch_;
+};
+
+class TdsSource final : public Source {
+ public:
+  TdsSource(ClientOptions options, ValueInspection inspection)
+      : inspection_(inspection),
+        client_(listening(std::move(options))),
+        is_gateway_(client_.product() == our_program) {
+    client_.execute(is_gateway_ ? fmt::format("SET {} ON", exact_types_option)
+                                : "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE");
+    client_.finish();
+    client_.execute("BEGIN TRANSACTION");
+    client_.finish();
+  }
+
+  Catalog catalog() override {
+    Catalog catalog{.name = client_.database(), .search_path = {"dbo"}};
+    std::set<TextRow> required_columns;
+    for (TextRow& row : text_rows(list_required_columns, 2)) required_columns.insert(std::move(row));
+    for (const TextRow& row : text_rows(list_tables, 4)) {
+      Table& table = catalog.tables.emplace_back();
+      table.name = {catalog.name, row[1], row[2]};
+      table.kind = trim(row[3]) == "V" ? TableKind::view : TableKind::base_table;
+      describe_table(table);
+      for (Column& column : table.columns) {
+        if (required_columns.contains({row[0], column.name})) column.nullability = Nullability::not_null;
+      }
+    }
+    return catalog;
+  }
+
+  Table describe_query(std::string_view sql) override {
+    Table table{.kind = TableKind::query, .query = std::string(sql)};
+    start(table.query);
+    table.columns = result_columns();
+    take_warnings(table);
+    return table;
+  }
+
+  /// In SQLite the types depend on the values, so the gateway knows them only for the whole table.
+  void prepare(std::span<Table> tables) override {
+    if (!is_gateway_ || inspection_ == ValueInspection::off) return;
+    for (Table& table : tables) {
+      if (table.kind == TableKind::query) continue;
+      start_rows_of(table);
+      const std::vector<Column> inspected = result_columns();
+      for (std::size_t i = 0; i < inspected.size(); ++i) {
+        if (!table.columns[i].replaced_type) table.columns[i].type = inspected[i].type;
+      }
+      take_warnings(table);
+    }
+  }
+
+  void add_keys(std::span<Table> tables) override {
+    if (tables.empty()) return;
+    tables.front().warnings.push_back(
+        {"keys are not read through tds://, so the XSD has none", std::string(sqlstate::warning)});
+  }
+
+  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+    start_rows_of(table);
+    unread_query_.reset();
+    return std::make_unique<ResultReader>(client_, table);
+  }
+
+ private:
+  ClientOptions listening(ClientOptions options) {
+    options.on_message = [this, also = std::move(options.on_message)](const ServerMessage& message) {
+      if (is_listening_) messages_.push_back(message);
+      if (also) also(message);
+    };
+    return options;
+  }
+
+  /// Moves to the result of a query. One that was started to learn its columns is not run again.
+  void start(const std::string& sql) {
+    if (unread_query_ == sql) return;
+    unread_query_.reset();
+    client_.execute(sql);
+    messages_.clear();
+    is_listening_ = is_gateway_;
+    const bool has_result = client_.next_result();
+    is_listening_ = false;
+    if (!has_result) throw Error::usage("the query must return rows");
+    unread_query_ = sql;
+  }
+
+  void start_rows_of(const Table& table) {
+    // Without NOT INDEXED, SQLite may give the rows in the order of an index.
+    const bool is_sqlite_table = is_gateway_ && table.kind == TableKind::base_table;
+    with_position({.table = table_label(table)}, [&] {
+      start(table.kind == TableKind::query ? table.query
+                                           : select_all(table) + (is_sqlite_table ? " NOT INDEXED" : ""));
+      if (client_.columns().size() != table.columns.size()) throw Error("the columns have changed");
+    });
+  }
+
+  static std::string select_all(const Table& table) {
+    const std::string schema = table.name.schema.empty() ? "" : enclose(table.name.schema, '"') + ".";
+    return "SELECT * FROM " + schema + enclose(table.name.local, '"');
+  }
+
+  void describe_table(Table& table) {
+    try {
+      start(select_all(table) + " WHERE 1 = 0");
+      table.columns = result_columns();
+      unread_query_.reset();
+      client_.finish();
+    } catch (const Error& error) {
+      if (!client_.is_open() || !error.diagnostic().sqlstate.empty()) throw;
+      table.columns.clear();
+      table.warnings.push_back({"it cannot be read (" + error.diagnostic().message + "), so it is left out",
+                                std::string(sqlstate::column_cannot_be_mapped),
+                                {.table = table_label(table)}});
+    }
+  }
+
+  std::vector<Column> result_columns() const {
+    std::vector<Column> columns;
+    for (const ResultColumn& column : client_.columns()) {
+      // Transact-SQL gives an expression no name.
+      columns.push_back({column.name.empty() ? fmt::format("column{}", columns.size() + 1) : column.name,
+                         sql_type_of(column.type)});
+    }
+    std::size_t next = 0;
+    for (const ServerMessage& message : messages_) {
+      if (message.number == exact_type_number && next < columns.size())
+        columns[next++].type = sqlite::with_sqlite_integers(SqlType::parse(message.text));
+    }
+    return columns;
+  }
+
+  void take_warnings(Table& table) const {
+    for (const ServerMessage& message : messages_) {
+      if (message.number != exact_type_number)
+        table.warnings.push_back(
+            {message.text, std::string(sqlstate::warning), {.table = table_label(table)}});
+    }
+  }
+
+  std::vector<TextRow> text_rows(std::string_view sql, std::size_t column_count) {
+    start(std::string(sql));
+    unread_query_.reset();
+    if (client_.columns().size() != column_count) throw Error("the server's catalog has an unknown form");
+    std::vector<TextRow> rows;
+    std::string scratch;
+    for (std::span<const Value> values; !(values = client_.next_row()).empty();) {
+      TextRow& row = rows.emplace_back();
+      for (const Value& value : values) row.emplace_back(text_of(value, scratch).value_or(""));
+    }
+    client_.finish();
+    return rows;
+  }
+
+  ValueInspection inspection_;
+  bool is_listening_ = false;
+  std::vector<ServerMessage> messages_;  ///< What the gateway said before the current result.
+  Client client_;
+  bool is_gateway_;
+  std::optional<std::string> unread_query_;
+};
+
+}  // namespace
+}  // namespace sqlxml::tds
+
+std::unique_ptr<sqlxml::Source> sqlxml::open_tds(tds::ClientOptions options, ValueInspection inspection) {
+  return std::make_unique<tds::TdsSource>(std::move(options), inspection);
+}
+
+std::unique_ptr<sqlxml::Source> sqlxml::open_tds(std::string_view url, ValueInspection inspection) {
+  tds::ClientOptions options = tds::parse_url(url);
+  const char* password = std::getenv("SQLXML_PASSWORD");
+  if (password == nullptr) throw Error::usage("set SQLXML_PASSWORD to the password, even if that is empty");
+  options.password = password;
+  return open_tds(std::move(options), inspection);
+}

@@ -1,0 +1,109 @@
+#include "sources/tds/src/url.hpp"
+
+#include <fmt/core.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "base/src/number_text.hpp"
+
+namespace sqlxml::tds {
+namespace {
+
+/// Removes and returns what comes before the first `end`, and removes that too.
+std::string_view take_until(std::string_view& text, char end) {
+  const std::string_view part = take_while(text, [&](char c) { return c != end; });
+  take(text, end);
+  return part;
+}
+
+std::string unescaped(std::string_view text) {
+  std::string plain;
+  for (;; text.remove_prefix(2)) {
+    plain += take_while(text, [](char c) { return c != '%'; });
+    if (!take(text, '%')) return plain;
+    const bool is_byte = text.size() >= 2 && hex_value(text[0]) >= 0 && hex_value(text[1]) >= 0;
+    if (!is_byte || text.starts_with("00"))
+      throw Error::usage("in a URL, % must be followed by two hex digits, other than 00");
+    plain += static_cast<char>(hex_value(text[0]) * 16 + hex_value(text[1]));
+  }
+}
+
+template <class Integer>
+Integer url_number(std::string_view name, std::string_view value) {
+  const std::optional<Integer> number = parse_integer<Integer>(value);
+  if (!number) {
+    throw Error::usage(fmt::format("the URL's {} takes a whole number up to {}, not {}", name,
+                                   std::numeric_limits<Integer>::max(), quote_value(value)));
+  }
+  return *number;
+}
+
+/// The place of `value` among `words`.
+std::size_t url_choice(std::string_view name, const std::string& value,
+                       const std::vector<std::string>& words) {
+  std::string list;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (words[i] == value) return i;
+    list.append(i == 0 ? "" : " or ").append(words[i]);
+  }
+  throw Error::usage(fmt::format("the URL's {} takes {}, not {}{}", name, list, quote_value(value),
+                                 did_you_mean(value, words)));
+}
+
+void set_url_option(ClientOptions& options, const std::string& name, const std::string& value) {
+  const auto seconds = [&] { return std::chrono::seconds(url_number<std::uint32_t>(name, value)); };
+  if (name == "encrypt") {
+    options.encryption = std::array{Encryption::on, Encryption::login,
+                                    Encryption::off}[url_choice(name, value, {"on", "login", "off"})];
+  } else if (name == "decimals") {
+    options.decimals = std::array{
+        DecimalLayout::sybase, DecimalLayout::microsoft,
+        DecimalLayout::specification}[url_choice(name, value, {"sybase", "microsoft", "specification"})];
+  } else if (name == "prelogin") {
+    options.sends_prelogin = url_choice(name, value, {"on", "off"}) == 0;
+  } else if (name == "ca") {
+    options.ca_file = value;
+  } else if (name == "charset") {
+    options.character_set = value;
+  } else if (name == "packet_size") {
+    options.packet_bytes = url_number<std::uint16_t>(name, value);
+  } else if (name == "connect_timeout") {
+    options.connect_timeout = seconds();
+  } else if (name == "request_timeout") {
+    options.request_timeout = seconds();
+  } else if (name == "cancel_timeout") {
+    options.cancel_timeout = seconds();
+  } else {
+    const std::vector<std::string> known{"encrypt",       "decimals",    "prelogin",        "ca",
+                                         "charset",       "packet_size", "connect_timeout", "request_timeout",
+                                         "cancel_timeout"};
+    throw Error::usage("a tds:// URL has no option " + quote_name(name) + did_you_mean(name, known));
+  }
+}
+
+}  // namespace
+
+ClientOptions parse_url(std::string_view url) {
+  const bool has_scheme = take(url, "tds://");
+  const std::string_view user = take_until(url, '@');
+  std::string_view location = take_until(url, '?');
+  std::string_view server = take_until(location, '/');
+  if (!server.empty() && contains(user, ":"))
+    throw Error::usage("a tds:// URL holds no password; put it in SQLXML_PASSWORD");
+  const bool is_ipv6 = take(server, '[');
+  ClientOptions options{.host = unescaped(take_until(server, is_ipv6 ? ']' : ':')),
+                        .user = unescaped(user),
+                        .database = unescaped(location)};
+  if (!has_scheme || options.user.empty() || options.host.empty() || contains(user, "/"))
+    throw Error::usage("the URL must be like tds://USER@HOST:PORT/DATABASE");
+  if (is_ipv6) take(server, ':');
+  if (!server.empty()) options.port = url_number<std::uint16_t>("port", server);
+  while (!url.empty()) {
+    std::string_view setting = take_until(url, '&');
+    const std::string name = unescaped(take_until(setting, '='));
+    set_url_option(options, name, unescaped(setting));
+  }
+  return options;
+}
+
+}  // namespace sqlxml::tds

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "sqlxml/base/error.hpp"
+#include "sqlxml/tds/types.hpp"
+
+namespace sqlxml::tds {
+
+struct ServerOptions {
+  std::string host = "127.0.0.1";
+  std::uint16_t port = 1433;  ///< 0 picks a free one.
+  std::string user{};
+  std::string password{};
+
+  /// A PEM file. With one, the server offers TLS.
+  std::string certificate_file{};
+  std::string key_file{};  ///< By default, the key is in the certificate's file.
+  bool requires_tls = false;
+
+  std::size_t max_connections = 100;
+  std::size_t max_message_bytes = std::size_t{1} << 20U;
+  /// How long a client may take to send a whole request, or to accept more of an answer.
+  std::chrono::milliseconds idle_timeout = std::chrono::minutes(5);
+
+  std::optional<DecimalLayout> decimals{};  ///< By default, the one that each client is known to read.
+
+  /// Is told of each connection that is refused or dropped. Calls come from any thread, but never overlap.
+  DiagnosticHandler on_warning{};
+};
+
+}  // namespace sqlxml::tds

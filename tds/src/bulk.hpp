@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tds/src/data_types.hpp"
+
+// 2.2.6.1 and 2.2.6.2: both kinds of bulk load. What is decoded views its message.
+namespace sqlxml::tds {
+
+/// A text or image value, which follows its row.
+struct BulkLargeValue {
+  DataType type;
+  std::uint8_t column_id;  ///< Counts down from 0xFF, over the columns of variable length.
+  std::uint16_t reserved = 0;
+  Datum datum{};
+};
+
+struct BulkRow {
+  std::uint8_t number = 0;
+  /// The columns of fixed length and any padding, which only the table's definition tells apart.
+  std::string_view fixed{};
+  std::vector<std::string_view> variable{};  ///< Empty for a null.
+  std::vector<BulkLargeValue> large{};
+};
+
+BulkRow read_bulk_row(FieldReader& in);
+std::string encode(const BulkRow& row);
+
+/// The data of WRITETEXT BULK or UPDATETEXT BULK.
+std::string_view decode_bulk_text(std::string_view message);
+std::string encode_bulk_text(std::string_view data);
+
+}  // namespace sqlxml::tds

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/src/transcoder.hpp"
+
+namespace sqlxml::tds {
+
+/// Between UTF-8 and the character set of a connection.
+class CharacterSet {
+ public:
+  /// Takes the server's name for it, such as iso_1 or cp850. Throws for an unknown one.
+  CharacterSet(std::string_view name, bool is_microsoft);
+
+  // Each throws at what the other side cannot hold. The result views the text or `scratch`.
+  std::string_view to_utf8(std::string_view text, std::string& scratch);
+  std::string_view from_utf8(std::string_view text, std::string& scratch);
+
+  std::string to_utf8(std::string_view text);
+  std::string from_utf8(std::string_view text);
+
+ private:
+  std::optional<Transcoder> transcoder_;  ///< Unset for UTF-8.
+};
+
+}  // namespace sqlxml::tds

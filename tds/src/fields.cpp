@@ -1,0 +1,28 @@
+#include "tds/src/fields.hpp"
+
+#include <fmt/core.h>
+
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml::tds {
+
+void FieldReader::expect_end() const {
+  if (!at_end()) throw Error(fmt::format("{} byte(s) follow the last field", unread().size()));
+}
+
+void FieldReader::refill(std::size_t size) {
+  if (stream_ != nullptr) {
+    stream_->peek(offset_ + size);
+    bytes_ = stream_->buffered();
+    has_refilled_ = true;
+  }
+  if (size > unread().size())
+    throw Error(fmt::format("a field is cut short: {} more byte(s) must follow", size - unread().size()));
+}
+
+void check_size(std::size_t size, std::size_t limit, std::string_view what) {
+  if (size > limit)
+    throw Error(fmt::format("{} has a length of {}, and TDS 4.2 allows {}", what, size, limit));
+}
+
+}  // namespace sqlxml::tds

@@ -1,0 +1,159 @@
+#include "tds/src/login.hpp"
+
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "sqlxml/base/error.hpp"
+#include "tds/src/fields.hpp"
+
+namespace sqlxml::tds {
+namespace {
+
+enum class PreloginOption : std::uint8_t { version, encryption, instance, thread_id, terminator = 0xFF };
+
+constexpr std::size_t min_login_bytes = 564;
+constexpr std::size_t app_type_offset = 24;  ///< In the field of the process.
+
+void read_option(Prelogin& prelogin, PreloginOption option, std::string_view data) {
+  FieldReader in(data);
+  switch (option) {
+    case PreloginOption::version:
+      prelogin.version = in.number<Version>();
+      prelogin.sub_build = in.word();
+      break;
+    case PreloginOption::encryption:
+      prelogin.encryption = in.number<EncryptionOffer>();
+      if (*prelogin.encryption > EncryptionOffer::required)
+        throw Error("the encryption option of PRELOGIN has an unknown value");
+      break;
+    case PreloginOption::instance: prelogin.instance = data; break;
+    case PreloginOption::thread_id: prelogin.thread_id = data; break;
+    default: break;
+  }
+}
+
+struct LoginReader {
+  void text(std::string& value, std::size_t width, std::string_view what) {
+    const std::string_view room = in.bytes(width);
+    const std::size_t size = in.byte();
+    check_size(size, width, what);
+    value = room.substr(0, size);
+  }
+
+  void process(Login& login) {
+    FieldReader tail(in.unread().substr(app_type_offset));
+    text(login.process, Login::max_name_bytes, "the process id");
+    if (login.process.size() <= app_type_offset) login.app_type = tail.number<decltype(login.app_type)>();
+  }
+
+  template <class... Numbers>
+  void numbers(Numbers&... values) {
+    ((values = in.number<Numbers>()), ...);
+  }
+
+  FieldReader in;
+};
+
+struct LoginWriter {
+  void text(std::string_view value, std::size_t width, std::string_view what) {
+    check_size(value.size(), width, what);
+    out.append(value).append(width - value.size(), '\0');
+    put_number(out, static_cast<std::uint8_t>(value.size()));
+  }
+
+  void process(const Login& login) {
+    const std::size_t start = out.size();
+    text(login.process, Login::max_name_bytes, "the process id");
+    if (login.process.size() <= app_type_offset)
+      store_little_endian(&out[start + app_type_offset], login.app_type);
+  }
+
+  template <class... Numbers>
+  void numbers(const Numbers&... values) {
+    (put_number(out, values), ...);
+  }
+
+  std::string out;
+};
+
+/// The layout of the record, for both directions.
+template <class Fields, class Record>
+void transfer_login(Fields& fields, Record& login) {
+  constexpr std::size_t name = Login::max_name_bytes;
+  fields.text(login.host, name, "the name of the host");
+  fields.text(login.user, name, "the name of the user");
+  fields.text(login.password, name, "the password");
+  fields.process(login);
+  fields.numbers(login.int2_order, login.int4_order, login.character_code, login.float_format,
+                 login.date_format, login.notify_of_database, login.forbids_bulk_load, login.sql_interface,
+                 login.type, login.reserved, login.flags);
+  fields.text(login.application, name, "the name of the application");
+  fields.text(login.server, name, "the name of the server");
+  fields.text(login.remote_password, 255, "the remote password");
+  fields.numbers(login.tds_version);
+  fields.text(login.program, 10, "the name of the program");
+  fields.numbers(login.program_version, login.short_formats);
+  fields.text(login.language, name, "the name of the language");
+  fields.numbers(login.notify_of_language, login.security);
+  fields.text(login.character_set, name, "the name of the character set");
+  fields.numbers(login.notify_of_character_set);
+  fields.text(login.packet_size, 6, "the packet size");
+}
+
+}  // namespace
+
+Prelogin decode_prelogin(std::string_view message) {
+  if (!message.starts_with('\0')) throw Error("PRELOGIN does not start with the version");
+  Prelogin prelogin;
+  FieldReader table(message);
+  for (PreloginOption option{}; (option = table.number<PreloginOption>()) != PreloginOption::terminator;) {
+    FieldReader data(message);
+    data.bytes(table.big_endian_word());
+    read_option(prelogin, option, data.bytes(table.big_endian_word()));
+  }
+  return prelogin;
+}
+
+std::string encode(const Prelogin& prelogin) {
+  std::vector<std::pair<PreloginOption, std::string>> options{{PreloginOption::version, ""}};
+  put_number(options.back().second, prelogin.version);
+  put_number(options.back().second, prelogin.sub_build);
+  if (prelogin.encryption)
+    put_number(options.emplace_back(PreloginOption::encryption, "").second, *prelogin.encryption);
+  if (prelogin.instance) options.emplace_back(PreloginOption::instance, *prelogin.instance);
+  if (prelogin.thread_id) options.emplace_back(PreloginOption::thread_id, *prelogin.thread_id);
+
+  const std::size_t table_bytes = 5 * options.size() + 1;
+  std::string table;
+  std::string data;
+  for (const auto& [option, bytes] : options) {
+    check_size(table_bytes + data.size() + bytes.size(), UINT16_MAX, "PRELOGIN");
+    put_number(table, option);
+    put_big_endian_word(table, static_cast<std::uint16_t>(table_bytes + data.size()));
+    put_big_endian_word(table, static_cast<std::uint16_t>(bytes.size()));
+    data += bytes;
+  }
+  put_number(table, PreloginOption::terminator);
+  return table + data;
+}
+
+Login decode_login(std::string_view message) {
+  if (message.size() < min_login_bytes || message.size() > max_login_bytes) {
+    throw Error(fmt::format("a login record of TDS 4.2 has {} to {} bytes, not {}", min_login_bytes,
+                            max_login_bytes, message.size()));
+  }
+  Login login;
+  LoginReader reader{FieldReader(message)};
+  transfer_login(reader, login);
+  login.padding = reader.in.unread();
+  return login;
+}
+
+std::string encode(const Login& login) {
+  LoginWriter writer;
+  transfer_login(writer, login);
+  return writer.out + login.padding;
+}
+
+}  // namespace sqlxml::tds

@@ -1,0 +1,232 @@
+#include "tds/src/values.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "base/src/calendar.hpp"
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/cast.hpp"
+#include "xml/src/binary_input.hpp"
+
+namespace sqlxml::tds {
+namespace {
+
+constexpr std::int64_t epoch_day = day_number({1900, 1, 1});
+constexpr std::int64_t first_datetime_day = day_number({1753, 1, 1});
+constexpr std::int64_t ticks_per_second = 300;
+constexpr int money_scale = 4;
+constexpr int money_digits = 19;
+
+// Servers show a tick as the nearest millisecond: .000, .003, .007.
+constexpr std::uint64_t picoseconds_of_ticks(std::uint64_t ticks) {
+  return (ticks * 10 + 1) / 3 * picoseconds_per_millisecond;
+}
+constexpr std::uint64_t nearest_tick(std::uint64_t picoseconds) {
+  return (picoseconds / picoseconds_per_millisecond * 3 + 5) / 10;
+}
+
+/// tinyint alone has no sign.
+std::int64_t decode_integer(std::string_view bytes) {
+  switch (bytes.size()) {
+    case 1: return octet(bytes.front());
+    case 2: return load_little_endian<std::int16_t>(bytes.data());
+    case 4: return load_little_endian<std::int32_t>(bytes.data());
+    default: return load_little_endian<std::int64_t>(bytes.data());
+  }
+}
+
+/// money has its high half first.
+std::int64_t swap_halves(std::int64_t number) {
+  return static_cast<std::int64_t>(std::rotl(static_cast<std::uint64_t>(number), 32));
+}
+
+Decimal decode_money(std::string_view bytes) {
+  const std::int64_t units = bytes.size() == 4 ? decode_integer(bytes) : swap_halves(decode_integer(bytes));
+  return make_decimal(units < 0, magnitude_of(units), money_scale, money_digits);
+}
+
+Timestamp decode_datetime(std::string_view bytes) {
+  FieldReader in(bytes);
+  const bool is_small = bytes.size() == 4;
+  const std::int64_t day = epoch_day + (is_small ? in.word() : in.number<std::int32_t>());
+  const std::int64_t ticks = is_small ? 60 * ticks_per_second * in.word() : in.number<std::uint32_t>();
+  if (day < first_sql_day || day > last_sql_day || ticks >= seconds_per_day * ticks_per_second) {
+    throw Error(fmt::format("day {} and tick {} are no datetime", day - epoch_day, ticks),
+                sqlstate::datetime_field_overflow);
+  }
+  Time time = time_of_second(ticks / ticks_per_second);
+  time.picoseconds = picoseconds_of_ticks(static_cast<std::uint64_t>(ticks % ticks_per_second));
+  time.fraction_digits = is_small ? 0 : 3;
+  return {date_of_day(day), time};
+}
+
+Decimal decode_decimal(std::string_view bytes, const TypeInfo& type, DecimalLayout layout) {
+  const std::uint8_t sign = octet(bytes.front());
+  const std::string_view digits = bytes.substr(1);
+  Uint128 magnitude = 0;
+  if (layout == DecimalLayout::sybase) {
+    for (const char c : digits) magnitude = magnitude << 8U | octet(c);
+  } else {
+    magnitude = load_little_endian<Uint128>(digits.data(), digits.size());
+  }
+  if (sign > 1 || magnitude >= wide_power_of_ten(type.precision)) {
+    throw Error(fmt::format("a value does not fit {}; the server may have another layout of decimals, which "
+                            "the option decimals chooses",
+                            type_name(type)),
+                sqlstate::numeric_out_of_range);
+  }
+  const bool is_negative = (sign == 1) != (layout == DecimalLayout::microsoft);
+  return make_decimal(is_negative && magnitude != 0, magnitude, type.scale, type.precision);
+}
+
+// Each of these appends a value, or returns false if it does not fit.
+
+bool put_integer(std::string& out, const Value& value, std::size_t size) {
+  const std::optional<Int128> number =
+      cast(value, IntegerType{.bits = static_cast<int>(8 * size), .is_unsigned = size == 1});
+  if (!number) return false;
+  put_number(out, static_cast<std::int64_t>(*number));
+  out.resize(size);
+  return true;
+}
+
+bool put_bit(std::string& out, const Value& value) {
+  const std::optional<bool> truth = cast(value, BooleanType{});
+  if (truth) put_number(out, *truth);
+  return truth.has_value();
+}
+
+bool put_float(std::string& out, const Value& value, std::size_t size) {
+  const std::optional<double> number = cast(value, FloatType{.precision = size == 4 ? 24 : 53});
+  if (number && size == 4) put_number(out, static_cast<float>(*number));
+  if (number && size == 8) put_number(out, *number);
+  return number.has_value();
+}
+
+std::optional<Decimal> as_decimal(const Value& value, int precision, int scale) {
+  std::string unused;
+  const auto number = cast(value, DecimalType{.precision = precision, .scale = scale}, unused);
+  return number ? std::optional(std::get<Decimal>(*number)) : std::nullopt;
+}
+
+bool put_money(std::string& out, const Value& value, std::size_t size) {
+  std::optional<Decimal> amount = as_decimal(value, money_digits, money_scale);
+  if (!amount) return false;
+  amount->scale = 0;
+  if (!put_integer(out, *amount, size)) return false;
+  if (size == 8) store_little_endian(out.data(), swap_halves(decode_integer(out)));
+  return true;
+}
+
+bool put_datetime(std::string& out, const Value& value, std::size_t size) {
+  const std::optional<Timestamp> moment = cast(value, TimestampType{size == 4 ? 0 : 3});
+  if (!moment || !fits_datetime(*moment)) return false;
+  const std::int64_t day = day_number(moment->date) - epoch_day;
+  const std::int64_t second = second_of_day(moment->time);
+  if (size == 4) {
+    put_number(out, static_cast<std::uint16_t>(day));
+    put_number(out, static_cast<std::uint16_t>(second / 60));
+    return std::in_range<std::uint16_t>(day) && second % 60 == 0;
+  }
+  put_number(out, static_cast<std::int32_t>(day));
+  put_number(out, static_cast<std::uint32_t>(static_cast<std::uint64_t>(second * ticks_per_second) +
+                                             nearest_tick(moment->time.picoseconds)));
+  return true;
+}
+
+bool put_decimal(std::string& out, const Value& value, const TypeInfo& type, DecimalLayout layout) {
+  const std::size_t size = sized_for(type, layout).max_bytes;
+  const std::optional<Decimal> number = as_decimal(value, type.precision, type.scale);
+  if (!number) return false;
+  put_number(out, number->negative != (layout == DecimalLayout::microsoft));
+  put_number(out, magnitude_of(*number));
+  out.resize(size);
+  if (layout == DecimalLayout::sybase) std::reverse(out.begin() + 1, out.end());
+  return true;
+}
+
+bool put_guid(std::string& out, const Value& value) {
+  const std::optional<Uuid> uuid = cast(value, UuidType{});
+  if (uuid) put_number(out, swap_guid_order(*uuid).bytes);
+  return uuid.has_value();
+}
+
+bool put_scalar(std::string& out, const Value& value, const TypeInfo& type, DecimalLayout layout) {
+  switch (facts_of(type.type).family) {
+    case Family::integer: return put_integer(out, value, size_of(type));
+    case Family::bit: return put_bit(out, value);
+    case Family::floating: return put_float(out, value, size_of(type));
+    case Family::money: return put_money(out, value, size_of(type));
+    case Family::datetime: return put_datetime(out, value, size_of(type));
+    case Family::decimal: return put_decimal(out, value, type, layout);
+    case Family::guid: return put_guid(out, value);
+    default: return false;
+  }
+}
+
+Error type_misfit(const Value& value, const TypeInfo& type) {
+  std::string scratch;
+  const std::optional<std::string_view> text = text_of(value, scratch);
+  return Error(fmt::format("{} does not fit the TDS type {}", text ? quote_value(*text) : "a binary value",
+                           type_name(type)),
+               sqlstate::data_exception);
+}
+
+}  // namespace
+
+Value decode_value(Datum datum, const TypeInfo& type, DecimalLayout layout) {
+  if (!datum) return Null{};
+  const std::string_view bytes = *datum;
+  FieldReader in(bytes);
+  switch (facts_of(type.type).family) {
+    case Family::integer: return decode_integer(bytes);
+    case Family::bit: return in.byte() != 0;
+    case Family::floating: return bytes.size() == 4 ? Value(in.number<float>()) : Value(in.number<double>());
+    case Family::money: return decode_money(bytes);
+    case Family::datetime: return decode_datetime(bytes);
+    case Family::decimal: return decode_decimal(bytes, type, layout);
+    case Family::guid: return swap_guid_order({in.number<decltype(Uuid::bytes)>()});
+    case Family::text: return bytes;
+    default: return as_octets(bytes);
+  }
+}
+
+Datum encode_value(const Value& value, const TypeInfo& type, DecimalLayout layout, std::string& scratch) {
+  if (is_null(value)) return std::nullopt;
+  const TypeFacts facts = facts_of(type.type);
+  if (facts.family != Family::text && facts.family != Family::binary) {
+    scratch.clear();
+    if (!is_valid_size(facts.family, size_of(sized_for(type, layout))) ||
+        !put_scalar(scratch, value, type, layout))
+      throw type_misfit(value, type);
+    return scratch;
+  }
+  Datum string = facts.family == Family::text ? text_of(value, scratch) : std::nullopt;
+  if (const auto* bytes = std::get_if<Bytes>(&value); bytes != nullptr && facts.family == Family::binary)
+    string = as_chars(*bytes);
+  // With a length of one byte, an empty string would read as a null.
+  if (!string || string->size() > size_of(type) || (string->empty() && facts.framing == Framing::counted))
+    throw type_misfit(value, type);
+  return string;
+}
+
+TypeInfo sized_for(TypeInfo type, DecimalLayout layout) {
+  if (facts_of(type.type).family != Family::decimal) return type;
+  check_size(type.precision, Decimal::max_digits, "a decimal type");
+  // FreeTDS misreads any length but the least; the little-endian layouts count in fours.
+  const std::uint32_t step = layout == DecimalLayout::sybase ? 1 : 4;
+  type.max_bytes = 1;
+  for (Uint128 rest = wide_power_of_ten(type.precision) - 1; rest != 0; rest >>= 8 * step)
+    type.max_bytes += step;
+  return type;
+}
+
+bool fits_datetime(const Timestamp& moment) {
+  const Time& time = moment.time;
+  const std::uint64_t tick = nearest_tick(time.picoseconds);
+  return is_sql_date(moment.date) && is_valid(time) && !has_zone(time) &&
+         day_number(moment.date) >= first_datetime_day && picoseconds_of_ticks(tick) == time.picoseconds;
+}
+
+}  // namespace sqlxml::tds
