@@ -7,6 +7,7 @@ sqlxml_add_component(base
     src/hex_source.cpp
     src/input_buffer.cpp
     src/input_file.cpp
+    src/kernels.cpp
     src/line_reader.cpp
     src/messages.cpp
     src/number_text.cpp
@@ -19,5 +20,6 @@ sqlxml_add_component(base
     src/unicode.cpp
     src/unicode_input.cpp
     src/version.cpp
-  PRIVATE ICU::uc)
+  PRIVATE ICU::uc hwy::hwy)
+set_source_files_properties(src/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(sqlxml_base PRIVATE SQLXML_VERSION="${PROJECT_VERSION}")

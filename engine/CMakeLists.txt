@@ -1,6 +1,10 @@
+find_package(ZLIB REQUIRED)
+find_package(zstd REQUIRED)
+
 sqlxml_add_component(engine
   SOURCES
     src/clr_values.cpp
+    src/compression.cpp
     src/document_form.cpp
     src/document_input.cpp
     src/documents.cpp
@@ -10,10 +14,12 @@ sqlxml_add_component(engine
     src/inspect.cpp
     src/load_plan.cpp
     src/open_source.cpp
+    src/ordered_parts.cpp
     src/read_rows.cpp
     src/selection.cpp
+    src/table_export.cpp
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
-  PRIVATE sqlxml::dialects)
+  PRIVATE sqlxml::dialects Threads::Threads ZLIB::ZLIB zstd::libzstd_shared)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)

@@ -5,6 +5,7 @@ sqlxml_add_component(xml
     src/element_stack.cpp
     src/markup_rules.cpp
     src/name.cpp
+    src/plain_scanner.cpp
     src/prolog.cpp
     src/text_input.cpp
     src/text_reader.cpp

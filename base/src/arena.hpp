@@ -25,7 +25,7 @@ class Arena {
     return room;
   }
 
-  std::string_view copy(std::string_view text) {
+  [[gnu::always_inline]] std::string_view copy(std::string_view text) {
     char* room = allocate(text.size());
     copy_text(room, text);
     return {room, text.size()};

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/kernels.hpp"
 
 namespace sqlxml {
 namespace {
@@ -87,6 +89,13 @@ std::size_t encoded_size(std::size_t byte_count, BinaryEncoding encoding) {
 }
 
 char* write_encoded(char* out, Bytes bytes, BinaryEncoding encoding) {
+  if (bytes.size() >= min_kernel_bytes) {
+    const Kernels::Convert kernel =
+        encoding == BinaryEncoding::hex ? kernels().encode_hex : kernels().encode_base64;
+    const std::size_t done = kernel(as_chars(bytes), out);
+    out += encoded_size(done, encoding);
+    bytes = bytes.subspan(done);
+  }
   if (encoding == BinaryEncoding::base64) return write_base64(out, bytes);
   for (const std::byte byte : bytes) out = write_hex_byte(out, std::to_integer<unsigned>(byte), upper_hex);
   return out;
@@ -99,7 +108,16 @@ std::string encode(Bytes bytes, BinaryEncoding encoding) {
 }
 
 bool append_decoded(std::string& out, std::string_view text, BinaryEncoding encoding) {
-  return encoding == BinaryEncoding::hex ? append_decoded_hex(out, text) : append_decoded_base64(out, text);
+  const bool is_hex = encoding == BinaryEncoding::hex;
+  if (text.size() >= min_kernel_bytes) {
+    const auto decoded_size = [&](std::size_t size) { return is_hex ? size / 2 : size / 4 * 3; };
+    const std::size_t old_size = out.size();
+    out.resize(old_size + decoded_size(text.size()));
+    const std::size_t done = (is_hex ? kernels().decode_hex : kernels().decode_base64)(text, &out[old_size]);
+    out.resize(old_size + decoded_size(done));
+    text.remove_prefix(done);
+  }
+  return is_hex ? append_decoded_hex(out, text) : append_decoded_base64(out, text);
 }
 
 char* write_lexical(char* out, const Uuid& uuid) {

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 #include "sqlxml/base/scalars.hpp"
 
@@ -30,6 +31,26 @@ template <class Number>
 char* store_little_endian(char* out, Number number, std::size_t size = sizeof(Number)) {
   std::memcpy(out, &number, size);
   return out + size;
+}
+
+/// A word with `byte` in each of its eight places.
+constexpr std::uint64_t in_each_byte(std::uint8_t byte) { return 0x0101'0101'0101'0101U * byte; }
+
+/// Two words that between them have each byte of a text of up to 16, or else its first and last eight.
+inline std::pair<std::uint64_t, std::uint64_t> load_both_ends(std::string_view text) {
+  const auto ends = [&]<class Word>(Word) -> std::pair<std::uint64_t, std::uint64_t> {
+    return {load_little_endian<Word>(text.data()),
+            load_little_endian<Word>(text.data() + text.size() - sizeof(Word))};
+  };
+  if (text.size() >= 8) return ends(std::uint64_t{});
+  if (text.size() >= 4) return ends(std::uint32_t{});
+  if (text.size() >= 2) return ends(std::uint16_t{});
+  return text.empty() ? std::pair<std::uint64_t, std::uint64_t>() : ends(std::uint8_t{});
+}
+
+/// Spares short texts the call to memcmp.
+inline bool equal_texts(std::string_view a, std::string_view b) {
+  return a.size() == b.size() && (a.size() <= 16 ? load_both_ends(a) == load_both_ends(b) : a == b);
 }
 
 /// Copies from `width` to twice `width` bytes, in two moves that may overlap.

@@ -73,20 +73,26 @@ char* write_lexical(char* out, const Timestamp& timestamp) {
 char* write_fraction(char* out, std::uint64_t picoseconds, int digits) {
   if (digits == 0) return out;
   *out++ = '.';
+  constexpr int spread_size = 8;
+  if (digits <= spread_size) {
+    store_little_endian(
+        out, spread_digits(picoseconds / fraction_unit(spread_size) % eight_digits) + in_each_byte('0'));
+    return out + digits;
+  }
   return write_padded(out, picoseconds / fraction_unit(digits), digits);
 }
 
 std::optional<Date> parse_date(std::string_view text) {
-  std::uint8_t century = 0;
-  std::uint8_t year = 0;
-  Date date;
-  const bool is_well_formed = text.size() == date_text_size && take_two_digits(text, century) &&
-                              take_two_digits(text, year) && take(text, '-') &&
-                              take_two_digits(text, date.month) && take(text, '-') &&
-                              take_two_digits(text, date.day);
-  if (!is_well_formed) return std::nullopt;
-  date.year = century * 100 + year;
-  return date;
+  if (text.size() != date_text_size || text[4] != '-' || text[7] != '-') return std::nullopt;
+  // All eight digits in one word.
+  const std::uint64_t digits = (load_little_endian<std::uint32_t>(text.data()) |
+                                std::uint64_t{load_little_endian<std::uint16_t>(&text[5])} << 32U |
+                                std::uint64_t{load_little_endian<std::uint16_t>(&text[8])} << 48U) ^
+                               in_each_byte('0');
+  if (((digits | (digits + in_each_byte(0x80 - 10))) & in_each_byte(0x80)) != 0) return std::nullopt;
+  const std::uint64_t pairs = digits * 10 + (digits >> 8U);
+  const auto pair = [&](unsigned place) { return static_cast<std::uint8_t>(pairs >> (16 * place)); };
+  return Date{pair(0) * 100 + pair(1), pair(2), pair(3)};
 }
 
 std::optional<Time> parse_time(std::string_view text, Spelling spelling) {

@@ -13,7 +13,7 @@ char* write_lexical(char* out, const Zone& zone);
 char* write_lexical(char* out, const Time& time);
 char* write_lexical(char* out, const Timestamp& timestamp);
 
-/// Writes a point and `digits` digits, or nothing for none.
+/// Writes a point and `digits` digits, or nothing for none. It needs room for at least nine bytes.
 char* write_fraction(char* out, std::uint64_t picoseconds, int digits);
 
 enum class Spelling {

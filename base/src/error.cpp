@@ -41,7 +41,7 @@ std::string to_string(const Diagnostic& diagnostic) {
   return text;
 }
 
-Error::Error(std::string message, std::string_view sqlstate, Position position)
+[[gnu::cold, gnu::noinline]] Error::Error(std::string message, std::string_view sqlstate, Position position)
     : diagnostic_{std::move(message), std::string(sqlstate), std::move(position)},
       text_(to_string(diagnostic_)) {}
 

@@ -13,6 +13,12 @@ constexpr std::size_t steady_capacity = std::size_t{128} * 1024;
 }  // namespace
 
 std::size_t InputBuffer::read(std::span<char> buffer) {
+  if (start_ == end_ && !source_ended_ && buffer.size() >= first_capacity) {
+    const std::size_t size = source_.read(buffer);
+    source_ended_ = size == 0;
+    storage_offset_ += size;
+    return size;
+  }
   if (start_ == end_) fill(1);
   const std::size_t size = buffered().copy(buffer.data(), buffer.size());
   skip(size);

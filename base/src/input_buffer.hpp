@@ -36,7 +36,7 @@ class InputBuffer final : public ByteSource {
   std::string name() const override { return source_.name(); }
 
  private:
-  std::size_t fill(std::size_t wanted);
+  [[gnu::noinline]] std::size_t fill(std::size_t wanted);
 
   ByteSource& source_;
   std::vector<char> storage_;

@@ -38,7 +38,7 @@ char* write_with_point(char* out, std::string_view digits, std::size_t scale) {
 
 /// .NET turns to an exponent below 0.0001, and where zeros would pad a number past `plain_digits`.
 template <class Float>
-char* write_float(char* out, Float number, int plain_digits) {
+[[gnu::noinline]] char* write_float(char* out, Float number, int plain_digits) {
   if (std::isnan(number)) return copy_text(out, "NaN");
   if (std::signbit(number)) *out++ = '-';
   if (std::isinf(number)) return copy_text(out, "INF");
@@ -71,6 +71,17 @@ char* write_lexical(char* out, const Decimal& number) {
     throw Error("a Decimal's scale is over 38; pass such a number as text", sqlstate::numeric_out_of_range);
   }
   if (number.negative) *out++ = '-';
+  if (number.high == 0 && number.low < eight_digits && number.scale > 0 && number.scale < 8) {
+    const std::uint64_t digits = spread_digits(number.low);
+    const int whole_size = 8 - number.scale;
+    const int zeros = std::min(std::countr_zero(digits) / 8, whole_size - 1);
+    const std::uint64_t text = digits + in_each_byte('0');
+    store_little_endian(out, text >> (8 * zeros));
+    out += whole_size - zeros;
+    *out++ = '.';
+    store_little_endian(out, text >> (8 * whole_size));
+    return out + number.scale;
+  }
   if (number.high == 0 && number.scale > 0 && number.scale <= digits_per_word) {
     const std::uint64_t unit = power_of_ten(number.scale);
     out = write_lexical(out, number.low / unit);
@@ -82,7 +93,20 @@ char* write_lexical(char* out, const Decimal& number) {
                           number.scale);
 }
 
-char* write_lexical(char* out, double number) { return write_float(out, number, 15); }
+char* write_lexical(char* out, double number) {
+  // Most doubles were typed with few digits. Up to 15 that read back are the fewest that do.
+  constexpr auto unit = static_cast<double>(eight_digits);
+  const double size = std::abs(number);
+  const auto units = size >= 1e-4 && size < 1e7 ? static_cast<std::int64_t>(size * unit + 0.5)
+                                                : 0;  // NOLINT(*-incorrect-roundings)
+  if (static_cast<double>(units) / unit != size) return write_float(out, number, 15);
+  if (std::signbit(number)) *out++ = '-';
+  out = write_lexical(out, static_cast<std::uint64_t>(units) / eight_digits);
+  const std::uint64_t fraction = spread_digits(static_cast<std::uint64_t>(units) % eight_digits);
+  store_little_endian(out + 1, fraction + in_each_byte('0'));
+  *out = '.';
+  return fraction == 0 ? out : out + 9 - std::countl_zero(fraction) / 8;
+}
 
 char* write_lexical(char* out, float number) { return write_float(out, number, 7); }
 

@@ -7,13 +7,14 @@
 #include <optional>
 #include <string_view>
 
+#include "base/src/bytes.hpp"
 #include "sqlxml/base/scalars.hpp"
 
 // Numbers and booleans in their XML Schema lexical forms.
 namespace sqlxml {
 
 /// No `write_lexical` writes more than this.
-inline constexpr std::size_t max_lexical_bytes = 64;
+inline constexpr std::size_t max_lexical_bytes = 80;
 using LexicalBuffer = std::array<char, max_lexical_bytes>;
 
 inline constexpr std::array<char, 200> digit_pairs = [] {
@@ -38,10 +39,28 @@ inline char* write_padded(char* out, std::uint64_t number, int width) {
   return out + width;
 }
 
+inline constexpr std::uint64_t eight_digits = 100'000'000;
+
+/// The digits of a number below 10^8, one in each byte and the first in the lowest. Each step splits every
+/// field in two by a multiplication, so there is no branch to mispredict.
+constexpr std::uint64_t spread_digits(std::uint64_t number) {
+  const std::uint64_t fours = number / 10'000 | (number % 10'000) << 32U;
+  const std::uint64_t hundreds = (fours * 10'486 >> 20U) & 0x0000'007F'0000'007FU;
+  const std::uint64_t twos = hundreds | (fours - hundreds * 100) << 16U;
+  const std::uint64_t tens = (twos * 103 >> 10U) & 0x000F'000F'000F'000FU;
+  return tens | (twos - tens * 10) << 8U;
+}
+
+/// It may write up to seven bytes past the end that it returns.
 template <std::integral Integer>
 char* write_lexical(char* out, Integer number) {
   constexpr std::size_t max_integer_bytes = 20;
-  return std::to_chars(out, out + max_integer_bytes, number).ptr;
+  if (static_cast<std::uint64_t>(number) >= eight_digits)
+    return std::to_chars(out, out + max_integer_bytes, number).ptr;
+  const std::uint64_t digits = spread_digits(static_cast<std::uint64_t>(number));
+  const int zeros = std::countr_zero(digits | std::uint64_t{1} << 56U) / 8;
+  store_little_endian(out, (digits + in_each_byte('0')) >> (8 * zeros));
+  return out + 8 - zeros;
 }
 
 char* write_lexical(char* out, bool truth);

@@ -47,8 +47,8 @@ class OutputBuffer {
   void abandon(std::string_view spoiler) noexcept;
 
  private:
-  void make_room(std::size_t size);
-  void write_through(std::string_view bytes);
+  [[gnu::noinline]] void make_room(std::size_t size);
+  [[gnu::noinline]] void write_through(std::string_view bytes);
   void send(std::string_view bytes);
 
   Sink& sink_;

@@ -5,6 +5,7 @@
 
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "base/src/unicode.hpp"
 
 namespace sqlxml {
 namespace {
@@ -81,6 +82,15 @@ std::size_t Transcoder::convert(Direction direction, std::string_view& text, Inp
 }
 
 std::size_t DecodingSource::read(std::span<char> buffer) {
+  if (is_plain_utf8_) {
+    input_.peek(transcoding_block_bytes);
+    const std::string_view ready = input_.buffered().substr(0, buffer.size());
+    const std::size_t size = ready.copy(buffer.data(), valid_prefix_size(ready));
+    input_.skip(size);
+    if (size > 0 || ready.empty()) return size;
+    // ICU says what is wrong, or cuts a character that the buffer has no room for.
+    is_plain_utf8_ = false;
+  }
   for (;;) {
     const std::string_view block = input_.peek(transcoding_block_bytes);
     const auto input = block.empty() ? Transcoder::Input::ends : Transcoder::Input::continues;

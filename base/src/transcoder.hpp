@@ -49,7 +49,8 @@ class Transcoder {
 /// A stream in any encoding, as UTF-8.
 class DecodingSource final : public ByteSource {
  public:
-  DecodingSource(InputBuffer& input, std::string_view encoding) : input_(input), transcoder_(encoding) {}
+  DecodingSource(InputBuffer& input, std::string_view encoding)
+      : input_(input), transcoder_(encoding), is_plain_utf8_(encoding == "UTF-8") {}
 
   std::size_t read(std::span<char> buffer) override;
   std::string name() const override { return input_.name(); }
@@ -57,6 +58,7 @@ class DecodingSource final : public ByteSource {
  private:
   InputBuffer& input_;
   Transcoder transcoder_;
+  bool is_plain_utf8_;  ///< Whether it need only be checked, and has been valid so far.
 };
 
 }  // namespace sqlxml

@@ -6,6 +6,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
+#include "base/src/kernels.hpp"
 #include "base/src/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
@@ -18,6 +19,35 @@ char* write_utf8(char* out, char32_t code_point) {
   std::size_t size = 0;
   U8_APPEND_UNSAFE(reinterpret_cast<std::uint8_t*>(out), size, code_point);
   return out + size;
+}
+
+/// Returns how many characters it has done, which may be fewer than it could.
+std::size_t widen_ascii_prefix(char* out, std::string_view text) {
+  if (text.size() < 4 || !is_ascii(text.substr(0, 4))) return 0;
+  std::size_t at = text.size() >= min_kernel_bytes ? kernels().widen_ascii(text, out) : 0;
+  for (; at < text.size(); at += 4) {
+    const std::size_t from = std::min(at, text.size() - 4);
+    std::uint64_t word = load_little_endian<std::uint32_t>(&text[from]);
+    if ((word & in_each_byte(0x80)) != 0) return at;
+    word = (word | word << 16U) & 0x0000'FFFF'0000'FFFFU;
+    store_little_endian(out + 2 * from, (word | word << 8U) & 0x00FF'00FF'00FF'00FFU);
+  }
+  return text.size();
+}
+
+/// The same, from UTF-16LE.
+std::size_t narrow_ascii_prefix(char* out, std::string_view bytes) {
+  constexpr std::uint64_t beyond_ascii = 0xFF80'FF80'FF80'FF80U;
+  if (bytes.size() < 8 || (load_little_endian<std::uint64_t>(bytes.data()) & beyond_ascii) != 0) return 0;
+  std::size_t at = bytes.size() >= 2 * min_kernel_bytes ? kernels().narrow_ascii(bytes, out) : 0;
+  for (; at < bytes.size(); at += 8) {
+    const std::size_t from = std::min(at, bytes.size() - 8);
+    auto word = load_little_endian<std::uint64_t>(&bytes[from]);
+    if ((word & beyond_ascii) != 0) return at / 2;
+    word = (word | word >> 8U) & 0x0000'FFFF'0000'FFFFU;
+    store_little_endian(out + from / 2, static_cast<std::uint32_t>(word | word >> 16U));
+  }
+  return bytes.size() / 2;
 }
 
 }  // namespace
@@ -39,9 +69,25 @@ void append_utf8(std::string& out, char32_t code_point) {
 }
 
 bool is_ascii(std::string_view text) {
-  unsigned all_bits = 0;
-  for (const char c : text) all_bits |= octet(c);
-  return all_bits < 0x80;
+  auto [bits, last_bits] = load_both_ends(text);
+  for (std::size_t at = 8; at + 8 < text.size(); at += 8)
+    bits |= load_little_endian<std::uint64_t>(&text[at]);
+  return ((bits | last_bits) & in_each_byte(0x80)) == 0;
+}
+
+std::size_t valid_prefix_size(std::string_view text, bool (*is_allowed)(char32_t)) {
+  std::size_t at = 0;
+  for (std::size_t next_kernel_call = U8_MAX_LENGTH; at < text.size();) {
+    if (at >= next_kernel_call && text.size() - at >= min_kernel_bytes) {
+      at += kernels().skip_xml_characters(text.substr(at));
+      next_kernel_call = at + min_kernel_bytes;
+      continue;
+    }
+    const auto [c, size, is_valid] = decode_utf8(text.substr(at));
+    if (!is_valid || ((c < ' ' || c > replacement_character) && !is_allowed(c))) break;
+    at += size;
+  }
+  return at;
 }
 
 std::size_t count_characters(std::string_view text) {
@@ -66,6 +112,10 @@ std::size_t count_utf16_units(std::string_view utf8) {
 
 char* write_utf16(char* out, std::string_view utf8) {
   while (!utf8.empty()) {
+    const std::size_t ascii_size = widen_ascii_prefix(out, utf8);
+    out += 2 * ascii_size;
+    utf8.remove_prefix(ascii_size);
+    if (utf8.empty()) break;
     const Utf8Character next = decode_utf8(utf8);
     if (next.code_point < first_supplementary) {
       out = store_little_endian(out, static_cast<char16_t>(next.code_point));
@@ -78,7 +128,7 @@ char* write_utf16(char* out, std::string_view utf8) {
   return out;
 }
 
-void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSurrogates lone) {
+char* write_utf16_as_utf8(char* end, std::string_view utf16_bytes, LoneSurrogates lone) {
   if (utf16_bytes.size() % 2 != 0) {
     throw Error("UTF-16 text has an odd number of bytes", sqlstate::character_not_in_repertoire);
   }
@@ -86,10 +136,10 @@ void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSu
   const auto unit = [&](std::size_t i) -> char32_t {
     return load_little_endian<char16_t>(&utf16_bytes[2 * i]);
   };
-  const std::size_t old_size = out.size();
-  out.resize(old_size + 3 * units);
-  char* end = out.data() + old_size;
   for (std::size_t i = 0; i < units; ++i) {
+    const std::size_t ascii_size = narrow_ascii_prefix(end, utf16_bytes.substr(2 * i));
+    end += ascii_size;
+    if ((i += ascii_size) == units) break;
     char32_t c = unit(i);
     if (is_high_surrogate(c) && i + 1 < units && is_low_surrogate(unit(i + 1))) {
       c = first_supplementary + ((c & 0x3FFU) << 10U) + (unit(++i) & 0x3FFU);
@@ -99,7 +149,13 @@ void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSu
     }
     end = write_utf8(end, c);
   }
-  out.resize(static_cast<std::size_t>(end - out.data()));
+  return end;
+}
+
+void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSurrogates lone) {
+  const std::size_t old_size = out.size();
+  out.resize(old_size + max_utf8_size(utf16_bytes));
+  out.resize(static_cast<std::size_t>(write_utf16_as_utf8(&out[old_size], utf16_bytes, lone) - out.data()));
 }
 
 }  // namespace sqlxml

@@ -38,6 +38,9 @@ void append_utf8(std::string& out, char32_t code_point);
 
 bool is_ascii(std::string_view text);
 
+/// How many bytes at the front are UTF-8 of allowed characters. All that XML allows must be.
+std::size_t valid_prefix_size(std::string_view text, bool (*is_allowed)(char32_t) = is_scalar_value);
+
 /// A broken sequence counts as one character, as it does once replaced.
 std::size_t count_characters(std::string_view text);
 
@@ -55,7 +58,11 @@ enum class LoneSurrogates {
   keep,  ///< As broken UTF-8, for a later check that knows where the text is from.
 };
 
-/// Appends UTF-16LE as UTF-8. Throws at an odd size.
+constexpr std::size_t max_utf8_size(std::string_view utf16_bytes) { return utf16_bytes.size() / 2 * 3; }
+
+// From UTF-16LE to UTF-8. Both throw at an odd size.
+char* write_utf16_as_utf8(char* out, std::string_view utf16_bytes,
+                          LoneSurrogates lone = LoneSurrogates::refuse);
 void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes,
                           LoneSurrogates lone = LoneSurrogates::refuse);
 

@@ -13,6 +13,13 @@ std::uint32_t NameWriter::name_index(std::string_view name) {
   return names_.emplace(name, names_.size() + 1).first->second;
 }
 
+bool NameWriter::define_all(std::span<const Name* const> names) {
+  if (table_bytes_ > max_table_bytes / 4) flush();
+  for (const Name* name : names) qname_index(*name);
+  // The first row may yet define a few names of namespace declarations.
+  return table_bytes_ < max_table_bytes / 2;
+}
+
 std::uint32_t NameWriter::find_or_define(const Name& name) {
   using Parts = std::array<std::uint32_t, 3>;
   // 2.1.7: a declaration has its whole name as the prefix.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,13 @@ namespace sqlxml::binxml {
 class NameWriter {
  public:
   explicit NameWriter(OutputBuffer& out) : out_(out), recent_(recent_size) {}
+
+  /// With the tables of `other`.
+  NameWriter(OutputBuffer& out, const NameWriter& other)
+      : out_(out), names_(other.names_), qnames_(other.qnames_), recent_(recent_size) {}
+
+  /// False if the tables are then too large to keep them.
+  bool define_all(std::span<const Name* const> names);
 
   std::uint32_t name_index(std::string_view name);
 
@@ -37,8 +45,8 @@ class NameWriter {
     std::uint32_t index = 0;
   };
 
-  std::uint32_t find_or_define(const Name& name);
-  void flush();
+  [[gnu::noinline]] std::uint32_t find_or_define(const Name& name);
+  [[gnu::noinline]] void flush();
 
   OutputBuffer& out_;
   std::map<std::string, std::uint32_t, std::less<>> names_;

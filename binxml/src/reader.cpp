@@ -116,7 +116,7 @@ class Reader final : public XmlReader {
     if (read_metadata()) return names().release_flushed();
     const Token token = next_token();
     switch (token) {
-      case Token::element: return read_start_tag(handler);
+      case Token::element: return read_elements(handler);
       case Token::end_element:
         if (elements_.depth() == documents_.back().base_depth)
           throw Error("an element ends that was never started");
@@ -139,7 +139,7 @@ class Reader final : public XmlReader {
 
   Atom read_value(Token token) {
     if (!is_value(token)) throw Error(fmt::format("the token {} cannot stand here", name_of(token)));
-    const Atom atom = values_.read(token, documents_.back().version, names());
+    Atom atom = values_.read(token, documents_.back().version, names());
     in_.explain([&] { return describe_value(name_of(token), atom); });
     return atom;
   }
@@ -191,10 +191,29 @@ class Reader final : public XmlReader {
     }
   }
 
-  void read_start_tag(XmlHandler& handler) {
-    const std::uint64_t element_offset = token_offset_;
+  /// Goes on for as long as the elements have one value each, as the columns of a row do.
+  void read_elements(XmlHandler& handler) {
+    constexpr int max_leaves_at_once = 256;
     check_depth(elements_.depth() + 1, in_.limits());
-    const Name& name = read_qname(Token::element);
+    for (int count = 1;; ++count, next_token()) {
+      const std::uint64_t element_offset = token_offset_;
+      const Name& name = read_qname(Token::element);
+      if (in_.at_end() || !is_value(static_cast<Token>(in_.peek_byte())) ||
+          !elements_.is_in_default_namespace(name))
+        return read_start_tag(name, element_offset, handler);
+      const Atom atom = read_value(next_token());
+      // To read on could move the memory that the atom views.
+      if (!in_.take_buffered(static_cast<char>(Token::end_element))) {
+        handler.start_element(name, elements_.enter(name, {}));
+        return handler.value(atom);
+      }
+      explain(Token::end_element);
+      handler.leaf(name, atom);
+      if (count == max_leaves_at_once || !next_is(Token::element)) return;
+    }
+  }
+
+  void read_start_tag(const Name& name, std::uint64_t element_offset, XmlHandler& handler) {
     attributes_.clear();
     skip_metadata();
     if (next_is(Token::attribute)) read_attributes();

@@ -55,9 +55,9 @@ Atom ValueReader::read(Token token, BinXmlVersion version, NameReader& names) {
 
 std::string_view ValueReader::textdata(unsigned length_bits) {
   const std::uint64_t units = in_.varint(length_bits);
-  text_.clear();
-  append_utf16_as_utf8(text_, in_.value_bytes(2 * units));
-  return text_;
+  const std::string_view bytes = in_.value_bytes(2 * units);
+  if (text_.size() < max_utf8_size(bytes)) text_.resize(max_utf8_size(bytes));
+  return {text_.data(), write_utf16_as_utf8(text_.data(), bytes)};
 }
 
 Decimal ValueReader::decimal() {

@@ -14,11 +14,6 @@ void put_length(OutputBuffer& out, std::size_t length) {
   put_varint(out, length);
 }
 
-char* widen_ascii(char* out, std::string_view text) {
-  for (const char c : text) out = store_little_endian(out, static_cast<char16_t>(octet(c)));
-  return out;
-}
-
 void put_string(OutputBuffer& out, Text text, BinXmlText encoding) {
   if (encoding == BinXmlText::utf16) {
     put_token(out, Token::sql_nvarchar);
@@ -71,7 +66,7 @@ void put_textdata(OutputBuffer& out, Text text) {
   while (!rest.empty()) {
     const std::string_view piece = utf8_prefix(rest, OutputBuffer::piece_bytes);
     char* room = out.reserve(2 * piece.size());
-    out.commit(text.is_plain() ? widen_ascii(room, piece) : write_utf16(room, piece));
+    out.commit(write_utf16(room, piece));
     rest.remove_prefix(piece.size());
   }
 }
@@ -82,29 +77,29 @@ void put_counted(OutputBuffer& out, Bytes bytes) {
 }
 
 void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options) {
-  std::visit(Overloaded{
-                 [&](const Text& text) { put_string(out, text, options.text); },
-                 [&](const bool& truth) { put_fixed(out, Token::xsd_boolean, truth); },
-                 [&](const std::int16_t& number) { put_fixed(out, Token::sql_smallint, number); },
-                 [&](const std::int32_t& number) { put_fixed(out, Token::sql_int, number); },
-                 [&](const std::int64_t& number) { put_fixed(out, Token::sql_bigint, number); },
-                 [&](const std::uint64_t& number) { put_fixed(out, Token::xsd_unsignedlong, number); },
-                 [&](const float& number) { put_fixed(out, Token::sql_real, number); },
-                 [&](const double& number) { put_fixed(out, Token::sql_float, number); },
-                 [&](const Decimal& number) { put_decimal(out, number, options.text); },
-                 [&](const Uuid& uuid) { put_fixed(out, Token::sql_uuid, swap_guid_order(uuid)); },
-                 [&](const Binary& binary) {
-                   put_token(out,
-                             binary.encoding == BinaryEncoding::hex ? Token::xsd_binhex : Token::xsd_base64);
-                   put_counted(out, binary.bytes);
-                 },
-                 [&](const auto& date_or_time) {
-                   char* end = write_date_token(out.reserve(max_date_bytes), date_or_time, options);
-                   if (end == nullptr) return put_as_string(out, date_or_time, options.text);
-                   out.commit(end);
-                 },
-             },
-             atom);
+  visit_inline(Overloaded{
+                   [&](const Text& text) { put_string(out, text, options.text); },
+                   [&](const bool& truth) { put_fixed(out, Token::xsd_boolean, truth); },
+                   [&](const std::int16_t& number) { put_fixed(out, Token::sql_smallint, number); },
+                   [&](const std::int32_t& number) { put_fixed(out, Token::sql_int, number); },
+                   [&](const std::int64_t& number) { put_fixed(out, Token::sql_bigint, number); },
+                   [&](const std::uint64_t& number) { put_fixed(out, Token::xsd_unsignedlong, number); },
+                   [&](const float& number) { put_fixed(out, Token::sql_real, number); },
+                   [&](const double& number) { put_fixed(out, Token::sql_float, number); },
+                   [&](const Decimal& number) { put_decimal(out, number, options.text); },
+                   [&](const Uuid& uuid) { put_fixed(out, Token::sql_uuid, swap_guid_order(uuid)); },
+                   [&](const Binary& binary) {
+                     put_token(
+                         out, binary.encoding == BinaryEncoding::hex ? Token::xsd_binhex : Token::xsd_base64);
+                     put_counted(out, binary.bytes);
+                   },
+                   [&](const auto& date_or_time) {
+                     char* end = write_date_token(out.reserve(max_date_bytes), date_or_time, options);
+                     if (end == nullptr) return put_as_string(out, date_or_time, options.text);
+                     out.commit(end);
+                   },
+               },
+               atom);
 }
 
 }  // namespace sqlxml::binxml

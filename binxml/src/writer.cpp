@@ -2,14 +2,21 @@
 #include "binxml/src/value_writer.hpp"
 #include "xml/src/element_stack.hpp"
 #include "xml/src/markup_rules.hpp"
+#include "xml/src/splicing_writer.hpp"
 #include "xml/src/value_run.hpp"
 
 namespace sqlxml::binxml {
 namespace {
 
-class Writer final : public BinXmlWriter {
+class Writer final : public BinXmlWriter, public SplicingWriter {
  public:
   Writer(Sink& sink, const BinXmlOptions& options) : options_(options), out_(sink) { start_document(); }
+
+  /// A fork.
+  Writer(Sink& sink, const Writer& outer)
+      : options_(outer.options_), out_(sink), names_(std::make_unique<NameWriter>(out_, *outer.names_)) {
+    elements_.inherit(outer.elements_);
+  }
 
   void declaration(const XmlDeclaration& declaration) override {
     check_declaration(declaration);
@@ -123,6 +130,27 @@ class Writer final : public BinXmlWriter {
     out_.abandon({&unfinished_element, 1});
   }
 
+  XmlHandler& events() override { return *this; }
+
+  bool reserve_names(std::span<const Name* const> names) override {
+    end_run();
+    return names_->define_all(names);
+  }
+
+  std::unique_ptr<SplicingWriter> fork(Sink& sink) const override {
+    return std::make_unique<Writer>(sink, *this);
+  }
+
+  void flush() override {
+    end_run();
+    out_.flush();
+  }
+
+  void splice(std::string_view bytes) override {
+    end_run();
+    out_.append(bytes);
+  }
+
  private:
   struct OuterDocument {
     std::unique_ptr<NameWriter> names;
@@ -139,8 +167,10 @@ class Writer final : public BinXmlWriter {
 
   /// The grammar allows neighbouring values, but .NET refuses them, so each run is written as one.
   void end_run() {
-    if (!run_.empty()) put_value(out_, run_.take(), options_);
+    if (!run_.empty()) put_run();
   }
+
+  [[gnu::noinline]] void put_run() { put_value(out_, run_.take(), options_); }
 
   void put_element(const Name& name) {
     end_run();

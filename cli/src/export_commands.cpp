@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/src/messages.hpp"
+#include "base/src/number_text.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
@@ -71,6 +72,31 @@ std::vector<Option> mapping_options(ExportOptions& options) {
   };
 }
 
+Shard parse_shard(std::string_view text) {
+  const std::size_t slash = std::min(text.find('/'), text.size());
+  const std::optional<std::uint32_t> number = parse_integer<std::uint32_t>(text.substr(0, slash));
+  const std::optional<std::uint32_t> count =
+      parse_integer<std::uint32_t>(text.substr(std::min(slash + 1, text.size())));
+  if (!number || !count) throw Error::usage("--shard takes K/N, such as 1/4, not " + quote_value(text));
+  return {*number, *count};
+}
+
+std::vector<Option> scale_options(ExportArguments& arguments) {
+  const auto take_jobs = [&](const std::string& text) {
+    constexpr std::size_t max_jobs = 1024;
+    arguments.options.jobs = parse_integer<std::size_t>(text).value_or(0);
+    if (arguments.options.jobs < 1 || arguments.options.jobs > max_jobs)
+      throw Error::usage(
+          fmt::format("--jobs takes a number from 1 to {}, not {}", max_jobs, quote_value(text)));
+  };
+  return {{"-j,--jobs", "N", "Threads that read and format a table (default: the cores)", Option::Arity::one,
+           take_jobs},
+          {"--shard", "K/N", "Only the Kth of N disjoint parts of the rows", Option::Arity::one,
+           [&](const std::string& text) { arguments.options.shard = parse_shard(text); }},
+          single("--snapshot", "ID", "Join a snapshot of PostgreSQL, from pg_export_snapshot()",
+                 arguments.source_options.snapshot)};
+}
+
 std::vector<Option> source_options(SourceOptions& options) {
   return {flag("--declared-types", "Trust the declared types, and skip inspecting the values",
                [&] { options.inspection = ValueInspection::off; }),
@@ -108,6 +134,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
   add_group(command, "MS-BINXML", binxml_options(arguments.options.output));
   add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}));
   add_group(command, "Source", source_options(arguments.source_options));
+  add_group(command, "Scale", scale_options(arguments));
   return command;
 }
 

@@ -30,11 +30,12 @@ class ClrColumnReader final : public RowReader {
   using Decoders = std::vector<std::pair<std::size_t, clr::ValueDecoder>>;
 
   ClrColumnReader(std::unique_ptr<RowReader> rows, const Table& table, Decoders decoders,
-                  InvalidValues invalid_values)
+                  std::uint64_t rows_before, InvalidValues invalid_values)
       : rows_(std::move(rows)),
         table_(table),
         decoders_(std::move(decoders)),
-        invalid_values_(invalid_values) {}
+        invalid_values_(invalid_values),
+        row_number_(rows_before) {}
 
   void read(RowBatch& batch) override {
     rows_->read(batch);
@@ -63,7 +64,7 @@ class ClrColumnReader final : public RowReader {
   const Table& table_;
   Decoders decoders_;
   InvalidValues invalid_values_;
-  std::uint64_t row_number_ = 0;
+  std::uint64_t row_number_;
 };
 
 /// Holds each start tag back, since the value that follows may add an attribute to it.
@@ -176,13 +177,14 @@ class UdtValueFilter final : public ForwardingHandler {
 }  // namespace
 
 std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, const Table& table,
-                                              InvalidValues invalid_values) {
+                                              std::uint64_t rows_before, InvalidValues invalid_values) {
   ClrColumnReader::Decoders decoders;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
     if (auto decoder = clr::ValueDecoder::for_type(table.columns[i].type)) decoders.emplace_back(i, *decoder);
   }
   if (decoders.empty()) return rows;
-  return std::make_unique<ClrColumnReader>(std::move(rows), table, std::move(decoders), invalid_values);
+  return std::make_unique<ClrColumnReader>(std::move(rows), table, std::move(decoders), rows_before,
+                                           invalid_values);
 }
 
 std::unique_ptr<XmlHandler> decode_udt_values(XmlHandler& next, const SqlType& type) {

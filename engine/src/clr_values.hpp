@@ -9,7 +9,7 @@ namespace sqlxml {
 
 /// Returns `rows` itself if `table` has no CLR type. `table` must outlive the result.
 std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, const Table& table,
-                                              InvalidValues invalid_values);
+                                              std::uint64_t rows_before, InvalidValues invalid_values);
 
 /// Passes events on to `next`, with each SQL-UDT value as an export would write one of `type`.
 std::unique_ptr<XmlHandler> decode_udt_values(XmlHandler& next, const SqlType& type);

@@ -49,7 +49,7 @@ Format detect_format(InputBuffer& input, const InputOptions& options) {
 }  // namespace
 
 DocumentInput::DocumentInput(ByteSource& source, const InputOptions& options)
-    : options_(options), raw_(source) {
+    : options_(options), plain_(source), raw_(plain_) {
   // A fragment of text XML can consist of hex digits.
   const std::string_view start = raw_.peek(sample_bytes);
   const bool may_be_hex = options.format != Format::xml || trim_left(start).starts_with("0x");

@@ -3,12 +3,13 @@
 #include <optional>
 
 #include "base/src/hex_source.hpp"
+#include "engine/src/compression.hpp"
 #include "sqlxml/engine/documents.hpp"
 #include "xml/src/binary_input.hpp"
 
 namespace sqlxml {
 
-/// An input whose format has been told, and whose hex digits, if it has them, are decoded.
+/// An input whose format has been told, and which is decoded if it is compressed or in hex digits.
 class DocumentInput {
  public:
   /// Both arguments must outlive this.
@@ -26,6 +27,7 @@ class DocumentInput {
 
  private:
   const InputOptions& options_;
+  DecompressingSource plain_;
   InputBuffer raw_;
   std::optional<HexSource> hex_;
   std::optional<InputBuffer> decoded_;

@@ -29,7 +29,7 @@ void write_whole(Sink& sink, const OutputOptions& options, Version1Dates dates,
 }
 
 std::optional<Format> format_of_path(const std::filesystem::path& path) {
-  const std::string ending = to_upper(path.extension().string());
+  const std::string ending = to_upper(without_compression_ending(path).extension().string());
   if (ending == ".XML") return Format::xml;
   if (ending == ".BINXML") return Format::binxml;
   if (ending == ".NBFX") return Format::nbfx;
@@ -45,7 +45,8 @@ void convert(ByteSource& input, Sink& output, const OutputOptions& options,
 
 std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error,
                        const InputOptions& options) {
-  Validator validator(xsd);
+  DecompressingSource plain_xsd(xsd);
+  Validator validator(plain_xsd);
   DocumentInput input(document, options);
   if (input.format() == Format::xml) return validator.validate(input.bytes(), on_error);
   return validator.validate(*input.make_reader(), on_error);

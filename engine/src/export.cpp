@@ -1,41 +1,48 @@
 #include "sqlxml/engine/export.hpp"
 
+#include <utility>
+
+#include <sched.h>
+
 #include "base/src/messages.hpp"
-#include "engine/src/clr_values.hpp"
 #include "engine/src/selection.hpp"
+#include "engine/src/table_export.hpp"
 #include "engine/src/writing.hpp"
 #include "mapping/src/document_writer.hpp"
 #include "mapping/src/layout.hpp"
 #include "mapping/src/options.hpp"
-#include "sources/src/read_ahead.hpp"
+#include "sources/src/divisible_source.hpp"
 #include "sqlxml/schema/xsd.hpp"
 
 namespace sqlxml {
 namespace {
 
-void copy_rows(Source& source, const Table& table, RowWriter& rows, const ExportOptions& options) {
-  const std::string label = table_label(table);
-  const auto report_progress = [&] {
-    if (options.on_progress) options.on_progress({label, rows.row_count()});
-  };
-  report_progress();
-  for_each_batch(*decode_clr_columns(source.read_rows(table), table, options.mapping.invalid_values),
-                 table.columns.size(), [&](const RowBatch& batch) {
-                   rows.write(batch);
-                   report_progress();
-                 });
+std::size_t usable_cores() {
+  cpu_set_t cores;
+  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
+}
+
+void drop_foreign_keys(Table& table) {
+  for (const ForeignKey& key : std::exchange(table.foreign_keys, {}))
+    table.warnings.push_back(
+        key_warning(table, "foreign key", key.columns, "its parent may be in another shard"));
 }
 
 }  // namespace
 
 Export::Export(Source& source, ExportOptions options) : source_(source), options_(std::move(options)) {
   check_options(options_.mapping);
+  if (options_.shard.number < 1 || options_.shard.number > options_.shard.count)
+    throw Error::usage("a shard is K/N, with K from 1 to N");
+  if (options_.jobs == 0) options_.jobs = usable_cores();
+  if (auto* divisible = dynamic_cast<DivisibleSource*>(&source)) divisible->allow_jobs(options_.jobs);
   if (options_.output.binxml_version == BinXmlVersion::v1) options_.mapping.binxml1_dates = true;
   object_ = select_tables(source, options_.selection, options_.on_warning);
   apply_column_types(object_.tables, options_.column_types);
   source.prepare(object_.tables);
   if (options_.mapping.keys && !options_.selection.query) source.add_keys(object_.tables);
-  for (const Table& table : object_.tables) {
+  for (Table& table : object_.tables) {
+    if (options_.shard.count > 1) drop_foreign_keys(table);
     for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
   }
 }
@@ -48,7 +55,8 @@ ExportSummary Export::write_document(Sink& sink) const {
   ExportSummary summary;
   write_whole(sink, options_.output, Version1Dates::same_value, [&](XmlWriter& out) {
     write_mapped_document(object_, options_.mapping, out, [&](const Table& table, RowWriter& rows) {
-      with_position({.table = table_label(table)}, [&] { copy_rows(source_, table, rows, options_); });
+      with_position({.table = table_label(table)},
+                    [&] { export_table(source_, table, summary.tables, rows, out, options_); });
       rows.report_losses(options_.on_warning);
       ++summary.tables;
       summary.rows += rows.row_count();

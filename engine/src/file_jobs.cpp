@@ -54,9 +54,9 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   for_this_job.script.wants_rows = files.document.has_value();
   if (!for_this_job.script.on_warning) for_this_job.script.on_warning = options.on_warning;
   const std::unique_ptr<Source> opened = open_source(source, for_this_job);
-  std::list<OutputFile> outputs;
-  OutputFile* xsd = files.xsd ? &outputs.emplace_back(*files.xsd) : nullptr;
-  OutputFile* document = files.document ? &outputs.emplace_back(*files.document) : nullptr;
+  std::list<CompressingFile> outputs;
+  CompressingFile* xsd = files.xsd ? &outputs.emplace_back(*files.xsd) : nullptr;
+  CompressingFile* document = files.document ? &outputs.emplace_back(*files.document) : nullptr;
 
   const Export job(*opened, options);
   StringSink xsd_text;
@@ -67,8 +67,8 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   const ExportSummary summary = document != nullptr ? job.write_document(*document) : ExportSummary{};
   if (xsd != nullptr && xsd_goes_last) xsd->write(xsd_text.str());
 
-  for (OutputFile& output : outputs) output.close();
-  for (OutputFile& output : outputs) output.commit();
+  for (CompressingFile& output : outputs) output.close();
+  for (CompressingFile& output : outputs) output.commit();
   return summary;
 }
 
@@ -79,7 +79,8 @@ ImportSummary import_files(const ImportFiles& files, std::string_view target, co
   std::optional<XsdMapping> mapping;
   if (files.xsd) {
     InputFile xsd(*files.xsd);
-    mapping = read_xsd(xsd, options.on_warning);
+    DecompressingSource plain(xsd);
+    mapping = read_xsd(plain, options.on_warning);
   }
   std::optional<OutputFile> script;
   Import job = target == "-" ? Import(script.emplace("-"), std::move(*mapping), options)
@@ -96,7 +97,7 @@ ImportSummary import_files(const ImportFiles& files, std::string_view target, co
 void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, const OutputOptions& options,
                    const InputOptions& input_options) {
   for (const fs::path& input : inputs) refuse_to_overwrite(input, output);
-  OutputFile out(output);
+  CompressingFile out(output);
   write_whole(out, options, Version1Dates::same_text, [&](XmlWriter& writer) {
     WithoutDeclaration sequel(writer);
     for (const fs::path& input : inputs) {

@@ -2,6 +2,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/input_buffer.hpp"
+#include "engine/src/compression.hpp"
 #include "engine/src/open_target.hpp"
 #include "sources/sqlite/src/sqlite_target.hpp"
 #include "sqlxml/base/file.hpp"
@@ -34,12 +35,14 @@ bool is_url(std::string_view location) {
 }
 
 std::unique_ptr<Source> open_file(const std::filesystem::path& path, const SourceOptions& options) {
-  const SqliteOptions sqlite_options{options.inspection, path == "-" ? "stdin" : path.stem()};
+  const SqliteOptions sqlite_options{options.inspection,
+                                     path == "-" ? "stdin" : without_compression_ending(path).stem()};
   std::error_code ignored;
   if (path != "-" && std::filesystem::is_regular_file(path, ignored) && is_sqlite_database(path))
     return open_sqlite(path, sqlite_options);
   InputFile file(path);
-  InputBuffer content(file);
+  DecompressingSource plain(file);
+  InputBuffer content(plain);
   constexpr std::string_view sqlite_signature = "SQLite format 3";
   if (content.peek(sqlite_signature.size()) == sqlite_signature) return open_sqlite(content, sqlite_options);
   ScriptOptions script_options = options.script;
@@ -53,11 +56,12 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options) {
   if (is_postgresql(location)) {
 #ifdef SQLXML_WITH_POSTGRESQL
-    return open_postgresql(location, options.inspection);
+    return open_postgresql(location, options.inspection, options.snapshot);
 #else
     throw not_built("PostgreSQL");
 #endif
   }
+  if (!options.snapshot.empty()) throw Error::usage("--snapshot is only for postgresql://...");
   if (take(location, "odbc:")) {
 #ifdef SQLXML_WITH_ODBC
     return open_odbc(location, options.inspection);

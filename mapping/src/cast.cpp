@@ -105,6 +105,8 @@ std::optional<Uuid> cast(const Value& value, const UuidType& /*type*/) {
 }
 
 std::optional<Date> cast(const Value& value, const DateType& /*type*/) {
+  if (const std::optional<Date> date = as_or_parsed<Date>(value, parse_date))
+    return is_sql_date(*date) ? date : std::nullopt;
   const std::optional<Timestamp> moment = timestamp_of(value);
   if (!moment || !is_sql_date(moment->date)) return std::nullopt;
   const Time& time = moment->time;

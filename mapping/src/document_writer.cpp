@@ -90,6 +90,7 @@ class DocumentWriter {
 RowWriter::RowWriter(const Table& table, const MappingOptions& options, XmlHandler& out, std::size_t depth,
                      std::span<const Attribute> attributes)
     : table_(table),
+      options_(options),
       out_(out),
       row_name_(options.target_namespace, {},
                 options.forest ? table_element_name(table, options) : std::string(row_element)),
@@ -102,6 +103,7 @@ RowWriter::RowWriter(const Table& table, const MappingOptions& options, XmlHandl
       return ElementWriter::plan(element_name(column.name, options), column.type, null_form,
                                  {options, losses_.emplace_back(), depth + 1});
     }));
+    if (auto* writer = dynamic_cast<SplicingWriter*>(&out)) columns_.back()->bind_to(*writer);
   }
 }
 
@@ -124,6 +126,19 @@ void RowWriter::write(const RowBatch& batch) {
                   .row = row_count_ + 1,
                   .column_name = column < columns_.size() ? table_.columns[column].name : ""});
     throw;
+  }
+}
+
+std::optional<std::vector<const Name*>> RowWriter::names() const {
+  std::vector<const Name*> names{&row_name_};
+  const auto list = [&](const std::unique_ptr<ElementWriter>& column) { return column->list_names(names); };
+  return std::ranges::all_of(columns_, list) ? std::optional(names) : std::nullopt;
+}
+
+void RowWriter::add_losses_of(const RowWriter& other) {
+  for (std::size_t i = 0; i < losses_.size(); ++i) {
+    losses_[i].replaced += other.losses_[i].replaced;
+    losses_[i].nulled += other.losses_[i].nulled;
   }
 }
 

@@ -16,13 +16,23 @@ class RowWriter {
   RowWriter(const Table& table, const MappingOptions& options, XmlHandler& out, std::size_t depth,
             std::span<const Attribute> attributes);
 
+  /// The same plan, for another thread.
+  RowWriter(const RowWriter& other, XmlHandler& out)
+      : RowWriter(other.table_, other.options_, out, other.depth_, other.attributes_) {}
+
   void write(const RowBatch& batch);
 
+  /// Every name that a row can have. Unset if that depends on its values.
+  std::optional<std::vector<const Name*>> names() const;
+
   std::uint64_t row_count() const { return row_count_; }
+  void set_row_count(std::uint64_t count) { row_count_ = count; }
+  void add_losses_of(const RowWriter& other);
   void report_losses(const DiagnosticHandler& on_warning) const;
 
  private:
   const Table& table_;
+  const MappingOptions& options_;
   XmlHandler& out_;
   Name row_name_;
   std::size_t depth_;

@@ -19,6 +19,11 @@
 namespace sqlxml {
 namespace {
 
+const Name& nil_name() {
+  static const Name nil(namespaces::xsi, "xsi", "nil");
+  return nil;
+}
+
 /// A type whose values are one atom that cannot hold a bad character.
 template <class Type>
 class AtomWriter final : public ElementWriter {
@@ -30,42 +35,47 @@ class AtomWriter final : public ElementWriter {
   [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
     if constexpr (std::is_same_v<Type, DecimalType> || std::is_same_v<Type, DurationType>) {
       const auto fitted = cast(value, type_, scratch_);
-      return fitted && leaf(out, atom_of(*fitted));
+      return fitted && write_fitted(out, *fitted);
     } else {
       const auto fitted = cast(value, type_);
-      return fitted && leaf(out, atom_of(*fitted));
+      return fitted && write_fitted(out, *fitted);
     }
   }
 
   template <class Scalar>
-  static Atom atom_of(const Scalar& scalar) {
-    return scalar;
+  bool write_fitted(XmlHandler& out, const Scalar& scalar) const {
+    return leaf(out, scalar);
   }
 
-  static Atom atom_of(const ExactNumber& number) {
+  bool write_fitted(XmlHandler& out, const ExactNumber& number) const {
     const auto* decimal = std::get_if<Decimal>(&number);
-    return decimal != nullptr ? Atom(*decimal) : Text(std::get<std::string_view>(number));
+    return decimal != nullptr ? leaf(out, *decimal) : write_fitted(out, std::get<std::string_view>(number));
   }
 
-  static Atom atom_of(std::string_view text) { return Text(text); }
+  [[gnu::noinline]] bool write_fitted(XmlHandler& out, std::string_view text) const {
+    return leaf(out, Text(text));
+  }
 
-  Atom atom_of(Int128 number) const {
+  bool write_fitted(XmlHandler& out, Int128 number) const {
     const int signed_bits = type_.bits + (type_.is_unsigned ? 1 : 0);
-    if (signed_bits <= 16) return static_cast<std::int16_t>(number);
-    if (signed_bits <= 32) return static_cast<std::int32_t>(number);
-    if (signed_bits <= 64) return static_cast<std::int64_t>(number);
-    return static_cast<std::uint64_t>(number);
+    if (signed_bits <= 16) return leaf(out, static_cast<std::int16_t>(number));
+    if (signed_bits <= 32) return leaf(out, static_cast<std::int32_t>(number));
+    if (signed_bits <= 64) return leaf(out, static_cast<std::int64_t>(number));
+    return leaf(out, static_cast<std::uint64_t>(number));
   }
 
-  Atom atom_of(double number) const {
-    return is_single_precision(type_) ? Atom(static_cast<float>(number)) : number;
+  bool write_fitted(XmlHandler& out, double number) const {
+    return is_single_precision(type_) ? leaf(out, static_cast<float>(number)) : leaf(out, number);
   }
 
-  Atom atom_of(Bytes bytes) const { return Binary{bytes, site().options.binary}; }
+  bool write_fitted(XmlHandler& out, Bytes bytes) const {
+    return leaf(out, Binary{bytes, site().options.binary});
+  }
 
-  Atom atom_of(const Interval& interval) {
+  bool write_fitted(XmlHandler& out, const Interval& interval) {
     scratch_.resize(max_lexical_bytes);
-    return Text({scratch_.data(), write_interval(scratch_.data(), interval, type_)});
+    return write_fitted(out,
+                        std::string_view(scratch_.data(), write_interval(scratch_.data(), interval, type_)));
   }
 
   Type type_;
@@ -79,7 +89,15 @@ class StringWriter final : public ElementWriter {
   StringWriter(Plan plan, Type type) : ElementWriter(std::move(plan)), type_(std::move(type)) {}
 
  private:
-  bool write_value(const Value& value, XmlHandler& out) override {
+  [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
+    const auto* text = std::get_if<std::string_view>(&value);
+    if (text == nullptr || site().options.invalid_chars == InvalidChars::escape) return write_any(value, out);
+    const Text plain = Text::plain_prefix_of(*text);
+    return plain.view().size() == text->size() ? admits(type_, *text) && leaf(out, plain)
+                                               : write_any(value, out);
+  }
+
+  [[gnu::noinline]] bool write_any(const Value& value, XmlHandler& out) {
     const auto* bytes = std::get_if<Bytes>(&value);
     const std::optional<std::string_view> text = bytes != nullptr ? decode(*bytes) : text_of(value, scratch_);
     if (!text || !admits(type_, *text)) return false;
@@ -118,6 +136,11 @@ class ShapeWriter final : public ElementWriter {
  public:
   ShapeWriter(Plan plan, ShapeType type) : ElementWriter(std::move(plan)), type_(type) {}
 
+  bool list_names(std::vector<const Name*>& names) const override {
+    names.push_back(&srid_);
+    return ElementWriter::list_names(names);
+  }
+
  private:
   bool write_value(const Value& value, XmlHandler& out) override {
     const auto* text = std::get_if<std::string_view>(&value);
@@ -136,6 +159,8 @@ class ShapeWriter final : public ElementWriter {
 class XmlValueWriter final : public ElementWriter {
  public:
   explicit XmlValueWriter(Plan plan) : ElementWriter(std::move(plan)) {}
+
+  bool list_names(std::vector<const Name*>& /*names*/) const override { return false; }
 
  private:
   bool write_value(const Value& value, XmlHandler& out) override {
@@ -177,6 +202,11 @@ class MembersWriter final : public ElementWriter {
     plan_member(collection_element, type.element, NullForm::nil);
   }
 
+  bool list_names(std::vector<const Name*>& names) const override {
+    return ElementWriter::list_names(names) &&
+           std::ranges::all_of(members_, [&](const auto& member) { return member->list_names(names); });
+  }
+
  private:
   void plan_member(std::string_view xml_name, const SqlType& type, NullForm null_form) {
     members_.push_back(plan(xml_name, type, null_form, {site().options, site().losses, site().depth + 1}));
@@ -203,7 +233,8 @@ class MembersWriter final : public ElementWriter {
 
 void Lines::start_line(XmlHandler& out, std::size_t depth) const {
   static const std::string deepest = "\n" + std::string(128, ' ');
-  out.value(Text(std::string_view(deepest).substr(0, 1 + (indents_ ? 2 * depth : 0))));
+  static const Text line_feed("\n");
+  out.value(indents_ ? Text(std::string_view(deepest).substr(0, 1 + 2 * depth)) : line_feed);
 }
 
 std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, const SqlType& type,
@@ -226,6 +257,12 @@ std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, co
       type.variant());
 }
 
+bool ElementWriter::list_names(std::vector<const Name*>& names) const {
+  names.push_back(&plan_.name);
+  if (plan_.null_form == NullForm::nil) names.push_back(&nil_name());
+  return true;
+}
+
 void ElementWriter::start(XmlHandler& out, std::span<const Attribute> attributes) const {
   plan_.lines.start_inner_line(out, plan_.site.depth);
   out.start_element(plan_.name, attributes);
@@ -243,8 +280,7 @@ void ElementWriter::write_missing(const Value& value, XmlHandler& out) const {
     throw Error("a NOT NULL column holds a null; use --invalid-values null", sqlstate::null_not_allowed);
   }
   if (plan_.null_form == NullForm::nil) {
-    static const Name nil(namespaces::xsi, "xsi", "nil");
-    static const std::array<Attribute, 1> is_nil{{{&nil, true}}};
+    static const std::array<Attribute, 1> is_nil{{{&nil_name(), true}}};
     start(out, is_nil);
     out.end_element();
   }

@@ -8,7 +8,7 @@
 #include "sqlxml/mapping/options.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 #include "sqlxml/mapping/value.hpp"
-#include "sqlxml/xml/events.hpp"
+#include "xml/src/splicing_writer.hpp"
 
 namespace sqlxml {
 
@@ -18,7 +18,7 @@ class Lines {
   explicit Lines(const MappingOptions& options) : indents_(options.indent) {}
 
   /// Before a tag at `depth` that starts a line in either style.
-  void start_line(XmlHandler& out, std::size_t depth) const;
+  [[gnu::noinline]] void start_line(XmlHandler& out, std::size_t depth) const;
 
   /// Before a tag inside a row.
   void start_inner_line(XmlHandler& out, std::size_t depth) const {
@@ -55,6 +55,12 @@ class ElementWriter : public Interface {
     if (is_null(value) || !write_value(value, out)) write_missing(value, out);
   }
 
+  /// Says that all events will go to `writer`, inside an element of the target namespace.
+  void bind_to(SplicingWriter& writer) { text_leaf_ = writer.text_leaf(plan_.name); }
+
+  /// Adds the names that it may write. False if its values have names of their own.
+  virtual bool list_names(std::vector<const Name*>& names) const;
+
  protected:
   struct Plan {
     Name name;
@@ -68,9 +74,11 @@ class ElementWriter : public Interface {
   /// Writes nothing and returns false if the value does not fit.
   virtual bool write_value(const Value& value, XmlHandler& out) = 0;
 
-  bool leaf(XmlHandler& out, const Atom& atom) const {
+  /// Takes any alternative of Atom.
+  template <class Content>
+  bool leaf(XmlHandler& out, const Content& content) const {
     plan_.lines.start_inner_line(out, plan_.site.depth);
-    out.leaf(plan_.name, atom);
+    if (!text_leaf_ || !text_leaf_->write(content)) out.leaf(plan_.name, content);
     return true;
   }
 
@@ -82,6 +90,7 @@ class ElementWriter : public Interface {
   void write_missing(const Value& value, XmlHandler& out) const;
 
   Plan plan_;
+  std::optional<TextLeaf> text_leaf_;
 };
 
 inline NullForm null_form_of(const MappingOptions& options) {

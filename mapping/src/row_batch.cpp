@@ -39,14 +39,16 @@ void RowBatch::add_row(std::span<const Value> values) {
 }
 
 std::span<Value> RowBatch::add_null_row() {
-  values_.resize(++row_count_ * column_count_);
-  return std::span(values_).last(column_count_);
+  if (values_.size() < (row_count_ + 1) * column_count_) values_.resize((row_count_ + 1) * column_count_);
+  const std::span<Value> values = row(row_count_++);
+  for (Value& value : values) value.emplace<Null>();
+  return values;
 }
 
 void RowBatch::keep(std::span<Value> values) {
   for (Value& value : values) {
     if (auto* text = std::get_if<std::string_view>(&value)) {
-      *text = keep_text(*text);
+      *text = storage_->text.copy(*text);
     } else if (auto* bytes = std::get_if<Bytes>(&value)) {
       *bytes = as_octets(keep_text(as_chars(*bytes)));
     } else if (auto* members = std::get_if<Members>(&value)) {
@@ -74,17 +76,19 @@ std::span<Value> RowBatch::make_members(std::size_t count) {
   return {first, count};
 }
 
+void RowBatch::borrow(std::size_t bytes) { borrowed_bytes_ += bytes; }
+
 std::size_t RowBatch::kept_bytes() const {
-  return storage_->text.used_bytes() + storage_->members.used_bytes();
+  return borrowed_bytes_ + storage_->text.used_bytes() + storage_->members.used_bytes();
 }
 
 bool RowBatch::is_full() const {
-  return std::max(values_.size(), row_count_) >= full_batch_values || kept_bytes() >= full_batch_bytes;
+  return row_count_ * std::max<std::size_t>(column_count_, 1) >= full_batch_values ||
+         kept_bytes() >= full_batch_bytes || has_borrowed();
 }
 
 void RowBatch::clear() {
-  row_count_ = 0;
-  values_.clear();
+  row_count_ = borrowed_bytes_ = 0;
   storage_->text.clear();
   storage_->members.clear();
 }

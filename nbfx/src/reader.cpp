@@ -2,6 +2,7 @@
 
 #include "nbfx/src/start_tag.hpp"
 #include "xml/src/markup_rules.hpp"
+#include "xml/src/recent_names.hpp"
 
 namespace sqlxml::nbfx {
 namespace {
@@ -44,9 +45,11 @@ class Reader final : public XmlReader {
   enum class Stage { between_messages, after_table, in_message };
 
   void read_record(XmlHandler& handler) {
+    if (read_leaves(handler)) return;
     const Record record = next_record(in_);
     if (is_element(record)) {
       tag_.read(record, elements_);
+      if (record == Record::short_element) remember(tag_.name());
       start_element(handler);
     } else if (is_text(record)) {
       const Atom atom = values_.read(record);
@@ -66,6 +69,35 @@ class Reader final : public XmlReader {
     } else {
       throw misplaced(record, "here");
     }
+  }
+
+  /// Elements of known names that have one value each, as the columns of a row do. False if there is none.
+  bool read_leaves(XmlHandler& handler) {
+    constexpr int max_leaves_at_once = 256;
+    int count = 0;
+    for (; count < max_leaves_at_once && !in_.is_traced() && elements_.depth() < in_.limits().max_depth;
+         ++count) {
+      const std::string_view rest = in_.buffered();
+      if (rest.size() < 2 || static_cast<Record>(rest[0]) != Record::short_element) break;
+      const std::size_t name_size = octet(rest[1]);
+      if (name_size >= 0x80 || rest.size() < name_size + 3) break;
+      const Name* name = names_.find({&rest[2], name_size});
+      const auto record = static_cast<Record>(rest[name_size + 2]);
+      if (name == nullptr || !is_text(record) || !ends_element(record) ||
+          !elements_.is_in_default_namespace(*name))
+        break;
+      in_.bytes(name_size + 3);
+      record_offset_ = in_.offset() - 1;
+      handler.leaf(*name, values_.read(record));
+    }
+    return count > 0;
+  }
+
+  void remember(const Name& name) {
+    const Name* known = names_.find(name.qualified());
+    if (known != nullptr && known->id() == name.id()) return;
+    names_.shrink_if_large();
+    names_.remember(name);
   }
 
   void start_element(XmlHandler& handler) {
@@ -110,6 +142,7 @@ class Reader final : public XmlReader {
   StringReader strings_;
   ValueReader values_;
   StartTag tag_;
+  RecentNames names_;
   std::string file_;
   std::uint64_t record_offset_ = 0;
   ElementStack elements_;

@@ -15,8 +15,7 @@ class StringWriter final : public Sink {
   StringWriter(Sink& sink, NbfxOptions options) : sink_(sink), options_(std::move(options)) {}
 
   std::optional<std::uint32_t> known_id(std::string_view string) const {
-    if (!options_.dictionary && !options_.session) return std::nullopt;
-    return look_up(string);
+    return has_ids() ? look_up(string) : std::nullopt;
   }
 
   /// For a name or a namespace, which joins the session if it can.
@@ -25,6 +24,8 @@ class StringWriter final : public Sink {
     return id || !options_.session ? id : add_to_session(string);
   }
 
+  const NbfxOptions& options() const { return options_; }
+  bool has_ids() const { return options_.dictionary || options_.session; }
   bool has_session() const { return options_.session != nullptr; }
   void end_message() { has_sent_table_ = false; }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/src/decimal.hpp"
+#include "base/src/overloaded.hpp"
 #include "nbfx/src/ticks.hpp"
 #include "xml/src/binary_input.hpp"
 #include "xml/src/lexical.hpp"
@@ -65,16 +66,6 @@ MaybeFixed to_fixed(const Other& /*other*/) {
   return std::nullopt;
 }
 
-template <std::integral Integer>
-FixedValue smallest_integer(Integer number) {
-  if (number == 0) return {Record::zero};
-  if (number == 1) return {Record::one};
-  if (std::in_range<std::int8_t>(number)) return fixed(Record::int8, static_cast<std::int8_t>(number));
-  if (std::in_range<std::int16_t>(number)) return fixed(Record::int16, static_cast<std::int16_t>(number));
-  if (std::in_range<std::int32_t>(number)) return fixed(Record::int32, static_cast<std::int32_t>(number));
-  return fixed(std::in_range<std::int64_t>(number) ? Record::int64 : Record::uint64, number);
-}
-
 /// Writes the record for each kind of atom.
 class TextRecords {
  public:
@@ -82,7 +73,22 @@ class TextRecords {
       : out_(out), strings_(strings), then_(then) {}
 
   void operator()(bool truth) const { put({truth ? Record::true_text : Record::false_text}); }
-  void operator()(const std::integral auto& number) const { put(smallest_integer(number)); }
+
+  /// The smallest record. It is chosen without a branch, since sizes change from row to row.
+  void operator()(const std::integral auto& number) const {
+    if (!std::in_range<std::int64_t>(number)) return put(fixed(Record::uint64, number));
+    constexpr std::array records{Record::zero,  Record::one,   Record::int8,
+                                 Record::int16, Record::int32, Record::int64};
+    constexpr std::array<std::size_t, 6> sizes{0, 0, 1, 2, 4, 8};
+    const auto wide = static_cast<std::int64_t>(number);
+    const auto bits = static_cast<std::uint64_t>(wide);
+    const std::uint64_t magnitude = wide < 0 ? ~bits : bits;
+    const std::size_t choice = std::min<std::uint64_t>(bits, 2) + std::size_t{magnitude > 0x7F} +
+                               std::size_t{magnitude > 0x7FFF} + std::size_t{magnitude > 0x7FFF'FFFF};
+    char* room = start(records[choice], sizeof wide);
+    store_little_endian(room, wide);
+    out_.commit(room + sizes[choice]);
+  }
 
   void operator()(const Text& text) const {
     if (text.view().empty()) return put({Record::empty});
@@ -97,13 +103,16 @@ class TextRecords {
 
   void operator()(const Binary& binary) const {
     if (binary.encoding == BinaryEncoding::base64) return put_counted(Record::bytes8, as_chars(binary.bytes));
-    put_counted(Record::chars8, encode(binary.bytes, binary.encoding));
+    start_counted(Record::chars8, encoded_size(binary.bytes.size(), binary.encoding));
+    put_encoded(out_, binary);
   }
 
   void operator()(const auto& scalar) const {
     if (const MaybeFixed value = to_fixed(scalar)) return put(*value);
-    LexicalBuffer buffer;
-    put_counted(Record::chars8, lexical_form(scalar, buffer));
+    char* length = start(Record::chars8, 1 + max_lexical_bytes);
+    char* end = write_lexical(length + 1, scalar);
+    *length = static_cast<char>(end - length - 1);
+    out_.commit(end);
   }
 
  private:
@@ -116,19 +125,24 @@ class TextRecords {
 
   void put(const FixedValue& value) const {
     char* room = start(value.type, sizeof value.payload);
-    store_little_endian(room, value.payload);
+    // In two halves, as a decimal was stored, since a wider load would have to wait for both.
+    store_little_endian(room, load_little_endian<std::uint64_t>(value.payload.data()));
+    if (value.size > 8) store_little_endian(room + 8, load_little_endian<std::uint64_t>(&value.payload[8]));
     out_.commit(room + value.size);
   }
 
   /// `first` has a length of one byte, and the two records after it of two and four.
-  void put_counted(Record first, std::string_view bytes) const {
-    check_int31(bytes.size());
+  void start_counted(Record first, std::size_t size) const {
+    check_int31(size);
     unsigned step = 0;
-    while (step < 2 && bytes.size() >> (8U << step) != 0) ++step;
-    char* room =
-        start(first + static_cast<int>(2 * step), 4 + std::min(bytes.size(), OutputBuffer::piece_bytes));
-    store_little_endian(room, static_cast<std::uint32_t>(bytes.size()));
+    while (step < 2 && size >> (8U << step) != 0) ++step;
+    char* room = start(first + static_cast<int>(2 * step), 4 + std::min(size, OutputBuffer::piece_bytes));
+    store_little_endian(room, static_cast<std::uint32_t>(size));
     out_.commit(room + (1U << step));
+  }
+
+  void put_counted(Record first, std::string_view bytes) const {
+    start_counted(first, bytes.size());
     out_.append(bytes);
   }
 
@@ -156,7 +170,7 @@ std::optional<FixedValue> fixed_value_of(const Atom& atom) {
 }
 
 void put_value(OutputBuffer& out, const Atom& atom, const StringWriter& strings, Then then) {
-  std::visit(TextRecords(out, strings, then), atom);
+  visit_inline(TextRecords(out, strings, then), atom);
 }
 
 }  // namespace sqlxml::nbfx

@@ -5,6 +5,7 @@
 #include "nbfx/src/value_writer.hpp"
 #include "xml/src/element_stack.hpp"
 #include "xml/src/markup_rules.hpp"
+#include "xml/src/splicing_writer.hpp"
 #include "xml/src/value_run.hpp"
 
 namespace sqlxml::nbfx {
@@ -22,7 +23,7 @@ std::optional<std::vector<FixedValue>> array_values(std::span<const Atom> items)
   return values;
 }
 
-class Writer final : public NbfxWriter {
+class Writer final : public NbfxWriter, public SplicingWriter {
  public:
   Writer(Sink& sink, const NbfxOptions& options) : strings_(sink, options), out_(strings_) {}
 
@@ -53,7 +54,15 @@ class Writer final : public NbfxWriter {
   void leaf(const Name& name, const Atom& atom) override {
     if (!elements_.is_in_default_namespace(name)) return XmlWriter::leaf(name, atom);
     put_held_value();
-    put_name(element_records, name);
+    const std::string_view spelling = name.qualified();
+    if (strings_.has_ids() || spelling.size() >= 0x80 || spelling == "xmlns") {
+      put_name(element_records, name);
+    } else {
+      char* out = out_.reserve(2 + spelling.size());
+      out[0] = static_cast<char>(Record::short_element);
+      out[1] = static_cast<char>(spelling.size());
+      out_.commit(copy_text(out + 2, spelling));
+    }
     put_value(out_, atom, strings_, Then::end_element);
   }
 
@@ -105,6 +114,22 @@ class Writer final : public NbfxWriter {
     out_.abandon({&unfinished_element, 1});
   }
 
+  XmlHandler& events() override { return *this; }
+
+  /// The names of a session depend on when its table went out. Outside the root, a second row is an error.
+  bool reserve_names(std::span<const Name* const> /*names*/) override {
+    return !strings_.has_session() && elements_.depth() > 0;
+  }
+
+  std::unique_ptr<SplicingWriter> fork(Sink& sink) const override {
+    auto other = std::make_unique<Writer>(sink, strings_.options());
+    other->elements_.inherit(elements_);
+    return other;
+  }
+
+  void flush() override { out_.flush(); }
+  void splice(std::string_view bytes) override { out_.append(bytes); }
+
  private:
   void note_root() {
     if (std::exchange(has_root_, true) && !strings_.has_session()) {
@@ -126,8 +151,10 @@ class Writer final : public NbfxWriter {
   }
 
   void put_held_value() {
-    if (!held_.empty()) put_value(out_, held_.take(), strings_);
+    if (!held_.empty()) put_run();
   }
+
+  [[gnu::noinline]] void put_run() { put_value(out_, held_.take(), strings_); }
 
   void put_array(const Name& name, std::span<const Attribute> attributes,
                  std::span<const FixedValue> values) {

@@ -4,9 +4,13 @@ sqlxml_add_component(sqlite
   SOURCES
     src/catalog_reader.cpp
     src/database.cpp
+    src/declaration_scan.cpp
+    src/row_readers.cpp
+    src/row_scan.cpp
+    src/rowid_parts.cpp
     src/sqlite_source.cpp
     src/sqlite_target.cpp
     src/storage.cpp
     src/table_loader.cpp
   PUBLIC sqlxml::sources
-  PRIVATE sqlxml::dialects SQLite::SQLite3)
+  PRIVATE sqlxml::dialects SQLite::SQLite3 Threads::Threads)

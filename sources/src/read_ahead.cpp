@@ -34,9 +34,10 @@ class ReadAhead {
   /// Batches are small unless their rows are large, and then reading ahead would multiply the memory.
   bool has_room() const {
     constexpr std::size_t max_bytes_ahead = std::size_t{8} << 20U;
-    return consumed_ == filled_ ||
-           (filled_ - consumed_ < ring_size &&
-            ring_[(filled_ - 1) % ring_size].kept_bytes() < max_bytes_ahead / ring_size);
+    if (consumed_ == filled_) return true;
+    const RowBatch& last = ring_[(filled_ - 1) % ring_size];
+    return filled_ - consumed_ < ring_size && !last.has_borrowed() &&
+           last.kept_bytes() < max_bytes_ahead / ring_size;
   }
 
   void read_all(const std::stop_token& stop) {

@@ -9,6 +9,9 @@
 // What several sources do with a column's values before the mapping sees them.
 namespace sqlxml {
 
+/// A reader lends a row of this size to its batch, and copies a smaller one.
+inline constexpr std::size_t lent_row_bytes = std::size_t{1} << 20U;
+
 /// Whether the column was given a binary type, or a character set, so that its text is meant as bytes.
 bool is_given_bytes(const Column& column);
 

@@ -22,14 +22,20 @@ std::optional<Text> Text::if_valid(std::string_view utf8) {
   return std::nullopt;
 }
 
+Text Text::plain_prefix_of(std::string_view text) {
+  Text prefix;
+  prefix.view_ = {text.data(), plain_prefix_size(text)};
+  return prefix;
+}
+
 void append_text(std::string& out, const Atom& atom) {
-  std::visit(Overloaded{[&](const Text& text) { out += text.view(); },
-                        [&](const Binary& binary) { out += encode(binary.bytes, binary.encoding); },
-                        [&](const auto& scalar) {
-                          LexicalBuffer buffer;
-                          out += lexical_form(scalar, buffer);
-                        }},
-             atom);
+  visit_inline(Overloaded{[&](const Text& text) { out += text.view(); },
+                          [&](const Binary& binary) { out += encode(binary.bytes, binary.encoding); },
+                          [&](const auto& scalar) {
+                            LexicalBuffer buffer;
+                            out += lexical_form(scalar, buffer);
+                          }},
+               atom);
 }
 
 std::string to_string(const Atom& atom) {

@@ -32,7 +32,7 @@ class BinaryInput {
   template <class Describe>
   void explain(const Describe& describe) const {
     if (trace_) [[unlikely]]
-      trace_(offset(), describe());
+      trace(describe);
   }
 
   bool at_end() { return buffer_.peek(1).empty(); }
@@ -52,6 +52,16 @@ class BinaryInput {
     return bytes(size);
   }
 
+  /// What has arrived already. Unlike a read, neither of these ends the life of a view.
+  std::string_view buffered() const { return buffer_.buffered(); }
+  bool take_buffered(char expected) {
+    const bool is_next = buffered().starts_with(expected);
+    if (is_next) buffer_.skip(1);
+    return is_next;
+  }
+
+  bool is_traced() const { return static_cast<bool>(trace_); }
+
   std::uint8_t peek_byte() { return octet(peek(1).front()); }
   std::uint8_t byte() { return octet(bytes(1).front()); }
 
@@ -62,7 +72,10 @@ class BinaryInput {
   }
 
   /// Seven bits a byte, low bits first, for a value of at most `max_bits` bits.
-  std::uint64_t varint(unsigned max_bits) {
+  std::uint64_t varint(unsigned max_bits) { return peek_byte() < 0x80 ? byte() : long_varint(max_bits); }
+
+ private:
+  [[gnu::noinline]] std::uint64_t long_varint(unsigned max_bits) {
     std::uint64_t value = 0;
     for (unsigned shift = 0; shift <= max_bits; shift += 7) {
       const std::uint8_t next = byte();
@@ -74,15 +87,19 @@ class BinaryInput {
     throw Error(fmt::format("a multi-byte integer has more than {} bits", max_bits));
   }
 
- private:
+  template <class Describe>
+  [[gnu::cold, gnu::noinline]] void trace(const Describe& describe) const {
+    trace_(offset(), describe());
+  }
+
   std::string_view peek(std::size_t size) {
     const std::string_view field = buffer_.peek(size);
-    if (field.size() < size) throw cut_short(size - field.size());
+    if (field.size() < size) fail_cut_short(size - field.size());
     return field;
   }
 
-  static Error cut_short(std::size_t missing) {
-    return Error(fmt::format("the input is cut short: at least {} more byte(s) must follow", missing));
+  [[noreturn, gnu::noinline]] static void fail_cut_short(std::size_t missing) {
+    throw Error(fmt::format("the input is cut short: at least {} more byte(s) must follow", missing));
   }
 
   InputBuffer buffer_;

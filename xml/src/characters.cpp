@@ -30,12 +30,6 @@ constexpr auto ncname_start = std::to_array<CodePointRange>({{'A', 'Z'},
 constexpr auto ncname_later_only =
     std::to_array<CodePointRange>({{'-', '.'}, {'0', '9'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}});
 
-constexpr std::array<bool, 256> plain_bytes = [] {
-  std::array<bool, 256> plain{};
-  for (std::size_t c = 0x20; c < 0x80; ++c) plain[c] = c != '&' && c != '<' && c != '>' && c != '"';
-  return plain;
-}();
-
 }  // namespace
 
 bool is_in(std::span<const CodePointRange> ranges, char32_t c) {
@@ -52,19 +46,9 @@ bool is_ncname(std::string_view name) {
   return !name.empty();
 }
 
-std::size_t plain_prefix_size(std::string_view text) {
-  std::size_t size = 0;
-  while (size < text.size() && plain_bytes[octet(text[size])]) ++size;
-  return size;
-}
-
 std::size_t find_invalid_character(std::string_view text) {
-  for (std::size_t at = 0; at < text.size();) {
-    const auto [c, size, is_valid] = decode_utf8(text.substr(at));
-    if (!is_valid || !is_xml_character(c)) return at;
-    at += size;
-  }
-  return std::string_view::npos;
+  const std::size_t size = valid_prefix_size(text, is_xml_character);
+  return size == text.size() ? std::string_view::npos : size;
 }
 
 Error invalid_character_error(std::string_view text, std::size_t at, std::string_view advice) {

@@ -23,6 +23,15 @@ ElementStack::ElementStack() {
   bind(find_prefix("xml")).uri = namespaces::xml;
 }
 
+void ElementStack::inherit(const ElementStack& outer) {
+  for (const auto& [spelling, prefix] : outer.prefixes_) {
+    if (prefix.binding != unbound) bind(find_prefix(spelling)).uri = outer.bindings_[prefix.binding].uri;
+  }
+  refresh_default_uri();
+  depth_ = outer.depth_;
+  stage_ = outer.stage_;
+}
+
 std::span<const Attribute> ElementStack::enter(const Name& element, std::span<const Attribute> attributes) {
   const bool is_simple = attributes.empty() && is_in_default_namespace(element);
   ++depth_;

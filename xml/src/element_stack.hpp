@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/src/bytes.hpp"
 #include "sqlxml/xml/events.hpp"
 
 namespace sqlxml {
@@ -15,6 +16,9 @@ class ElementStack {
  public:
   ElementStack();
 
+  /// For a new stack: stands where `outer` does.
+  void inherit(const ElementStack& outer);
+
   /// Opens an element. Returns `attributes` followed by the declarations that they left implicit, valid
   /// until the next call.
   std::span<const Attribute> enter(const Name& element, std::span<const Attribute> attributes);
@@ -22,7 +26,7 @@ class ElementStack {
 
   /// Whether `element` can stand here with no declaration: the fast way past `enter` and `leave`.
   bool is_in_default_namespace(const Name& element) const {
-    return depth_ > 0 && element.prefix().empty() && element.namespace_uri() == default_uri_;
+    return depth_ > 0 && element.prefix().empty() && equal_texts(element.namespace_uri(), default_uri_);
   }
 
   std::size_t depth() const { return depth_; }

@@ -3,6 +3,7 @@
 #include "base/src/binary_text.hpp"
 #include "base/src/datetime_text.hpp"
 #include "base/src/number_text.hpp"
+#include "base/src/output_buffer.hpp"
 #include "sqlxml/xml/atom.hpp"
 
 // Brings together `write_lexical` for every atom but Text and Binary, whose sizes have no bound.
@@ -10,6 +11,17 @@ namespace sqlxml {
 
 inline char* write_lexical(char* out, const ZonedDate& date) {
   return write_lexical(write_lexical(out, date.date), date.zone);
+}
+
+/// The text form, in pieces.
+inline void put_encoded(OutputBuffer& out, const Binary& binary) {
+  static_assert(OutputBuffer::piece_bytes % 3 == 0, "base64 pads any other size");
+  for (Bytes rest = binary.bytes; !rest.empty();) {
+    const Bytes piece = rest.first(std::min(rest.size(), OutputBuffer::piece_bytes));
+    out.commit(
+        write_encoded(out.reserve(encoded_size(piece.size(), binary.encoding)), piece, binary.encoding));
+    rest = rest.subspan(piece.size());
+  }
 }
 
 /// The text form, as a view of `buffer`.

@@ -65,7 +65,31 @@ std::size_t TextInput::read(std::span<char> buffer) {
   return filled;
 }
 
+InputBuffer* TextInput::plain_content() {
+  std::string usual;
+  if (const std::optional<XmlDeclaration>& declaration = prolog_.declaration) {
+    usual = R"(<?xml version="1.0")";
+    if (equal_ignoring_case(declaration->encoding.value_or(""), "UTF-8"))
+      usual += " encoding=\"" + *declaration->encoding + '"';
+    usual += "?>";
+  }
+  return is_wrapped_ && head_ == usual.append(wrapper_start) ? &input_.utf8() : nullptr;
+}
+
+void TextInput::resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column) {
+  // With a line break in the last tag, the text starts in line 2 and column 2 whatever came before.
+  head_.assign(wrapper_start).append(open_tags);
+  head_.insert(head_.size() - 1, "\n");
+  unread_head_ = head_;
+  resumed_at_ = {line, column};
+}
+
 Position TextInput::position(std::uint64_t line, std::uint64_t column) const {
+  if (resumed_at_) {
+    const auto [first_line, first_column] = *resumed_at_;
+    if (line <= 2) column = line < 2 ? first_column : first_column + column - 2;
+    return {.file = name(), .line = first_line + std::max<std::uint64_t>(line, 2) - 2, .column = column};
+  }
   if (line == 0) return {.file = name()};
   const std::size_t wrapper_end_column = head_.size() - (head_.rfind('\n') + 1);
   if (line == wrapper_line_ && column > wrapper_end_column) column -= wrapper_start.size();

@@ -29,6 +29,13 @@ class TextInput final : public ByteSource {
   const Prolog& prolog() const { return prolog_; }
   bool is_wrapped() const { return is_wrapped_; }
 
+  /// The text after the declaration, for a reader that goes before the parser. Null if the prolog has
+  /// anything that the parser must see.
+  InputBuffer* plain_content();
+
+  /// Has the parser start at the place which that reader has reached, inside these start tags.
+  void resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column);
+
   /// Takes a place in what the parser read back to the user's text.
   Position position(std::uint64_t line, std::uint64_t column) const;
 
@@ -43,6 +50,7 @@ class TextInput final : public ByteSource {
   std::string_view unread_head_;
   std::string_view unread_tail_;
   std::uint64_t wrapper_line_ = 0;
+  std::optional<std::pair<std::uint64_t, std::uint64_t>> resumed_at_;
 };
 
 }  // namespace sqlxml

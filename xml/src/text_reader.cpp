@@ -1,4 +1,5 @@
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include <xercesc/framework/XMLPScanToken.hpp>
@@ -12,6 +13,7 @@
 #include "sqlxml/xml/text.hpp"
 #include "xml/src/content_parser.hpp"
 #include "xml/src/limit_checks.hpp"
+#include "xml/src/plain_scanner.hpp"
 #include "xml/src/text_input.hpp"
 #include "xml/src/xerces_parser.hpp"
 
@@ -62,7 +64,9 @@ class SaxBridge final : public xercesc::DefaultHandler {
   XercesParser& parser() { return parser_; }
   void send_to(XmlHandler& handler) { handler_ = &handler; }
 
-  void begin(const TextInput& input) {
+  /// The start tags of `open_elements` have been reported already.
+  void begin(const TextInput& input, std::size_t open_elements = 0) {
+    repeated_tags_ = open_elements;
     input_ = &input;
     depth_ = 0;
     in_cdata_ = false;
@@ -81,6 +85,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
   void startElement(const XMLCh* uri, const XMLCh* /*local_name*/, const XMLCh* qualified,
                     const xercesc::Attributes& attributes) override {
     if (depth_++ == 0 && input_->is_wrapped()) return;
+    if (repeated_tags_ > 0) return void(--repeated_tags_);
     names_.shrink_if_large();
     attributes_.clear();
     attribute_text_.clear();
@@ -153,6 +158,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
   std::uint64_t line_ = 0;
   std::uint64_t column_ = 0;
   std::size_t depth_ = 0;
+  std::size_t repeated_tags_ = 0;
   bool in_cdata_ = false;
   NameCache names_;
   std::vector<Attribute> attributes_;
@@ -163,49 +169,76 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
 class TextReader final : public XmlReader {
  public:
-  TextReader(ByteSource& source, const ReadLimits& limits)
-      : input_(source, TextInput::Shape::fragment),
-        xerces_input_(input_),
-        bridge_(SaxBridge::Doctypes::keep, limits) {
-    bridge_.begin(input_);
+  TextReader(ByteSource& source, const ReadLimits& limits, PlainMarkup plain_markup)
+      : input_(source, TextInput::Shape::fragment), limits_(limits) {
+    InputBuffer* content = plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
+    if (content != nullptr) scanner_.emplace(*content, limits, input_.prolog().declaration_size + 1);
   }
 
   bool read_some(XmlHandler& handler) override {
-    if (stage_ == Stage::ended) return false;
-    bridge_.send_to(handler);
+    if (has_ended_) return false;
     try {
-      const bool has_more = call_xerces([&] { return advance(handler); });
-      stage_ = has_more ? Stage::reading : Stage::ended;
+      has_ended_ = !advance(handler);
       return true;
     } catch (Error& error) {
-      stage_ = Stage::ended;
+      has_ended_ = true;
       error.locate(position());
       throw;
     }
   }
 
-  Position position() const override { return bridge_.position(); }
+  Position position() const override {
+    if (parse_) return parse_->bridge.position();
+    if (!scanner_) return {.file = input_.name()};
+    return {.file = input_.name(), .line = scanner_->line(), .column = scanner_->column()};
+  }
 
  private:
-  enum class Stage { unread, reading, ended };
+  struct Parse {
+    Parse(TextInput& text, const ReadLimits& limits)
+        : input(text), bridge(SaxBridge::Doctypes::keep, limits) {}
+
+    XercesInput input;
+    SaxBridge bridge;
+    xercesc::XMLPScanToken token;
+  };
 
   bool advance(XmlHandler& handler) {
-    if (stage_ == Stage::reading) return bridge_.parser().parseNext(token_);
-    if (const auto& declaration = input_.prolog().declaration) handler.declaration(*declaration);
-    return bridge_.parser().parseFirst(xerces_input_, token_);
+    if (parse_) {
+      parse_->bridge.send_to(handler);
+      return call_xerces([&] { return parse_->bridge.parser().parseNext(parse_->token); });
+    }
+    if (const auto& declaration = input_.prolog().declaration;
+        !std::exchange(has_begun_, true) && declaration)
+      handler.declaration(*declaration);
+    if (scanner_) {
+      const PlainScanner::Outcome outcome = scanner_->read_some(handler);
+      if (outcome != PlainScanner::Outcome::stopped) return outcome == PlainScanner::Outcome::read;
+      input_.resume(scanner_->open_tags(), scanner_->line(), scanner_->column());
+    }
+    SaxBridge& bridge = parse_.emplace(input_, limits_).bridge;
+    bridge.begin(input_, scanner_ ? scanner_->depth() : 0);
+    bridge.send_to(handler);
+    return call_xerces([&] { return bridge.parser().parseFirst(parse_->input, parse_->token); });
   }
 
   TextInput input_;
-  XercesInput xerces_input_;
-  SaxBridge bridge_;
-  xercesc::XMLPScanToken token_;
-  Stage stage_ = Stage::unread;
+  ReadLimits limits_;
+  std::optional<PlainScanner> scanner_;
+  std::optional<Parse> parse_;
+  bool has_begun_ = false;
+  bool has_ended_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits) {
-  return std::make_unique<TextReader>(source, limits);
+  return make_text_reader(source, limits, PlainMarkup::scanned);
+}
+
+std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits,
+                                            PlainMarkup plain_markup) {
+  return std::make_unique<TextReader>(source, limits, plain_markup);
 }
 
 struct ContentParser::State {

@@ -7,9 +7,11 @@
 #include "base/src/output_buffer.hpp"
 #include "base/src/overloaded.hpp"
 #include "sqlxml/xml/text.hpp"
+#include "xml/src/characters.hpp"
 #include "xml/src/element_stack.hpp"
 #include "xml/src/lexical.hpp"
 #include "xml/src/markup_rules.hpp"
+#include "xml/src/splicing_writer.hpp"
 
 namespace sqlxml {
 namespace {
@@ -17,6 +19,8 @@ namespace {
 enum class Context { content, attribute };
 
 constexpr std::size_t longest_reference = 6;
+constexpr std::size_t short_text_bytes = 1024;
+static_assert(short_text_bytes >= max_lexical_bytes);
 
 /// Content follows 9.8. An attribute also protects its quote, and the white space that parsers normalize.
 constexpr std::string_view reference_for(char c, Context context) {
@@ -34,13 +38,18 @@ constexpr std::string_view reference_for(char c, Context context) {
 }
 
 char* write_escaped(char* out, std::string_view text, Context context) {
-  for (const char c : text) {
-    const std::string_view reference = reference_for(c, context);
-    if (reference.empty()) {
-      *out++ = c;
-    } else {
+  while (!text.empty()) {
+    const std::string_view reference = reference_for(text.front(), context);
+    if (!reference.empty()) {
       out = copy_text(out, reference);
+      text.remove_prefix(1);
+      continue;
     }
+    std::size_t size = 1;
+    while (size < text.size() && octet(text[size]) >= 0x80) ++size;
+    size += plain_prefix_size(text.substr(size));
+    out = copy_text(out, text.substr(0, size));
+    text.remove_prefix(size);
   }
   return out;
 }
@@ -49,7 +58,7 @@ std::string quote_literal(std::string_view text) {
   return contains(text, "\"") ? fmt::format("'{}'", text) : fmt::format("\"{}\"", text);
 }
 
-class TextWriter final : public XmlWriter {
+class TextWriter final : public XmlWriter, public SplicingWriter {
  public:
   explicit TextWriter(Sink& sink) : out_(sink) {}
 
@@ -107,12 +116,29 @@ class TextWriter final : public XmlWriter {
     name_starts_.pop_back();
   }
 
-  void leaf(const Name& name, const Atom& atom) override {
-    if (!elements_.is_in_default_namespace(name)) return XmlWriter::leaf(name, atom);
-    close_start_tag();
-    write_tag("<", name.qualified());
-    write_atom(atom, Context::content);
-    write_tag("</", name.qualified());
+  /// Reserves once for both tags and a short value.
+  [[gnu::flatten]] void leaf(const Name& name, const Atom& atom) override {
+    if (!elements_.is_in_default_namespace(name)) return write_any_leaf(name, atom);
+    const std::string_view tag = name.qualified();
+    char* out = out_.reserve(2 * tag.size() + short_text_bytes + std::string_view("><></>").size());
+    *out = '>';
+    out += in_start_tag_ ? 1 : 0;
+    *out = '<';
+    out = copy_text(out + 1, tag);
+    *out++ = '>';
+    out = visit_inline(Overloaded{[&](const Text& text) {
+                                    return text.is_plain() && text.view().size() <= short_text_bytes
+                                               ? copy_text(out, text.view())
+                                               : nullptr;
+                                  },
+                                  [](const Binary&) -> char* { return nullptr; },
+                                  [&](const auto& scalar) { return write_lexical(out, scalar); }},
+                       atom);
+    if (out == nullptr) return write_any_leaf(name, atom);
+    out = copy_text(copy_text(out, "</"), tag);
+    *out = '>';
+    out_.commit(out + 1);
+    in_start_tag_ = false;
   }
 
   void value(const Atom& atom) override {
@@ -155,7 +181,27 @@ class TextWriter final : public XmlWriter {
 
   void abandon() noexcept override { out_.abandon("<"); }
 
+  XmlHandler& events() override { return *this; }
+
+  std::optional<TextLeaf> text_leaf(const Name& name) override {
+    if (name.qualified().size() > TextLeaf::max_name_bytes) return std::nullopt;
+    return TextLeaf(name.qualified(), out_, in_start_tag_);
+  }
+
+  bool reserve_names(std::span<const Name* const> /*names*/) override { return true; }
+
+  std::unique_ptr<SplicingWriter> fork(Sink& sink) const override {
+    auto other = std::make_unique<TextWriter>(sink);
+    other->elements_.inherit(elements_);
+    return other;
+  }
+
+  void flush() override { out_.flush(); }
+  void splice(std::string_view bytes) override { out_.append(bytes); }
+
  private:
+  [[gnu::noinline]] void write_any_leaf(const Name& name, const Atom& atom) { XmlWriter::leaf(name, atom); }
+
   void close_start_tag() {
     if (std::exchange(in_start_tag_, false)) out_.put('>');
   }
@@ -174,7 +220,7 @@ class TextWriter final : public XmlWriter {
 
   void write_atom(const Atom& atom, Context context) {
     std::visit(Overloaded{[&](const Text& text) { write_text(text, context); },
-                          [&](const Binary& binary) { write_binary(binary); },
+                          [&](const Binary& binary) { put_encoded(out_, binary); },
                           [&](const auto& scalar) {
                             out_.commit(write_lexical(out_.reserve(max_lexical_bytes), scalar));
                           }},
@@ -186,16 +232,6 @@ class TextWriter final : public XmlWriter {
     for (std::size_t at = 0; at < text.view().size(); at += OutputBuffer::piece_bytes) {
       const std::string_view piece = text.view().substr(at, OutputBuffer::piece_bytes);
       out_.commit(write_escaped(out_.reserve(longest_reference * piece.size()), piece, context));
-    }
-  }
-
-  void write_binary(const Binary& binary) {
-    static_assert(OutputBuffer::piece_bytes % 3 == 0, "base64 pads any other size");
-    for (Bytes rest = binary.bytes; !rest.empty();) {
-      const Bytes piece = rest.first(std::min(rest.size(), OutputBuffer::piece_bytes));
-      out_.commit(
-          write_encoded(out_.reserve(encoded_size(piece.size(), binary.encoding)), piece, binary.encoding));
-      rest = rest.subspan(piece.size());
     }
   }
 

@@ -16,15 +16,16 @@
 namespace sqlxml {
 namespace {
 
-// Scans that join others midway would make the order of rows vary from run to run.
+// Parallel scans, and those that join others midway, would make the order of rows vary from run to run.
 constexpr std::string_view settings_sql = R"(
   SELECT pg_catalog.current_database(), pg_catalog.count(pg_catalog.set_config(name, setting, false))
   FROM (VALUES ('DateStyle', 'ISO, MDY'), ('IntervalStyle', 'postgres'), ('TimeZone', 'UTC'), ('bytea_output', 'hex'),
                ('extra_float_digits', '3'), ('standard_conforming_strings', 'on'), ('synchronize_seqscans', 'off'),
-               ('statement_timeout', '0'), ('idle_in_transaction_session_timeout', '0')) AS s(name, setting))";
+               ('max_parallel_workers_per_gather', '0'), ('statement_timeout', '0'), ('idle_in_transaction_session_timeout', '0')) AS s(name, setting))";
 
 constexpr std::string_view columns_sql = R"(
-  SELECT c.oid, n.nspname, c.relname, c.relkind, c.relispopulated::int, a.attname, {}, a.attndims, a.attnotnull::int
+  SELECT c.oid, n.nspname, c.relname, c.relkind, c.relispopulated::int, a.attname, {}, a.attndims, a.attnotnull::int,
+         pg_catalog.has_table_privilege(c.oid, 'SELECT')::int
   FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
   JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
   WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
@@ -53,11 +54,6 @@ constexpr std::string_view array_shapes_sql =
     R"(coalesce(min(pg_catalog.array_ndims({0})), 0), coalesce(max(pg_catalog.array_ndims({0})), 0),)"
     R"( pg_catalog.bool_or(pg_catalog.array_dims({0}) !~ '^(\[1:[0-9]+\])+$')::int)";
 
-std::string begin_snapshot(SqlSession& session) {
-  session.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
-  return session.query(std::string(settings_sql)).at(0).at(0);
-}
-
 /// A query's own names may repeat or be odd, so its columns go by their places.
 std::string column_sql(const Table& table, std::size_t column) {
   return table.kind == TableKind::query ? fmt::format("c{}", column + 1)
@@ -78,8 +74,19 @@ std::string_view without_final_semicolon(std::string_view sql) {
 
 }  // namespace
 
-PostgresCatalog::PostgresCatalog(SqlSession& session, ValueInspection inspection)
-    : session_(session), inspection_(inspection), name_(begin_snapshot(session)), types_(session, name_) {}
+PostgresCatalog::PostgresCatalog(SqlSession& session, ValueInspection inspection, const std::string& snapshot)
+    : session_(session),
+      inspection_(inspection),
+      name_(begin_snapshot(session, snapshot)),
+      types_(session, name_) {}
+
+std::string PostgresCatalog::begin_snapshot(SqlSession& session, const std::string& snapshot) {
+  if (!std::ranges::all_of(snapshot, [](char c) { return hex_value(c) >= 0 || c == '-'; }))
+    throw Error::usage(quote_value(snapshot) + " is not what pg_export_snapshot() returns");
+  session.query("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+  if (!snapshot.empty()) session.query("SET TRANSACTION SNAPSHOT '" + snapshot + "'");
+  return session.query(std::string(settings_sql)).at(0).at(0);
+}
 
 Catalog PostgresCatalog::read() {
   Catalog catalog{.name = name_};
@@ -91,7 +98,9 @@ Catalog PostgresCatalog::read() {
     const bool is_view = row[3] == "v" || row[3] == "m";
     if (catalog.tables.empty() || catalog.tables.back().name != name) {
       catalog.tables.push_back({.name = name, .kind = is_view ? TableKind::view : TableKind::base_table});
-      relations_[name] = {.oid = row[0], .is_partitioned = row[3] == "p"};
+      relations_[name] = {.oid = row[0],
+                          .is_partitioned = row[3] == "p",
+                          .is_heap = (row[3] == "r" || row[3] == "m") && row[11] == "1"};
     }
     Table& table = catalog.tables.back();
     if (row[4] == "1") {
@@ -227,6 +236,11 @@ void PostgresCatalog::add_keys(std::span<Table> tables) {
     return fmt::format("(SELECT {} FROM {})", fmt::join(columns, ", "), relations_.at(table.name).rows_sql);
   };
   settle_keys(tables, orphan_query(session_, {.rows_of = rows_of, .exact_text = R"({}::text COLLATE "C")"}));
+}
+
+std::optional<std::string> PostgresCatalog::heap_of(const Table& table) const {
+  const Relation& relation = relations_.at(table.name);
+  return relation.is_heap && !relation.has_rows_of_children ? std::optional(relation.oid) : std::nullopt;
 }
 
 const PostgresType& PostgresCatalog::type_of(const Table& table, std::size_t column) const {

@@ -18,8 +18,12 @@ class PostgresCatalog {
     PostgresTypeUse use;
   };
 
-  /// Begins the read-only snapshot, and fixes every setting that a value's text depends on.
-  PostgresCatalog(SqlSession& session, ValueInspection inspection);
+  /// Calls `begin_snapshot`.
+  PostgresCatalog(SqlSession& session, ValueInspection inspection, const std::string& snapshot = {});
+
+  /// Begins a read-only snapshot, or joins an exported one, and fixes every setting that a value's text
+  /// depends on. Returns the name of the database.
+  static std::string begin_snapshot(SqlSession& session, const std::string& snapshot);
 
   /// 4.10.8: only the tables and columns that the user may select.
   Catalog read();
@@ -37,10 +41,14 @@ class PostgresCatalog {
   /// The statement that gives the table's rows, with the text form of each column for which `as_text` is set.
   std::string select_sql(const Table& table, const std::vector<bool>& as_text) const;
 
+  /// The oid of the one heap that has all of the table's rows, if there is one.
+  std::optional<std::string> heap_of(const Table& table) const;
+
  private:
   struct Relation {
     std::string oid;
     bool is_partitioned = false;
+    bool is_heap = false;  ///< And its ctid may be read, which takes the right to the whole table.
     std::vector<const PostgresType*> column_types{};
     std::string rows_sql{};  ///< What follows FROM.
     bool has_rows_of_children = false;

@@ -11,7 +11,6 @@
 #include "sources/src/read_ahead.hpp"
 #include "sources/src/type_inference.hpp"
 #include "sources/src/type_rules.hpp"
-#include "xml/src/content_parser.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -39,31 +38,22 @@ class ColumnInspection {
  private:
   enum class Stage { checking, found_misfit, inferring, done };
 
-  bool fits(const Value& value);
   bool only_adds_fraction_digits(const SqlType& type) const;
 
   std::string declaration_;
   std::optional<SqlType> declared_;
-  bool is_number_ = false;
-  bool is_unlimited_decimal_ = false;
+  std::optional<TypeCheck> check_;
   Stage stage_;
   std::uint64_t checked_rows_ = 0;
   std::optional<Diagnostic> first_misfit_;
   TypeInference inference_;
-  std::unique_ptr<ContentParser> xml_parser_;
-  std::string scratch_;
 };
 
 ColumnInspection::ColumnInspection(std::string declaration)
     : declaration_(std::move(declaration)),
       declared_(declared_type(declaration_)),
       stage_(declared_ ? Stage::checking : Stage::inferring) {
-  if (!declared_) return;
-  const auto* decimal = declared_->as<DecimalType>();
-  is_number_ =
-      decimal != nullptr || declared_->as<IntegerType>() != nullptr || declared_->as<FloatType>() != nullptr;
-  is_unlimited_decimal_ = decimal != nullptr && !decimal->precision;
-  if (declared_->as<XmlType>() != nullptr) xml_parser_ = std::make_unique<ContentParser>();
+  if (declared_) check_.emplace(*declared_);
 }
 
 void ColumnInspection::observe(const RowBatch& batch, std::size_t column) {
@@ -72,7 +62,7 @@ void ColumnInspection::observe(const RowBatch& batch, std::size_t column) {
     if (stage_ == Stage::inferring) inference_.observe(value);
     if (stage_ != Stage::checking) continue;
     ++checked_rows_;
-    if (is_null(value) || fits(value)) continue;
+    if (check_->admits(value)) continue;
     stage_ = Stage::found_misfit;
     first_misfit_ = misfit_error(value, *declared_).diagnostic();
   }
@@ -94,17 +84,6 @@ void ColumnInspection::settle(Table& table, std::size_t column) const {
        {.table = table_label(table), .row = checked_rows_, .column_name = table.columns[column].name}});
 }
 
-bool ColumnInspection::fits(const Value& value) {
-  const std::optional<Value> fitted = cast_scalar(value, *declared_, scratch_);
-  if (!fitted) return false;
-  if (xml_parser_) return xml_parser_->is_well_formed(std::get<std::string_view>(*fitted));
-  if (!is_number_) return true;
-  // Text such as '007' says more than its number does.
-  if (const auto* text = std::get_if<std::string_view>(&value)) return text_of(*fitted, scratch_) == *text;
-  // A double can have hundreds of digits as a decimal, and validators read few.
-  return !is_unlimited_decimal_ || text_of(*fitted, scratch_)->size() <= portable_decimal_digits;
-}
-
 /// A plain DATETIME never promised whole seconds.
 bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
   return TypeDeclaration::parse(declaration_).arguments.empty() &&
@@ -112,6 +91,42 @@ bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
 }
 
 }  // namespace
+
+TypeCheck::TypeCheck(const SqlType& type)
+    : type_(type),
+      admits_(std::visit([]<class Type>(const Type&) { return &admits_as<Type>; }, type.variant())) {
+  if (type.is<XmlType>()) xml_parser_ = std::make_unique<ContentParser>();
+}
+
+/// The usual cases, without making the value that a cast would give.
+template <class Type>
+[[gnu::flatten]] bool TypeCheck::admits_as(TypeCheck& check, const Value& value) {
+  const Type& type = *check.type_.as<Type>();
+  const auto* text = std::get_if<std::string_view>(&value);
+  if constexpr (std::is_same_v<Type, CharacterType>) {
+    if (text != nullptr) return sqlxml::admits(type, *text);
+  } else if constexpr (std::is_same_v<Type, DateType> || std::is_same_v<Type, TimestampType>) {
+    return cast(value, type).has_value();
+  } else if constexpr (std::is_same_v<Type, IntegerType> || std::is_same_v<Type, FloatType>) {
+    if (text == nullptr) return cast(value, type).has_value();
+  } else if constexpr (std::is_same_v<Type, DecimalType>) {
+    if (text == nullptr && type.precision) return cast(value, type, check.scratch_).has_value();
+  }
+  return check.admits_slowly(value);
+}
+
+[[gnu::noinline]] bool TypeCheck::admits_slowly(const Value& value) {
+  const std::optional<Value> fitted = cast_scalar(value, type_, scratch_);
+  if (!fitted) return false;
+  if (xml_parser_) return xml_parser_->is_well_formed(std::get<std::string_view>(*fitted));
+  if (!type_.is<DecimalType, IntegerType, FloatType>()) return true;
+  // Text such as '007' says more than its number does.
+  if (const auto* text = std::get_if<std::string_view>(&value)) return text_of(*fitted, scratch_) == *text;
+  // A double can have hundreds of digits as a decimal, and validators read few.
+  const auto* decimal = type_.as<DecimalType>();
+  return decimal == nullptr || decimal->precision ||
+         text_of(*fitted, scratch_)->size() <= portable_decimal_digits;
+}
 
 void inspect_columns(Table& table, const std::function<std::string(std::size_t column)>& declaration_of,
                      const std::function<std::unique_ptr<RowReader>()>& open_reader) {

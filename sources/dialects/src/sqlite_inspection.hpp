@@ -5,8 +5,27 @@
 #include <string>
 
 #include "sqlxml/sources/source.hpp"
+#include "xml/src/content_parser.hpp"
 
 namespace sqlxml::sqlite {
+
+/// Tells whether values can be exported as their column's declared type.
+class TypeCheck {
+ public:
+  explicit TypeCheck(const SqlType& type);
+
+  bool admits(const Value& value) { return is_null(value) || admits_(*this, value); }
+
+ private:
+  template <class Type>
+  static bool admits_as(TypeCheck& check, const Value& value);
+  bool admits_slowly(const Value& value);
+
+  SqlType type_;
+  bool (*admits_)(TypeCheck&, const Value&);
+  std::unique_ptr<ContentParser> xml_parser_;
+  std::string scratch_;
+};
 
 /// Widens each column of a table that does not hold its values, with a warning, and infers the types that
 /// are missing. Reads the table once, or twice if a value does not fit.

@@ -1,9 +1,12 @@
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "sources/dialects/src/postgres_catalog.hpp"
 #include "sources/dialects/src/postgres_text.hpp"
 #include "sources/postgresql/src/binary_values.hpp"
 #include "sources/postgresql/src/connection.hpp"
+#include "sources/src/divisible_source.hpp"
 #include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/postgresql.hpp"
 
@@ -15,7 +18,9 @@ constexpr std::string_view copy_signature{"PGCOPY\n\xFF\r\n\0", 11};
 /// Streams COPY in binary form, whose every message is one row.
 class CopyReader final : public RowReader {
  public:
-  CopyReader(Connection& connection, const PostgresCatalog& catalog, const Table& table)
+  /// `condition` follows the table's name. The query waits for the first read.
+  CopyReader(Connection& connection, const PostgresCatalog& catalog, const Table& table,
+             const std::string& condition = {})
       : connection_(connection) {
     std::vector<bool> as_text;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -29,14 +34,16 @@ class CopyReader final : public RowReader {
       if (is_given_bytes(column) && (column.type.is<BinaryType>() || connection.has_raw_text()))
         byte_columns_.push_back(i);
     }
-    connection.query("COPY (" + catalog.select_sql(table, as_text) + ") TO STDOUT (FORMAT binary)");
+    sql_ = "COPY (" + catalog.select_sql(table, as_text) + condition + ") TO STDOUT (FORMAT binary)";
   }
 
   void read(RowBatch& batch) override {
+    if (!sql_.empty()) connection_.query(std::exchange(sql_, {}));
     while (!has_ended_ && !batch.is_full()) {
       const std::string_view message = connection_.next_copy_message();
       has_ended_ = message.empty();
-      if (!has_ended_) read_row(WireReader(batch.keep_text(message)), batch);
+      if (message.size() >= lent_row_bytes) batch.borrow(message.size());
+      if (!has_ended_) read_row(WireReader(batch.has_borrowed() ? message : batch.keep_text(message)), batch);
     }
   }
 
@@ -78,6 +85,7 @@ class CopyReader final : public RowReader {
   }
 
   Connection& connection_;
+  std::string sql_;
   std::vector<FieldPlan> fields_;
   std::vector<std::size_t> byte_columns_;
   std::string scratch_;
@@ -85,10 +93,88 @@ class CopyReader final : public RowReader {
   bool has_ended_ = false;
 };
 
-class PostgresSource final : public Source {
+/// Connections that share the snapshot of the first.
+class Lanes {
  public:
-  PostgresSource(std::string_view connection, ValueInspection inspection)
-      : connection_(connection), catalog_(connection_, inspection) {}
+  Lanes(Connection& first, std::string_view location) : first_(first), location_(location) {}
+
+  /// A server may have no connection to spare. And to queue for the table's lock behind a writer that waits
+  /// for the first connection would never end.
+  std::size_t open(std::size_t count, const std::string& probe_sql) {
+    constexpr std::size_t max_lanes = 8;
+    std::size_t ready = 1;
+    try {
+      for (; ready < std::min(count, max_lanes); ++ready) {
+        if (others_.size() < ready) others_.push_back(connect());
+        others_[ready - 1]->query(probe_sql);
+      }
+    } catch (const Error&) {
+      others_.resize(ready - 1);
+    }
+    return ready;
+  }
+
+  Connection& at(std::size_t lane) { return lane == 0 ? first_ : *others_.at(lane - 1); }
+
+ private:
+  std::unique_ptr<Connection> connect() {
+    if (snapshot_.empty()) snapshot_ = first_.query("SELECT pg_catalog.pg_export_snapshot()").at(0).at(0);
+    auto other = std::make_unique<Connection>(location_);
+    PostgresCatalog::begin_snapshot(*other, snapshot_);
+    other->query("SET lock_timeout = '1s'");
+    return other;
+  }
+
+  Connection& first_;
+  std::string location_;
+  std::string snapshot_;
+  std::vector<std::unique_ptr<Connection>> others_;
+};
+
+/// Divides a heap into runs of pages. Run n belongs to shard n modulo their number, so the shards agree even
+/// if the table grows between their starts.
+class PageRuns final : public TableParts {
+ public:
+  PageRuns(Lanes& lanes, const PostgresCatalog& catalog, const Table& table, std::uint64_t page_count,
+           const Shard& shard)
+      : lanes_(lanes),
+        catalog_(catalog),
+        table_(table),
+        page_count_(page_count),
+        next_page_((shard.number - 1) * pages_in_run),
+        stride_(shard.count * pages_in_run) {}
+
+  std::size_t open_lanes(std::size_t count) override {
+    return lanes_.open(count,
+                       catalog_.select_sql(table_, std::vector<bool>(table_.columns.size())) + " LIMIT 0");
+  }
+
+  bool has_more() const override { return next_page_ < page_count_; }
+
+  std::unique_ptr<RowReader> next(std::size_t lane) override {
+    const std::uint64_t first = std::exchange(next_page_, next_page_ + stride_);
+    return std::make_unique<CopyReader>(
+        lanes_.at(lane), catalog_, table_,
+        fmt::format(" WHERE ctid >= '({},0)' AND ctid < '({},0)'", first, first + pages_in_run));
+  }
+
+ private:
+  static constexpr std::uint64_t pages_in_run = 96;
+
+  Lanes& lanes_;
+  const PostgresCatalog& catalog_;
+  const Table& table_;
+  std::uint64_t page_count_;
+  std::uint64_t next_page_;
+  std::uint64_t stride_;
+};
+
+class PostgresSource final : public DivisibleSource {
+ public:
+  PostgresSource(std::string_view connection, ValueInspection inspection, const std::string& snapshot)
+      : connection_(connection),
+        catalog_(connection_, inspection, snapshot),
+        lanes_(connection_, connection) {}
 
   Catalog catalog() override { return catalog_.read(); }
 
@@ -111,15 +197,35 @@ class PostgresSource final : public Source {
     return std::make_unique<CopyReader>(connection_, catalog_, table);
   }
 
+  void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }
+
+  std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
+    constexpr int first_version_with_page_ranges = 140'000;
+    // Each connection keeps a process of the server busy, and one is enough for two of our threads.
+    if (shard.count == 1 && jobs_ <= 2) return nullptr;
+    const std::optional<std::string> heap = catalog_.heap_of(table);
+    if (!heap || connection_.server_version() < first_version_with_page_ranges) return nullptr;
+    const TextRow size = connection_
+                             .query(
+                                 "SELECT pg_catalog.pg_relation_size($1::pg_catalog.oid) / "
+                                 "pg_catalog.current_setting('block_size')::int",
+                                 {*heap})
+                             .at(0);
+    return std::make_unique<PageRuns>(lanes_, catalog_, table, std::stoull(size.at(0)), shard);
+  }
+
  private:
   Connection connection_;
   PostgresCatalog catalog_;
+  Lanes lanes_;
+  std::size_t jobs_ = 1;
 };
 
 }  // namespace
 }  // namespace sqlxml::postgresql
 
 std::unique_ptr<sqlxml::Source> sqlxml::open_postgresql(std::string_view connection,
-                                                        ValueInspection inspection) {
-  return std::make_unique<postgresql::PostgresSource>(connection, inspection);
+                                                        ValueInspection inspection,
+                                                        const std::string& snapshot) {
+  return std::make_unique<postgresql::PostgresSource>(connection, inspection, snapshot);
 }

@@ -41,13 +41,14 @@ std::string scalar_literal(std::string_view text, const SqlType& type) {
     return std::string(text);
   if (type.is<DateType, TimeType, TimestampType>()) return datetime_literal(std::string(text), type);
   if (const auto* interval = type.as<IntervalType>()) return interval_literal(text, *interval);
-  if (type.is<XmlType>()) return fmt::format("XMLPARSE(CONTENT {} PRESERVE WHITESPACE)", quoted(text, '\''));
-  return quoted(text, '\'');
+  if (type.is<XmlType>())
+    return fmt::format("XMLPARSE(CONTENT {} PRESERVE WHITESPACE)", delimited(text, '\''));
+  return delimited(text, '\'');
 }
 
 }  // namespace
 
-std::string quoted(std::string_view text, char mark) {
+std::string delimited(std::string_view text, char mark) {
   const auto is_control = [](char c) { return octet(c) < ' '; };
   if (std::ranges::none_of(text, is_control)) return enclose(text, mark);
   std::string escaped;

@@ -8,7 +8,7 @@
 namespace sqlxml::script {
 
 /// A string or a name between `mark`s. Control characters, which tools change, become Unicode escapes.
-std::string quoted(std::string_view text, char mark);
+std::string delimited(std::string_view text, char mark);
 
 /// Appends a value as an expression of standard SQL.
 void append_literal(std::string& out, const Value& value, const SqlType& type);

@@ -131,7 +131,7 @@ class ScriptTarget final : public Target {
             },
             [&](const EnumType& t) {
               std::vector<std::string> labels;
-              for (const std::string& label : t.labels) labels.push_back(quoted(label, '\''));
+              for (const std::string& label : t.labels) labels.push_back(delimited(label, '\''));
               return fmt::format("ENUM({})", fmt::join(labels, ", "));
             },
             [&](const RowType& t) {
@@ -167,7 +167,7 @@ class ScriptTarget final : public Target {
 
   StatementSink out_;
   Substitutions substitutions_;
-  DefinitionWriter sql_{[](std::string_view name) { return quoted(name, '"'); }};
+  DefinitionWriter sql_{[](std::string_view name) { return delimited(name, '"'); }};
   std::set<std::string> schemas_;
   std::set<std::string> types_;
   std::vector<Table> made_;

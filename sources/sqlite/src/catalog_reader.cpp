@@ -158,12 +158,27 @@ std::map<std::string, std::string> stored_columns(const Database& database, cons
   return declarations;
 }
 
-std::string select_sql(const Table& table) {
-  if (table.kind == TableKind::query) return table.query;
+std::optional<std::string> rowid_name(const Database& database, const Table& table) {
+  if (table.kind != TableKind::base_table) return std::nullopt;
+  // Only a table without a rowid has an index of its own name.
+  if (pragma(database, "index_info", table.name.local).step()) return std::nullopt;
+  for (const std::string_view name : {"rowid", "_rowid_", "oid"}) {
+    const auto hides = [&](const Column& column) { return equal_ignoring_case(column.name, name); };
+    if (std::ranges::none_of(table.columns, hides)) return std::string(name);
+  }
+  return std::nullopt;
+}
+
+std::string column_list_sql(const Table& table) {
   const std::string name = enclose(table.name.local, '"');
   std::vector<std::string> columns;
   for (const Column& column : table.columns) columns.push_back(name + "." + enclose(column.name, '"'));
-  return fmt::format("SELECT {} FROM main.{}{}", fmt::join(columns, ", "), name,
+  return fmt::format("{}", fmt::join(columns, ", "));
+}
+
+std::string select_sql(const Table& table) {
+  if (table.kind == TableKind::query) return table.query;
+  return fmt::format("SELECT {} FROM main.{}{}", column_list_sql(table), enclose(table.name.local, '"'),
                      table.kind == TableKind::view ? "" : " NOT INDEXED");
 }
 

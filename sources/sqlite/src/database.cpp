@@ -71,7 +71,7 @@ Database::Database(const std::filesystem::path& path, std::string name, Journal 
 }
 
 bool Database::is_database(const std::filesystem::path& path) {
-  Database probe;
+  Database probe{Unopened()};
   return !is_too_small(path) &&
          (probe.begin(uri_of(path) + "?immutable=1") || sqlite3_errcode(probe.handle()) != SQLITE_NOTADB);
 }
@@ -87,11 +87,12 @@ void Database::open_copy_of(ByteSource& pipe) {
   copy.close();
   if (is_too_small(path)) throw Error("file is not a database");
   if (!begin(uri_of(path) + "?immutable=1")) throw error();
+  uri_.clear();
 }
 
 void Database::open_file(const std::filesystem::path& path) {
   if (is_too_small(path)) throw Error("file is not a database");
-  if (begin(uri_of(path))) return;
+  if (begin(uri_of(path)) && (pragma("journal_mode") != "wal" || begin_with_witness())) return;
   // A database in WAL mode wants files beside it even to be read. Where they cannot be made and do not
   // exist, as on a read-only disk, the file is all there is.
   const int code = sqlite3_errcode(handle());
@@ -112,7 +113,30 @@ bool Database::open(const std::string& uri, int flags, const std::string& first_
 
 /// BEGIN alone takes no snapshot; the first read does.
 bool Database::begin(const std::string& uri) {
+  uri_ = uri;
   return open(uri, SQLITE_OPEN_READONLY, "BEGIN; SELECT count(*) FROM sqlite_schema");
+}
+
+bool Database::begin_with_witness() {
+  witness_ = std::make_unique<Database>(Unopened());
+  if (!witness_->open(uri_, SQLITE_OPEN_READONLY, "")) return false;
+  witnessed_version_ = witness_->pragma("data_version");
+  return begin(std::string(uri_));
+}
+
+std::unique_ptr<Database> Database::twin() const {
+  auto other = std::make_unique<Database>(Unopened());
+  other->name_ = name_;
+  if (uri_.empty() || !other->begin(uri_)) return nullptr;
+  int has_moved = 0;
+  sqlite3_file_control(handle(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
+  const bool has_changed = witness_ && witness_->pragma("data_version") != witnessed_version_;
+  return has_moved != 0 || has_changed ? nullptr : std::move(other);
+}
+
+std::string Database::pragma(const std::string& name) const {
+  Statement statement(*this, "PRAGMA main." + name);
+  return statement.step() ? statement.text(0) : "";
 }
 
 void Database::execute(std::string_view sql) const { Statement(*this, sql).run(); }
@@ -175,8 +199,18 @@ void Statement::bind(std::size_t parameter, const Value& value) {
   if (code != SQLITE_OK) throw Error(sqlite3_errstr(code));
 }
 
+void Statement::bind_pointer(std::size_t parameter, void* pointer, const char* type) {
+  if (sqlite3_bind_pointer(handle_.get(), static_cast<int>(parameter) + 1, pointer, type, nullptr) !=
+      SQLITE_OK)
+    throw database_.error();
+}
+
 void Statement::run() {
   step();
+  reset();
+}
+
+void Statement::reset() {
   sqlite3_reset(handle_.get());
   is_done_ = false;
 }
@@ -189,23 +223,12 @@ std::string Statement::declared_type(std::size_t column) const {
   return or_empty(sqlite3_column_decltype(handle_.get(), static_cast<int>(column)));
 }
 
-void Statement::read_row(std::span<Value> row) const {
-  for (std::size_t column = 0; column < row.size(); ++column) {
-    // Without mutexes, SQLite makes no difference between protected and unprotected values.
-    sqlite3_value* cell = sqlite3_column_value(handle_.get(), static_cast<int>(column));
-    const auto view = [&](const void* data) {
-      if (data == nullptr && sqlite3_errcode(database_.handle()) == SQLITE_NOMEM) throw std::bad_alloc();
-      return std::string_view(static_cast<const char*>(data),
-                              static_cast<std::size_t>(sqlite3_value_bytes(cell)));
-    };
-    switch (sqlite3_value_type(cell)) {
-      case SQLITE_INTEGER: row[column].emplace<std::int64_t>(sqlite3_value_int64(cell)); break;
-      case SQLITE_FLOAT: row[column].emplace<double>(sqlite3_value_double(cell)); break;
-      case SQLITE_TEXT: row[column].emplace<std::string_view>(view(sqlite3_value_text(cell))); break;
-      case SQLITE_BLOB: row[column].emplace<Bytes>(as_octets(view(sqlite3_value_blob(cell)))); break;
-      default: row[column].emplace<Null>();
-    }
-  }
+std::size_t Statement::read_row(std::span<Value> row) const {
+  std::size_t total_bytes = 0;
+  // Without mutexes, SQLite makes no difference between protected and unprotected values.
+  for (std::size_t column = 0; column < row.size(); ++column)
+    total_bytes += read_cell(sqlite3_column_value(handle_.get(), static_cast<int>(column)), row[column]);
+  return total_bytes;
 }
 
 std::string Statement::text(std::size_t column) const {

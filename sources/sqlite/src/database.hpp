@@ -7,6 +7,7 @@
 
 #include <sqlite3.h>
 
+#include "base/src/bytes.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/value.hpp"
@@ -18,6 +19,9 @@ class Database {
  public:
   enum class Journal { on_disk, in_memory };
 
+  struct Unopened {};
+  explicit Database(Unopened /*tag*/) {}
+
   /// For reading.
   explicit Database(const std::filesystem::path& path);
   explicit Database(ByteSource& stream);
@@ -27,6 +31,9 @@ class Database {
 
   /// False only if SQLite says that it is none; a corrupt or locked one counts.
   static bool is_database(const std::filesystem::path& path);
+
+  /// Another reading connection that sees the same, or null if there can be none.
+  std::unique_ptr<Database> twin() const;
 
   sqlite3* handle() const { return handle_.get(); }
   const std::string& name() const { return name_; }
@@ -41,16 +48,40 @@ class Database {
     void operator()(sqlite3* handle) const { sqlite3_close(handle); }
   };
 
-  Database() = default;
-
   void open_file(const std::filesystem::path& path);
   void open_copy_of(ByteSource& pipe);
   bool open(const std::string& uri, int flags, const std::string& first_statements);
   bool begin(const std::string& uri);
+  bool begin_with_witness();
+  std::string pragma(const std::string& name) const;
 
   std::string name_;
+  std::string uri_;  ///< Empty if the file cannot be opened again.
   std::unique_ptr<sqlite3, Close> handle_;
+  /// With a log, readers do not keep writers out. This stays outside any transaction, to see their commits.
+  std::unique_ptr<Database> witness_;
+  std::string witnessed_version_;
 };
+
+/// Returns the size of text or bytes, which `value` then views.
+[[gnu::always_inline]] inline std::size_t read_cell(sqlite3_value* cell, Value& value) {
+  const auto view = [&](const void* data) {
+    const auto size = static_cast<std::size_t>(sqlite3_value_bytes(cell));
+    if (data == nullptr && size > 0) throw std::bad_alloc();
+    return std::string_view(static_cast<const char*>(data), size);
+  };
+  switch (sqlite3_value_type(cell)) {
+    case SQLITE_INTEGER: value.emplace<std::int64_t>(sqlite3_value_int64(cell)); return 0;
+    case SQLITE_FLOAT: value.emplace<double>(sqlite3_value_double(cell)); return 0;
+    case SQLITE_TEXT: {
+      const unsigned char* text = sqlite3_value_text(cell);
+      if (text == nullptr) throw std::bad_alloc();
+      return value.emplace<std::string_view>(view(text)).size();
+    }
+    case SQLITE_BLOB: return value.emplace<Bytes>(as_octets(view(sqlite3_value_blob(cell)))).size();
+    default: value.emplace<Null>(); return 0;
+  }
+}
 
 /// One prepared statement. It must not outlive its database.
 class Statement {
@@ -63,8 +94,11 @@ class Statement {
 
   /// Takes null, an integer, a double, text or bytes. What it views must last until `run`.
   void bind(std::size_t parameter, const Value& value);
+  /// For sqlite3_value_pointer. `type` must last.
+  void bind_pointer(std::size_t parameter, void* pointer, const char* type);
   /// Runs a statement that returns nothing, and makes it ready to run again.
   void run();
+  void reset();
 
   bool is_query() const { return sqlite3_stmt_readonly(handle_.get()) != 0 && column_count() > 0; }
   std::size_t column_count() const { return static_cast<std::size_t>(sqlite3_column_count(handle_.get())); }
@@ -72,8 +106,9 @@ class Statement {
   /// Empty for an expression.
   std::string declared_type(std::size_t column) const;
 
-  /// Sets a value for each column. Views are valid until the next step.
-  void read_row(std::span<Value> row) const;
+  /// Sets a value for each column, and returns the size of all text and bytes. Views are valid until the next
+  /// step.
+  std::size_t read_row(std::span<Value> row) const;
   std::string text(std::size_t column) const;
   std::int64_t integer(std::size_t column) const {
     return sqlite3_column_int64(handle_.get(), static_cast<int>(column));

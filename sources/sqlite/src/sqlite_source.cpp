@@ -5,44 +5,15 @@
 #include "sources/dialects/src/sqlite_inspection.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
-#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/declaration_scan.hpp"
+#include "sources/sqlite/src/row_readers.hpp"
 #include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
 
-class Reader final : public RowReader {
- public:
-  Reader(const Database& database, const Table& table, Position position)
-      : statement_(database, select_sql(table)), position_(std::move(position)) {}
-
-  std::string declaration(std::size_t column) const { return statement_.declared_type(column); }
-
-  /// Has the column's text and numbers delivered as bytes.
-  void read_as_bytes(std::size_t column) { byte_columns_.push_back(column); }
-
-  void read(RowBatch& batch) override {
-    with_position(position_, [&] {
-      while (!batch.is_full() && statement_.step()) read_row(batch);
-    });
-  }
-
- private:
-  void read_row(RowBatch& batch) {
-    const std::span<Value> row = batch.add_null_row();
-    statement_.read_row(row);
-    batch.keep(row);
-    for (const std::size_t i : byte_columns_) make_bytes(row[i], batch, scratch_);
-  }
-
-  Statement statement_;
-  Position position_;
-  std::vector<std::size_t> byte_columns_;
-  std::string scratch_;
-};
-
-class SqliteSource final : public Source {
+class SqliteSource final : public DivisibleSource {
  public:
   template <class Origin>
   SqliteSource(Origin& origin, SqliteOptions options) : database_(origin), options_(std::move(options)) {
@@ -67,10 +38,14 @@ class SqliteSource final : public Source {
   void prepare(std::span<Table> tables) override {
     if (options_.inspection == ValueInspection::off) return;
     for (Table& table : tables) {
-      const std::unique_ptr<Reader> described = open_reader(table);
+      if (with_position(position_of(table), [&] { return keeps_declared_types(lanes_, table, jobs_); }))
+        continue;
+      const ReadPlan plan{position_of(table)};
+      const Statement described =
+          with_position(plan.position, [&] { return Statement(database_, select_sql(table)); });
       inspect_columns(
-          table, [&](std::size_t column) { return described->declaration(column); },
-          [&] { return open_reader(table); });
+          table, [&](std::size_t column) { return described.declared_type(column); },
+          [&] { return read_whole(database_, table, plan); });
     }
   }
 
@@ -79,27 +54,36 @@ class SqliteSource final : public Source {
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
-    std::unique_ptr<Reader> reader = open_reader(table);
-    for (std::size_t i = 0; i < table.columns.size(); ++i) {
-      const Column& column = table.columns[i];
-      const bool may_be_widened = options_.inspection == ValueInspection::on && column.type.is<BinaryType>();
-      if (may_be_widened || is_given_bytes(column)) reader->read_as_bytes(i);
-    }
-    return reader;
+    return read_whole(database_, table, plan_for(table));
+  }
+
+  void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }
+
+  std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
+    std::unique_ptr<RowidRanges> ranges =
+        with_position(position_of(table), [&] { return RowidRanges::of(lanes_, table, shard); });
+    return ranges ? read_in_parts(std::move(ranges), plan_for(table)) : nullptr;
   }
 
  private:
+  ReadPlan plan_for(const Table& table) const {
+    ReadPlan plan{position_of(table)};
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      const Column& column = table.columns[i];
+      const bool may_be_widened = options_.inspection == ValueInspection::on && column.type.is<BinaryType>();
+      if (may_be_widened || is_given_bytes(column)) plan.byte_columns.push_back(i);
+    }
+    return plan;
+  }
+
   Position position_of(const Table& table) const {
     return {.file = database_.name(), .table = table_label(table)};
   }
 
-  std::unique_ptr<Reader> open_reader(const Table& table) const {
-    const Position position = position_of(table);
-    return with_position(position, [&] { return std::make_unique<Reader>(database_, table, position); });
-  }
-
   Database database_;
   SqliteOptions options_;
+  Lanes lanes_{database_};
+  std::size_t jobs_ = 1;
 };
 
 }  // namespace

@@ -16,6 +16,12 @@ enum class ValueInspection {
   off,  ///< A value that does not fit its declared type is then an invalid value.
 };
 
+/// One of `count` disjoint parts of an export, numbered from 1.
+struct Shard {
+  std::uint32_t number = 1;
+  std::uint32_t count = 1;
+};
+
 class RowReader : public Interface {
  public:
   /// Adds rows to an empty batch, until it is full or the table ends. Adds none only after the last row.

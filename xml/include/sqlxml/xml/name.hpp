@@ -19,8 +19,10 @@ class Name {
 
   std::string_view namespace_uri() const { return namespace_uri_; }
   std::string_view qualified() const { return qualified_; }
-  std::string_view prefix() const { return qualified().substr(0, prefix_size_); }
-  std::string_view local_name() const { return qualified().substr(prefix_size_ == 0 ? 0 : prefix_size_ + 1); }
+  std::string_view prefix() const { return {qualified_.data(), prefix_size_}; }
+  std::string_view local_name() const {
+    return prefix_size_ == 0 ? qualified() : qualified().substr(prefix_size_ + 1);
+  }
 
   /// Whether this is `xmlns` or `xmlns:PREFIX`.
   bool is_declaration() const { return is_declaration_; }

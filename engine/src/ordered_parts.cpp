@@ -1,0 +1,101 @@
+#include "engine/src/ordered_parts.hpp"
+
+#include <utility>
+
+namespace sqlxml {
+namespace {
+
+constexpr std::size_t max_block_bytes = std::size_t{256} * 1024;
+constexpr std::size_t max_blocks_in_part = 16;
+/// To wake the collector for every block would cost more than the block.
+constexpr std::size_t blocks_worth_waking_for = 8;
+
+[[noreturn]] void rethrow_after(std::uint64_t rows, const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const Error& error) {
+    Diagnostic diagnostic = error.diagnostic();
+    if (!diagnostic.position.row) throw;
+    *diagnostic.position.row += rows;
+    throw Error(diagnostic.message, diagnostic.sqlstate, diagnostic.position);
+  }
+}
+
+}  // namespace
+
+std::optional<OrderedParts::Assignment> OrderedParts::take(std::size_t lane) {
+  std::unique_lock lock(mutex_);
+  has_room_.wait(lock, [&] { return outputs_.size() < window_ || has_no_more_; });
+  if (has_no_more_) return std::nullopt;
+  try {
+    if (parts_.has_more()) return Assignment{parts_.next(lane), &outputs_.emplace_back()};
+  } catch (...) {
+    outputs_.push_back({.has_ended = true, .error = std::current_exception()});
+  }
+  has_no_more_ = true;
+  has_output_.notify_one();
+  return std::nullopt;
+}
+
+void OrderedParts::put(Output& output, std::string_view bytes, std::uint64_t rows) {
+  std::unique_lock lock(mutex_);
+  while (!bytes.empty()) {
+    has_room_.wait(lock, [&] { return output.blocks.size() < max_blocks_in_part || is_cancelled_; });
+    if (is_cancelled_) throw Cancelled();
+    std::string block;
+    if (!spare_blocks_.empty()) {
+      block = std::move(spare_blocks_.back());
+      spare_blocks_.pop_back();
+    }
+    lock.unlock();
+    bytes.remove_prefix(block.assign(bytes.substr(0, max_block_bytes)).size());
+    lock.lock();
+    output.blocks.push_back(std::move(block));
+    output.rows = rows;
+    if (&output == &outputs_.front() && output.blocks.size() >= blocks_worth_waking_for)
+      has_output_.notify_one();
+  }
+}
+
+void OrderedParts::end(Output& output, std::uint64_t rows, std::exception_ptr error) {
+  const std::scoped_lock lock(mutex_);
+  has_no_more_ = has_no_more_ || error;
+  output.rows = rows;
+  output.has_ended = true;
+  output.error = std::move(error);
+  if (&output == &outputs_.front()) has_output_.notify_one();
+}
+
+std::uint64_t OrderedParts::collect(std::uint64_t rows,
+                                    const std::function<void(std::string_view, std::uint64_t)>& on_block) {
+  std::unique_lock lock(mutex_);
+  for (;;) {
+    has_output_.wait(lock, [&] {
+      return outputs_.empty() ? has_no_more_ : outputs_.front().has_ended || !outputs_.front().blocks.empty();
+    });
+    if (outputs_.empty()) return rows;
+    Output& head = outputs_.front();
+    if (head.blocks.empty()) {
+      if (head.error) rethrow_after(rows, head.error);
+      rows += head.rows;
+      outputs_.pop_front();
+    } else {
+      std::string block = std::move(head.blocks.front());
+      head.blocks.pop_front();
+      const std::uint64_t rows_so_far = rows + head.rows;
+      lock.unlock();
+      on_block(block, rows_so_far);
+      lock.lock();
+      spare_blocks_.push_back(std::move(block));
+    }
+    has_room_.notify_all();
+  }
+}
+
+void OrderedParts::cancel() {
+  const std::scoped_lock lock(mutex_);
+  has_no_more_ = is_cancelled_ = true;
+  has_room_.notify_all();
+}
+
+}  // namespace sqlxml
