@@ -96,7 +96,11 @@ class Import::Job {
     }
     const bool is_skipped = table->kind == TableKind::view && scope != Scope::table;
     if (!destinations_.try_emplace(table, Destination{*table, is_skipped}).second) return *table;
-    if (is_skipped) warn(options_.on_warning, skipped_view_warning(*table));
+    if (is_skipped) {
+      warn(options_.on_warning, skipped_view_warning(*table));
+      return *table;
+    }
+    for (const Diagnostic& warning : table->warnings) warn(options_.on_warning, warning);
     if (scope != Scope::table) target_->defer_foreign_keys(*table);
     return *table;
   }

@@ -5,7 +5,9 @@ sqlxml_add_component(postgresql
     src/binary_values.cpp
     src/connection.cpp
     src/copy_loader.cpp
+    src/copy_reader.cpp
     src/copy_text.cpp
+    src/page_runs.cpp
     src/postgresql_source.cpp
     src/postgresql_target.cpp
     src/type_maker.cpp

@@ -41,7 +41,8 @@ class Target : public Interface {
   /// The name that a table has here. The methods below take only such names.
   virtual QualifiedName place(const QualifiedName& name, Placement placement) = 0;
 
-  /// An existing table or view, with the widest types that its columns hold.
+  /// An existing table or view, with the widest types that its columns hold, and a warning where one is a
+  /// guess.
   virtual std::optional<Table> find(const QualifiedName& name) = 0;
 
   virtual void drop(std::span<const Table> tables) = 0;

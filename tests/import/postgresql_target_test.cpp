@@ -90,6 +90,20 @@ TEST_F(IntoPostgres, NamesTheRowThatItOrTheServerRefuses) {
                "of different sizes");
 }
 
+TEST_F(IntoPostgres, RefusesWhatTheServerWouldChangeInSilence) {
+  server.sql(R"(CREATE TABLE t (v int) PARTITION BY LIST (v); CREATE TABLE part PARTITION OF t DEFAULT;
+                CREATE TABLE "L" ("V" numeric(4,1)[]); CREATE TABLE "C" ("V" "char");)");
+  for (const std::string table : {"t", "part"})
+    EXPECT_ERROR(import_into(server.url(), export_location(server.url(), {.selection = {.tables = {table}}}),
+                             replacing),
+                 "partitioning");
+  for (const std::string table : {"l", "c"}) {
+    const Exported text =
+        export_sql(fmt::format("CREATE TABLE {0} (v CLOB); INSERT INTO {0} VALUES ('{{1.239}}');", table));
+    EXPECT_ERROR(import_into(server.url(), text, appending), "does not fit");
+  }
+}
+
 TEST_F(IntoPostgres, LoadsAChildBeforeItsParent) {
   const std::string keys =
       "SELECT conname, condeferrable FROM pg_constraint WHERE connamespace = 'public'::regnamespace ORDER BY "

@@ -108,6 +108,30 @@ TEST_F(IntoSqlite, RefusesNamesThatDifferOnlyInCaseOrSchema) {
   EXPECT_THAT(dir.list(), IsEmpty());
 }
 
+TEST_F(IntoSqlite, KeepsBothEndsOfAKeyAsTextIfOneMustBe) {
+  dir.sqlite("copy.db", "CREATE TABLE other (v); CREATE INDEX old ON other (v);");
+  import_into(path, export_sql(R"(
+    CREATE TABLE p (k DECIMAL(30,2) PRIMARY KEY); CREATE TABLE c (k DECIMAL(30,2) REFERENCES p);
+    INSERT INTO p VALUES (1.5), (1234567890123456789012.25); INSERT INTO c VALUES (1.5);)",
+                               {.mapping = {.keys = true}}));
+  EXPECT_EQ(query("SELECT k FROM c JOIN p USING (k)"), "1.50\n");
+}
+
+TEST_F(IntoSqlite, WarnsOfWhatItDoesToTablesThatWereThere) {
+  dir.sqlite("copy.db", R"(
+    CREATE TABLE p (k INTEGER PRIMARY KEY); CREATE TABLE c (k REFERENCES p); CREATE TABLE seen (k PRIMARY KEY);
+    CREATE TRIGGER note AFTER INSERT ON c BEGIN INSERT OR IGNORE INTO seen VALUES (new.k); END;)");
+  EXPECT_THAT(import_into(path, {"<c><row><k>7</k></row><row><k>7</k></row></c>", {}, {}}, appending),
+              ElementsAre(HasSubstr("it gets text"), HasSubstr("no row in \"p\"")));
+  EXPECT_THAT(import_into(path, export_sql("CREATE TABLE p (k INT);"), replacing),
+              ElementsAre(HasSubstr("foreign key mismatch")));
+}
+
+TEST_F(IntoSqlite, RefusesToStandBesideTheLogOfAnEarlierDatabase) {
+  dir.write("copy.db-wal", "");
+  EXPECT_ERROR(import_into(path, export_sql("CREATE TABLE t (v INT);")), "copy.db-wal: SQLite would apply");
+}
+
 TEST_F(IntoSqlite, LeavesAFileThatIsNoDatabase) {
   for (const std::string content : {"x", "a letter that is long enough to be read as a header"}) {
     EXPECT_ERROR(import_into(dir.write("letter", content), export_sql("CREATE TABLE t (v INT);")),

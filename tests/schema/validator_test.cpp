@@ -25,9 +25,9 @@ TEST(Validator, GivesTheLineAndPathOfEachError) {
 
 TEST(Validator, GivesByteOffsetsInABinaryDocument) {
   const std::string binary = converted(two_bad_rows, {Format::binxml});
-  const std::size_t end_of_value = binary.find(from_hex("11 01 7800 F7")) + 4;
+  const std::size_t bad_value = binary.find(from_hex("11 01 7800 F7"));
   EXPECT_THAT(validity_errors(binary, xsd_for("SMALLINT")).at(0),
-              StartsWith(fmt::format("byte offset {}, at /T/row[2]/v: ", end_of_value)));
+              StartsWith(fmt::format("byte offset {}, at /T/row[2]/v: ", bad_value)));
 }
 
 TEST(Validator, CountsCharactersNotUtf16Units) {

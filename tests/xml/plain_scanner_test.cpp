@@ -43,7 +43,8 @@ TEST(PlainScanner, ReadsAndFailsAsXercesDoes) {
   check_property(3000, [] {
     const std::string start = *rc::gen::element<std::string>("", "<?xml version=\"1.0\"?>",
                                                              "<?xml version=\"1.0\" encoding=\"utf-8\"?>\n");
-    std::string content = "<r xmlns:p='urn:p'>" + random_content(3) + "</r>" + random_content(0);
+    std::string content = "<r xmlns:p='urn:p'>" + random_content(3) + "</r>" +
+                          *rc::gen::element<std::string>("", "\n", "x<a/>");
     std::size_t at = *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, content.size()));
     at = utf8_prefix(content, at).size();
     content.insert(

@@ -46,7 +46,9 @@ std::string mysql_select_sql(const Table& table) {
   std::vector<std::string> columns;
   for (const Column& column : table.columns) {
     const auto* bits = stored_type(column).as<BitStringType>();
-    const std::string name = backquoted(column.name);
+    std::string name = backquoted(column.name);
+    // The server spells a date faster than the driver does.
+    if (stored_type(column).is<DateType, TimestampType>()) name = fmt::format("CONCAT({})", name);
     columns.push_back(bits == nullptr ? name : fmt::format("LPAD(BIN({}), {}, '0')", name, *bits->length));
   }
   return fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), mysql_table_sql(table));

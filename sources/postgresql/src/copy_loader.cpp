@@ -10,6 +10,7 @@
 #include "mapping/src/recast.hpp"
 #include "sources/dialects/src/postgres_types.hpp"
 #include "sources/postgresql/src/copy_text.hpp"
+#include "sources/src/stored_values.hpp"
 
 namespace sqlxml::postgresql {
 namespace {
@@ -20,10 +21,15 @@ int dimensions_of(const SqlType& type) {
 }
 
 /// The column's type for values of `given`. An array takes any number of dimensions, and the server itself
-/// parses the text form of an array or a row.
+/// parses what it printed of an array or a row.
 SqlType shaped_like(const SqlType& stored, const SqlType& given) {
   const SqlType& base = given.underlying();
-  if (base.is<CharacterType>() && stored.underlying().is<CollectionType, RowType>()) return given;
+  const auto* own = given.as<NamedType>();
+  if (own != nullptr && given == text_form_type(own->name.local) &&
+      stored.underlying().is<CollectionType, RowType>())
+    return given;
+  // Its input function would drop all but the first character.
+  if (stored == text_form_type("\"char\"") && given != stored) return CharacterType{.length = 1};
   if (const auto* named = stored.as<NamedType>())
     return NamedType{named->kind, named->name, shaped_like(named->base, given)};
   if (stored.is<CollectionType>() && base.is<CollectionType>()) {

@@ -27,6 +27,10 @@ constexpr std::string_view stored_columns_sql = R"(
   LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
   WHERE n.nspname = $1 AND c.relname = $2 ORDER BY a.attnum)";
 
+constexpr const char* partitioning_sql =
+    "SELECT FROM pg_catalog.pg_class WHERE oid = pg_catalog.to_regclass($1) AND (relkind = 'p' OR "
+    "relispartition)";
+
 /// Those that can be put off: only an owner may alter them.
 constexpr const char* immediate_keys_sql = R"(
   SELECT f.conname FROM pg_catalog.pg_constraint f JOIN pg_catalog.pg_class c ON c.oid = f.conrelid
@@ -79,7 +83,12 @@ class PostgresTarget final : public Target {
   /// In one statement, since they may refer to each other. What else depends on one is an error, not dropped.
   void drop(std::span<const Table> tables) override {
     std::vector<std::string> names;
-    for (const Table& table : tables) names.push_back(sql_.name(table.name));
+    for (const Table& table : tables) {
+      names.push_back(sql_.name(table.name));
+      if (connection_.query(partitioning_sql, {names.back()}).empty()) continue;
+      throw Error("to replace it would undo its partitioning; empty it, and use --if-exists append",
+                  sqlstate::syntax_or_access_error, {.table = table.name.local});
+    }
     if (!names.empty()) connection_.query(fmt::format("DROP TABLE {}", fmt::join(names, ", ")));
   }
 

@@ -8,6 +8,8 @@
 #include "base/src/messages.hpp"
 #include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
+#include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/storage.hpp"
 #include "sources/sqlite/src/table_loader.hpp"
@@ -33,9 +35,14 @@ class SqliteTarget final : public Target {
  public:
   SqliteTarget(const fs::path& path, const DiagnosticHandler& on_warning)
       : path_(path), on_warning_(on_warning), substitutions_(SqliteTarget::product(), on_warning) {
-    if (exists()) {
+    if (is_there(path)) {
       database_.emplace(path, path, Database::Journal::on_disk);
       return;
+    }
+    for (const char* ending : {"-wal", "-journal"}) {
+      if (is_there(path.string() + ending))
+        throw Error("SQLite would apply this log of an earlier database to the new one; remove it", {},
+                    {.file = path.string() + ending});
     }
     // A new database is built in a file without a name, which vanishes however the process ends.
     output_.emplace(path);
@@ -61,7 +68,13 @@ class SqliteTarget final : public Target {
     const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
     for (Column& column : table->columns) {
       column.type = without_limits(column.type);
-      if (!stored.contains(column.name)) column.nullability = Nullability::nullable;
+      const auto declaration = stored.find(column.name);
+      if (declaration == stored.end()) {
+        column.nullability = Nullability::nullable;
+      } else if (!declared_type(declaration->second)) {
+        table->warnings.push_back({"the column has no type, so without --xsd it gets text",
+                                   std::string(sqlstate::warning), position_of(*table, column)});
+      }
     }
     return table;
   }
@@ -85,39 +98,81 @@ class SqliteTarget final : public Target {
 
   std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
     const auto made = made_.find(table.name.local);
+    if (made == made_.end()) appended_.insert(to_upper(table.name.local));
     return make_loader(*database_, table, made == made_.end() ? nullptr : &made->second, rows_before,
                        on_warning_);
   }
 
   void commit() override {
-    for (const auto& entry : made_) check_foreign_keys(entry.second.table);
+    while (match_text_columns()) {
+    }
+    check_foreign_keys();
     with_position({.file = path_}, [&] { database_->execute("COMMIT"); });
     if (!output_) return;
     std::vector<char> block(std::size_t{1} << 20U);
     while (const std::size_t size = draft_->read(block)) output_->write({block.data(), size});
-    if (exists()) throw Error("another program has made this file meanwhile", {}, {.file = path_});
+    if (is_there(path_)) throw Error("another program has made this file meanwhile", {}, {.file = path_});
     output_->commit();
   }
 
  private:
-  bool exists() const {
+  static bool is_there(const fs::path& path) {
     std::error_code ignored;
-    return fs::exists(path_, ignored);
+    return fs::exists(path, ignored);
   }
 
   void run_for(const Table& table, const std::string& sql) const {
     with_position({.table = table.name.local}, [&] { database_->execute(sql); });
   }
 
-  void check_foreign_keys(const Table& table) const {
-    if (table.foreign_keys.empty()) return;
-    with_position({.table = table.name.local}, [&] {
-      Statement orphans(*database_,
-                        fmt::format("PRAGMA main.foreign_key_check({})", enclose(table.name.local, '\'')));
-      if (orphans.step())
-        throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
-                    sqlstate::integrity_violation);
-    });
+  /// A key finds a number that is kept as text only if both of its ends are. Says whether it changed one.
+  bool match_text_columns() {
+    for (auto& [name, child] : made_) {
+      for (const ForeignKey& key : child.table.foreign_keys) {
+        const auto parent = made_.find(key.parent.local);
+        for (std::size_t i = 0; parent != made_.end() && i < key.columns.size(); ++i) {
+          if (follow(child, key.columns[i], parent->second, key.parent_columns[i]) ||
+              follow(parent->second, key.parent_columns[i], child, key.columns[i]))
+            return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  bool follow(NewTable& table, const std::string& column, const NewTable& leader,
+              const std::string& leading_column) {
+    const bool must_follow = find_column(table.table, column)->type.underlying().is<DecimalType>() &&
+                             contains(leader.declarations.at(leading_column), text_suffix) &&
+                             !contains(table.declarations.at(column), text_suffix);
+    if (must_follow) redeclare_as_text(*database_, table, column);
+    return must_follow;
+  }
+
+  /// SQLite enforces foreign keys only on request, so a table that was there may have broken them before.
+  void check_foreign_keys() const {
+    std::set<std::string> made;
+    for (const auto& entry : made_) made.insert(to_upper(entry.first));
+    for (Statement tables(*database_, "SELECT name FROM sqlite_schema WHERE type = 'table'");
+         tables.step();) {
+      const std::string name = tables.text(0);
+      const std::string subject = enclose(name, '\'');
+      bool is_affected = false;
+      for (Statement keys(*database_, "PRAGMA main.foreign_key_list(" + subject + ")"); keys.step();)
+        is_affected = is_affected || made.contains(to_upper(name)) || appended_.contains(to_upper(name)) ||
+                      made.contains(to_upper(keys.text(2)));
+      if (!is_affected) continue;
+      try {
+        Statement orphans(*database_, "PRAGMA main.foreign_key_check(" + subject + ")");
+        if (orphans.step())
+          throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
+                      sqlstate::integrity_violation);
+      } catch (Error& error) {
+        error.locate({.table = name});
+        if (made.contains(to_upper(name)) || error.diagnostic().sqlstate.empty()) throw;
+        warn(on_warning_, error.diagnostic());
+      }
+    }
   }
 
   fs::path path_;
@@ -127,6 +182,7 @@ class SqliteTarget final : public Target {
   std::optional<PosixFile> draft_;
   std::optional<Database> database_;
   std::map<std::string, NewTable> made_;
+  std::set<std::string> appended_;  ///< In capitals.
 };
 
 }  // namespace

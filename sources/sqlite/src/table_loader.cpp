@@ -7,6 +7,7 @@
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/cast.hpp"
+#include "mapping/src/layout.hpp"
 #include "mapping/src/recast.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/storage.hpp"
@@ -38,6 +39,31 @@ class InsertLoader final : public TableLoader {
 
   void finish() override {}
 
+  /// SQLite cannot alter a column's type.
+  void rebuild_with_text(std::size_t text_column) {
+    std::string& declaration = made_->declarations.at(table_.columns[text_column].name);
+    declaration = as_text_declaration(declaration);
+    Table old = table_;
+    old.name.local = "old";
+    while (schema_has(old.name.local, "%")) old.name.local += '_';
+    insert_.reset();
+    database_.execute(
+        fmt::format("ALTER TABLE main.{} RENAME TO {}", sql_.name(table_.name.local), old.name.local));
+    database_.execute(made_->create_sql());
+    prepare();
+    const SqlType& type = table_.columns[text_column].type;
+    std::vector<Value> row(old.columns.size());
+    std::string number;
+    std::string text;
+    for (Statement rows(database_, select_sql(old)); rows.step(); insert_->run()) {
+      rows.read_row(row);
+      if (Value& value = row[text_column]; !is_null(value))
+        value = stored_text(cast_scalar(value, type, number).value_or(value), type, text);
+      for (std::size_t i = 0; i < row.size(); ++i) insert_->bind(i, row[i]);
+    }
+    database_.execute("DROP TABLE main." + old.name.local);
+  }
+
  private:
   struct Slot {
     std::size_t column;
@@ -45,6 +71,14 @@ class InsertLoader final : public TableLoader {
     bool may_be_nan;
     std::string scratch{};
   };
+
+  /// Whether a table, index or the like has this name, and SQL that matches `pattern`.
+  bool schema_has(std::string_view name, std::string_view pattern) const {
+    Statement entries(database_, "SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND sql LIKE ?");
+    entries.bind(0, name);
+    entries.bind(1, pattern);
+    return entries.step();
+  }
 
   void prepare() {
     std::vector<std::string> names;
@@ -57,10 +91,13 @@ class InsertLoader final : public TableLoader {
       names.push_back(column.name);
       slots_.push_back({i, affinity_of(found->second), column.type.underlying().is<FloatType>()});
     }
-    // The table's own ON CONFLICT clauses could drop rows in silence.
+    // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of
+    // its triggers too.
+    const bool has_clauses = made_ == nullptr && schema_has(table_.name.local, "%CONFLICT%");
     insert_.emplace(database_,
-                    fmt::format("INSERT OR ABORT INTO main.{} ({}) VALUES ({})", sql_.name(table_.name.local),
-                                sql_.names(names), fmt::join(std::vector(names.size(), '?'), ", ")));
+                    fmt::format("INSERT {} INTO main.{} ({}) VALUES ({})", has_clauses ? "OR ABORT" : "",
+                                sql_.name(table_.name.local), sql_.names(names),
+                                fmt::join(std::vector(names.size(), '?'), ", ")));
   }
 
   /// False if the table had to change first.
@@ -90,33 +127,10 @@ class InsertLoader final : public TableLoader {
     const std::string problem = "SQLite would change " + quote_value(value) + " in this column";
     if (made_ == nullptr)
       throw Error(problem + "; declare it TEXT", sqlstate::data_exception, position_of(table_, column));
-    std::string& declaration = made_->declarations.at(column.name);
-    declaration = as_text_declaration(declaration);
-    report(fmt::format("{}, so it is declared {} and holds text", problem, declaration), column);
-    rebuild(index);
-  }
-
-  /// SQLite cannot alter a column's type.
-  void rebuild(std::size_t text_column) {
-    Table old = table_;
-    old.name.local = "old";
-    while (find_table(database_, old.name.local)) old.name.local += '_';
-    insert_.reset();
-    database_.execute(
-        fmt::format("ALTER TABLE main.{} RENAME TO {}", sql_.name(table_.name.local), old.name.local));
-    database_.execute(made_->create_sql());
-    prepare();
-    const SqlType& type = table_.columns[text_column].type;
-    std::vector<Value> row(old.columns.size());
-    std::string number;
-    std::string text;
-    for (Statement rows(database_, select_sql(old)); rows.step(); insert_->run()) {
-      rows.read_row(row);
-      if (Value& value = row[text_column]; !is_null(value))
-        value = stored_text(cast_scalar(value, type, number).value_or(value), type, text);
-      for (std::size_t i = 0; i < row.size(); ++i) insert_->bind(i, row[i]);
-    }
-    database_.execute("DROP TABLE main." + old.name.local);
+    rebuild_with_text(index);
+    report(
+        fmt::format("{}, so it is declared {} and holds text", problem, made_->declarations.at(column.name)),
+        column);
   }
 
   void report(const std::string& message, const Column& column) const {
@@ -144,6 +158,11 @@ std::string NewTable::create_sql() const {
   for (const ForeignKey& key : table.foreign_keys) keys.push_back(sql.key(key));
   return sql.create_table(
       table, [&](const Column& column) { return declarations.at(column.name); }, keys);
+}
+
+void redeclare_as_text(const Database& database, NewTable& made, const std::string& column) {
+  const auto index = static_cast<std::size_t>(find_column(made.table, column) - made.table.columns.data());
+  InsertLoader(database, made.table, &made, 0, {}).rebuild_with_text(index);
 }
 
 std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, NewTable* made,

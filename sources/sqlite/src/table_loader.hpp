@@ -15,6 +15,9 @@ struct NewTable {
   std::string create_sql() const;
 };
 
+/// Makes the table again, with a column that keeps its values as text.
+void redeclare_as_text(const Database& database, NewTable& made, const std::string& column);
+
 /// `made` is null for a table that was there before. Every argument must outlive the loader.
 std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, NewTable* made,
                                          std::uint64_t rows_before, const DiagnosticHandler& on_warning);

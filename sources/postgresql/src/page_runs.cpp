@@ -1,0 +1,91 @@
+#include "sources/postgresql/src/page_runs.hpp"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "sources/postgresql/src/copy_reader.hpp"
+
+namespace sqlxml::postgresql {
+namespace {
+
+/// Divides a heap into runs of pages. Run n belongs to shard n modulo their number, so the shards agree even
+/// if the table grows between their starts.
+class PageRuns final : public TableParts {
+ public:
+  PageRuns(Lanes& lanes, const PostgresCatalog& catalog, const Table& table, std::uint64_t page_count,
+           const Shard& shard)
+      : lanes_(lanes),
+        catalog_(catalog),
+        table_(table),
+        page_count_(page_count),
+        next_page_((shard.number - 1) * pages_in_run),
+        stride_(shard.count * pages_in_run) {}
+
+  std::size_t open_lanes(std::size_t count) override {
+    return lanes_.open(count,
+                       catalog_.select_sql(table_, std::vector<bool>(table_.columns.size())) + " LIMIT 0");
+  }
+
+  bool has_more() const override { return next_page_ < page_count_; }
+
+  std::unique_ptr<RowReader> next(std::size_t lane) override {
+    const std::uint64_t first = std::exchange(next_page_, next_page_ + stride_);
+    return read_by_copy(
+        lanes_.at(lane), catalog_, table_,
+        fmt::format(" WHERE ctid >= '({},0)' AND ctid < '({},0)'", first, first + pages_in_run));
+  }
+
+ private:
+  static constexpr std::uint64_t pages_in_run = 96;
+
+  Lanes& lanes_;
+  const PostgresCatalog& catalog_;
+  const Table& table_;
+  std::uint64_t page_count_;
+  std::uint64_t next_page_;
+  std::uint64_t stride_;
+};
+
+}  // namespace
+
+/// A server may have no connection to spare. And to queue for the table's lock behind a writer that waits
+/// for the first connection would never end.
+std::size_t Lanes::open(std::size_t count, const std::string& probe_sql) {
+  constexpr std::size_t max_lanes = 8;
+  std::size_t ready = 1;
+  try {
+    for (; ready < std::min(count, max_lanes); ++ready) {
+      if (others_.size() < ready) others_.push_back(connect());
+      others_[ready - 1]->query(probe_sql);
+    }
+  } catch (const Error&) {
+    others_.resize(ready - 1);
+  }
+  return ready;
+}
+
+std::unique_ptr<Connection> Lanes::connect() {
+  if (snapshot_.empty()) snapshot_ = first_.query("SELECT pg_catalog.pg_export_snapshot()").at(0).at(0);
+  auto other = std::make_unique<Connection>(location_);
+  PostgresCatalog::begin_snapshot(*other, snapshot_);
+  other->query("SET lock_timeout = '1s'");
+  return other;
+}
+
+std::unique_ptr<TableParts> divide_by_pages(Lanes& lanes, const PostgresCatalog& catalog, const Table& table,
+                                            const Shard& shard) {
+  constexpr int first_version_with_page_ranges = 140'000;
+  Connection& connection = lanes.at(0);
+  const std::optional<std::string> heap = catalog.heap_of(table);
+  if (!heap || connection.server_version() < first_version_with_page_ranges) return nullptr;
+  const TextRow size = connection
+                           .query(
+                               "SELECT pg_catalog.pg_relation_size($1::pg_catalog.oid) / "
+                               "pg_catalog.current_setting('block_size')::int",
+                               {*heap})
+                           .at(0);
+  return std::make_unique<PageRuns>(lanes, catalog, table, std::stoull(size.at(0)), shard);
+}
+
+}  // namespace sqlxml::postgresql

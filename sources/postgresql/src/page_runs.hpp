@@ -1,0 +1,31 @@
+#pragma once
+
+#include "sources/dialects/src/postgres_catalog.hpp"
+#include "sources/postgresql/src/connection.hpp"
+#include "sources/src/divisible_source.hpp"
+
+namespace sqlxml::postgresql {
+
+/// Connections that share the snapshot of the first.
+class Lanes {
+ public:
+  Lanes(Connection& first, std::string_view location) : first_(first), location_(location) {}
+
+  /// Returns how many can run `probe_sql` now, up to `count`.
+  std::size_t open(std::size_t count, const std::string& probe_sql);
+  Connection& at(std::size_t lane) { return lane == 0 ? first_ : *others_.at(lane - 1); }
+
+ private:
+  std::unique_ptr<Connection> connect();
+
+  Connection& first_;
+  std::string location_;
+  std::string snapshot_;
+  std::vector<std::unique_ptr<Connection>> others_;
+};
+
+/// Null unless the table is one heap. The arguments must outlive the result.
+std::unique_ptr<TableParts> divide_by_pages(Lanes& lanes, const PostgresCatalog& catalog, const Table& table,
+                                            const Shard& shard);
+
+}  // namespace sqlxml::postgresql
