@@ -5,6 +5,7 @@
 #include "base/src/passwords.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
+#include "sources/sqlite/src/process_settings.hpp"
 
 namespace sqlxml::cli {
 namespace {
@@ -38,5 +39,6 @@ ExitStatus run(std::span<const std::string> arguments) {
 int main(int argc, char** argv) {
   // A limit on file size is then an error with a message, like a full disk.
   std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  sqlxml::sqlite::stop_counting_memory();
   return static_cast<int>(sqlxml::cli::run(std::vector<std::string>(argv + std::min(argc, 1), argv + argc)));
 }

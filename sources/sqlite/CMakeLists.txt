@@ -5,6 +5,7 @@ sqlxml_add_component(sqlite
     src/catalog_reader.cpp
     src/database.cpp
     src/declaration_scan.cpp
+    src/process_settings.cpp
     src/row_readers.cpp
     src/row_scan.cpp
     src/rowid_parts.cpp
