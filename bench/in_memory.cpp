@@ -107,18 +107,21 @@ void add_kernel_benchmarks(const Kernels& chosen) {
   add("from hex", decoding(hex, BinaryEncoding::hex));
 }
 
-}  // namespace
-}  // namespace sqlxml
-
-int main(int argc, char** argv) {
-  using namespace sqlxml;
-  benchmark::Initialize(&argc, argv);
-  if (argc != 2) return 2;
-  Rows rows(argv[1]);
+void run_benchmarks(const char* database) {
+  Rows rows(database);
   add_benchmark(
       "rows/libxml2", [&] { write_with_libxml2(rows); }, kernels());
   add_benchmark(
       "rows/sqlxml", [&] { write_with_sqlxml(rows); }, kernels());
   for (const Kernels& each : available_kernels()) add_kernel_benchmarks(each);
   benchmark::RunSpecifiedBenchmarks();
+}
+
+}  // namespace
+}  // namespace sqlxml
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (argc != 2) return 2;
+  sqlxml::run_benchmarks(argv[1]);
 }

@@ -97,8 +97,8 @@ char* write_lexical(char* out, double number) {
   // Most doubles were typed with few digits. Up to 15 that read back are the fewest that do.
   constexpr auto unit = static_cast<double>(eight_digits);
   const double size = std::abs(number);
-  const auto units = size >= 1e-4 && size < 1e7 ? static_cast<std::int64_t>(size * unit + 0.5)
-                                                : 0;  // NOLINT(*-incorrect-roundings)
+  const double rounded_up = size >= 1e-4 && size < 1e7 ? size * unit + 0.5 : 0;
+  const auto units = static_cast<std::int64_t>(rounded_up);
   if (static_cast<double>(units) / unit != size) return write_float(out, number, 15);
   if (std::signbit(number)) *out++ = '-';
   out = write_lexical(out, static_cast<std::uint64_t>(units) / eight_digits);

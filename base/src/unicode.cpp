@@ -128,7 +128,7 @@ char* write_utf16(char* out, std::string_view utf8) {
   return out;
 }
 
-char* write_utf16_as_utf8(char* end, std::string_view utf16_bytes, LoneSurrogates lone) {
+char* write_utf16_as_utf8(char* out, std::string_view utf16_bytes, LoneSurrogates lone) {
   if (utf16_bytes.size() % 2 != 0) {
     throw Error("UTF-16 text has an odd number of bytes", sqlstate::character_not_in_repertoire);
   }
@@ -137,8 +137,8 @@ char* write_utf16_as_utf8(char* end, std::string_view utf16_bytes, LoneSurrogate
     return load_little_endian<char16_t>(&utf16_bytes[2 * i]);
   };
   for (std::size_t i = 0; i < units; ++i) {
-    const std::size_t ascii_size = narrow_ascii_prefix(end, utf16_bytes.substr(2 * i));
-    end += ascii_size;
+    const std::size_t ascii_size = narrow_ascii_prefix(out, utf16_bytes.substr(2 * i));
+    out += ascii_size;
     if ((i += ascii_size) == units) break;
     char32_t c = unit(i);
     if (is_high_surrogate(c) && i + 1 < units && is_low_surrogate(unit(i + 1))) {
@@ -147,9 +147,9 @@ char* write_utf16_as_utf8(char* end, std::string_view utf16_bytes, LoneSurrogate
       throw Error(fmt::format("UTF-16 text has the lone surrogate {:04X}", std::uint32_t{c}),
                   sqlstate::character_not_in_repertoire);
     }
-    end = write_utf8(end, c);
+    out = write_utf8(out, c);
   }
-  return end;
+  return out;
 }
 
 void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes, LoneSurrogates lone) {

@@ -163,7 +163,7 @@ SqlType type_of_facets(std::string_view base, const XsdNode& restriction) {
   const auto* built_in = std::ranges::find_if(
       built_in_types, [&](const BuiltIn& entry) { return contains(entry.names, fmt::format(" {} ", base)); });
   if (built_in == built_in_types.end()) throw Error(fmt::format("XML Schema has no type xs:{}", base));
-  const SqlType type = SqlType::parse(built_in->sql);
+  SqlType type = SqlType::parse(built_in->sql);
   const Number exact_length = facet(restriction, "xs:length");
   const Number length = either(exact_length, facet(restriction, "xs:maxLength"));
   const std::string_view pattern = facet_text(restriction, "xs:pattern");

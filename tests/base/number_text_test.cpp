@@ -3,6 +3,7 @@
 #include <random>
 
 #include "base/src/decimal.hpp"
+#include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {
@@ -48,6 +49,22 @@ TEST(DecimalText, KeepsItsScale) {
   EXPECT_EQ(to_string(Atom(make_decimal(false, wide_power_of_ten(37) + 1, 1))),
             "1" + std::string(36, '0') + ".1");
   EXPECT_ERROR(to_string(Atom(Decimal{.scale = 200})), "scale is over 38");
+}
+
+TEST(NumberText, HasTheDigitsThatFmtGives) {
+  check_property(20'000, [] {
+    const std::int64_t units = *rc::gen::resize(100, rc::gen::arbitrary<std::int64_t>()) >>
+                               *rc::gen::resize(100, rc::gen::inRange(0, 64));
+    const int scale = *rc::gen::resize(100, rc::gen::inRange(1, 12));
+    const std::uint64_t unit = power_of_ten(scale);
+    const std::string fixed = fmt::format("{}{}.{:0{}}", units < 0 ? "-" : "", magnitude_of(units) / unit,
+                                          magnitude_of(units) % unit, scale);
+    RC_ASSERT(to_string(units) == fmt::format("{}", units));
+    RC_ASSERT(to_string(make_decimal(units < 0, magnitude_of(units), scale)) == fixed);
+    const double number = std::stod(fixed);
+    if (std::abs(number) >= 1e-4 && std::abs(number) < 1e15)
+      RC_ASSERT(to_string(number) == fmt::format("{}", number));
+  });
 }
 
 }  // namespace

@@ -118,7 +118,7 @@ Result Connection::checked(PGresult* raw) const {
   if (message == nullptr || state == nullptr)
     throw Error(as_one_line(PQerrorMessage(handle_.get())), connection_failure);
   std::string text = message;
-  for (const int field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
+  for (const char field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
     if (const char* more = PQresultErrorField(raw, field)) text.append("; ") += more;
   }
   throw Error(as_one_line(text), state);
