@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "base/src/input_buffer.hpp"
+#include "sqlxml/base/error.hpp"
 
 struct UConverter;
 
@@ -32,11 +33,16 @@ class Transcoder {
   using Converter = std::unique_ptr<UConverter, Close>;
   enum class Direction { to_utf8, from_utf8 };
   enum class Input { continues, ends };
+  struct Written {
+    std::size_t size;
+    bool overflowed;
+  };
 
   static Converter open(std::string_view encoding);
   void convert_whole(Direction direction, std::string_view text, std::string& out);
-  /// Converts from the front of `text` until that is used up or `out` is full.
-  std::size_t convert(Direction direction, std::string_view& text, Input input, std::span<char> out);
+  /// Removes what it converts from the front of `text`.
+  Written convert(Direction direction, std::string_view& text, Input input, std::span<char> out);
+  Error failure(Direction direction) const;
 
   std::string encoding_;
   Converter other_;

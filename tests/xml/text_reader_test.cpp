@@ -90,5 +90,21 @@ TEST(TextReader, FetchesNothing) {
   EXPECT_THAT(converted(fmt::format("<!DOCTYPE a SYSTEM '{}'><a/>", dtd)), EndsWith("><a/>"));
 }
 
+TEST(Encodings, NeverDropOrReplaceACharacter) {
+  EXPECT_ERROR(from_unicode("a\u200Bb", "windows-1252"), "a character that windows-1252 lacks");
+  EXPECT_ERROR(from_unicode("a\u00ADb", "US-ASCII"), "lacks");
+  EXPECT_EQ(from_unicode("a\u00ADz", "ISO-8859-1"), "a\xADz");
+}
+
+TEST(Encodings, EndAtTheEdgeOfABlock) {
+  const std::string announcement = "\x1B$)C";
+  const std::string text(4096 - announcement.size(), 'a');
+  EXPECT_TRUE(from_unicode(text, "ISO-2022-KR") == announcement + text);
+}
+
+TEST(Encodings, HaveNoZeroByteInTheirNames) {
+  EXPECT_ERROR(from_unicode("a", std::string_view("KOI8-R\0x", 8)), "unknown character set");
+}
+
 }  // namespace
 }  // namespace sqlxml::test
