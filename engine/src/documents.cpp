@@ -46,7 +46,7 @@ void convert(ByteSource& input, Sink& output, const OutputOptions& options,
 std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error,
                        const InputOptions& options) {
   DecompressingSource plain_xsd(xsd);
-  Validator validator(plain_xsd);
+  Validator validator(plain_xsd, options.limits);
   DocumentInput input(document, options);
   if (input.format() == Format::xml) return validator.validate(input.bytes(), on_error);
   return validator.validate(*input.make_reader(), on_error);

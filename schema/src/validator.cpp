@@ -12,6 +12,7 @@
 #include "schema/src/element_path.hpp"
 #include "schema/src/event_text.hpp"
 #include "schema/src/row_runs.hpp"
+#include "xml/src/limit_checks.hpp"
 #include "xml/src/namespaces.hpp"
 #include "xml/src/text_input.hpp"
 #include "xml/src/xerces_internals.hpp"
@@ -47,6 +48,44 @@ std::string read_as_xsd_1_0(ByteSource& xsd) {
   return text;
 }
 
+Error compile_error(const XercesProblem& problem, const TextInput& xsd) {
+  const bool is_1_1 =
+      contains(problem.message, "yearMonthDuration") || contains(problem.message, "dayTimeDuration");
+  Position position = xsd.position(problem.line, problem.column);
+  position.file = problem.system_id;
+  return Error(
+      "the XSD does not compile: " + problem.message + (is_1_1 ? "; the validator knows only XSD 1.0" : ""),
+      {}, position);
+}
+
+/// The schema compiler of Xerces recurses, and has a parser of its own that expands entities without limit.
+/// So an XSD first has to pass ours.
+class XsdScreen final : public xercesc::DefaultHandler {
+ public:
+  static void check(std::string_view text, const TextInput& xsd) {
+    XsdScreen screen;
+    XercesParser parser(screen, [&](const XercesProblem& problem) {
+      if (problem.severity == XercesProblem::Severity::fatal) throw compile_error(problem, xsd);
+    });
+    StringSource source(text);
+    parser.parse(XercesInput(source, xsd.name()));
+  }
+
+  void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/,
+                    const xercesc::Attributes& /*attributes*/) override {
+    if (++depth_ > max_depth) throw Error(fmt::format("the XSD is nested over {} levels deep", max_depth));
+  }
+
+  void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
+    --depth_;
+  }
+
+ private:
+  static constexpr std::size_t max_depth = 256;
+
+  std::size_t depth_ = 0;
+};
+
 bool declares_forest(const xercesc::SchemaGrammar& grammar) {
   for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
     const xercesc::SchemaElementDecl& element = elements.nextElement();
@@ -61,8 +100,8 @@ bool declares_forest(const xercesc::SchemaGrammar& grammar) {
 class DocumentCheck final : public xercesc::DefaultHandler {
  public:
   DocumentCheck(const XercesParser& parser, const TextInput& input, EventText* events,
-                const DiagnosticHandler& on_error)
-      : parser_(parser), input_(input), events_(events), on_error_(on_error) {}
+                const ReadLimits& limits, const DiagnosticHandler& on_error)
+      : parser_(parser), input_(input), events_(events), limits_(limits), on_error_(on_error) {}
 
   std::uint64_t error_count() const { return error_count_; }
 
@@ -79,6 +118,7 @@ class DocumentCheck final : public xercesc::DefaultHandler {
                     const xercesc::Attributes& attributes) override {
     if (depth_++ == 0 && input_.is_wrapped()) return;
     if (events_ != nullptr) events_->advance_to_next_tag();
+    check_nesting();
     forget_unused_xsi_type(parser_);
     path_.enter(qualified);
     recheck_attributes(attributes);
@@ -106,6 +146,15 @@ class DocumentCheck final : public xercesc::DefaultHandler {
   void endDocument() override { report_pending(); }
 
  private:
+  void check_nesting() const {
+    try {
+      check_depth(input_.is_wrapped() ? depth_ - 1 : depth_, limits_);
+    } catch (Error& error) {
+      error.locate(position_at(locator_->getLineNumber(), locator_->getColumnNumber()));
+      throw;
+    }
+  }
+
   bool drop_length_problems() {
     return std::erase_if(pending_, [](const XercesProblem& problem) { return problem.concerns_length; }) > 0;
   }
@@ -142,9 +191,12 @@ class DocumentCheck final : public xercesc::DefaultHandler {
     pending_.clear();
   }
 
+  Position position_at(std::uint64_t line, std::uint64_t column) const {
+    return events_ != nullptr ? events_->position() : input_.position(line, column);
+  }
+
   Position position_of(const XercesProblem& problem) const {
-    Position position =
-        events_ != nullptr ? events_->position() : input_.position(problem.line, problem.column);
+    Position position = position_at(problem.line, problem.column);
     position.element_path = path_.to_string();
     return position;
   }
@@ -152,6 +204,7 @@ class DocumentCheck final : public xercesc::DefaultHandler {
   const XercesParser& parser_;
   const TextInput& input_;
   EventText* events_;  ///< Null if the document came as text.
+  const ReadLimits& limits_;
   const DiagnosticHandler& on_error_;
   const xercesc::Locator* locator_ = nullptr;
   std::vector<XercesProblem> pending_;
@@ -166,8 +219,8 @@ class DocumentCheck final : public xercesc::DefaultHandler {
 
 class Validator::Session {
  public:
-  explicit Session(ByteSource& xsd)
-      : parser_(idle_, [this](const XercesProblem& problem) { on_problem_(problem); }) {
+  Session(ByteSource& xsd, const ReadLimits& limits)
+      : limits_(limits), parser_(idle_, [this](const XercesProblem& problem) { on_problem_(problem); }) {
     for (const XMLCh* feature :
          {XMLUni::fgSAX2CoreValidation, XMLUni::fgXercesSchema, XMLUni::fgXercesSchemaFullChecking,
           XMLUni::fgXercesHandleMultipleImports, XMLUni::fgXercesSkipDTDValidation,
@@ -185,7 +238,7 @@ class Validator::Session {
 
   std::uint64_t validate(ByteSource& text, EventText* events, const DiagnosticHandler& on_error) {
     TextInput input(text, shape_);
-    DocumentCheck check(parser_, input, events, on_error);
+    DocumentCheck check(parser_, input, events, limits_, on_error);
     on_problem_ = [&](const XercesProblem& problem) { check.add(problem); };
     parser_.setContentHandler(&check);
     with_position({.file = input.name()}, [&] { call_xerces([&] { parser_.parse(XercesInput(input)); }); });
@@ -204,30 +257,25 @@ class Validator::Session {
     };
     const xercesc::Grammar* grammar = with_position({.file = xsd.name()}, [&] {
       return call_xerces([&] {
+        XsdScreen::check(text, input);
         return parser_.loadGrammar(XercesInput(source, xsd.name()), xercesc::Grammar::SchemaGrammarType,
                                    true);
       });
     });
-    if (first) {
-      const bool is_1_1 =
-          contains(first->message, "yearMonthDuration") || contains(first->message, "dayTimeDuration");
-      Position position = input.position(first->line, first->column);
-      position.file = first->system_id;
-      throw Error("the XSD does not compile: " + first->message +
-                      (is_1_1 ? "; the validator knows only XSD 1.0" : ""),
-                  {}, position);
-    }
+    if (first) throw compile_error(*first, input);
     if (grammar == nullptr) throw Error("this is not an XSD", {}, {.file = xsd.name()});
     return dynamic_cast<const xercesc::SchemaGrammar&>(*grammar);
   }
 
+  ReadLimits limits_;
   xercesc::DefaultHandler idle_;
   XercesParser::ProblemHandler on_problem_;
   XercesParser parser_;
   TextInput::Shape shape_ = TextInput::Shape::document;
 };
 
-Validator::Validator(ByteSource& xsd) : session_(std::make_unique<Session>(xsd)) {}
+Validator::Validator(ByteSource& xsd, const ReadLimits& limits)
+    : session_(call_xerces([&] { return std::make_unique<Session>(xsd, limits); })) {}
 
 Validator::~Validator() = default;
 

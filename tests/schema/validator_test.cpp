@@ -1,3 +1,5 @@
+#include "sqlxml/schema/validator.hpp"
+
 #include "sqlxml/base/file.hpp"
 #include "tests/support/test.hpp"
 
@@ -126,6 +128,63 @@ TEST(Validator, ReadsTheDurationTypesOfXsd11) {
   const std::string xsd = xsd_for("INTERVAL YEAR", {.xsd_version = XsdVersion::v1_1});
   EXPECT_THAT(validity_errors("<T><row><v>P01Y</v></row></T>", xsd), IsEmpty());
   EXPECT_THAT(validity_errors("<T><row><v>P01D</v></row></T>", xsd), Not(IsEmpty()));
+}
+
+TEST(Validator, ObeysTheLimitOnDepthAndGoesOn) {
+  for (const bool forest : {false, true}) {
+    const std::string xsd_text = xsd_for("XML", {.forest = forest});
+    const auto with_value = [&](std::string_view value) {
+      return fmt::format(fmt::runtime(forest ? "<T><v>\n{}</v></T>" : "<T><row><v>\n{}</v></row></T>"),
+                         value);
+    };
+    StringSource xsd(xsd_text);
+    Validator validator(xsd, {.max_depth = forest ? 3U : 4U});
+    const auto error_count = [&](const std::string& document) {
+      StringSource source(document);
+      return validator.validate(source, {});
+    };
+    EXPECT_ERROR(error_count(with_value("<a><b/></a>")), "line 2, column 8: the nesting passes the limit");
+    EXPECT_EQ(error_count(with_value("<a/>")), 0);
+  }
+  const TempDir dir;
+  const std::string xsd = dir.write("e.xsd", schema_of("<xs:element name='e'/>"));
+  EXPECT_THAT(run_sqlxml({"validate", "-", "--xsd", xsd, "--max-depth", "1"}, "<e><e/></e>").err,
+              HasSubstr("limit of 1 levels"));
+}
+
+TEST(Validator, RefusesAnXsdThatTheDomOfXercesCannotHold) {
+  EXPECT_ERROR(validity_errors("<e/>", "<?xml version='1.5'?>" + schema_of("")), "not support");
+  EXPECT_ERROR(validity_errors("<e/>", schema_of("<xs:📦/>")), "character");
+}
+
+TEST(Validator, BoundsTheNestingAndTheEntitiesOfAnXsd) {
+  std::string opened;
+  std::string closed;
+  for (int i = 0; i < 50'000; ++i) {
+    opened += "<xs:sequence>";
+    closed += "</xs:sequence>";
+  }
+  EXPECT_ERROR(
+      validity_errors("<e/>", schema_of("<xs:complexType name='t'>" + opened + closed + "</xs:complexType>")),
+      "nested over 256 levels");
+  std::string entities = "<!ENTITY e0 'x'>";
+  for (int i = 0; i < 40; ++i) entities += fmt::format("<!ENTITY e{0} '&e{1};&e{1};'>", i + 1, i);
+  const auto with_default = [&](std::string_view value) {
+    return "<!DOCTYPE xs:schema [" + entities + "]>" +
+           schema_of(fmt::format("<xs:element name='e' default='{}'/>", value));
+  };
+  EXPECT_THAT(validity_errors("<e/>", with_default("&e3;")), IsEmpty());
+  EXPECT_ERROR(validity_errors("<e/>", with_default("&e40;")), "entity expansions");
+}
+
+TEST(Validator, FetchesNothingBesideAnXsdThatIsNamedByUrl) {
+  struct Downloaded final : ByteSource {
+    std::size_t read(std::span<char> buffer) override { return source.read(buffer); }
+    std::string name() const override { return "remote://host.invalid/whole.xsd"; }
+    std::string text = schema_of("<xs:include schemaLocation='part.xsd'/>");
+    StringSource source{text};
+  } xsd;
+  EXPECT_ERROR(Validator{xsd}, "is not fetched");
 }
 
 }  // namespace

@@ -178,7 +178,7 @@ class TextReader final : public XmlReader {
   bool read_some(XmlHandler& handler) override {
     if (has_ended_) return false;
     try {
-      has_ended_ = !advance(handler);
+      has_ended_ = !call_xerces([&] { return advance(handler); });
       return true;
     } catch (Error& error) {
       has_ended_ = true;
@@ -206,7 +206,7 @@ class TextReader final : public XmlReader {
   bool advance(XmlHandler& handler) {
     if (parse_) {
       parse_->bridge.send_to(handler);
-      return call_xerces([&] { return parse_->bridge.parser().parseNext(parse_->token); });
+      return parse_->bridge.parser().parseNext(parse_->token);
     }
     if (const auto& declaration = input_.prolog().declaration;
         !std::exchange(has_begun_, true) && declaration)
@@ -219,7 +219,7 @@ class TextReader final : public XmlReader {
     SaxBridge& bridge = parse_.emplace(input_, limits_).bridge;
     bridge.begin(input_, scanner_ ? scanner_->depth() : 0);
     bridge.send_to(handler);
-    return call_xerces([&] { return bridge.parser().parseFirst(parse_->input, parse_->token); });
+    return bridge.parser().parseFirst(parse_->input, parse_->token);
   }
 
   TextInput input_;
@@ -245,7 +245,7 @@ struct ContentParser::State {
   SaxBridge bridge{SaxBridge::Doctypes::drop};
 };
 
-ContentParser::ContentParser() : state_(std::make_unique<State>()) {}
+ContentParser::ContentParser() : state_(call_xerces([] { return std::make_unique<State>(); })) {}
 
 ContentParser::~ContentParser() = default;
 

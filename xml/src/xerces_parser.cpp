@@ -159,7 +159,9 @@ xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResource
     if (location == std::exchange(external_dtd, std::nullopt)) return input_of("");
     throw Error(fmt::format("the external entity {} is not fetched", quote_name(location)));
   }
-  if (is_local_path(location)) return nullptr;  // Xerces opens it.
+  const std::string base = to_utf8(resource->getBaseURI());
+  const bool has_remote_base = contains(base, "://") && !is_local_path(base);
+  if (is_local_path(location) && !has_remote_base) return nullptr;  // Xerces opens it.
   if (to_utf8(resource->getNameSpace()) != namespaces::sqlxml) {
     throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
   }

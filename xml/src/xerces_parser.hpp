@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include <xercesc/dom/DOMException.hpp>
 #include <xercesc/parsers/SAX2XMLReaderImpl.hpp>
 #include <xercesc/sax/InputSource.hpp>
 #include <xercesc/sax2/DefaultHandler.hpp>
@@ -100,7 +101,7 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   const xercesc::XMLElementDecl* element_declaration_ = nullptr;
 };
 
-/// Runs `action`, and turns the exceptions of Xerces into ours.
+/// Runs `action`, and turns the exceptions of Xerces into ours. Even its constructors throw them.
 template <class Action>
 decltype(auto) call_xerces(Action&& action) {
   try {
@@ -108,6 +109,8 @@ decltype(auto) call_xerces(Action&& action) {
   } catch (const xercesc::XMLException& exception) {
     throw Error(to_utf8(exception.getMessage()));
   } catch (const xercesc::SAXException& exception) {
+    throw Error(to_utf8(exception.getMessage()));
+  } catch (const xercesc::DOMException& exception) {  // An XSD is read into a DOM.
     throw Error(to_utf8(exception.getMessage()));
   } catch (const xercesc::OutOfMemoryException&) {
     throw std::bad_alloc();

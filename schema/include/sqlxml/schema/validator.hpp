@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "sqlxml/xml/events.hpp"
+#include "sqlxml/xml/limits.hpp"
 
 namespace sqlxml {
 
@@ -12,13 +13,14 @@ namespace sqlxml {
 class Validator {
  public:
   /// Throws if the XSD does not compile. It may include and import local files, found from `xsd.name()`.
-  explicit Validator(ByteSource& xsd);
+  /// `limits` are for documents.
+  explicit Validator(ByteSource& xsd, const ReadLimits& limits = {});
   Validator(const Validator&) = delete;
   Validator& operator=(const Validator&) = delete;
   ~Validator();
 
   // Each passes every error to `on_error` and returns how many there were. Each throws if the document is
-  // not well-formed.
+  // not well-formed, or is nested too deeply.
   std::uint64_t validate(ByteSource& text_xml, const DiagnosticHandler& on_error);
   std::uint64_t validate(XmlReader& reader, const DiagnosticHandler& on_error);
 
