@@ -15,6 +15,9 @@
 namespace sqlxml::sqlite {
 namespace {
 
+template <class Type, class... Others>
+constexpr bool is_any_type_of = (std::is_same_v<Type, Others> || ...);
+
 template <class Type>
 bool have_same_zone(const SqlType& a, const SqlType& b) {
   return a.as<Type>() != nullptr && b.as<Type>() != nullptr &&
@@ -98,34 +101,39 @@ TypeCheck::TypeCheck(const SqlType& type)
   if (type.is<XmlType>()) xml_parser_ = std::make_unique<ContentParser>();
 }
 
-/// The usual cases, without making the value that a cast would give.
+/// The usual types take their own casts, since to make a Value of the result costs more than the check.
 template <class Type>
 [[gnu::flatten]] bool TypeCheck::admits_as(TypeCheck& check, const Value& value) {
   const Type& type = *check.type_.as<Type>();
   const auto* text = std::get_if<std::string_view>(&value);
-  if constexpr (std::is_same_v<Type, CharacterType>) {
-    if (text != nullptr) return sqlxml::admits(type, *text);
-  } else if constexpr (std::is_same_v<Type, DateType> || std::is_same_v<Type, TimestampType>) {
-    return cast(value, type).has_value();
-  } else if constexpr (std::is_same_v<Type, IntegerType> || std::is_same_v<Type, FloatType>) {
-    if (text == nullptr) return cast(value, type).has_value();
-  } else if constexpr (std::is_same_v<Type, DecimalType>) {
-    if (text == nullptr && type.precision) return cast(value, type, check.scratch_).has_value();
+  if constexpr (is_any_type_of<Type, IntegerType, FloatType, DecimalType>) {
+    // Text such as '007' says more than its number does.
+    if (text != nullptr) return check.fitted_text(value) == *text;
   }
-  return check.admits_slowly(value);
+  if constexpr (is_any_type_of<Type, IntegerType, FloatType, DateType, TimestampType>) {
+    return cast(value, type).has_value();
+  } else if constexpr (std::is_same_v<Type, CharacterType>) {
+    return text != nullptr ? sqlxml::admits(type, *text) : check.fitted(value).has_value();
+  } else if constexpr (std::is_same_v<Type, DecimalType>) {
+    if (type.precision) return cast(value, type, check.scratch_).has_value();
+    // A double can have hundreds of digits as a decimal, and validators read few.
+    const std::optional<std::string_view> digits = check.fitted_text(value);
+    return digits && digits->size() <= portable_decimal_digits;
+  } else if constexpr (std::is_same_v<Type, XmlType>) {
+    const std::optional<std::string_view> xml = check.fitted_text(value);
+    return xml && check.xml_parser_->is_well_formed(*xml);
+  } else {
+    return check.fitted(value).has_value();
+  }
 }
 
-[[gnu::noinline]] bool TypeCheck::admits_slowly(const Value& value) {
-  const std::optional<Value> fitted = cast_scalar(value, type_, scratch_);
-  if (!fitted) return false;
-  if (xml_parser_) return xml_parser_->is_well_formed(std::get<std::string_view>(*fitted));
-  if (!type_.is<DecimalType, IntegerType, FloatType>()) return true;
-  // Text such as '007' says more than its number does.
-  if (const auto* text = std::get_if<std::string_view>(&value)) return text_of(*fitted, scratch_) == *text;
-  // A double can have hundreds of digits as a decimal, and validators read few.
-  const auto* decimal = type_.as<DecimalType>();
-  return decimal == nullptr || decimal->precision ||
-         text_of(*fitted, scratch_)->size() <= portable_decimal_digits;
+[[gnu::noinline]] std::optional<Value> TypeCheck::fitted(const Value& value) {
+  return cast_scalar(value, type_, scratch_);
+}
+
+[[gnu::noinline]] std::optional<std::string_view> TypeCheck::fitted_text(const Value& value) {
+  const std::optional<Value> result = fitted(value);
+  return result ? text_of(*result, scratch_) : std::nullopt;
 }
 
 void inspect_columns(Table& table, const std::function<std::string(std::size_t column)>& declaration_of,

@@ -19,7 +19,8 @@ class TypeCheck {
  private:
   template <class Type>
   static bool admits_as(TypeCheck& check, const Value& value);
-  bool admits_slowly(const Value& value);
+  std::optional<Value> fitted(const Value& value);
+  std::optional<std::string_view> fitted_text(const Value& value);
 
   SqlType type_;
   bool (*admits_)(TypeCheck&, const Value&);
