@@ -147,6 +147,13 @@ TEST(AnyOdbcDriver, IsReadThroughOdbcsOwnCatalog) {
   EXPECT_EQ(xpath(exported.xsd, "count(//*[local-name()='selector'])"), "3");
 }
 
+TEST(AnyOdbcDriver, CutsNoNameInSilence) {
+  const TempDir dir;
+  const std::string path = dir.sqlite(
+      "db", fmt::format("CREATE TABLE t({} INT); INSERT INTO t VALUES (1);", std::string(3000, 'a')));
+  EXPECT_ERROR(export_location("odbc:Driver=SQLite3;Database=" + path), "the name of column 1 is too long");
+}
+
 TEST(OdbcTypeCodes, IncludeThoseOfSqlServer) {
   const auto type_for = [](const odbc::ColumnDescription& column) {
     const std::optional<SqlType> type = odbc::type_of_code(column);

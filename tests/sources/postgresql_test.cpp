@@ -287,5 +287,24 @@ TEST_F(Postgres, NoMessageHasThePassword) {
   }
 }
 
+TEST_F(Postgres, PrintsNoNoticeOfTheServerEvenAtLogin) {
+  server_.sql(
+      "CREATE TABLE t (v int); ALTER ROLE owner SET role = owner; "
+      "UPDATE pg_db_role_setting SET setconfig = '{work_mem=plenty}'");
+  for (const std::string& url : {server_.url(), server_.url() + "&connect_timeout=60"}) {
+    const Outcome outcome = run_sqlxml({"export", url});
+    EXPECT_EQ(outcome.status, 0);
+    EXPECT_EQ(outcome.err, "");
+  }
+}
+
+TEST_F(Postgres, TakesNoZeroByteForTheEndOfAText) {
+  const std::string zero(1, '\0');
+  for (const std::string& location : {server_.url(), server_.odbc()}) {
+    EXPECT_ERROR(export_query(location, "SELECT 1 AS v" + zero + " WHERE false"), "zero byte");
+    EXPECT_ERROR(export_location(location + zero + "x"), "zero byte");
+  }
+}
+
 }  // namespace
 }  // namespace sqlxml::test

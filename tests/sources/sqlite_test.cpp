@@ -192,6 +192,7 @@ TEST_F(Sqlite, AQueryCanOnlyRead) {
   EXPECT_ERROR(query("VACUUM INTO '" + dir_.path("copy") + "'"), "change nothing");
   EXPECT_ERROR(query("SELECT 1; DELETE FROM t"), "single statement");
   EXPECT_ERROR(query(" -- nothing"), "empty");
+  EXPECT_ERROR(query(std::string("SELECT v FROM t") + '\0' + " WHERE 0"), "zero byte");
   EXPECT_ERROR(query("SELECT v, v FROM t"), "name it with AS");
   EXPECT_ERROR(query("SELECT w FROM t"), "no such column: w");
   EXPECT_TRUE(dir_.read("db") == before);

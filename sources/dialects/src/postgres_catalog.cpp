@@ -7,9 +7,9 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/postgres_types.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/src/key_lists.hpp"
 #include "sources/src/stored_values.hpp"
 
@@ -95,9 +95,8 @@ Catalog PostgresCatalog::read() {
   }
   for (const TextRow& row : session_.query(fmt::format(columns_sql, postgres_type_use_sql))) {
     const QualifiedName name{name_, row[1], row[2]};
-    const bool is_view = row[3] == "v" || row[3] == "m";
     if (catalog.tables.empty() || catalog.tables.back().name != name) {
-      catalog.tables.push_back({.name = name, .kind = is_view ? TableKind::view : TableKind::base_table});
+      catalog.tables.push_back({.name = name, .kind = kind_of_relation(row[3])});
       relations_[name] = {.oid = row[0],
                           .is_partitioned = row[3] == "p",
                           .is_heap = (row[3] == "r" || row[3] == "m") && row[11] == "1"};
@@ -106,9 +105,7 @@ Catalog PostgresCatalog::read() {
     if (row[4] == "1") {
       add_column(table, row[5], {row[6], row[7], row[8]}, std::stoi(row[9]), row[10] == "1");
     } else if (table.warnings.empty()) {
-      table.warnings.push_back({"the materialized view has never been filled, so it is left out",
-                                std::string(sqlstate::column_cannot_be_mapped),
-                                {.table = table_label(table)}});
+      leave_out(table, "the materialized view has never been filled");
     }
   }
   children_.clear();
@@ -119,7 +116,7 @@ Catalog PostgresCatalog::read() {
 }
 
 Table PostgresCatalog::describe_query(std::string_view sql, std::span<const QueryColumn> columns) {
-  if (columns.empty()) throw Error::usage("the query must return rows, and change nothing");
+  if (columns.empty()) throw not_a_query();
   Table table{.kind = TableKind::query, .query = std::string(without_final_semicolon(sql))};
   Relation& relation = relations_[table.name] = {};
   std::vector<std::string> aliases;

@@ -10,6 +10,10 @@
 
 namespace sqlxml {
 
+inline TableKind kind_of_relation(std::string_view relkind) {
+  return relkind == "v" || relkind == "m" ? TableKind::view : TableKind::base_table;
+}
+
 /// The tables of a PostgreSQL database, and the SQL that reads them, over any kind of connection.
 class PostgresCatalog {
  public:

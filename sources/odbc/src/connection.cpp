@@ -2,10 +2,13 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/passwords.hpp"
 #include "base/src/unicode.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 
 namespace sqlxml::odbc {
 namespace {
@@ -21,6 +24,9 @@ class WideBuffer {
   static constexpr SQLSMALLINT capacity_bytes = capacity * sizeof(SQLWCHAR);
 
   SQLWCHAR* get() { return units_.data(); }
+
+  /// Not every driver says that it ran out of room.
+  bool may_be_cut() const { return units_[capacity - 2] != 0; }
 
   std::string to_utf8() const {
     const auto size = static_cast<std::size_t>(std::ranges::find(units_, 0) - units_.begin());
@@ -50,18 +56,23 @@ Handle::Handle(SQLSMALLINT kind, const Handle& parent) : kind_(kind) {
 
 bool Handle::check(SQLRETURN code) const {
   if (SQL_SUCCEEDED(code) || code == SQL_NO_DATA) return code != SQL_NO_DATA;
-  WideBuffer state;
-  WideBuffer message;
-  SQLINTEGER native = 0;
-  SQLSMALLINT size = 0;
-  if (!SQL_SUCCEEDED(SQLGetDiagRecW(kind_, handle_, 1, state.get(), &native, message.get(),
-                                    WideBuffer::capacity - 1, &size))) {
-    throw Error("the ODBC driver failed, and gave no reason");
+  // The records go by row, so a warning about an earlier row of a block comes before the error.
+  Diagnostic reason{"the ODBC driver failed, and gave no reason"};
+  for (SQLSMALLINT record = 1; record == 1 || reason.sqlstate.starts_with("01"); ++record) {
+    WideBuffer state;
+    WideBuffer message;
+    SQLINTEGER native = 0;
+    SQLSMALLINT size = 0;
+    if (!SQL_SUCCEEDED(SQLGetDiagRecW(kind_, handle_, record, state.get(), &native, message.get(),
+                                      WideBuffer::capacity - 1, &size)))
+      break;
+    reason = {as_one_line(message.to_utf8()), state.to_utf8()};
   }
-  throw Error(as_one_line(message.to_utf8()), state.to_utf8());
+  throw Error(reason.message, reason.sqlstate);
 }
 
 WideText::WideText(std::string_view utf8) : units_(utf8.size() + 1) {
+  refuse_zero_byte(utf8);
   write_utf16(reinterpret_cast<char*>(units_.data()), utf8);
 }
 
@@ -135,6 +146,8 @@ std::vector<ColumnDescription> Statement::describe(const std::string& sql) const
     SQLLEN is_unsigned = 0;
     check(SQLDescribeColW(get(), number, name.get(), WideBuffer::capacity, &length, &code, &size, &digits,
                           &nullable));
+    if (name.may_be_cut())
+      throw Error(fmt::format("the name of column {} is too long to be read through ODBC", number));
     check(SQLColAttributeW(get(), number, SQL_DESC_TYPE_NAME, type_name.get(), WideBuffer::capacity_bytes,
                            &length, nullptr));
     // Microsoft's driver calls every CLR type "udt", and has its name apart. Other drivers may refuse this.

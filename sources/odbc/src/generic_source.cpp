@@ -2,8 +2,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/odbc/src/cursor.hpp"
 #include "sources/odbc/src/sources.hpp"
 #include "sources/src/key_lists.hpp"
@@ -83,7 +82,7 @@ class GenericSource final : public Source {
     if (is_sql_server_) {
       const auto state =
           connection_->query("SELECT snapshot_isolation_state FROM sys.databases WHERE name = DB_NAME()");
-      SQLEndTran(SQL_HANDLE_DBC, connection_->handle().get(), SQL_ROLLBACK);
+      connection_->handle().check(SQLEndTran(SQL_HANDLE_DBC, connection_->handle().get(), SQL_ROLLBACK));
       if (!state.empty() && state[0][0] == "1" &&
           connection_->try_to_set(sql_server_isolation, sql_server_snapshot))
         return;
@@ -108,9 +107,7 @@ class GenericSource final : public Source {
     } catch (const Error& error) {
       // Class 42 is a broken view, or a table that the user may not read.
       if (!error.diagnostic().sqlstate.starts_with("42")) throw;
-      table.warnings.push_back({"it cannot be read (" + error.diagnostic().message + "), so it is left out",
-                                std::string(sqlstate::column_cannot_be_mapped),
-                                {.table = table_label(table)}});
+      leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
     }
   }
 

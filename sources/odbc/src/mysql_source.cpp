@@ -10,7 +10,6 @@
 #include "sources/odbc/src/cursor.hpp"
 #include "sources/odbc/src/sources.hpp"
 #include "sources/src/key_lists.hpp"
-#include "sources/src/stored_values.hpp"
 
 namespace sqlxml::odbc {
 namespace {
@@ -158,11 +157,8 @@ class MySqlSource final : public Source {
     for (const TextRow& row : connection_->query(in_scope(mysql_columns_sql))) {
       Table* table = index.find({name_, row[0], row[1]});
       if (table == nullptr) continue;
-      const std::optional<SqlType> type = mysql_type(row[3]);
-      const bool is_required = table->kind == TableKind::base_table && row[4] == "NO";
-      table->columns.push_back({row[2], type.value_or(text_form_type(row[3])),
-                                is_required ? Nullability::not_null : Nullability::nullable});
-      if (!type) warn_of_text_form(*table, row[2], row[3]);
+      add_column(*table, row[2], mysql_type(row[3]), row[3],
+                 row[4] == "NO" ? Nullability::not_null : Nullability::nullable);
     }
     return catalog;
   }

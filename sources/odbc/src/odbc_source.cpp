@@ -1,6 +1,7 @@
 #include <array>
 
 #include "base/src/ascii.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/odbc/src/sources.hpp"
 #include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/odbc.hpp"
@@ -46,19 +47,23 @@ std::unique_ptr<Connection> connect_for_streaming(std::string_view text) {
 
 }  // namespace
 
+void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
+                const std::string& type_name, Nullability nullability) {
+  table.columns.push_back({name, type.value_or(text_form_type(type_name)),
+                           table.kind == TableKind::base_table ? nullability : Nullability::nullable});
+  if (!type) warn_of_text_form(table, name, type_name);
+}
+
 void add_described_columns(Table& table, std::span<const ColumnDescription> columns) {
   for (const ColumnDescription& column : columns) {
-    const std::optional<SqlType> type = type_of_code(column);
-    const std::string type_name = column.type_name.empty() ? "unknown" : column.type_name;
-    const bool is_required = table.kind == TableKind::base_table && !column.is_nullable;
-    table.columns.push_back({column.name, type.value_or(text_form_type(type_name)),
-                             is_required ? Nullability::not_null : Nullability::nullable});
-    if (!type) warn_of_text_form(table, column.name, type_name);
+    add_column(table, column.name, type_of_code(column),
+               column.type_name.empty() ? "unknown" : column.type_name,
+               column.is_nullable ? Nullability::nullable : Nullability::not_null);
   }
 }
 
 Table described_query(std::string_view sql, std::vector<ColumnDescription> columns) {
-  if (columns.empty()) throw Error::usage("the query must return rows, and change nothing");
+  if (columns.empty()) throw not_a_query();
   Table table{.kind = TableKind::query, .query = std::string(sql)};
   add_described_columns(table, columns);
   return table;

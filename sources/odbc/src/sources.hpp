@@ -13,6 +13,10 @@ std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
                                              ValueInspection inspection);
 
+/// Without a type, the column is exported as text, with a warning.
+void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
+                const std::string& type_name, Nullability nullability);
+
 /// Adds a column for each description, by its type code.
 void add_described_columns(Table& table, std::span<const ColumnDescription> columns);
 

@@ -1,9 +1,14 @@
 #include "sources/postgresql/src/connection.hpp"
 
+#include <cerrno>
+
+#include <poll.h>
+
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/number_text.hpp"
 #include "base/src/passwords.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 
 namespace sqlxml::postgresql {
 namespace {
@@ -21,21 +26,46 @@ std::optional<std::uint64_t> copy_line(std::string_view context, const std::stri
   return parse_integer<std::uint64_t>(take_digits(context));
 }
 
+bool has_connect_timeout(PGconn* connection) {
+  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(PQconninfo(connection),
+                                                                             PQconninfoFree);
+  if (!options) throw std::bad_alloc();
+  for (const PQconninfoOption* option = options.get(); option->keyword != nullptr; ++option) {
+    if (std::string_view(option->keyword) == "connect_timeout") return option->val != nullptr;
+  }
+  return false;
+}
+
+/// Waits until a connection that has been started is made, or has failed.
+void finish_connecting(PGconn* connection) {
+  if (PQstatus(connection) == CONNECTION_BAD) return;
+  // Only libpq's own wait can give up on one host and go on to the next, and it has to start afresh.
+  if (has_connect_timeout(connection)) return PQreset(connection);
+  for (PostgresPollingStatusType need = PGRES_POLLING_WRITING;
+       need != PGRES_POLLING_OK && need != PGRES_POLLING_FAILED; need = PQconnectPoll(connection)) {
+    pollfd socket{PQsocket(connection), need == PGRES_POLLING_READING ? short{POLLIN} : short{POLLOUT}, 0};
+    while (::poll(&socket, 1, -1) < 0 && errno == EINTR) continue;
+  }
+}
+
 }  // namespace
 
 Connection::Connection(std::string_view connection) {
+  refuse_zero_byte(connection);
   // A later keyword overrides what the connection string says.
   const std::string text(connection);
   const std::array<const char*, 4> keywords{"fallback_application_name", "dbname", "client_encoding",
                                             nullptr};
   const std::array<const char*, 4> values{"sqlxml", text.c_str(), "UTF8", nullptr};
-  handle_.reset(PQconnectdbParams(keywords.data(), values.data(), /*expand_dbname=*/1));
+  handle_.reset(PQconnectStartParams(keywords.data(), values.data(), /*expand_dbname=*/1));
   if (!handle_) throw std::bad_alloc();
+  // libpq would print the server's warnings, and the first come with the login.
+  PQsetNoticeProcessor(
+      handle_.get(), [](void*, const char*) {}, nullptr);
+  finish_connecting(handle_.get());
   if (PQstatus(handle_.get()) != CONNECTION_OK) {
     throw Error(as_one_line(hide_passwords(PQerrorMessage(handle_.get()), connection)), unable_to_connect);
   }
-  PQsetNoticeProcessor(
-      handle_.get(), [](void*, const char*) {}, nullptr);
   // Such a server would refuse a bad byte without saying where it is. Unchecked, it reaches our own check.
   const char* encoding = PQparameterStatus(handle_.get(), "server_encoding");
   has_raw_text_ = encoding != nullptr && std::string_view(encoding) == "SQL_ASCII";
@@ -44,6 +74,8 @@ Connection::Connection(std::string_view connection) {
 }
 
 std::vector<TextRow> Connection::query(const std::string& sql, const std::vector<std::string>& parameters) {
+  refuse_zero_byte(sql);
+  std::ranges::for_each(parameters, refuse_zero_byte);
   std::vector<const char*> values(parameters.size());
   std::ranges::transform(parameters, values.begin(), &std::string::c_str);
   // Unlike PQexec, this takes only one statement.
@@ -81,17 +113,23 @@ void Connection::put_copy_data(std::string_view bytes) {
 
 void Connection::end_copy(Position start) {
   if (PQputCopyEnd(handle_.get(), nullptr) != 1) checked(nullptr);
-  PGresult* outcome = PQgetResult(handle_.get());
-  const char* context = PQresultErrorField(outcome, PG_DIAG_CONTEXT);
+  Result outcome = copy_outcome();
+  const char* context = PQresultErrorField(outcome.get(), PG_DIAG_CONTEXT);
   const std::optional<std::uint64_t> line =
       context == nullptr ? std::nullopt : copy_line(context, start.table);
   start.row = line ? std::optional(start.row.value_or(0) + *line) : std::nullopt;
-  with_position(start, [&] { checked(outcome); });
-  while (Result(PQgetResult(handle_.get()))) {
-  }
+  with_position(start, [&] { checked(outcome.release()); });
+}
+
+/// libpq is ready for another command only once it has given a null result.
+Result Connection::copy_outcome() {
+  Result outcome(PQgetResult(handle_.get()));
+  while (Result(PQgetResult(handle_.get()))) continue;
+  return outcome;
 }
 
 Result Connection::describe(const std::string& sql) {
+  refuse_zero_byte(sql);
   checked(PQprepare(handle_.get(), "", sql.c_str(), 0, nullptr));
   return checked(PQdescribePrepared(handle_.get(), ""));
 }
@@ -103,9 +141,7 @@ std::string_view Connection::next_copy_message() {
   copy_message_.reset(message);
   if (size > 0) return {message, static_cast<std::size_t>(size)};
   if (size < -1) checked(nullptr);
-  checked(PQgetResult(handle_.get()));
-  while (Result(PQgetResult(handle_.get()))) {
-  }
+  checked(copy_outcome().release());
   return {};
 }
 

@@ -54,6 +54,8 @@ class Connection final : public SqlSession {
     void operator()(char* message) const { PQfreemem(message); }
   };
 
+  Result copy_outcome();
+
   /// Takes ownership, and throws if the result is a failure.
   Result checked(PGresult* raw) const;
 

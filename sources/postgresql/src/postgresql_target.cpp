@@ -5,6 +5,7 @@
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "base/src/unicode.hpp"
+#include "sources/dialects/src/postgres_catalog.hpp"
 #include "sources/postgresql/src/copy_loader.hpp"
 #include "sources/postgresql/src/type_maker.hpp"
 
@@ -69,8 +70,7 @@ class PostgresTarget final : public Target {
   std::optional<Table> find(const QualifiedName& name) override {
     const std::vector<TextRow> rows = describe(name);
     if (rows.empty()) return std::nullopt;
-    const bool is_view = rows[0][6] == "v" || rows[0][6] == "m";
-    Table table{.name = name, .kind = is_view ? TableKind::view : TableKind::base_table};
+    Table table{.name = name, .kind = kind_of_relation(rows[0][6])};
     for (const TextRow& row : rows) {
       if (row[0].empty()) continue;
       const bool is_required = row[4] == "1" && row[5] == "0";

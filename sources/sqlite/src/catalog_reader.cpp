@@ -7,7 +7,7 @@
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/src/key_lists.hpp"
 
@@ -50,10 +50,7 @@ void describe(const Database& database, Table& table) {
   } catch (const Error& error) {
     // Such as a view of a table that is gone, or a virtual table whose module is not loaded.
     if (error.diagnostic().sqlstate != sqlstate::syntax_or_access_error) throw;
-    table.columns.clear();
-    table.warnings.push_back({"SQLite cannot read it (" + error.diagnostic().message + "), so it is left out",
-                              std::string(sqlstate::column_cannot_be_mapped),
-                              {.table = table_label(table)}});
+    leave_out(table, "SQLite cannot read it (" + error.diagnostic().message + ")");
   }
 }
 
@@ -148,6 +145,15 @@ std::optional<Table> find_table(const Database& database, const std::string& nam
   Table table{.name = {.local = tables.text(1)},
               .kind = tables.text(2) == "view" ? TableKind::view : TableKind::base_table};
   describe(database, table);
+  return table;
+}
+
+std::optional<Table> query_table(const Database& database, std::string_view sql) {
+  const Statement statement(database, sql);
+  if (!statement.is_query()) return std::nullopt;
+  Table table{.kind = TableKind::query, .query = std::string(sql)};
+  for (std::size_t i = 0; i < statement.column_count(); ++i)
+    table.columns.push_back({statement.column_name(i), type_or_text(statement.declared_type(i))});
   return table;
 }
 

@@ -14,6 +14,9 @@ Catalog read_catalog(const Database& database, const std::string& catalog_name);
 /// A table or view, whatever the letter case of `name`.
 std::optional<Table> find_table(const Database& database, const std::string& name);
 
+/// Nothing if the statement returns no rows, or changes something.
+std::optional<Table> query_table(const Database& database, std::string_view sql);
+
 /// The declaration of each column that is not computed, by its name.
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
 

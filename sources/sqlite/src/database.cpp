@@ -1,5 +1,8 @@
 #include "sources/sqlite/src/database.hpp"
 
+#include <algorithm>
+#include <climits>
+
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -11,6 +14,7 @@
 #include "base/src/overloaded.hpp"
 #include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::sqlite {
@@ -40,8 +44,6 @@ bool is_too_small(const std::filesystem::path& path) {
   std::error_code ignored;
   return std::filesystem::file_size(path, ignored) <= 1;
 }
-
-std::string or_empty(const char* text) { return text == nullptr ? "" : text; }
 
 }  // namespace
 
@@ -119,7 +121,7 @@ bool Database::begin(const std::string& uri) {
 
 bool Database::begin_with_witness() {
   witness_ = std::make_unique<Database>(Unopened());
-  if (!witness_->open(uri_, SQLITE_OPEN_READONLY, "")) return false;
+  if (!witness_->open(uri_, SQLITE_OPEN_READONLY, "")) throw witness_->error();
   witnessed_version_ = witness_->pragma("data_version");
   return begin(std::string(uri_));
 }
@@ -148,6 +150,7 @@ Error Database::error() const {
 }
 
 Statement::Statement(const Database& database, std::string_view sql) : database_(database) {
+  refuse_zero_byte(sql);
   while (!handle_ && !sql.empty()) handle_ = prepare_first(sql);
   if (!handle_) throw Error::usage("the query is empty");
   while (!sql.empty()) {
@@ -158,11 +161,9 @@ Statement::Statement(const Database& database, std::string_view sql) : database_
 Statement::Handle Statement::prepare_first(std::string_view& sql) const {
   sqlite3_stmt* prepared = nullptr;
   const char* tail = nullptr;
-  if (sqlite3_prepare_v2(database_.handle(), sql.data(), static_cast<int>(sql.size()), &prepared, &tail) !=
-      SQLITE_OK) {
+  const auto size = static_cast<int>(std::min<std::size_t>(sql.size(), INT_MAX));  // SQLite refuses less.
+  if (sqlite3_prepare_v2(database_.handle(), sql.data(), size, &prepared, &tail) != SQLITE_OK)
     throw database_.error();
-  }
-  if (tail == sql.data()) throw Error::usage("the query holds a zero byte");
   sql.remove_prefix(static_cast<std::size_t>(tail - sql.data()));
   return Handle(prepared);
 }
@@ -215,8 +216,16 @@ void Statement::reset() {
   is_done_ = false;
 }
 
+std::string Statement::or_empty(const char* text) const {
+  if (text != nullptr) return text;
+  if (sqlite3_errcode(database_.handle()) == SQLITE_NOMEM) throw std::bad_alloc();
+  return "";
+}
+
 std::string Statement::column_name(std::size_t column) const {
-  return or_empty(sqlite3_column_name(handle_.get(), static_cast<int>(column)));
+  const char* name = sqlite3_column_name(handle_.get(), static_cast<int>(column));
+  if (name == nullptr) throw std::bad_alloc();
+  return name;
 }
 
 std::string Statement::declared_type(std::size_t column) const {

@@ -38,6 +38,9 @@ class Database {
   sqlite3* handle() const { return handle_.get(); }
   const std::string& name() const { return name_; }
 
+  /// SQLite ends the transaction by itself at some errors, such as a lack of memory.
+  bool is_in_transaction() const { return sqlite3_get_autocommit(handle()) == 0; }
+
   void execute(std::string_view sql) const;
 
   /// The latest error of the connection.
@@ -65,20 +68,22 @@ class Database {
 
 /// Returns the size of text or bytes, which `value` then views.
 [[gnu::always_inline]] inline std::size_t read_cell(sqlite3_value* cell, Value& value) {
-  const auto view = [&](const void* data) {
-    const auto size = static_cast<std::size_t>(sqlite3_value_bytes(cell));
-    if (data == nullptr && size > 0) throw std::bad_alloc();
-    return std::string_view(static_cast<const char*>(data), size);
-  };
+  const auto size = [&] { return static_cast<std::size_t>(sqlite3_value_bytes(cell)); };
   switch (sqlite3_value_type(cell)) {
     case SQLITE_INTEGER: value.emplace<std::int64_t>(sqlite3_value_int64(cell)); return 0;
     case SQLITE_FLOAT: value.emplace<double>(sqlite3_value_double(cell)); return 0;
     case SQLITE_TEXT: {
       const unsigned char* text = sqlite3_value_text(cell);
       if (text == nullptr) throw std::bad_alloc();
-      return value.emplace<std::string_view>(view(text)).size();
+      return value.emplace<std::string_view>(reinterpret_cast<const char*>(text), size()).size();
     }
-    case SQLITE_BLOB: return value.emplace<Bytes>(as_octets(view(sqlite3_value_blob(cell)))).size();
+    case SQLITE_BLOB: {
+      // The size comes first, since a zeroblob that finds no memory turns null.
+      const std::size_t count = size();
+      const auto* bytes = static_cast<const char*>(sqlite3_value_blob(cell));
+      if (bytes == nullptr && count > 0) throw std::bad_alloc();
+      return value.emplace<Bytes>(as_octets(std::string_view(bytes, count))).size();
+    }
     default: value.emplace<Null>(); return 0;
   }
 }
@@ -122,6 +127,9 @@ class Statement {
 
   /// Removes the first statement from `sql`. Null if there were only comments.
   Handle prepare_first(std::string_view& sql) const;
+
+  /// SQLite gives a null pointer both for no text and for no memory.
+  std::string or_empty(const char* text) const;
 
   const Database& database_;
   Handle handle_;

@@ -2,8 +2,8 @@
 
 #include "base/src/messages.hpp"
 #include "mapping/src/layout.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
-#include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/declaration_scan.hpp"
 #include "sources/sqlite/src/row_readers.hpp"
@@ -26,13 +26,10 @@ class SqliteSource final : public DivisibleSource {
   }
 
   Table describe_query(std::string_view sql) override {
-    Table table{.kind = TableKind::query, .query = std::string(sql)};
-    const Statement statement = with_position(position_of(table), [&] { return Statement(database_, sql); });
-    if (!statement.is_query()) throw Error::usage("the query must return rows, and change nothing");
-    for (std::size_t i = 0; i < statement.column_count(); ++i) {
-      table.columns.push_back({statement.column_name(i), type_or_text(statement.declared_type(i))});
-    }
-    return table;
+    std::optional<Table> table =
+        with_position(position_of({.kind = TableKind::query}), [&] { return query_table(database_, sql); });
+    if (!table) throw not_a_query();
+    return std::move(*table);
   }
 
   void prepare(std::span<Table> tables) override {

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
+
+// What every source says alike.
+namespace sqlxml {
+
+inline Error not_a_query() { return Error::usage("the query must return rows, and change nothing"); }
+
+/// A database's library would take a zero byte for the end of the text, and drop the rest.
+inline void refuse_zero_byte(std::string_view text) {
+  if (text.find('\0') != std::string_view::npos)
+    throw Error::usage("text for the database holds a zero byte");
+}
+
+inline void leave_out(Table& table, const std::string& reason) {
+  table.columns.clear();
+  table.warnings.push_back({reason + ", so it is left out",
+                            std::string(sqlstate::column_cannot_be_mapped),
+                            {.table = table_label(table)}});
+}
+
+}  // namespace sqlxml
