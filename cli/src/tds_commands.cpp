@@ -11,17 +11,23 @@
 #include "base/src/number_text.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
+#include "sources/sqlite/src/process_settings.hpp"
 #include "sqlxml/engine/gateway.hpp"
 #include "sqlxml/tds/inspect.hpp"
 
 namespace sqlxml::cli {
 namespace {
 
+std::uint32_t whole_seconds(std::chrono::milliseconds time) {
+  return static_cast<std::uint32_t>(std::chrono::duration_cast<std::chrono::seconds>(time).count());
+}
+
 struct ServeArguments {
   std::string database;
   tds::ServerOptions options{.on_warning = print_warning};
-  std::uint32_t idle_seconds = static_cast<std::uint32_t>(
-      std::chrono::duration_cast<std::chrono::seconds>(options.idle_timeout).count());
+  std::uint32_t idle_seconds = whole_seconds(options.idle_timeout);
+  std::uint32_t query_seconds = whole_seconds(options.query_timeout);
+  std::uint64_t max_memory_bytes = std::uint64_t{1} << 30U;
 };
 
 template <class Integer>
@@ -64,6 +70,8 @@ ExitStatus run_serve(const ServeArguments& arguments) {
   if (password == nullptr) throw Error::usage("set SQLXML_PASSWORD to the password that clients must give");
   options.password = password;
   options.idle_timeout = std::chrono::seconds(arguments.idle_seconds);
+  options.query_timeout = std::chrono::seconds(arguments.query_seconds);
+  sqlite::limit_memory(arguments.max_memory_bytes);
   Gateway gateway(arguments.database, std::move(options));
   const StopOnSignals stopper(gateway);
   // Whoever waited for the next line may close the pipe, and later warnings must not end the server.
@@ -102,10 +110,14 @@ Command serve_command() {
              single("--key", "FILE", "Its key (default: in the same file)", options.key_file),
              flag("--require-tls", "Refuse clients that do not use it",
                   [&options] { options.requires_tls = true; })});
-  add_group(command, "Limits",
-            {bounded_option("--max-connections", "The most at one time", options.max_connections),
-             bounded_option("--max-message-bytes", "The largest request", options.max_message_bytes),
-             bounded_option("--idle-seconds", "How long to wait for a client", arguments->idle_seconds)});
+  add_group(
+      command, "Limits",
+      {bounded_option("--max-connections", "The most at one time", options.max_connections),
+       bounded_option("--max-message-bytes", "The largest request", options.max_message_bytes),
+       bounded_option("--idle-seconds", "How long to wait for a client", arguments->idle_seconds),
+       bounded_option("--query-seconds", "How long a statement may run", arguments->query_seconds),
+       bounded_option("--max-value-bytes", "The largest value in a query", options.max_value_bytes),
+       bounded_option("--max-memory-bytes", "SQLite's memory for all queries", arguments->max_memory_bytes)});
   return command;
 }
 

@@ -10,7 +10,8 @@ namespace {
 tds::Service service_for(const std::filesystem::path& database, tds::ServerOptions options) {
   open_sqlite(database);  // A bad file fails now, and not at each request.
   const gateway::Served served{std::filesystem::absolute(database),
-                               std::string(utf8_prefix(database.stem().string(), tds::max_short_bytes))};
+                               std::string(utf8_prefix(database.stem().string(), tds::max_short_bytes)),
+                               options.query_timeout, options.max_value_bytes};
   return {std::move(options), served.name,
           [served](std::uint16_t spid) { return gateway::open_session(served, spid); }};
 }

@@ -1,5 +1,8 @@
 #include "engine/src/gateway_database.hpp"
 
+#include <algorithm>
+#include <array>
+#include <climits>
 #include <utility>
 
 #include <fmt/core.h>
@@ -7,46 +10,60 @@
 #include "base/src/ascii.hpp"
 #include "base/src/sqlstate.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
-#include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
-#include "sources/src/stored_values.hpp"
+#include "sources/sqlite/src/row_readers.hpp"
+#include "tds/src/socket.hpp"
 
 namespace sqlxml::gateway {
 namespace {
 
-/// About a millisecond.
-constexpr int steps_between_checks = 100'000;
+/// Few, since one step can make a value of the largest size.
+constexpr int steps_between_checks = 100;
+constexpr std::chrono::milliseconds time_between_polls(1);
+
+/// The argument of any other pragma is a setting. That takes effect as soon as the statement is prepared, and
+/// may be the whole process's.
+bool describes_its_argument(std::string_view pragma) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"table_list", "table_info", "table_xinfo", "index_list", "index_info", "index_xinfo",
+       "foreign_key_list", "foreign_key_check", "integrity_check", "quick_check"});
+  return std::ranges::any_of(names, [&](std::string_view name) { return equal_ignoring_case(name, pragma); });
+}
 
 /// Writes need no rule here: the file is open read-only, and only a query is run. A virtual table prepares
 /// writes even to be read.
-int authorize(void* /*unused*/, int action, const char* /*first*/, const char* function,
-              const char* /*database*/, const char* /*view*/) {
-  const bool runs_foreign_code =
-      action == SQLITE_FUNCTION &&
-      (equal_ignoring_case(function, "load_extension") || equal_ignoring_case(function, "fts3_tokenizer"));
-  return action == SQLITE_ATTACH || action == SQLITE_DETACH || runs_foreign_code ? SQLITE_DENY : SQLITE_OK;
+bool is_allowed(int action, const char* first, const char* second) {
+  switch (action) {
+    case SQLITE_ATTACH:
+    case SQLITE_DETACH: return false;
+    case SQLITE_PRAGMA: return second == nullptr || describes_its_argument(first);
+    case SQLITE_FUNCTION:
+      return !equal_ignoring_case(second, "load_extension") && !equal_ignoring_case(second, "fts3_tokenizer");
+    default: return true;
+  }
 }
 
-/// Passes each row to `adjust` once the batch keeps it.
-class QueryReader final : public RowReader {
- public:
-  using Adjust = std::function<void(std::span<Value>, RowBatch&)>;
+int authorize(void* /*unused*/, int action, const char* first, const char* second, const char* /*database*/,
+              const char* /*view*/) {
+  return is_allowed(action, first, second) ? SQLITE_OK : SQLITE_DENY;
+}
 
-  QueryReader(const sqlite::Database& database, const Table& table, Adjust adjust)
-      : rows_(database, sqlite::select_sql(table)), adjust_(std::move(adjust)) {}
+/// Shows each value to the chooser of its column.
+class ObservedReader final : public RowReader {
+ public:
+  ObservedReader(std::unique_ptr<RowReader> rows, std::span<WireTypeChooser> choosers)
+      : rows_(std::move(rows)), choosers_(choosers) {}
 
   void read(RowBatch& batch) override {
-    while (!batch.is_full() && rows_.step()) {
-      const std::span<Value> values = batch.add_null_row();
-      rows_.read_row(values);
-      batch.keep(values);
-      adjust_(values, batch);
+    rows_->read(batch);
+    for (std::size_t row = 0; row < batch.row_count(); ++row) {
+      for (std::size_t i = 0; i < choosers_.size(); ++i) choosers_[i].observe(batch.row(row)[i]);
     }
   }
 
  private:
-  sqlite::Statement rows_;
-  Adjust adjust_;
+  std::unique_ptr<RowReader> rows_;
+  std::span<WireTypeChooser> choosers_;
 };
 
 void insert_row(sqlite::Statement& insert, std::initializer_list<Value> values) {
@@ -63,29 +80,56 @@ bool may_name_system_table(std::string_view sql) {
 }  // namespace
 
 GuardedDatabase::GuardedDatabase(const Served& served, std::function<bool()> is_interrupted)
-    : database_(served.path), name_(served.name), is_interrupted_(std::move(is_interrupted)) {
+    : database_(served.path), served_(served), is_interrupted_(std::move(is_interrupted)) {
   sqlite3* handle = database_.handle();
   sqlite3_limit(handle, SQLITE_LIMIT_ATTACHED, 0);
+  if (served.max_value_bytes > 0)
+    sqlite3_limit(handle, SQLITE_LIMIT_LENGTH,
+                  static_cast<int>(std::min<std::size_t>(served.max_value_bytes, INT_MAX)));
   sqlite3_db_config(handle, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
   sqlite3_set_authorizer(handle, authorize, nullptr);
   sqlite3_progress_handler(
       handle, steps_between_checks,
-      [](void* self) { return static_cast<GuardedDatabase*>(self)->is_interrupted_() ? 1 : 0; }, this);
+      [](void* self) { return static_cast<GuardedDatabase*>(self)->must_stop() ? 1 : 0; }, this);
 }
 
-Catalog GuardedDatabase::catalog() { return sqlite::read_catalog(database_, name_); }
+void GuardedDatabase::run_statement(const std::function<void()>& work) {
+  if (!database_.is_in_transaction()) throw Error("an earlier error has ended the transaction; roll it back");
+  deadline_ = tds::deadline_in(served_.query_timeout);
+  is_writing_ = false;
+  try {
+    work();
+  } catch (const Error& error) {
+    const std::string& message = error.diagnostic().message;
+    if (message == sqlite3_errstr(SQLITE_INTERRUPT) && is_overdue(Clock::now())) {
+      throw Error(
+          fmt::format("the statement passes the server's limit of {} second(s); --query-seconds raises it",
+                      std::chrono::duration<double>(served_.query_timeout).count()));
+    }
+    if (message == sqlite3_errstr(SQLITE_TOOBIG) && served_.max_value_bytes > 0) {
+      throw Error(fmt::format("a value passes the server's limit of {} bytes; --max-value-bytes raises it",
+                              sqlite3_limit(database_.handle(), SQLITE_LIMIT_LENGTH, -1)));
+    }
+    throw;
+  }
+}
+
+bool GuardedDatabase::must_stop() {
+  if (is_writing_) return false;  // To interrupt a write would end the transaction.
+  const Clock::time_point now = Clock::now();
+  if (is_overdue(now)) return true;
+  if (now < next_poll_) return false;
+  next_poll_ = now + time_between_polls;
+  return is_interrupted_();
+}
+
+Catalog GuardedDatabase::catalog() { return sqlite::read_catalog(database_, served_.name); }
 
 Table GuardedDatabase::describe_query(std::string_view sql) {
   if (!has_system_tables_ && may_name_system_table(sql)) make_system_tables();
-  const sqlite::Statement statement(database_, sql);
-  if (!statement.is_query()) throw Error("this server is read-only", sqlstate::syntax_or_access_error);
-  Table query{.kind = TableKind::query, .query = std::string(sql)};
-  while (query.columns.size() < statement.column_count()) {
-    const std::size_t next = query.columns.size();
-    query.columns.push_back(
-        {statement.column_name(next), sqlite::type_or_text(statement.declared_type(next))});
-  }
-  return query;
+  std::optional<Table> query = sqlite::query_table(database_, sql);
+  if (!query) throw Error("this server is read-only", sqlstate::syntax_or_access_error);
+  return std::move(*query);
 }
 
 void GuardedDatabase::prepare(std::span<Table> tables) {
@@ -96,36 +140,28 @@ std::vector<WireTypeChooser> GuardedDatabase::inspect(Table& table) {
   std::vector<WireTypeChooser> choosers;
   choosers.reserve(table.columns.size());
   for (const Column& column : table.columns) choosers.emplace_back(column.type);
-  const auto observe = [&](std::span<Value> row, RowBatch& /*batch*/) {
-    for (std::size_t i = 0; i < row.size(); ++i) choosers[i].observe(row[i]);
-  };
   const sqlite::Statement described(database_, sqlite::select_sql(table));
   sqlite::inspect_columns(
       table, [&](std::size_t column) { return described.declared_type(column); },
-      [&] { return std::make_unique<QueryReader>(database_, table, observe); });
+      [&] { return std::make_unique<ObservedReader>(sqlite::read_whole(database_, table, {}), choosers); });
   return choosers;
 }
 
 std::unique_ptr<RowReader> GuardedDatabase::read_rows(const Table& table) {
   // Inspection makes a column binary if any of its values is.
-  std::vector<std::size_t> binary_columns;
+  sqlite::ReadPlan plan{};
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    if (table.columns[i].type.is<BinaryType>()) binary_columns.push_back(i);
+    if (table.columns[i].type.is<BinaryType>()) plan.byte_columns.push_back(i);
   }
-  return std::make_unique<QueryReader>(
-      database_, table,
-      [binary_columns, scratch = std::string()](std::span<Value> row, RowBatch& batch) mutable {
-        for (const std::size_t i : binary_columns) make_bytes(row[i], batch, scratch);
-      });
+  return sqlite::read_whole(database_, table, plan);
 }
 
-/// The part of SQL Server's and Sybase's catalog that lists tables and columns. An interrupted write would
-/// end the transaction, so these are not interrupted.
+/// The part of SQL Server's and Sybase's catalog that lists tables and columns.
 void GuardedDatabase::make_system_tables() {
   constexpr std::int64_t allows_null = 8;
   const Catalog listed = catalog();
   has_system_tables_ = true;
-  const std::function<bool()> usual_check = std::exchange(is_interrupted_, [] { return false; });
+  is_writing_ = true;
   database_.execute("CREATE TEMP TABLE sysusers AS SELECT 1 AS uid, 'main' AS name");
   database_.execute("CREATE TEMP TABLE sysobjects (id INTEGER, uid SMALLINT, name TEXT, type VARCHAR(2))");
   database_.execute("CREATE TEMP TABLE syscolumns (id INTEGER, colid SMALLINT, name TEXT, status SMALLINT)");
@@ -139,7 +175,7 @@ void GuardedDatabase::make_system_tables() {
       insert_row(add_column,
                  {id, ++place, column.name, column.nullability == Nullability::nullable ? allows_null : 0});
   }
-  is_interrupted_ = usual_check;
+  is_writing_ = false;
 }
 
 }  // namespace sqlxml::gateway

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
 #include <functional>
 
@@ -12,13 +13,18 @@ namespace sqlxml::gateway {
 struct Served {
   std::filesystem::path path;
   std::string name;
+  std::chrono::milliseconds query_timeout;
+  std::size_t max_value_bytes;
 };
 
 /// One state of the served file. Whatever the query, it changes nothing and opens no other database, and it
-/// stops as soon as `is_interrupted` says so, which any thread may ask.
+/// stops at the limits, or as soon as `is_interrupted` says so, which any thread may ask.
 class GuardedDatabase final : public Source {
  public:
   GuardedDatabase(const Served& served, std::function<bool()> is_interrupted);
+
+  /// Runs all that one statement of a client does with this, on one allowance of time.
+  void run_statement(const std::function<void()>& work);
 
   Catalog catalog() override;
   Table describe_query(std::string_view sql) override;
@@ -29,11 +35,18 @@ class GuardedDatabase final : public Source {
   std::vector<WireTypeChooser> inspect(Table& table);
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  bool is_overdue(Clock::time_point now) const { return deadline_ && now >= *deadline_; }
+  bool must_stop();
   void make_system_tables();
 
   sqlite::Database database_;
-  std::string name_;
+  Served served_;
   std::function<bool()> is_interrupted_;
+  std::optional<Clock::time_point> deadline_;
+  Clock::time_point next_poll_;
+  bool is_writing_ = false;
   bool has_system_tables_ = false;
 };
 

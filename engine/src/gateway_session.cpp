@@ -48,8 +48,7 @@ class SqliteSession final : public tds::Session {
   }
 
   void call(const tds::Call& call, tds::Reply& reply) override {
-    const std::vector<Argument> arguments = arguments_of(call);
-    run_procedure(call.procedure, arguments, *database(reply), reply);
+    execute(call.procedure, arguments_of(call), reply);
   }
 
  private:
@@ -70,14 +69,27 @@ class SqliteSession final : public tds::Session {
     return opened;
   }
 
+  void with_database(tds::Reply& reply, const std::function<void(GuardedDatabase&)>& work) {
+    const std::shared_ptr<GuardedDatabase> source = database(reply);
+    source->run_statement([&] { work(*source); });
+  }
+
+  void execute(std::string_view procedure, std::span<const Argument> arguments, tds::Reply& reply) {
+    with_database(reply,
+                  [&](GuardedDatabase& source) { run_procedure(procedure, arguments, source, reply); });
+  }
+
   tds::Done run(const BatchStatement& statement, tds::Reply& reply) {
     using Kind = BatchStatement::Kind;
     switch (statement.kind) {
-      case Kind::query:
-        return {tds::TokenType::done, tds::Done::has_count, tds::Done::select_command,
-                run_query(statement.text, reply)};
+      case Kind::query: {
+        std::uint32_t count = 0;
+        with_database(reply,
+                      [&](GuardedDatabase& source) { count = run_query(statement.text, source, reply); });
+        return {tds::TokenType::done, tds::Done::has_count, tds::Done::select_command, count};
+      }
       case Kind::execute:
-        run_procedure(statement.text, statement.arguments, *database(reply), reply);
+        execute(statement.text, statement.arguments, reply);
         return {.type = tds::TokenType::done_procedure, .command = tds::Done::execute_command};
       case Kind::set: set_option(statement); break;
       case Kind::use: use_database(statement.text, reply); break;
@@ -116,13 +128,12 @@ class SqliteSession final : public tds::Session {
   }
 
   /// Returns the count for DONE.
-  std::uint32_t run_query(const std::string& sql, tds::Reply& reply) {
-    const std::shared_ptr<GuardedDatabase> source = database(reply);
-    Table query = source->describe_query(sql);
-    begin_result(query, source->inspect(query), reply);
+  std::uint32_t run_query(const std::string& sql, GuardedDatabase& source, tds::Reply& reply) const {
+    Table query = source.describe_query(sql);
+    begin_result(query, source.inspect(query), reply);
     if (sends_formats_only_) return 0;
 
-    const std::unique_ptr<RowReader> reader = source->read_rows(query);
+    const std::unique_ptr<RowReader> reader = source.read_rows(query);
     std::uint64_t sent = 0;
     for (RowBatch batch(query.columns.size()); sent < max_rows_; batch.clear()) {
       reader->read(batch);

@@ -263,5 +263,45 @@ TEST(Gateway, BoundsItsConnections) {
   wait_until([&] { return error_of([&] { tds::Client{gateway.login()}; }) == "no error"; });
 }
 
+TEST(Gateway, StopsAStatementAtItsTimeLimitAndKeepsTheTransaction) {
+  const TestGateway gateway({.query_timeout = 1s});
+  gateway.dir().sqlite("shop.sqlite", fmt::format("CREATE VIEW endless AS {}", endless_query));
+  tds::Client client(gateway.login());
+  ask(client, "BEGIN TRAN");
+  for (const char* sql : {endless_query, "EXEC sqlxml_export endless"})
+    EXPECT_ERROR(ask(client, sql), "passes the server's limit of 1 second(s)");
+  EXPECT_EQ(ask(client, numbers_up_to(100)).size(), 100U);
+}
+
+TEST(Gateway, BoundsTheSizeOfAValue) {
+  const TestGateway gateway({.max_value_bytes = 10'000});
+  gateway.dir().sqlite("shop.sqlite", "CREATE TABLE large AS SELECT zeroblob(10001) AS v");
+  tds::Client client(gateway.login());
+  EXPECT_EQ(ask(client, "SELECT zeroblob(10000)").at(0).size(), 10'000U);
+  for (const char* sql : {"SELECT zeroblob(10001)", "SELECT v FROM large", "EXEC sqlxml_export large"})
+    EXPECT_ERROR(ask(client, sql), "passes the server's limit of 10000 bytes") << sql;
+}
+
+TEST(Gateway, LetsNoPragmaChangeASetting) {
+  const TestGateway gateway;
+  tds::Client client(gateway.login());
+  // To SQLite, the first quote is part of a parameter's name.
+  EXPECT_ERROR(ask(client, "SELECT $a('); PRAGMA cache_size = 1; --'"), "not authorized");
+  EXPECT_THAT(ask(client, "SELECT count(*) FROM pragma_table_info('numbers')"), ElementsAre("9"));
+}
+
+TEST(Gateway, OfTheCommandBoundsItsMemory) {
+  const TempDir dir;
+  const Process server(words("env SQLXML_PASSWORD=secret") + sqlxml_with({"serve", values_database(dir)}) +
+                       words("--user ann --port 0 --max-memory-bytes 8000000"));
+  wait_until([&] { return server.errors_so_far().ends_with('\n'); });
+  tds::Client client(
+      login_at(static_cast<std::uint16_t>(std::stoi(split(server.errors_so_far(), ':').back()))));
+  EXPECT_ERROR(ask(client, "SELECT zeroblob(9000000 + id) FROM numbers"), "out of memory");
+  EXPECT_ERROR(ask(client, "BEGIN TRAN SELECT length(randomblob(9000000)) FROM numbers"), "out of memory");
+  EXPECT_ERROR(ask(client, "SELECT 1"), "an earlier error has ended the transaction");
+  EXPECT_THAT(ask(client, "ROLLBACK SELECT length(randomblob(1000000))"), ElementsAre("1000000"));
+}
+
 }  // namespace
 }  // namespace sqlxml::test

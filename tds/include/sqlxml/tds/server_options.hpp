@@ -25,6 +25,10 @@ struct ServerOptions {
   std::size_t max_message_bytes = std::size_t{1} << 20U;
   /// How long a client may take to send a whole request, or to accept more of an answer.
   std::chrono::milliseconds idle_timeout = std::chrono::minutes(5);
+  /// How long one statement may run, with the sending of its rows. Zero is no limit.
+  std::chrono::milliseconds query_timeout = std::chrono::minutes(10);
+  /// The largest string that a query may read or make. Zero leaves it to the database.
+  std::size_t max_value_bytes = std::size_t{64} << 20U;
 
   std::optional<DecimalLayout> decimals{};  ///< By default, the one that each client is known to read.
 
