@@ -4,6 +4,7 @@ sqlxml_add_component(base
     src/binary_text.cpp
     src/datetime_text.cpp
     src/error.cpp
+    src/exit_cleanup.cpp
     src/hex_source.cpp
     src/input_buffer.cpp
     src/input_file.cpp
@@ -15,7 +16,9 @@ sqlxml_add_component(base
     src/output_buffer.cpp
     src/output_file.cpp
     src/passwords.cpp
+    src/paths.cpp
     src/posix_file.cpp
+    src/temporary_path.cpp
     src/transcoder.cpp
     src/unicode.cpp
     src/unicode_input.cpp

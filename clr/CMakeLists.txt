@@ -20,9 +20,8 @@ sqlxml_add_component(clr
   PUBLIC sqlxml::mapping)
 
 if(SQLXML_WITH_GEOS)
-  find_package(GEOS REQUIRED)
   target_sources(sqlxml_clr PRIVATE src/polygon_validity_geos.cpp)
-  target_link_libraries(sqlxml_clr PRIVATE GEOS::geos_c)
+  sqlxml_link(sqlxml_clr PRIVATE GEOS::geos_c)
 else()
   target_sources(sqlxml_clr PRIVATE src/polygon_validity_assumed.cpp)
 endif()

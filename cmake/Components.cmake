@@ -1,3 +1,30 @@
+include(GNUInstallDirs)
+include(${CMAKE_CURRENT_LIST_DIR}/ThirdParty.cmake)
+
+# Links `target` to components and to libraries of ThirdParty.cmake, and notes them in SQLXML_LINKS.
+function(sqlxml_link target scope)
+  foreach(library IN LISTS ARGN)
+    if(NOT library MATCHES "^sqlxml::" AND NOT TARGET ${library})
+      find_package(${sqlxml_find_${library}} REQUIRED)
+    endif()
+    target_link_libraries(${target} ${scope} ${library})
+    set_property(TARGET ${target} APPEND PROPERTY SQLXML_LINKS ${library})
+  endforeach()
+endfunction()
+
+# Sets `result` to all that `target` links, directly or not.
+function(sqlxml_all_links result target)
+  get_target_property(links ${target} SQLXML_LINKS)
+  foreach(library IN LISTS links)
+    if(library MATCHES "^sqlxml::")
+      sqlxml_all_links(indirect ${library})
+      list(APPEND links ${indirect})
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES links)
+  set(${result} ${links} PARENT_SCOPE)
+endfunction()
+
 # Settings for every target of ours. The project's root is on the private include path, so one folder
 # reaches another's unpublished headers as "FOLDER/src/NAME.hpp".
 function(sqlxml_configure_target target)
@@ -11,15 +38,27 @@ function(sqlxml_configure_target target)
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage) # It takes each source for a header.
   endif()
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
-  target_link_libraries(${target} PRIVATE fmt::fmt)
+  sqlxml_link(${target} PRIVATE fmt::fmt)
 endfunction()
 
 # Defines the library sqlxml::NAME from the current folder, with include/ as its public headers.
 function(sqlxml_add_component name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
-  add_library(sqlxml_${name} STATIC ${arg_SOURCES})
-  add_library(sqlxml::${name} ALIAS sqlxml_${name})
-  sqlxml_configure_target(sqlxml_${name})
-  target_include_directories(sqlxml_${name} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-  target_link_libraries(sqlxml_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+  set(target sqlxml_${name})
+  add_library(${target} STATIC ${arg_SOURCES})
+  add_library(sqlxml::${name} ALIAS ${target})
+  set_property(GLOBAL APPEND PROPERTY SQLXML_COMPONENTS ${name})
+  sqlxml_configure_target(${target})
+  sqlxml_link(${target} PUBLIC ${arg_PUBLIC})
+  sqlxml_link(${target} PRIVATE ${arg_PRIVATE})
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+
+  # Fit for a shared library of the user's, and still free to inline.
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  if(NOT SQLXML_INSTALL AND NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON) # Only what the user links is built.
+  elseif(SQLXML_INSTALL AND CMAKE_INTERPROCEDURAL_OPTIMIZATION AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(${target} PRIVATE -ffat-lto-objects) # Other compilers need the machine code.
+  endif()
 endfunction()

@@ -1,6 +1,7 @@
 sqlxml_add_tests(conformance
   binxml_examples_test.cpp
   chinook_test.cpp
+  clauses_test.cpp
   clr_corpus_test.cpp
   clr_examples_test.cpp
   every_type_test.cpp

@@ -204,7 +204,7 @@ TEST(NbfxClauses, ArraysHaveTenTypes) {
 // MS-SSCLRT.
 
 TEST(ClrClauses, CoordinatesAreFiniteAndOnTheGlobe) {
-  const auto point = [](SpatialType type, double first, double second) {
+  const auto point = [](SpatialKind type, double first, double second) {
     return spatial_of(type, "E6100000 01 0C" + doubles({first, second})).to_wkt();
   };
   EXPECT_EQ(point(geography, 90, -15069), "POINT (-15069 90)");

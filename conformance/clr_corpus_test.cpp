@@ -14,7 +14,7 @@ std::vector<TsvRow> clr_rows(const std::string& name) {
 TEST(ClrCorpus, Shapes) {
   SKIP_WITHOUT_CORPUS();
   for (TsvRow& row : clr_rows("spatial.tsv")) {
-    const SpatialType type = row["kind"] == "geography" ? geography : geometry;
+    const SpatialKind type = row["kind"] == "geography" ? geography : geometry;
     const int flags = std::stoi(row["flags"], nullptr, 16);
     const SpatialOptions options{std::stoi(row["srid"]), (flags & 0x04) != 0, (flags & 0x20) != 0};
     expect_spatial(type, row["wkt"], row["hex"], options);

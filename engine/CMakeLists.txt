@@ -1,6 +1,3 @@
-find_package(ZLIB REQUIRED)
-find_package(zstd REQUIRED)
-
 sqlxml_add_component(engine
   SOURCES
     src/clr_values.cpp
@@ -24,13 +21,12 @@ sqlxml_add_component(engine
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)
   if(${option})
-    target_link_libraries(sqlxml_engine PUBLIC sqlxml::${source})
+    sqlxml_link(sqlxml_engine PUBLIC sqlxml::${source})
     target_compile_definitions(sqlxml_engine PRIVATE ${option})
   endif()
 endforeach()
 
 if(SQLXML_WITH_TDS)
-  find_package(SQLite3 REQUIRED)
   target_sources(sqlxml_engine PRIVATE
     src/gateway.cpp
     src/gateway_batch.cpp
@@ -38,6 +34,7 @@ if(SQLXML_WITH_TDS)
     src/gateway_database.cpp
     src/gateway_procedures.cpp
     src/gateway_session.cpp)
-  target_link_libraries(sqlxml_engine PUBLIC sqlxml::tds_source PRIVATE SQLite::SQLite3)
+  sqlxml_link(sqlxml_engine PUBLIC sqlxml::tds_source)
+  sqlxml_link(sqlxml_engine PRIVATE SQLite::SQLite3)
   target_compile_definitions(sqlxml_engine PRIVATE SQLXML_WITH_TDS)
 endif()

@@ -1,10 +1,5 @@
-# Each example is built and run with the tests, so the docs that show it stay true.
-function(sqlxml_add_example name expected_output)
-  add_executable(example_${name} ${name}.cpp)
-  sqlxml_configure_target(example_${name})
-  target_link_libraries(example_${name} PRIVATE sqlxml::engine)
-  add_test(NAME example.${name} COMMAND example_${name})
-  set_tests_properties(example.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${expected_output}")
-endfunction()
-
-sqlxml_add_example(own_rows "<row><name>Rex</name><born>2021-06-07</born><weight>12.50</weight></row>")
+# This checks them with our warnings, and shows them to clang-tidy. tests/package links and runs them.
+add_library(sqlxml_examples OBJECT binary_xml.cpp export_database.cpp own_rows.cpp read_rows.cpp)
+set_target_properties(sqlxml_examples PROPERTIES UNITY_BUILD OFF EXCLUDE_FROM_ALL ON)
+sqlxml_configure_target(sqlxml_examples)
+target_link_libraries(sqlxml_examples PRIVATE sqlxml::engine)

@@ -15,6 +15,7 @@ sqlxml_add_component(schema
     src/xsd.cpp
     src/xsd_builder.cpp
     src/xsd_reader.cpp
+    src/xsd_screen.cpp
     src/xsd_tree.cpp
   PUBLIC sqlxml::mapping
   PRIVATE XercesC::XercesC)

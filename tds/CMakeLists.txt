@@ -1,8 +1,7 @@
-find_package(OpenSSL 3 REQUIRED)
-
 sqlxml_add_component(tds
   SOURCES
     src/bulk.cpp
+    src/bulk_row_builder.cpp
     src/channel.cpp
     src/character_set.cpp
     src/client.cpp
@@ -25,5 +24,3 @@ sqlxml_add_component(tds
     src/values.cpp
   PUBLIC sqlxml::mapping
   PRIVATE OpenSSL::SSL Threads::Threads)
-# The files are small, and their headers cost more than they do.
-set_target_properties(sqlxml_tds PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

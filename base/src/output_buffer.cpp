@@ -1,11 +1,19 @@
 #include "base/src/output_buffer.hpp"
 
+#include <algorithm>
 #include <exception>
 
 namespace sqlxml {
+namespace {
+
+// The buffer starts small, because a document may be one short message.
+constexpr std::size_t first_bytes = 4096;
+constexpr std::size_t steady_bytes = 8 * OutputBuffer::piece_bytes;
+
+}  // namespace
 
 OutputBuffer::OutputBuffer(Sink& sink)
-    : sink_(sink), storage_(8 * piece_bytes), cursor_(storage_.data()), end_(cursor_ + storage_.size()) {}
+    : sink_(sink), storage_(first_bytes), cursor_(storage_.data()), end_(cursor_ + storage_.size()) {}
 
 void OutputBuffer::flush() {
   const std::string_view pending(storage_.data(), cursor_);
@@ -23,11 +31,12 @@ void OutputBuffer::abandon(std::string_view spoiler) noexcept {
 }
 
 void OutputBuffer::make_room(std::size_t size) {
-  flush();
-  if (size <= storage_.size()) return;
-  storage_.resize(size);
-  cursor_ = storage_.data();
-  end_ = cursor_ + size;
+  if (static_cast<std::size_t>(cursor_ - storage_.data()) + size > steady_bytes) flush();
+  const auto used = static_cast<std::size_t>(cursor_ - storage_.data());
+  if (used + size <= storage_.size()) return;
+  storage_.resize(std::max(used + size, std::min(4 * storage_.size(), steady_bytes)));
+  cursor_ = storage_.data() + used;
+  end_ = storage_.data() + storage_.size();
 }
 
 void OutputBuffer::write_through(std::string_view bytes) {

@@ -2,11 +2,12 @@
 #include <tuple>
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/src/paths.hpp"
 #include "base/src/posix_file.hpp"
+#include "base/src/temporary_path.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml {
@@ -14,36 +15,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int max_symbolic_links = 40;
 constexpr mode_t new_file_mode = 0666;
 
-fs::path directory_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
-
-/// The regular file, existing or not, that `path` leads to. There is none for a device or a FIFO, or for
-/// /dev/stdout and its like, where a rename would undo the shell's redirection.
-std::optional<fs::path> replaceable_target(fs::path path) {
-  std::error_code ignored;
-  for (int hop = 0; hop < max_symbolic_links && fs::is_symlink(path, ignored); ++hop) {
-    if (fs::canonical(directory_of(path), ignored).string().starts_with("/proc/")) return std::nullopt;
-    path = directory_of(path) / fs::read_symlink(path, ignored);
-  }
-  const fs::file_type type = fs::symlink_status(path, ignored).type();
-  if (type != fs::file_type::regular && type != fs::file_type::not_found) return std::nullopt;
-  return path.has_filename() ? std::optional(path) : std::nullopt;
-}
-
 /// Prefers a file without a name, which vanishes however the process ends. Naming it later takes /proc.
-int open_draft(const fs::path& target, TemporaryPath& draft) {
+int open_draft(const fs::path& target, std::optional<TemporaryPath>& draft) {
   if (::access(target.c_str(), W_OK) != 0 && errno != ENOENT) return -1;
   const fs::path directory = directory_of(target);
   if (::access("/proc/self/fd", X_OK) == 0) {
     const int descriptor = ::open(directory.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, new_file_mode);
     if (descriptor >= 0) return descriptor;
   }
-  const fs::path path = TemporaryPath::choose(directory);
-  const int descriptor = ::open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, new_file_mode);
-  if (descriptor >= 0) draft.adopt(path);
-  return descriptor;
+  return draft.emplace(directory).create(new_file_mode);
 }
 
 void inherit_access(const fs::path& old_file, const PosixFile& new_file) {
@@ -58,14 +40,15 @@ void inherit_access(const fs::path& old_file, const PosixFile& new_file) {
 
 struct OutputFile::State {
   std::optional<fs::path> target;  ///< Unset when the output is written directly.
-  TemporaryPath draft;
+  std::optional<TemporaryPath> draft;
   std::optional<PosixFile> file;
 };
 
 OutputFile::OutputFile(const fs::path& path) : state_(std::make_unique<State>()) {
   auto& [target, draft, file] = *state_;
-  if (path == "-") {
-    file.emplace(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0), "standard output");
+  // To open it anew would give it a position of its own, and the shell would then write over ours.
+  if (const std::optional<int> descriptor = own_descriptor(path)) {
+    file.emplace(::fcntl(*descriptor, F_DUPFD_CLOEXEC, 0), path == "-" ? "standard output" : path.string());
     return;
   }
   target = replaceable_target(path);
@@ -84,32 +67,17 @@ void OutputFile::write(std::string_view bytes) { state_->file->write(bytes); }
 void OutputFile::close() {
   auto& [target, draft, file] = *state_;
   if (file->descriptor() < 0) return;
-  if (target && draft.path().empty()) {
-    const fs::path path = TemporaryPath::choose(directory_of(*target));
-    const std::string unnamed = fmt::format("/proc/self/fd/{}", file->descriptor());
-    if (::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) != 0) {
-      file->fail("write");
-    }
-    draft.adopt(path);
-  }
+  if (target && !draft && !draft.emplace(directory_of(*target)).name_file(file->descriptor()))
+    file->fail("write");
   file->close();
 }
 
 void OutputFile::commit() {
   close();
   auto& [target, draft, file] = *state_;
-  if (draft.path().empty()) return;
-  if (::rename(draft.path().c_str(), target->c_str()) != 0) file->fail("replace");
-  draft.release();
-}
-
-bool is_same_file(const fs::path& a, const fs::path& b) {
-  std::error_code ignored;
-  if (fs::exists(a, ignored)) return fs::is_regular_file(a, ignored) && fs::equivalent(a, b, ignored);
-  const std::optional<fs::path> first = replaceable_target(a);
-  const std::optional<fs::path> second = replaceable_target(b);
-  return first && second && first->filename() == second->filename() &&
-         fs::equivalent(directory_of(*first), directory_of(*second), ignored);
+  if (!draft) return;
+  if (::rename(draft->path().c_str(), target->c_str()) != 0) file->fail("replace");
+  draft.reset();
 }
 
 }  // namespace sqlxml

@@ -1,7 +1,6 @@
 #include "base/src/posix_file.hpp"
 
 #include <cerrno>
-#include <random>
 #include <system_error>
 #include <utility>
 
@@ -68,15 +67,6 @@ void PosixFile::close() {
 void PosixFile::fail(std::string_view action) const {
   const std::string reason = std::generic_category().message(errno);
   throw Error(fmt::format("cannot {}: {}", action, reason), {}, {.file = name_});
-}
-
-TemporaryPath::~TemporaryPath() {
-  if (!path_.empty()) ::unlink(path_.c_str());
-}
-
-std::filesystem::path TemporaryPath::choose(const std::filesystem::path& directory) {
-  std::random_device random;
-  return directory / fmt::format(".sqlxml-{:08x}{:08x}.tmp", random(), random());
 }
 
 }  // namespace sqlxml

@@ -33,23 +33,4 @@ class PosixFile {
   std::string name_;
 };
 
-/// A path that is unlinked when this goes, unless released.
-class TemporaryPath {
- public:
-  TemporaryPath() = default;
-  TemporaryPath(const TemporaryPath&) = delete;
-  TemporaryPath& operator=(const TemporaryPath&) = delete;
-  ~TemporaryPath();
-
-  /// A name in `directory` that no other process will choose.
-  static std::filesystem::path choose(const std::filesystem::path& directory);
-
-  void adopt(std::filesystem::path path) { path_ = std::move(path); }
-  void release() { path_.clear(); }
-  const std::filesystem::path& path() const { return path_; }
-
- private:
-  std::filesystem::path path_;
-};
-
 }  // namespace sqlxml

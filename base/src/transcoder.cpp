@@ -21,16 +21,24 @@ void Transcoder::Close::operator()(UConverter* converter) const { ucnv_close(con
 Transcoder::Transcoder(std::string_view encoding)
     : encoding_(encoding), other_(open(encoding)), utf8_(open("UTF-8")) {}
 
-Transcoder::Converter Transcoder::open(std::string_view encoding) {
+bool Transcoder::knows(std::string_view encoding) { return find(encoding) != nullptr; }
+
+Transcoder::Converter Transcoder::find(std::string_view encoding) {
   // ICU would read an empty name as the locale's encoding, and one with a slash as a file to load.
   constexpr std::string_view special("/\\,\0", 4);
   const bool is_plain_name = !encoding.empty() && encoding.find_first_of(special) == std::string_view::npos;
   UErrorCode status = U_ZERO_ERROR;
   Converter converter(is_plain_name ? ucnv_open(std::string(encoding).c_str(), &status) : nullptr);
   if (status == U_MEMORY_ALLOCATION_ERROR) throw std::bad_alloc();
+  return converter;
+}
+
+Transcoder::Converter Transcoder::open(std::string_view encoding) {
+  Converter converter = find(encoding);
   if (!converter) {
     throw Error("unknown character set " + quote_name(encoding), sqlstate::invalid_character_set_name);
   }
+  UErrorCode status = U_ZERO_ERROR;
   ucnv_setToUCallBack(converter.get(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
   ucnv_setFromUCallBack(converter.get(), UCNV_FROM_U_CALLBACK_STOP, nullptr, nullptr, nullptr, &status);
   return converter;

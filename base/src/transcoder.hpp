@@ -19,6 +19,8 @@ class Transcoder {
   /// Takes any name that ICU knows, and throws for others.
   explicit Transcoder(std::string_view encoding);
 
+  static bool knows(std::string_view encoding);
+
   /// Whether each character is one byte, and ASCII is itself.
   bool extends_ascii_by_single_bytes();
 
@@ -38,6 +40,8 @@ class Transcoder {
     bool overflowed;
   };
 
+  /// Null for an unknown name.
+  static Converter find(std::string_view encoding);
   static Converter open(std::string_view encoding);
   void convert_whole(Direction direction, std::string_view text, std::string& out);
   /// Removes what it converts from the front of `text`.

@@ -1,13 +1,10 @@
 #include "binxml/src/dates.hpp"
 
-#include "base/src/calendar.hpp"
+#include "base/src/microsoft_values.hpp"
 
 namespace sqlxml::binxml {
 namespace {
 
-constexpr std::int64_t day_of_1900 = day_number({1900, 1, 1});
-constexpr int first_datetime_year = 1753;
-constexpr std::int64_t ticks_per_second = 300;
 constexpr std::int64_t milliseconds_per_day = seconds_per_day * 1000;
 constexpr int max_time2_digits = 7;
 
@@ -24,8 +21,6 @@ constexpr std::size_t time2_bytes(int digits) {
 constexpr std::int64_t milliseconds_of(const Time& time) {
   return static_cast<std::int64_t>(time.picoseconds / picoseconds_per_millisecond);
 }
-
-constexpr std::int64_t milliseconds_of_ticks(std::int64_t ticks) { return (ticks * 10 + 1) / 3; }
 
 Time time_of_millisecond(std::int64_t millisecond, Zone zone = {}) {
   Time time = time_of_second(millisecond / 1000);
@@ -61,13 +56,10 @@ char* write_packed(char* out, Token token, Tag tag, std::int64_t fields) {
 }
 
 char* write_sql_datetime(char* out, const Timestamp& moment) {
-  const std::int64_t milliseconds = milliseconds_of(moment.time);
-  const std::int64_t ticks = (milliseconds * 3 + 5) / 10;
-  if (moment.date.year < first_datetime_year || milliseconds_of_ticks(ticks) != milliseconds) return nullptr;
-  out = write_token(out, Token::sql_datetime);
-  out = store_little_endian(out, static_cast<std::int32_t>(day_number(moment.date) - day_of_1900));
-  return store_little_endian(
-      out, static_cast<std::uint32_t>(second_of_day(moment.time) * ticks_per_second + ticks));
+  const std::optional<DatetimeTicks> ticks = DatetimeTicks::of(moment);
+  if (!ticks) return nullptr;
+  out = store_little_endian(write_token(out, Token::sql_datetime), static_cast<std::int32_t>(ticks->day));
+  return store_little_endian(out, static_cast<std::uint32_t>(ticks->tick));
 }
 
 /// The tag is not checked: .NET ignores it, and Microsoft's own test files have wrong ones.
@@ -99,7 +91,7 @@ ZonedDate zoned_date(const Date& date, const Zone& zone) {
 }
 
 Timestamp since_1900(std::int64_t days, std::int64_t milliseconds) {
-  return {checked_date(day_of_1900 + days + milliseconds / milliseconds_per_day),
+  return {checked_date(DatetimeTicks::epoch_day + days + milliseconds / milliseconds_per_day),
           time_of_millisecond(milliseconds % milliseconds_per_day)};
 }
 
@@ -112,7 +104,7 @@ char* write_moment2(char* out, const Time& time, const std::optional<Date>& date
   const int digits = fraction_digits_for(time.picoseconds, time.fraction_digits);
   DayAndSecond utc = carry_days(date ? day_number(*date) : 0,
                                 second_of_day(time) - std::int64_t{60} * time.zone.minutes_east);
-  if (!date) utc.day = day_of_1900;
+  if (!date) utc.day = DatetimeTicks::epoch_day;
   if (digits > max_time2_digits || utc.day < first_sql_day || utc.day > last_sql_day) return nullptr;
 
   const Token plain = date ? Token::xsd_datetime2 : Token::xsd_time2;
@@ -191,7 +183,7 @@ Atom read_date_token(BinaryInput& in, Token token, BinXmlVersion version) {
   switch (token) {
     case Token::sql_datetime: {
       const auto days = in.number<std::int32_t>();
-      return since_1900(days, milliseconds_of_ticks(in.number<std::uint32_t>()));
+      return since_1900(days, DatetimeTicks{.tick = in.number<std::uint32_t>()}.millisecond());
     }
     case Token::sql_smalldatetime: {
       const auto days = in.number<std::uint16_t>();

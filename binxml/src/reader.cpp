@@ -6,6 +6,7 @@
 #include "binxml/src/embedded_text.hpp"
 #include "binxml/src/value_reader.hpp"
 #include "xml/src/element_stack.hpp"
+#include "xml/src/limit_checks.hpp"
 #include "xml/src/markup_rules.hpp"
 #include "xml/src/value_run.hpp"
 
@@ -193,7 +194,6 @@ class Reader final : public XmlReader {
 
   /// Goes on for as long as the elements have one value each, as the columns of a row do.
   void read_elements(XmlHandler& handler) {
-    constexpr int max_leaves_at_once = 256;
     check_depth(elements_.depth() + 1, in_.limits());
     for (int count = 1;; ++count, next_token()) {
       const std::uint64_t element_offset = token_offset_;

@@ -1,6 +1,7 @@
 #include "binxml/src/value_reader.hpp"
 
 #include "base/src/decimal.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/unicode.hpp"
 #include "binxml/src/dates.hpp"
 
@@ -8,8 +9,17 @@ namespace sqlxml::binxml {
 namespace {
 
 /// Ten-thousandths, written with two to four decimals as .NET does.
-Decimal money(std::int64_t units) {
-  return trim_fraction(make_decimal(units < 0, magnitude_of(units), 4, 19), 2);
+Decimal money(std::int64_t units) { return trim_fraction(money_of(units), 2); }
+
+/// ICU has most of Windows' numbers under one of two prefixes.
+std::string encoding_of_code_page(std::uint32_t code_page) {
+  constexpr std::uint32_t iso_8859_base = 28'590;
+  if (code_page == utf16_code_page) return "UTF-16LE";
+  if (code_page > iso_8859_base && code_page <= iso_8859_base + 16)
+    return fmt::format("ISO-8859-{}", code_page - iso_8859_base);
+  const std::string windows = fmt::format("windows-{}", code_page);
+  const std::string ibm = fmt::format("ibm-{}", code_page);
+  return code_page < 1200 && !Transcoder::knows(windows) && Transcoder::knows(ibm) ? ibm : windows;
 }
 
 }  // namespace
@@ -85,8 +95,7 @@ std::string_view ValueReader::code_page_text(unsigned length_bits) {
   const std::string_view bytes = in_.value_bytes(size - sizeof code_page_);
   if (code_page == utf8_code_page) return bytes;
   if (!transcoder_ || code_page != code_page_) {
-    transcoder_ = std::make_unique<Transcoder>(
-        code_page == utf16_code_page ? "UTF-16LE" : fmt::format("windows-{}", code_page));
+    transcoder_ = std::make_unique<Transcoder>(encoding_of_code_page(code_page));
     code_page_ = code_page;
   }
   text_.clear();

@@ -1,6 +1,7 @@
 #include "binxml/src/value_writer.hpp"
 
 #include "base/src/decimal.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/overloaded.hpp"
 #include "base/src/unicode.hpp"
 #include "binxml/src/dates.hpp"

@@ -10,6 +10,7 @@
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
 #include "clr/src/udt_text.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 #include "sqlxml/clr/spatial.hpp"
 
@@ -30,8 +31,8 @@ struct ClrArguments {
   std::optional<UdtLayout> layout;
 
   bool is_spatial() const { return type == ClrType::geometry || type == ClrType::geography; }
-  SpatialType spatial_type() const {
-    return type == ClrType::geography ? SpatialType::geography : SpatialType::geometry;
+  SpatialKind spatial_type() const {
+    return type == ClrType::geography ? SpatialKind::geography : SpatialKind::geometry;
   }
 };
 
@@ -55,23 +56,17 @@ std::string decode_spatial(Bytes bytes, const ClrArguments& arguments) {
     throw Error(fmt::format("the SRID is {}, not {}", value.srid(), *arguments.spatial.srid), {},
                 {.byte_offset = 0});
   }
-  return (arguments.shows_srid ? fmt::format("SRID={};", value.srid()) : "") +
+  return (arguments.shows_srid ? srid_prefix(std::to_string(value.srid())) : "") +
          (arguments.uses_wkb ? hex_from_bytes(value.to_wkb()) : value.to_wkt(arguments.spelling));
-}
-
-/// Reads a leading SRID=N; and puts spaces in its place, so that an error's column stays right.
-std::optional<std::int32_t> blank_out_srid(std::string& text) {
-  std::string_view rest = trim_left(text);
-  if (!take(rest, "SRID=")) return std::nullopt;
-  const std::optional<std::int32_t> srid = parse_integer<std::int32_t>(take_digits(rest));
-  if (!srid || !take(rest, ';')) throw Error("expected a number and ';' after SRID=");
-  std::fill_n(text.begin(), text.size() - rest.size(), ' ');
-  return srid;
 }
 
 Spatial read_spatial_text(std::string text, const ClrArguments& arguments) {
   SpatialOptions options = arguments.spatial;
-  if (const std::optional<std::int32_t> own_srid = blank_out_srid(text)) options.srid = own_srid;
+  std::string_view rest = trim_left(text);
+  options.srid = take_srid(rest, options.srid.value_or(default_srid(arguments.spatial_type())));
+  if (!options.srid) throw Error("expected a number and ';' after SRID=");
+  // Spaces take the prefix's place, so that an error's column stays right.
+  std::fill_n(text.begin(), text.size() - rest.size(), ' ');
   return arguments.uses_wkb && !equal_ignoring_case(trim(text), "NULL")
              ? Spatial::from_wkb(arguments.spatial_type(), as_octets(bytes_from_hex(text)), options)
              : Spatial::from_wkt(arguments.spatial_type(), text, options);
@@ -116,12 +111,12 @@ void check_clr_usage(const ClrArguments& arguments) {
 
 std::vector<Option> spatial_options(ClrArguments& arguments) {
   const Choices<bool> yes_or_no{{"yes", true}, {"no", false}};
-  const auto take_srid = [&arguments](const std::string& text) {
+  const auto set_srid = [&arguments](const std::string& text) {
     arguments.spatial.srid = parse_integer<std::int32_t>(text);
     if (!arguments.spatial.srid) throw Error::usage("--srid takes a number, not " + quote_name(text));
   };
   return {{"--srid", "N", "The SRID to encode (default: 0, or 4326 for geography), or to insist on",
-           Option::Arity::one, take_srid},
+           Option::Arity::one, set_srid},
           flag("--show-srid", "Print SRID=N; before each shape; encode reads that too",
                [&arguments] { arguments.shows_srid = true; }),
           choice<WktSpelling>("--wkt", "The spelling to print; encode reads both",

@@ -24,6 +24,14 @@ struct Option {
   std::function<void(const std::string&)> take{};  ///< Called for each value; for a flag, once.
   std::vector<std::string> choices{};
   std::string group = "Options";
+
+  bool is_positional() const { return !names.starts_with('-'); }
+  std::vector<std::string_view> spellings() const {
+    const std::string_view all = names;
+    const std::size_t comma = all.find(',');
+    if (comma == std::string_view::npos) return {all};
+    return {all.substr(0, comma), all.substr(comma + 1)};
+  }
 };
 
 struct Command {
@@ -99,6 +107,10 @@ Command inspect_command();
 Command name_command();
 Command clr_command();
 Command serve_command();
+
+/// Those that stand in place of a command, such as --version. They view `commands`.
+std::vector<Option> program_options(std::span<const Command> commands);
+std::string overview(std::span<const Command> commands);
 
 /// Parses the arguments and runs the command that they name. Bad usage is an Error.
 ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments);

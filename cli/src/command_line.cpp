@@ -9,14 +9,11 @@
 #include "base/src/messages.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
-#include "sqlxml/base/version.hpp"
 
 namespace sqlxml::cli {
 namespace {
 
 constexpr std::size_t help_column = 42;
-
-bool is_positional(const Option& option) { return !option.names.starts_with('-'); }
 
 void take_value(const Option& option, const std::string& value) {
   if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
@@ -41,17 +38,6 @@ void add_option(CLI::App& app, const Option& option) {
   added->option_text(option.value_name.empty() ? " " : option.value_name)->group(option.group);
   added->required(option.arity == Option::Arity::required);
   if (option.arity == Option::Arity::many) added->take_all();
-}
-
-std::string overview(const std::vector<Command>& commands) {
-  std::string text =
-      "Maps SQL data to XML and XML Schema, by ISO 9075-14 (SQL/XML).\nUsage: sqlxml COMMAND "
-      "[OPTIONS]\n\nCommands:\n";
-  for (const Command& command : commands) text += fmt::format("  {:10}{}\n", command.name, command.summary);
-  text += "\nExamples:\n";
-  for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
-  return text +
-         "\nRun 'sqlxml COMMAND --help' for a command's options, and 'sqlxml --version' for the version.\n";
 }
 
 std::string help_for(const Command& command) {
@@ -85,7 +71,7 @@ std::vector<std::string> positional_arguments(const CLI::App& app) {
 /// CLI11 is not given these, since it would read an argument like [a,b] as a list.
 void take_positionals(const Command& command, std::span<const std::string> arguments) {
   for (const Option& option : command.options) {
-    if (!is_positional(option)) continue;
+    if (!option.is_positional()) continue;
     if (arguments.empty() && option.arity == Option::Arity::required) {
       throw Error::usage(option.names + " is required; see --help");
     }
@@ -102,7 +88,7 @@ ExitStatus run_command(const Command& command, std::span<const std::string> argu
   CLI::App app;
   app.allow_extras();
   for (const Option& option : command.options) {
-    if (!is_positional(option)) add_option(app, option);
+    if (!option.is_positional()) add_option(app, option);
   }
   try {
     app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));
@@ -117,6 +103,13 @@ ExitStatus run_command(const Command& command, std::span<const std::string> argu
   return command.run();
 }
 
+void take_program_option(const Option& option, std::span<const std::string> arguments) {
+  if (option.arity == Option::Arity::flag) return option.take({});
+  const std::size_t equals = arguments.front().find('=');
+  if (equals != std::string::npos) return take_value(option, arguments.front().substr(equals + 1));
+  take_value(option, arguments.size() > 1 ? arguments[1] : "");
+}
+
 }  // namespace
 
 ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments) {
@@ -125,11 +118,15 @@ ExitStatus run_command_line(const std::vector<Command>& commands, std::span<cons
     return ExitStatus::bad_usage;
   }
   const std::string& first = arguments.front();
-  if (first == "--help" || first == "-h" || first == "--version") {
-    print_output(first == "--version" ? fmt::format("sqlxml {}\n", version()) : overview(commands));
-    return ExitStatus::done;
+  std::vector<std::string> known;
+  for (const Option& option : program_options(commands)) {
+    const std::vector<std::string_view> spellings = option.spellings();
+    if (std::ranges::count(spellings, first.substr(0, first.find('='))) > 0) {
+      take_program_option(option, arguments);
+      return ExitStatus::done;
+    }
+    known.emplace_back(spellings.back());
   }
-  std::vector<std::string> known{"--help", "--version"};
   for (const Command& command : commands) {
     if (command.name == first) return run_command(command, arguments.subspan(1));
     known.push_back(command.name);

@@ -1,3 +1,4 @@
+#include "base/src/paths.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
@@ -75,6 +76,7 @@ Command convert_command() {
   struct Arguments {
     std::vector<std::string> inputs;
     std::string output = "-";
+    std::string dictionary_file;
     std::optional<Format> format;
     OutputOptions options;
     InputOptions input_options{.on_warning = print_warning};
@@ -82,6 +84,7 @@ Command convert_command() {
   const auto arguments = std::make_shared<Arguments>();
   const auto run = [arguments] {
     if (arguments->inputs.empty()) throw Error::usage("FILE is required; see --help");
+    refuse_to_overwrite(arguments->dictionary_file, arguments->output);
     arguments->options.format = output_format(arguments->format, arguments->output);
     const std::vector<std::filesystem::path> inputs(arguments->inputs.begin(), arguments->inputs.end());
     convert_files(inputs, arguments->output, arguments->options, arguments->input_options);
@@ -97,7 +100,9 @@ Command convert_command() {
   add_group(command, "Input", input_options(arguments->input_options));
   add_group(command, "MS-BINXML", binxml_options(arguments->options));
   add_group(command, "MS-BINXML", {udt_option(arguments->input_options.udt_type)});
-  add_group(command, "MC-NBFX", nbfx_options({&arguments->input_options.nbfx, &arguments->options.nbfx}));
+  add_group(
+      command, "MC-NBFX",
+      nbfx_options({&arguments->input_options.nbfx, &arguments->options.nbfx}, &arguments->dictionary_file));
   return command;
 }
 

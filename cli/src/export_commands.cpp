@@ -2,6 +2,7 @@
 
 #include "base/src/messages.hpp"
 #include "base/src/number_text.hpp"
+#include "base/src/paths.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"
@@ -15,6 +16,7 @@ struct ExportArguments {
   std::string source;
   std::string output = "-";
   std::optional<std::filesystem::path> xsd;
+  std::string dictionary_file;
   std::optional<Format> format;
   bool is_quiet = false;
   ExportOptions options;
@@ -116,6 +118,9 @@ std::vector<Option> source_options(SourceOptions& options) {
 }
 
 ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {
+  for (const auto& output : {files.document, files.xsd}) {
+    if (output) refuse_to_overwrite(arguments.dictionary_file, *output);
+  }
   ProgressLine progress;
   ExportOptions options = arguments.options;
   if (!arguments.is_quiet) progress.attach(options, arguments.output);
@@ -132,7 +137,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
   add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
   add_group(command, "MS-BINXML", binxml_options(arguments.options.output));
-  add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}));
+  add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}, &arguments.dictionary_file));
   add_group(command, "Source", source_options(arguments.source_options));
   add_group(command, "Scale", scale_options(arguments));
   return command;

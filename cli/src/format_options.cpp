@@ -72,8 +72,9 @@ std::vector<Option> binxml_options(OutputOptions& target) {
                              {{"utf16", BinXmlText::utf16}, {"utf8", BinXmlText::utf8}}, target.binxml_text)};
 }
 
-std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets) {
-  const auto take_dictionary = [targets](const std::string& name) {
+std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::string* file) {
+  const auto take_dictionary = [targets, file](const std::string& name) {
+    if (file != nullptr && name != "nbfs") *file = name;
     const auto dictionary = std::make_shared<const NbfxDictionary>(load_dictionary(name));
     for (NbfxOptions* target : targets) target->dictionary = dictionary;
   };

@@ -22,7 +22,8 @@ Option format_option(std::string name, std::optional<Format>& target);
 std::vector<Option> binxml_options(OutputOptions& target);
 
 /// `--dictionary` and `--session`, for each of `targets`. Each gets a session of its own.
-std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets);
+/// `file` is set to the dictionary's, if it has one.
+std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::string* file = nullptr);
 
 /// `--from` and the limits.
 std::vector<Option> input_options(InputOptions& target);

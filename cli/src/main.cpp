@@ -1,10 +1,9 @@
-#include <csignal>
 #include <new>
-#include <tuple>
 
 #include "base/src/passwords.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
+#include "cli/src/signals.hpp"
 #include "sources/sqlite/src/process_settings.hpp"
 
 namespace sqlxml::cli {
@@ -17,6 +16,7 @@ ExitStatus run(std::span<const std::string> arguments) {
          inspect_command(), name_command(), clr_command(), serve_command()},
         arguments);
   } catch (const Error& error) {
+    end_if_pipe_closed();
     // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
     Diagnostic diagnostic = error.diagnostic();
     for (const std::string& argument : arguments) {
@@ -37,8 +37,7 @@ ExitStatus run(std::span<const std::string> arguments) {
 }  // namespace sqlxml::cli
 
 int main(int argc, char** argv) {
-  // A limit on file size is then an error with a message, like a full disk.
-  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  sqlxml::cli::watch_signals();
   sqlxml::sqlite::stop_counting_memory();
   return static_cast<int>(sqlxml::cli::run(std::vector<std::string>(argv + std::min(argc, 1), argv + argc)));
 }

@@ -8,6 +8,10 @@ namespace {
 
 constexpr double relative_rounding = 8 * std::numeric_limits<double>::epsilon();
 
+// Long edges side by side would take quadratic time.
+constexpr std::size_t spare_pairs = 2'000'000;
+constexpr std::size_t pairs_per_edge = 100;
+
 struct Box {
   Vector low;
   Vector high;
@@ -29,7 +33,7 @@ class OverlapSearch {
     make_boxes(whole());
   }
 
-  bool finds_overlap() const { return overlap_within(whole()); }
+  bool finds_overlap() { return overlap_within(whole()); }
 
  private:
   /// Its box comes before those of its halves.
@@ -60,16 +64,18 @@ class OverlapSearch {
     return boxes_[run.box];
   }
 
-  bool overlap_within(Run run) const {
+  bool overlap_within(Run run) {
     return run.size > 1 && (overlap_within(run.front()) || overlap_within(run.back()) ||
                             overlap_between(run.front(), run.back()));
   }
 
-  bool overlap_between(Run a, Run b) const {
+  bool overlap_between(Run a, Run b) {
     if (!boxes_[a.box].meets(boxes_[b.box])) return false;
     if (a.size < b.size) std::swap(a, b);
-    if (a.size == 1) return share_a_stretch(edges_[a.first], edges_[b.first]);
-    return overlap_between(a.front(), b) || overlap_between(a.back(), b);
+    if (a.size > 1) return overlap_between(a.front(), b) || overlap_between(a.back(), b);
+    if (++pair_count_ > spare_pairs + pairs_per_edge * edges_.size())
+      throw too_intricate("too many of its edges lie close together");
+    return share_a_stretch(edges_[a.first], edges_[b.first]);
   }
 
   bool share_a_stretch(Edge longer, Edge shorter) const {
@@ -87,6 +93,7 @@ class OverlapSearch {
   std::span<const Edge> edges_;
   double min_magnitude_;
   std::vector<Box> boxes_;
+  std::size_t pair_count_ = 0;
 };
 
 }  // namespace

@@ -104,7 +104,7 @@ void append_stored_points(std::vector<Point>& out, Shape figure) {
   for (const Shape part : figure.parts()) append(part.points().subspan(1));
 }
 
-void ShapeTree::reset(SpatialType type) {
+void ShapeTree::reset(SpatialKind type) {
   type_ = type;
   nodes_.clear();
   points_.clear();
@@ -114,7 +114,7 @@ void ShapeTree::reset(SpatialType type) {
 
 void ShapeTree::open(ShapeKind type) {
   require_of_shape(open_nodes_.size() < max_depth, "shapes are nested more than {} deep", max_depth);
-  require_of_shape(type != ShapeKind::full_globe || type_ == SpatialType::geography,
+  require_of_shape(type != ShapeKind::full_globe || type_ == SpatialKind::geography,
                    "only a geography can be FULLGLOBE");
   if (!open_nodes_.empty()) {
     ShapeNode& whole = nodes_[open_nodes_.back()];
@@ -130,7 +130,7 @@ void ShapeTree::add(const Point& point) {
   require_of_shape(
       std::isfinite(point.x) && std::isfinite(point.y) && !std::isinf(point.z) && !std::isinf(point.m),
       "a coordinate is not a finite number");
-  if (type_ == SpatialType::geography) {
+  if (type_ == SpatialKind::geography) {
     require_of_shape(std::abs(point.y) <= max_latitude, "the latitude {0} is not from -{1} to {1}", point.y,
                      max_latitude);
     require_of_shape(std::abs(point.x) <= max_longitude, "the longitude {0} is not from -{1} to {1}", point.x,

@@ -123,21 +123,21 @@ class ShapeTree {
   static constexpr std::size_t max_depth = 256;
 
   /// Empties the tree, but keeps its memory.
-  void reset(SpatialType type);
+  void reset(SpatialKind type);
 
   /// Starts the root, or a part of the open shape.
   void open(ShapeKind type);
   void add(const Point& point);
   void close();
 
-  SpatialType type() const { return type_; }
+  SpatialKind type() const { return type_; }
   Shape root() const { return {nodes_.data(), points_.data()}; }
   /// Whether any point has a Z, and any an M.
   Dimensions dimensions() const { return dimensions_; }
   bool has_version_2_shapes() const;
 
  private:
-  SpatialType type_ = SpatialType::geometry;
+  SpatialKind type_ = SpatialKind::geometry;
   std::vector<ShapeNode> nodes_;
   std::vector<Point> points_;
   std::vector<std::size_t> open_nodes_;

@@ -11,20 +11,20 @@
 #include "clr/src/spatial_value.hpp"
 #include "clr/src/wkb.hpp"
 #include "clr/src/wkt.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {
 namespace clr {
 namespace {
 
-constexpr std::int32_t wgs_84_srid = 4326;
 constexpr std::int32_t max_geography_srid = 4999;  // 2.1.1
 /// The two of GDA2020, and the unit sphere.
 constexpr auto later_geography_srids = std::to_array<std::int32_t>({7843, 7844, 104'001});
 
-std::int32_t srid_for(SpatialType type, std::optional<std::int32_t> asked) {
-  if (!asked) return type == SpatialType::geography ? wgs_84_srid : 0;
-  if (type == SpatialType::geometry) {
+std::int32_t srid_for(SpatialKind kind, std::optional<std::int32_t> asked) {
+  if (!asked) return default_srid(kind);
+  if (kind == SpatialKind::geometry) {
     if (*asked >= 0 && *asked <= max_srid) return *asked;
     throw Error(fmt::format("a geometry's SRID is from 0 to {}, not {}", max_srid, *asked),
                 sqlstate::data_exception);
@@ -38,7 +38,7 @@ std::int32_t srid_for(SpatialType type, std::optional<std::int32_t> asked) {
 
 /// Gives a shape the version and flags that SQL Server would.
 SpatialValue with_header(ShapeTree shapes, const SpatialOptions& options) {
-  const bool is_geography = shapes.type() == SpatialType::geography;
+  const bool is_geography = shapes.type() == SpatialKind::geography;
   if (!is_geography && options.is_larger_than_hemisphere == true) {
     throw Error::usage("only a geography can be larger than a hemisphere");
   }
@@ -66,19 +66,19 @@ SpatialValue with_header(ShapeTree shapes, const SpatialOptions& options) {
 Spatial::Spatial(clr::SpatialValue value)
     : value_(std::make_shared<const clr::SpatialValue>(std::move(value))) {}
 
-Spatial Spatial::decode(SpatialType type, Bytes bytes) {
+Spatial Spatial::decode(SpatialKind kind, Bytes bytes) {
   clr::SpatialValue value;
-  clr::read_spatial(bytes, type, value);
+  clr::read_spatial(bytes, kind, value);
   return Spatial(std::move(value));
 }
 
-Spatial Spatial::from_wkt(SpatialType type, std::string_view wkt, const SpatialOptions& options) {
+Spatial Spatial::from_wkt(SpatialKind kind, std::string_view wkt, const SpatialOptions& options) {
   if (equal_ignoring_case(trim(wkt), "NULL")) return Spatial(clr::SpatialValue{});
-  return Spatial(clr::with_header(clr::read_wkt(wkt, type), options));
+  return Spatial(clr::with_header(clr::read_wkt(wkt, kind), options));
 }
 
-Spatial Spatial::from_wkb(SpatialType type, Bytes wkb, const SpatialOptions& options) {
-  return Spatial(clr::with_header(clr::read_wkb(wkb, type), options));
+Spatial Spatial::from_wkb(SpatialKind kind, Bytes wkb, const SpatialOptions& options) {
+  return Spatial(clr::with_header(clr::read_wkb(wkb, kind), options));
 }
 
 std::vector<std::byte> Spatial::encode() const { return clr::write_spatial(*value_); }

@@ -40,11 +40,12 @@ void for_each_figure(Shape leaf, const Visit& visit) {
   for (const Shape ring : leaf.parts()) visit(ring);
 }
 
-std::vector<Outline> outlines_of(Shape shape, SpatialType type) {
+std::vector<Outline> outlines_of(Shape shape, SpatialKind type) {
   std::vector<Outline> outlines;
+  std::size_t chord_count = 0;
   for_each_leaf(shape, [&](Shape leaf) {
     Outline& outline = outlines.emplace_back();
-    for_each_figure(leaf, [&](Shape figure) { outline.push_back(trace(figure, type)); });
+    for_each_figure(leaf, [&](Shape figure) { outline.push_back(trace(figure, type, chord_count)); });
   });
   return outlines;
 }
@@ -57,7 +58,7 @@ Vector envelope_centre(Shape shape) {
       std::vector<Point> points;
       append_stored_points(points, figure);
       if (points.size() > 1 && is_same_place(points.front(), points.back())) points.pop_back();
-      for (const Point& point : points) sum = sum + place_of(point, SpatialType::geography);
+      for (const Point& point : points) sum = sum + place_of(point, SpatialKind::geography);
     });
   });
   return sum;
@@ -82,7 +83,7 @@ std::optional<std::vector<Outline>> flatten(Shape shape, std::vector<Outline> ou
 }
 
 std::optional<std::vector<Outline>> flatten(Shape shape) {
-  return flatten(shape, outlines_of(shape, SpatialType::geography));
+  return flatten(shape, outlines_of(shape, SpatialKind::geography));
 }
 
 bool is_counterclockwise(const Path& ring) {
@@ -133,22 +134,22 @@ bool has_short_path(const std::vector<Outline>& outlines, std::size_t min_places
 }
 
 /// For curves or polygons that may not overlap: anything but points and a GEOMETRYCOLLECTION.
-bool is_valid_group(Shape shape, SpatialType type) {
+bool is_valid_group(Shape shape, SpatialKind type) {
   const bool is_surface = has_rings(shape.type()) || shape.type() == ShapeKind::multi_polygon;
   std::optional<std::vector<Outline>> outlines = outlines_of(shape, type);
   if (has_short_path(*outlines, is_surface ? 4 : 2)) return false;
-  if (type == SpatialType::geography) {
+  if (type == SpatialKind::geography) {
     outlines = flatten(shape, std::move(*outlines));
     if (!outlines) return true;  // No plane shows it all, so it goes unchecked.
   }
   // A geography's places were rounded on the unit sphere, however near the centre they now are.
-  if (any_edges_overlap(edges_of(*outlines), type == SpatialType::geography ? 1 : 0)) return false;
+  if (any_edges_overlap(edges_of(*outlines), type == SpatialKind::geography ? 1 : 0)) return false;
   if (!is_surface) return true;
-  if (type == SpatialType::geography && !std::ranges::all_of(*outlines, put_shell_first)) return false;
+  if (type == SpatialKind::geography && !std::ranges::all_of(*outlines, put_shell_first)) return false;
   return polygons_are_valid(as_multi_polygon(*outlines));
 }
 
-bool is_valid_member(Shape shape, SpatialType type) {
+bool is_valid_member(Shape shape, SpatialKind type) {
   if (shape.points().empty() || shape.type() == ShapeKind::point || shape.type() == ShapeKind::multi_point)
     return true;
   if (shape.type() != ShapeKind::geometry_collection) return is_valid_group(shape, type);

@@ -1,5 +1,7 @@
 #include <utility>
 
+#include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
 #include "clr/src/byte_cursor.hpp"
 #include "clr/src/spatial_value.hpp"
 
@@ -52,7 +54,7 @@ class SpatialReader {
 
  private:
   bool has(Property property) const { return value_.properties.has(property); }
-  bool is_geography() const { return tree_.type() == SpatialType::geography; }
+  bool is_geography() const { return tree_.type() == SpatialKind::geography; }
 
   template <class Field>
   Field field_at(std::size_t offset) const {
@@ -63,11 +65,7 @@ class SpatialReader {
   bool read_header() {
     value_.srid = in_.little_endian<std::int32_t>("the SRID");
     if (value_.is_null()) return false;
-    // Microsoft adds to its list of a geography's SRIDs, so the top of that range is left open.
-    const std::int32_t min_srid = is_geography() ? min_geography_srid : 0;
-    if (value_.srid < min_srid || value_.srid > max_srid) {
-      fail_at_byte(0, fmt::format("the SRID {} is not from {} to {}", value_.srid, min_srid, max_srid));
-    }
+    with_position({.byte_offset = 0}, [&] { check_stored_srid(value_.srid, tree_.type()); });
     value_.version = in_.little_endian<std::uint8_t>("the version");
     if (value_.version != 1 && value_.version != 2) {
       fail_at_byte(in_.offset() - 1, fmt::format("the version is {}, not 1 or 2", value_.version));
@@ -303,7 +301,15 @@ class SpatialReader {
 
 }  // namespace
 
-void read_spatial(Bytes bytes, SpatialType type, SpatialValue& value) {
+void check_stored_srid(std::int32_t srid, SpatialKind kind) {
+  // Microsoft adds to its list of a geography's SRIDs, so the top of that range is left open.
+  const std::int32_t min_srid = kind == SpatialKind::geography ? min_geography_srid : 0;
+  if (srid < min_srid || srid > max_srid)
+    throw Error(fmt::format("the SRID {} is not from {} to {}", srid, min_srid, max_srid),
+                sqlstate::data_exception);
+}
+
+void read_spatial(Bytes bytes, SpatialKind type, SpatialValue& value) {
   value.properties = {};
   value.shapes.reset(type);
   SpatialReader(bytes, value).read();

@@ -50,8 +50,10 @@ struct SpatialValue {
   bool is_null() const { return srid == null_srid; }
 };
 
+void check_stored_srid(std::int32_t srid, SpatialKind kind);
+
 /// Reuses the memory of `value`.
-void read_spatial(Bytes bytes, SpatialType type, SpatialValue& value);
+void read_spatial(Bytes bytes, SpatialKind type, SpatialValue& value);
 
 std::vector<std::byte> write_spatial(const SpatialValue& value);
 

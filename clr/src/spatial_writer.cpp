@@ -31,7 +31,7 @@ class SpatialWriter {
     const Properties properties = value_.properties;
     const bool has_tables =
         !properties.has(Property::single_point) && !properties.has(Property::single_segment);
-    const bool is_latitude_first = value_.shapes.type() == SpatialType::geography;
+    const bool is_latitude_first = value_.shapes.type() == SpatialKind::geography;
     append_little_endian(out, value_.version);
     append_little_endian(out, properties.bits);
     if (has_tables) append_little_endian(out, point_count());

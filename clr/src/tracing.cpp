@@ -63,26 +63,36 @@ void check_globe_edges(std::span<const Point> points) {
               sqlstate::data_exception);
 }
 
-void append_trace(Path& path, Shape figure, SpatialType type) {
+void append_trace(Path& path, Shape figure, SpatialKind type, std::size_t& chord_count) {
   const std::span<const Point> points = figure.points();
   if (figure.type() == ShapeKind::compound_curve) {
-    for (const Shape part : figure.parts()) append_trace(path, part, type);
+    for (const Shape part : figure.parts()) append_trace(path, part, type, chord_count);
   } else if (figure.type() == ShapeKind::circular_string) {
     for (std::size_t i = 0; i + 2 < points.size(); i += 2) {
       const Path arc =
           trace_arc(place_of(points[i], type), place_of(points[i + 1], type), place_of(points[i + 2], type));
+      chord_count += arc.size() - 1;
+      if (chord_count > max_chords)
+        throw too_intricate(fmt::format("its arcs span over {} degrees", max_chords));
       path.insert(path.end(), arc.begin(), arc.end());
     }
   } else {
-    if (type == SpatialType::geography) check_globe_edges(points);
+    if (type == SpatialKind::geography) check_globe_edges(points);
     for (const Point& point : points) path.push_back(place_of(point, type));
   }
 }
 
 }  // namespace
 
-Vector place_of(const Point& point, SpatialType type) {
-  if (type == SpatialType::geometry) return {point.x, point.y, 0};
+Error too_intricate(std::string_view reason) {
+  return Error(
+      fmt::format("the shape's flags are not worked out, since {}; give them with --valid, and for a "
+                  "geography --larger-than-hemisphere",
+                  reason));
+}
+
+Vector place_of(const Point& point, SpatialKind type) {
+  if (type == SpatialKind::geometry) return {point.x, point.y, 0};
   // All the names of one place must give exactly one vector: at the poles, and 360 degrees apart.
   if (std::abs(point.y) == 90) return {0, 0, point.y / 90};
   const double turned = std::remainder(point.x, 360);
@@ -92,9 +102,9 @@ Vector place_of(const Point& point, SpatialType type) {
           std::sin(latitude)};
 }
 
-Path trace(Shape figure, SpatialType type) {
+Path trace(Shape figure, SpatialKind type, std::size_t& chord_count) {
   Path path;
-  append_trace(path, figure, type);
+  append_trace(path, figure, type, chord_count);
   path.erase(std::unique(path.begin(), path.end()), path.end());
   return path;
 }

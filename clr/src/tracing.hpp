@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "clr/src/shape_tree.hpp"
+#include "sqlxml/base/error.hpp"
 
 // Shapes as straight paths in space: a geometry in the plane z = 0, and a geography on the unit sphere.
 namespace sqlxml::clr {
@@ -24,15 +25,20 @@ constexpr double dot(const Vector& a, const Vector& b) { return a.x * b.x + a.y 
 constexpr Vector cross(const Vector& a, const Vector& b) {
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
-inline double norm(const Vector& a) { return std::sqrt(dot(a, a)); }
+inline double norm(const Vector& a) { return std::hypot(a.x, a.y, a.z); }
 inline Vector unit(const Vector& a) { return a * (1 / norm(a)); }
 
 using Path = std::vector<Vector>;
 
-Vector place_of(const Point& point, SpatialType type);
+Vector place_of(const Point& point, SpatialKind type);
+
+/// For a shape whose flags would take too much time or memory to work out.
+Error too_intricate(std::string_view reason);
+
+inline constexpr std::size_t max_chords = 500'000;
 
 /// The path of a point, curve or ring, with short chords for its arcs, and no place twice in a row.
-/// Throws for an edge that has no one path.
-Path trace(Shape figure, SpatialType type);
+/// Throws for an edge that has no one path, or if `chord_count` passes `max_chords`.
+Path trace(Shape figure, SpatialKind type, std::size_t& chord_count);
 
 }  // namespace sqlxml::clr

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cmath>
 
-#include "base/src/calendar.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "mapping/src/cast.hpp"
 
 namespace sqlxml::clr {
@@ -14,15 +14,6 @@ using Form = UdtPrimitive::Form;
 constexpr std::uint64_t sql_boolean_null = 0;
 constexpr std::uint64_t sql_boolean_false = 1;
 constexpr std::uint64_t sql_boolean_true = 2;
-
-constexpr int money_precision = 19;
-constexpr int money_scale = 4;
-
-// A SqlDateTime is two ints: days since 1900, and three-hundredths of a second since midnight.
-constexpr std::int64_t datetime_epoch = day_number({1900, 1, 1});
-constexpr std::int64_t first_datetime_day = day_number({1753, 1, 1});
-constexpr std::int64_t ticks_per_second = 300;
-constexpr std::int64_t nearest_millisecond(std::int64_t ticks) { return (ticks * 10 + 1) / 3; }
 
 constexpr std::uint64_t sign_bit(std::size_t size) { return std::uint64_t{1} << (8 * size - 1); }
 
@@ -51,25 +42,13 @@ std::uint64_t bits_of_float(Float number) {
 }
 
 std::optional<Value> datetime_of(std::uint64_t bits) {
-  const std::int64_t day = datetime_epoch + signed_of(bits >> 32U, 4);
-  const std::int64_t ticks = signed_of(bits & 0xFFFF'FFFFU, 4);
-  if (day < first_datetime_day || day > last_sql_day || ticks < 0 ||
-      ticks >= seconds_per_day * ticks_per_second) {
-    return std::nullopt;
-  }
-  Time time = time_of_second(ticks / ticks_per_second);
-  time.picoseconds =
-      static_cast<std::uint64_t>(nearest_millisecond(ticks % ticks_per_second)) * picoseconds_per_millisecond;
-  time.fraction_digits = 3;
-  return Timestamp{date_of_day(day), time};
+  const DatetimeTicks ticks{signed_of(bits >> 32U, 4), signed_of(bits & 0xFFFF'FFFFU, 4)};
+  return ticks.day < DatetimeTicks::first_day ? std::nullopt : ticks.moment();
 }
 
 std::optional<std::uint64_t> bits_of(const Timestamp& moment) {
-  const std::int64_t day = day_number(moment.date);
-  const auto milliseconds = static_cast<std::int64_t>(moment.time.picoseconds / picoseconds_per_millisecond);
-  const std::int64_t ticks = (milliseconds * 3 + 5) / 10;
-  if (day < first_datetime_day || nearest_millisecond(ticks) != milliseconds) return std::nullopt;
-  return bits_of_datetime(day - datetime_epoch, second_of_day(moment.time) * ticks_per_second + ticks);
+  const std::optional<DatetimeTicks> ticks = DatetimeTicks::of(moment);
+  return ticks ? std::optional(bits_of_datetime(ticks->day, ticks->tick)) : std::nullopt;
 }
 
 std::optional<std::uint64_t> bits_of(const Decimal& money) {
@@ -77,6 +56,12 @@ std::optional<std::uint64_t> bits_of(const Decimal& money) {
   const Int128 units = money.negative ? -magnitude : magnitude;
   const auto narrow = static_cast<std::int64_t>(units);
   return narrow == units ? std::optional(bits_of_signed(narrow, sizeof narrow)) : std::nullopt;
+}
+
+/// SqlSingle and SqlDouble have only finite values.
+template <class Float>
+std::optional<Value> if_allowed(Float number, const UdtPrimitive& primitive) {
+  return primitive.has_null_flag && !std::isfinite(number) ? std::nullopt : std::optional<Value>(number);
 }
 
 /// Nothing if no value has these bits.
@@ -90,13 +75,10 @@ std::optional<Value> value_of(std::uint64_t bits, const UdtPrimitive& primitive)
     case Form::unsigned_integer: return bits;
     case Form::signed_integer: return signed_of(bits, size);
     case Form::floating:
-      if (size == sizeof(float)) return float_of<float, std::uint32_t>(bits);
-      return float_of<double, std::uint64_t>(bits);
+      if (size == sizeof(float)) return if_allowed(float_of<float, std::uint32_t>(bits), primitive);
+      return if_allowed(float_of<double, std::uint64_t>(bits), primitive);
     case Form::datetime: return datetime_of(bits);
-    case Form::money: {
-      const std::int64_t units = signed_of(bits, size);
-      return make_decimal(units < 0, magnitude_of(units), money_scale, money_precision);
-    }
+    case Form::money: return money_of(signed_of(bits, size));
   }
   return std::nullopt;
 }
@@ -113,8 +95,7 @@ std::optional<std::uint64_t> bits_of(const Value& value, const UdtPrimitive& pri
     case Form::floating: {
       const auto* single = std::get_if<float>(&value);
       const double number = single != nullptr ? *single : std::get<double>(value);
-      // SqlSingle and SqlDouble have only finite values.
-      if (primitive.has_null_flag && !std::isfinite(number)) return std::nullopt;
+      if (!if_allowed(number, primitive)) return std::nullopt;
       return single != nullptr ? bits_of_float<std::uint32_t>(*single) : bits_of_float<std::uint64_t>(number);
     }
     case Form::datetime: return bits_of(std::get<Timestamp>(value));

@@ -13,8 +13,8 @@ std::optional<ValueDecoder> ValueDecoder::for_type(const SqlType& type) {
   ValueDecoder decoder(type.underlying());
   if (const auto* row = decoder.type_.as<RowType>(); row != nullptr && !row->udt_layout.empty())
     decoder.layout_ = UdtLayout::parse(row->udt_layout);
-  return decoder.layout_ || decoder.type_.is<ShapeType, HierarchyIdType>() ? std::optional(decoder)
-                                                                           : std::nullopt;
+  return decoder.layout_ || decoder.type_.is<SpatialType, HierarchyIdType>() ? std::optional(decoder)
+                                                                             : std::nullopt;
 }
 
 Value ValueDecoder::decode(const Value& value, RowBatch& batch) {
@@ -22,26 +22,25 @@ Value ValueDecoder::decode(const Value& value, RowBatch& batch) {
   const auto* text = std::get_if<std::string_view>(&value);
   if (bytes == nullptr && (text == nullptr || layout_)) return value;
   if (layout_) return layout_->decode(*bytes, batch);
-  if (const auto* shape = type_.as<ShapeType>()) return decode_shape(value, *shape, batch);
+  if (const auto* shape = type_.as<SpatialType>()) return decode_shape(value, *shape, batch);
   if (text != nullptr) return batch.keep_text(HierarchyId::from_path(*text).to_path());
   text_.clear();
   append_hierarchy_path(text_, *bytes);
   return batch.keep_text(text_);
 }
 
-Value ValueDecoder::decode_shape(const Value& value, const ShapeType& type, RowBatch& batch) {
-  const SpatialType kind =
-      type.kind == ShapeType::Kind::geography ? SpatialType::geography : SpatialType::geometry;
+Value ValueDecoder::decode_shape(const Value& value, const SpatialType& type, RowBatch& batch) {
   if (const auto* bytes = std::get_if<Bytes>(&value)) {
-    read_spatial(*bytes, kind, shape_);
+    read_spatial(*bytes, type.kind, shape_);
     if (shape_.is_null()) return Null{};
   } else {
     const std::optional<ShapeText> text = split_shape(std::get<std::string_view>(value), type);
     if (!text) throw misfit_error(value, type_);
+    check_stored_srid(text->srid, type.kind);
     shape_.srid = text->srid;
-    shape_.shapes = read_wkt(text->wkt, kind);
+    shape_.shapes = read_wkt(text->wkt, type.kind);
   }
-  text_.assign("SRID=").append(std::to_string(shape_.srid)) += ';';
+  text_.assign(srid_prefix(std::to_string(shape_.srid)));
   append_wkt(text_, shape_.shapes);
   return batch.keep_text(text_);
 }

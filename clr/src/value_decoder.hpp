@@ -23,7 +23,7 @@ class ValueDecoder {
  private:
   explicit ValueDecoder(SqlType type) : type_(std::move(type)) {}
 
-  Value decode_shape(const Value& value, const ShapeType& type, RowBatch& batch);
+  Value decode_shape(const Value& value, const SpatialType& type, RowBatch& batch);
 
   SqlType type_;
   std::optional<UdtLayout> layout_;

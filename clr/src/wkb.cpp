@@ -164,7 +164,7 @@ class WkbWriter {
 
 }  // namespace
 
-ShapeTree read_wkb(Bytes bytes, SpatialType type) {
+ShapeTree read_wkb(Bytes bytes, SpatialKind type) {
   ShapeTree tree;
   tree.reset(type);
   WkbReader(bytes, tree).read();

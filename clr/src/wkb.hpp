@@ -7,7 +7,7 @@
 // ISO's well-known binary. NaN stands for a missing Z or M, and for the coordinates of an empty point.
 namespace sqlxml::clr {
 
-ShapeTree read_wkb(Bytes bytes, SpatialType type);
+ShapeTree read_wkb(Bytes bytes, SpatialKind type);
 
 std::vector<std::byte> write_wkb(const ShapeTree& shapes);
 

@@ -8,7 +8,7 @@
 namespace sqlxml::clr {
 
 /// Reads either spelling.
-ShapeTree read_wkt(std::string_view text, SpatialType type);
+ShapeTree read_wkt(std::string_view text, SpatialKind type);
 
 void append_wkt(std::string& out, const ShapeTree& shapes, WktSpelling spelling = WktSpelling::microsoft);
 

@@ -88,7 +88,7 @@ class WktReader {
 
 }  // namespace
 
-ShapeTree read_wkt(std::string_view text, SpatialType type) {
+ShapeTree read_wkt(std::string_view text, SpatialKind type) {
   ShapeTree tree;
   tree.reset(type);
   WktReader(text, tree).read();

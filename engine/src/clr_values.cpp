@@ -89,10 +89,10 @@ class UdtValueFilter final : public ForwardingHandler {
     const auto has_srid = [](const Attribute& attribute) {
       return attribute.name->qualified() == srid_attribute;
     };
-    if (udt != nullptr && type_.is<ShapeType>() && !names_.empty() &&
+    if (udt != nullptr && type_.is<SpatialType>() && !names_.empty() &&
         std::ranges::none_of(attributes_, has_srid)) {
       const std::string_view text = std::get<Text>(decoded).view();
-      const ShapeText shape = *split_shape(text, *type_.as<ShapeType>());
+      const ShapeText shape = *split_shape(text, *type_.as<SpatialType>());
       attributes_.push_back(text == "NULL" ? Attribute{&nil_, true} : Attribute{&srid_, shape.srid});
       decoded = text == "NULL" ? Text() : Text(shape.wkt);
     }

@@ -4,7 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/src/exit_cleanup.hpp"
+#include "base/src/paths.hpp"
 #include "engine/src/document_input.hpp"
 #include "engine/src/writing.hpp"
 #include "sqlxml/base/file.hpp"
@@ -15,14 +16,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path as_input(const fs::path& path) { return path == "-" ? "/dev/stdin" : path; }
 fs::path as_output(const fs::path& path) { return path == "-" ? "/dev/stdout" : path; }
-
-void refuse_to_overwrite(const fs::path& input, const fs::path& output) {
-  if (!is_same_file(as_input(input), as_output(output))) return;
-  throw Error::usage(
-      fmt::format("the output {} is the input; choose another path", quote_name(output.string())));
-}
 
 void check_paths(std::string_view source, const ExportFiles& files) {
   for (const std::optional<fs::path>& output : {files.document, files.xsd}) {
@@ -68,6 +62,7 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   if (xsd != nullptr && xsd_goes_last) xsd->write(xsd_text.str());
 
   for (CompressingFile& output : outputs) output.close();
+  const auto both_or_neither = ExitCleanup::put_off();
   for (CompressingFile& output : outputs) output.commit();
   return summary;
 }

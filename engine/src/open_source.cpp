@@ -4,6 +4,7 @@
 #include "base/src/input_buffer.hpp"
 #include "engine/src/compression.hpp"
 #include "engine/src/open_target.hpp"
+#include "sources/sqlite/src/database_file.hpp"
 #include "sources/sqlite/src/sqlite_target.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/sources/sqlite.hpp"
@@ -38,7 +39,7 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
   const SqliteOptions sqlite_options{options.inspection,
                                      path == "-" ? "stdin" : without_compression_ending(path).stem()};
   std::error_code ignored;
-  if (path != "-" && std::filesystem::is_regular_file(path, ignored) && is_sqlite_database(path))
+  if (path != "-" && std::filesystem::is_regular_file(path, ignored) && sqlite::is_database_file(path))
     return open_sqlite(path, sqlite_options);
   InputFile file(path);
   DecompressingSource plain(file);
@@ -56,7 +57,7 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options) {
   if (is_postgresql(location)) {
 #ifdef SQLXML_WITH_POSTGRESQL
-    return open_postgresql(location, options.inspection, options.snapshot);
+    return open_postgresql(location, {options.inspection, options.snapshot});
 #else
     throw not_built("PostgreSQL");
 #endif
@@ -64,14 +65,14 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
   if (!options.snapshot.empty()) throw Error::usage("--snapshot is only for postgresql://...");
   if (take(location, "odbc:")) {
 #ifdef SQLXML_WITH_ODBC
-    return open_odbc(location, options.inspection);
+    return open_odbc(location, {options.inspection});
 #else
     throw not_built("ODBC");
 #endif
   }
   if (location.starts_with("tds://")) {
 #ifdef SQLXML_WITH_TDS
-    return open_tds(location, options.inspection);
+    return open_tds(location, {options.inspection});
 #else
     throw not_built("TDS");
 #endif

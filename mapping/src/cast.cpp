@@ -175,7 +175,7 @@ bool admits(const EnumType& type, std::string_view text) {
   return std::ranges::find(type.labels, text) != type.labels.end();
 }
 
-bool admits(const ShapeType& type, std::string_view text) { return split_shape(text, type).has_value(); }
+bool admits(const SpatialType& type, std::string_view text) { return split_shape(text, type).has_value(); }
 bool admits(const HierarchyIdType& /*type*/, std::string_view text) { return is_hierarchy_path(text); }
 
 std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::string& scratch) {
@@ -189,7 +189,7 @@ std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::s
           [&](const CharacterType& t) { return as_text(t); },
           [&](const BitStringType& t) { return as_text(t); },
           [&](const EnumType& t) { return as_text(t); },
-          [&](const ShapeType& t) { return as_text(t); },
+          [&](const SpatialType& t) { return as_text(t); },
           [&](const HierarchyIdType& t) { return as_text(t); },
           [&](const XmlType&) { return as_text(CharacterType{}); },
           [&](const IntegerType& t) -> Result {

@@ -41,7 +41,7 @@ std::optional<std::string_view> text_of(const Value& value, std::string& scratch
 bool admits(const CharacterType& type, std::string_view text);
 bool admits(const BitStringType& type, std::string_view text);
 bool admits(const EnumType& type, std::string_view text);
-bool admits(const ShapeType& type, std::string_view text);
+bool admits(const SpatialType& type, std::string_view text);
 bool admits(const HierarchyIdType& type, std::string_view text);
 
 /// The cast for any type but a row or collection. It does not parse XML.

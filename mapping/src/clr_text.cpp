@@ -16,13 +16,16 @@ bool is_hierarchy_path(std::string_view text) {
   return true;
 }
 
-std::optional<ShapeText> split_shape(std::string_view text, const ShapeType& type) {
-  constexpr std::int32_t wgs84 = 4326;
-  std::optional<std::int32_t> srid = type.kind == ShapeType::Kind::geography ? wgs84 : 0;
-  if (take(text, "SRID=")) {
-    srid = parse_integer<std::int32_t>(take_digits(text));
-    if (!take(text, ';')) return std::nullopt;
-  }
+std::string srid_prefix(std::string_view srid) { return std::string("SRID=").append(srid) + ';'; }
+
+std::optional<std::int32_t> take_srid(std::string_view& text, std::int32_t otherwise) {
+  if (!take(text, "SRID=")) return otherwise;
+  const std::optional<std::int32_t> srid = parse_integer<std::int32_t>(take_digits(text));
+  return take(text, ';') ? srid : std::nullopt;
+}
+
+std::optional<ShapeText> split_shape(std::string_view text, const SpatialType& type) {
+  const std::optional<std::int32_t> srid = take_srid(text, default_srid(type.kind));
   text = trim(text);
   return srid && !text.empty() && is_letter(text.front()) ? std::optional(ShapeText{*srid, text})
                                                           : std::nullopt;

@@ -17,12 +17,20 @@ inline constexpr std::string_view hierarchy_path_pattern = R"(/((0|-?[1-9][0-9]*
 /// Whether `text` matches that pattern.
 bool is_hierarchy_path(std::string_view text);
 
+constexpr std::int32_t default_srid(SpatialKind kind) { return kind == SpatialKind::geography ? 4326 : 0; }
+
+/// "SRID=4326;"
+std::string srid_prefix(std::string_view srid);
+
+/// Takes such a prefix off `text`. Without one, it gives `otherwise`; with a broken one, nothing.
+std::optional<std::int32_t> take_srid(std::string_view& text, std::int32_t otherwise);
+
 struct ShapeText {
   std::int32_t srid;
   std::string_view wkt;
 };
 
 /// Takes "SRID=4326;POINT (1 2)" apart. Without the prefix, the SRID is SQL Server's default.
-std::optional<ShapeText> split_shape(std::string_view text, const ShapeType& type);
+std::optional<ShapeText> split_shape(std::string_view text, const SpatialType& type);
 
 }  // namespace sqlxml

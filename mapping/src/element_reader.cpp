@@ -63,9 +63,9 @@ class ScalarReader final : public ElementReader {
   }
 
   void attribute(const Attribute& attribute) override {
-    if (!base_.is<ShapeType>() || attribute.name->qualified() != srid_attribute)
+    if (!base_.is<SpatialType>() || attribute.name->qualified() != srid_attribute)
       throw unexpected_attribute(attribute);
-    text_ = fmt::format("SRID={};", trim(to_string(attribute.value)));
+    text_ = srid_prefix(trim(to_string(attribute.value)));
   }
 
   void content(const Atom& atom) override {

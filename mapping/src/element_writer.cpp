@@ -134,7 +134,7 @@ class StringWriter final : public ElementWriter {
 
 class ShapeWriter final : public ElementWriter {
  public:
-  ShapeWriter(Plan plan, ShapeType type) : ElementWriter(std::move(plan)), type_(type) {}
+  ShapeWriter(Plan plan, SpatialType type) : ElementWriter(std::move(plan)), type_(type) {}
 
   bool list_names(std::vector<const Name*>& names) const override {
     names.push_back(&srid_);
@@ -152,7 +152,7 @@ class ShapeWriter final : public ElementWriter {
     return true;
   }
 
-  ShapeType type_;
+  SpatialType type_;
   Name srid_{srid_attribute};
 };
 
@@ -247,7 +247,7 @@ std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, co
           [&](const BitStringType& t) { return std::make_unique<StringWriter<BitStringType>>(plan, t); },
           [&](const EnumType& t) { return std::make_unique<StringWriter<EnumType>>(plan, t); },
           [&](const HierarchyIdType& t) { return std::make_unique<StringWriter<HierarchyIdType>>(plan, t); },
-          [&](const ShapeType& t) { return std::make_unique<ShapeWriter>(plan, t); },
+          [&](const SpatialType& t) { return std::make_unique<ShapeWriter>(plan, t); },
           [&](const XmlType&) { return std::make_unique<XmlValueWriter>(plan); },
           [&](const RowType& t) { return std::make_unique<MembersWriter>(plan, t); },
           [&](const CollectionType& t) { return std::make_unique<MembersWriter>(plan, t); },

@@ -12,6 +12,7 @@
 namespace sqlxml {
 namespace {
 
+constexpr std::uint32_t max_type_parts = 100'000;
 constexpr int max_decimal_digits = 200'000;
 constexpr std::uint64_t max_string_length = std::uint64_t{1} << 60U;
 
@@ -77,6 +78,16 @@ SqlType::SqlType(std::shared_ptr<const Variant> variant) : variant_(std::move(va
                  [](const auto& /*has_no_limits*/) {},
              },
              *variant_);
+  // Code that follows a type recurses, and a few named types can stand for a vast number of others.
+  if (!is<NamedType, RowType, CollectionType>()) return;
+  for (const SqlType& part : parts_of(*this)) {
+    height_ = std::max(height_, part.height_ + 1);
+    part_count_ += part.part_count_ + 1;
+    if (part_count_ > max_type_parts)
+      require(false, fmt::format("the type is made of over {} others", max_type_parts));
+  }
+  if (height_ > max_type_height)
+    require(false, fmt::format("the type is nested over {} levels deep", max_type_height));
 }
 
 const SqlType& SqlType::underlying() const {

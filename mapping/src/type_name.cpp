@@ -79,7 +79,7 @@ std::string xml_type_name(const SqlType& type, const MappingOptions& options) {
           [](const DurationType& t) { return fmt::format("INTERVAL_{}", t.fraction_digits); },
           [](const XmlType&) { return "XML"; },
           [](const UuidType&) { return "UUID"; },
-          [](const ShapeType& t) { return to_sql(t); },
+          [](const SpatialType& t) { return to_sql(t); },
           [](const HierarchyIdType& t) { return to_sql(t); },
           [&](const EnumType&) { return "Enum." + identifier_of(type); },
           [&](const RowType&) { return "Row." + identifier_of(type); },

@@ -28,7 +28,7 @@ class TypeParser {
 
  private:
   SqlType type(int depth) {
-    if (depth > max_type_depth) fail("less nesting");
+    if (depth > max_type_depth) fail(fmt::format("nesting of at most {} levels", max_type_depth));
     SqlType result = keywords({"ROW"}) ? row(depth) : predefined();
     for (; depth <= max_type_depth; ++depth) {
       if (keywords({"MULTISET"})) {
@@ -39,7 +39,7 @@ class TypeParser {
         return result;
       }
     }
-    fail("less nesting");
+    fail(fmt::format("nesting of at most {} levels", max_type_depth));
   }
 
   SqlType predefined() {
@@ -92,8 +92,8 @@ class TypeParser {
     if (keywords({"BOOLEAN"})) return BooleanType{};
     if (keywords({"XML"})) return XmlType{};
     if (keywords({"UUID"})) return UuidType{};
-    if (keywords({"GEOMETRY"})) return ShapeType{ShapeType::Kind::geometry};
-    if (keywords({"GEOGRAPHY"})) return ShapeType{ShapeType::Kind::geography};
+    if (keywords({"GEOMETRY"})) return SpatialType{SpatialKind::geometry};
+    if (keywords({"GEOGRAPHY"})) return SpatialType{SpatialKind::geography};
     if (keywords({"HIERARCHYID"})) return HierarchyIdType{};
     if (keywords({"JSON"}))
       return NamedType{NamedType::Kind::native, {.local = "json"}, CharacterType{StringForm::large}};
@@ -113,9 +113,9 @@ class TypeParser {
     StringType result{.form = string_form};
     if (string_form == StringForm::fixed) result.length = 1;
     if (!symbol('(')) return result;
-    std::uint64_t length = number<std::uint32_t>();
+    std::uint64_t length = number<std::uint64_t>();
     for (unsigned shift = 10; const std::string_view multiplier : {"K", "M", "G"}) {
-      if (keywords({multiplier})) length <<= shift;
+      if (keywords({multiplier})) length = length > UINT64_MAX >> shift ? UINT64_MAX : length << shift;
       shift += 10;
     }
     keywords({"CHARACTERS", "OCTETS"});  // A limit in octets bounds the characters too.

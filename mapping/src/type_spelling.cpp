@@ -107,7 +107,7 @@ std::string to_sql(const SqlType& type) {
           [](const DurationType& t) { return fmt::format("INTERVAL({})", t.fraction_digits); },
           [](const XmlType&) { return "XML"; },
           [](const UuidType&) { return "UUID"; },
-          [](const ShapeType& t) {
+          [](const SpatialType& t) {
             return choose(t.kind, {"GEOMETRY", "GEOGRAPHY"});
           },
           [](const HierarchyIdType&) { return "HIERARCHYID"; },

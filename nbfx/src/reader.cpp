@@ -1,6 +1,7 @@
 #include "nbfx/src/reader.hpp"
 
 #include "nbfx/src/start_tag.hpp"
+#include "xml/src/limit_checks.hpp"
 #include "xml/src/markup_rules.hpp"
 #include "xml/src/recent_names.hpp"
 
@@ -73,7 +74,6 @@ class Reader final : public XmlReader {
 
   /// Elements of known names that have one value each, as the columns of a row do. False if there is none.
   bool read_leaves(XmlHandler& handler) {
-    constexpr int max_leaves_at_once = 256;
     int count = 0;
     for (; count < max_leaves_at_once && !in_.is_traced() && elements_.depth() < in_.limits().max_depth;
          ++count) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/src/decimal.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/unicode.hpp"
 #include "nbfx/src/ticks.hpp"
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/src/decimal.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/overloaded.hpp"
 #include "nbfx/src/ticks.hpp"
 #include "xml/src/binary_input.hpp"

@@ -92,7 +92,7 @@ XsdAttributes sqltype_attributes(const SqlType& type, std::span<const std::strin
             return character_annotation({t.form, t.length});
           },
           [](const EnumType&) { return character_annotation({}); },
-          [](const ShapeType&) { return character_annotation({StringForm::large}); },
+          [](const SpatialType&) { return character_annotation({StringForm::large}); },
           [](const HierarchyIdType&) { return character_annotation({}); },
           [&](const NamedType& t) { return named_annotation(t, part_names.front()); },
           [](const RowType&) {
@@ -123,7 +123,7 @@ XsdAttributes extension_attributes(const SqlType& type) {
           },
           [&](const auto&) {
             return sql_if(
-                type.is<DurationType, UuidType, BitStringType, EnumType, ShapeType, HierarchyIdType>());
+                type.is<DurationType, UuidType, BitStringType, EnumType, SpatialType, HierarchyIdType>());
           },
       },
       type.variant());

@@ -17,7 +17,7 @@ using ColumnNames = std::vector<std::string>;
 
 /// XML Schema compares no complex values, and .NET takes a month for 30 days.
 bool is_comparable(const SqlType& type) {
-  return !type.is<RowType, CollectionType, XmlType, ShapeType, IntervalType, DurationType>();
+  return !type.is<RowType, CollectionType, XmlType, SpatialType, IntervalType, DurationType>();
 }
 
 /// Whether values that are equal in SQL are equal in XML too.

@@ -17,7 +17,7 @@ constexpr std::uint64_t max_occurs_limit = (std::uint64_t{1} << 30U) - 1;
 bool is_xml(const SqlType& type) { return type.underlying().as<XmlType>() != nullptr; }
 
 bool is_complex(const SqlType& type) {
-  return type.underlying().is<XmlType, ShapeType, RowType, CollectionType>();
+  return type.underlying().is<XmlType, SpatialType, RowType, CollectionType>();
 }
 
 /// The attribute is optional, since a nil element has none.
@@ -102,7 +102,7 @@ void TypeDefinitions::write_complex(const Definition& definition) {
   const SqlType& type = definition.type;
   xsd_.element("xs:complexType", {{"name", definition.name}, {"mixed", text_if(is_xml(type), "true")}}, [&] {
     annotate(type);
-    if (type.underlying().is<ShapeType>()) return write_shape_content(xsd_);
+    if (type.underlying().is<SpatialType>()) return write_shape_content(xsd_);
     // A domain repeats its base's content. Deriving would say the same, but not every tool can follow it.
     xsd_.element("xs:sequence", {}, [&] { write_content_model(type.underlying()); });
   });

@@ -8,15 +8,13 @@
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "mapping/src/layout.hpp"
+#include "mapping/src/type_facts.hpp"
 #include "schema/src/predefined_types.hpp"
 #include "schema/src/restriction.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml {
 namespace {
-
-constexpr std::size_t max_type_height = 130;  // A name and its type count apart, at each of 64 levels.
-constexpr std::size_t max_type_size = 100'000;
 
 bool has_facets(const XsdNode& restriction, const Restriction& wanted) {
   std::vector<std::pair<std::string_view, std::string_view>> ours;
@@ -70,21 +68,14 @@ SqlType TypeReader::of_name(std::string_view name, const XsdNode& user) {
 
 SqlType TypeReader::of_definition(const XsdNode& definition) {
   const auto [entry, is_new] = known_.try_emplace(&definition);
-  Known& known = entry->second;
-  if (is_new && open_.size() <= max_type_height) {
-    open_.push_back(&known);
-    known.type = with_position(definition.position, [&] { return read_definition(definition); });
-    open_.pop_back();
+  std::optional<SqlType>& type = entry->second;
+  if (is_new && depth_ <= max_type_height) {
+    ++depth_;
+    type = with_position(definition.position, [&] { return read_definition(definition); });
+    --depth_;
   }
-  if (!known.type || known.height > max_type_height)
-    throw definition.error("the type is nested too deeply, or in itself");
-  if (known.size > max_type_size)
-    throw definition.error(fmt::format("the type is made of over {} others", max_type_size));
-  if (!open_.empty()) {
-    open_.back()->size += known.size;
-    open_.back()->height = std::max(open_.back()->height, known.height + 1);
-  }
-  return *known.type;
+  if (!type) throw definition.error("the type is nested too deeply, or in itself");
+  return *type;
 }
 
 SqlType TypeReader::read_definition(const XsdNode& definition) {
@@ -132,7 +123,7 @@ SqlType TypeReader::refined(const SqlType& plain, const XsdNode& definition,
   if (const std::optional<SqlType> annotated = annotated_type(definition))
     return with_range_of(*annotated, plain);
   const std::optional<SqlType> named = type_of_name(own_name(definition));
-  if (!named || named->is<NamedType, XmlType, ShapeType, RowType, CollectionType>()) return plain;
+  if (!named || named->is<NamedType, XmlType, SpatialType, RowType, CollectionType>()) return plain;
   const SqlType candidate = with_range_of(*named, plain);
   return has_facets(restriction, restriction_of(candidate, options_)) ? candidate : plain;
 }
@@ -146,8 +137,8 @@ SqlType TypeReader::of_complex(const XsdNode& definition) {
   if (definition.child("xs:simpleContent") != nullptr) {
     // A domain over a shape does not say of which kind, except in its annotation.
     const std::string_view name = own_name(definition);
-    if (name == "GEOGRAPHY") return ShapeType{ShapeType::Kind::geography};
-    if (name == "GEOMETRY" || name.starts_with("Domain.") || name.starts_with("UDT.")) return ShapeType{};
+    if (name == "GEOGRAPHY") return SpatialType{SpatialKind::geography};
+    if (name == "GEOMETRY" || name.starts_with("Domain.") || name.starts_with("UDT.")) return SpatialType{};
   }
 
   const std::vector<XsdElement> elements = xsd_.elements_of(definition);

@@ -18,12 +18,6 @@ class TypeReader {
   SqlType of_element(const XsdNode& element);
 
  private:
-  struct Known {
-    std::optional<SqlType> type{};  ///< Unset while it is being read.
-    std::size_t size = 1;           ///< How many types it is made of, counting each use.
-    std::size_t height = 0;
-  };
-
   SqlType of_name(std::string_view name, const XsdNode& user);
   SqlType of_definition(const XsdNode& definition);
   SqlType read_definition(const XsdNode& definition);
@@ -37,8 +31,8 @@ class TypeReader {
   const XsdTree& xsd_;
   MappingOptions& options_;
   std::optional<BinaryEncoding> binary_;
-  std::map<const XsdNode*, Known> known_;
-  std::vector<Known*> open_;
+  std::map<const XsdNode*, std::optional<SqlType>> known_;  ///< Unset while it is being read.
+  std::size_t depth_ = 0;
 };
 
 }  // namespace sqlxml

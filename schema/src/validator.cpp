@@ -12,6 +12,7 @@
 #include "schema/src/element_path.hpp"
 #include "schema/src/event_text.hpp"
 #include "schema/src/row_runs.hpp"
+#include "schema/src/xsd_screen.hpp"
 #include "xml/src/limit_checks.hpp"
 #include "xml/src/namespaces.hpp"
 #include "xml/src/text_input.hpp"
@@ -57,34 +58,6 @@ Error compile_error(const XercesProblem& problem, const TextInput& xsd) {
       "the XSD does not compile: " + problem.message + (is_1_1 ? "; the validator knows only XSD 1.0" : ""),
       {}, position);
 }
-
-/// The schema compiler of Xerces recurses, and has a parser of its own that expands entities without limit.
-/// So an XSD first has to pass ours.
-class XsdScreen final : public xercesc::DefaultHandler {
- public:
-  static void check(std::string_view text, const TextInput& xsd) {
-    XsdScreen screen;
-    XercesParser parser(screen, [&](const XercesProblem& problem) {
-      if (problem.severity == XercesProblem::Severity::fatal) throw compile_error(problem, xsd);
-    });
-    StringSource source(text);
-    parser.parse(XercesInput(source, xsd.name()));
-  }
-
-  void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/,
-                    const xercesc::Attributes& /*attributes*/) override {
-    if (++depth_ > max_depth) throw Error(fmt::format("the XSD is nested over {} levels deep", max_depth));
-  }
-
-  void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
-    --depth_;
-  }
-
- private:
-  static constexpr std::size_t max_depth = 256;
-
-  std::size_t depth_ = 0;
-};
 
 bool declares_forest(const xercesc::SchemaGrammar& grammar) {
   for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
@@ -255,13 +228,19 @@ class Validator::Session {
     on_problem_ = [&](const XercesProblem& problem) {
       if (!first && problem.severity != XercesProblem::Severity::warning) first = problem;
     };
+    const auto screen = [&](const xercesc::InputSource& part) {
+      if (const std::optional<XercesProblem> problem = screen_xsd(part)) throw compile_error(*problem, input);
+    };
+    parser_.before_local_schemas(screen);
     const xercesc::Grammar* grammar = with_position({.file = xsd.name()}, [&] {
       return call_xerces([&] {
-        XsdScreen::check(text, input);
+        StringSource screened(text);
+        screen(XercesInput(screened, xsd.name()));
         return parser_.loadGrammar(XercesInput(source, xsd.name()), xercesc::Grammar::SchemaGrammarType,
                                    true);
       });
     });
+    parser_.before_local_schemas({});
     if (first) throw compile_error(*first, input);
     if (grammar == nullptr) throw Error("this is not an XSD", {}, {.file = xsd.name()});
     return dynamic_cast<const xercesc::SchemaGrammar&>(*grammar);

@@ -8,13 +8,12 @@
 #include "base/src/messages.hpp"
 #include "base/src/number_text.hpp"
 #include "mapping/src/layout.hpp"
+#include "schema/src/xsd_screen.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/src/namespaces.hpp"
 
 namespace sqlxml {
 namespace {
-
-constexpr std::size_t max_xsd_depth = 256;
 
 std::string usual_name(std::string_view uri, std::string_view local_name) {
   if (uri == namespaces::xs) return fmt::format("xs:{}", local_name);

@@ -1,5 +1,3 @@
-find_package(ODBC REQUIRED)
-
 sqlxml_add_component(odbc
   SOURCES
     src/connection.cpp

@@ -1,5 +1,3 @@
-find_package(PostgreSQL REQUIRED)
-
 sqlxml_add_component(postgresql
   SOURCES
     src/binary_values.cpp

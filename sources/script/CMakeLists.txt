@@ -7,8 +7,8 @@ sqlxml_add_component(script
     src/create_table.cpp
     src/dialect.cpp
     src/expression.cpp
-    src/foreign_key_check.cpp
     src/functions.cpp
+    src/key_check.cpp
     src/lexer.cpp
     src/literal_writer.cpp
     src/loose_dates.cpp

@@ -1,5 +1,3 @@
-find_package(SQLite3 3.37 REQUIRED)
-
 sqlxml_add_component(sqlite
   SOURCES
     src/catalog_reader.cpp

@@ -30,7 +30,7 @@ void pad_to_length(Value& value, const CharacterType& type, RowBatch& batch) {
   const auto* text = std::get_if<std::string_view>(&value);
   if (text == nullptr || type.form != StringForm::fixed) return;
   const std::size_t length = count_characters(*text);
-  if (length >= *type.length) return;
+  if (length >= *type.length || *type.length > max_made_up_length) return;
   const std::span<char> padded = batch.make_text(text->size() + *type.length - length);
   std::fill(copy_text(padded.data(), *text), padded.data() + padded.size(), ' ');
   value = std::string_view(padded.data(), padded.size());

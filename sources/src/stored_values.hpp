@@ -9,6 +9,9 @@
 // What several sources do with a column's values before the mapping sees them.
 namespace sqlxml {
 
+/// How long padding or a function may make a value. It is PostgreSQL's longest CHAR.
+inline constexpr std::size_t max_made_up_length = 10'485'760;
+
 /// A reader lends a row of this size to its batch, and copies a smaller one.
 inline constexpr std::size_t lent_row_bytes = std::size_t{1} << 20U;
 

@@ -22,6 +22,10 @@ CharacterSet::CharacterSet(std::string_view name, bool is_microsoft) {
   if (lower != "utf8" && lower != "utf-8") transcoder_.emplace(icu_name(lower, is_microsoft));
 }
 
+bool CharacterSet::is_known(std::string_view name) {
+  return Transcoder::knows(icu_name(to_lower(name), false));
+}
+
 std::string_view CharacterSet::to_utf8(std::string_view text, std::string& scratch) {
   if (!transcoder_ || is_ascii(text)) return text;
   scratch.clear();

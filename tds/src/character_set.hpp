@@ -12,6 +12,7 @@ class CharacterSet {
  public:
   /// Takes the server's name for it, such as iso_1 or cp850. Throws for an unknown one.
   CharacterSet(std::string_view name, bool is_microsoft);
+  static bool is_known(std::string_view name);
 
   // Each throws at what the other side cannot hold. The result views the text or `scratch`.
   std::string_view to_utf8(std::string_view text, std::string& scratch);

@@ -4,7 +4,7 @@
 
 #include "base/src/arena.hpp"
 #include "base/src/messages.hpp"
-#include "tds/src/bulk.hpp"
+#include "tds/src/bulk_row_builder.hpp"
 #include "tds/src/conversation.hpp"
 #include "tds/src/requests.hpp"
 #include "tds/src/values.hpp"
@@ -16,15 +16,6 @@ std::string quoted_table(const QualifiedName& table) {
   const std::string catalog = table.catalog.empty() ? "" : enclose(table.catalog, '"') + ".";
   const std::string schema = table.schema.empty() ? "" : enclose(table.schema, '"');
   return catalog + schema + (catalog.empty() && schema.empty() ? "" : ".") + enclose(table.local, '"');
-}
-
-/// Whether a bulk row has the column among those of fixed length.
-bool is_fixed_in_bulk(const ColumnFormat& format) {
-  const DataType type = format.type.type;
-  if (facts_of(type).framing == Framing::fixed) return true;
-  if ((format.flags & ColumnFormat::nullable) != 0) return false;
-  return type == DataType::character || type == DataType::binary || type == DataType::guid ||
-         facts_of(type).family == Family::decimal;
 }
 
 }  // namespace
@@ -117,29 +108,12 @@ struct Client::State {
     if (values.size() != formats.size())
       throw Error(fmt::format("a row has {} values for {} columns", values.size(), formats.size()));
     row_values.clear();
-    std::string fixed;
-    BulkRow bulk;
+    BulkRowBuilder bulk;
     for (std::size_t i = 0; i < values.size(); ++i) {
       with_position({.column_name = columns[i].name},
-                    [&] { add_bulk_value(bulk, fixed, values[i], formats[i]); });
+                    [&] { bulk.add(encode_into(row_values, values[i], formats[i].type), formats[i]); });
     }
-    bulk.fixed = fixed;
-    return encode(bulk);
-  }
-
-  void add_bulk_value(BulkRow& bulk, std::string& fixed, const Value& value, const ColumnFormat& format) {
-    const TypeInfo& type = format.type;
-    const Datum datum = encode_into(row_values, value, type);
-    if (is_fixed_in_bulk(format)) {
-      if (!datum) throw Error("the column cannot hold a null");
-      const std::size_t width = std::max<std::size_t>(size_of(type), datum->size());
-      fixed.append(*datum).append(width - datum->size(), type.type == DataType::character ? ' ' : '\0');
-    } else if (facts_of(type.type).framing == Framing::large) {
-      bulk.large.push_back({type.type, static_cast<std::uint8_t>(0xFF - bulk.variable.size()), 0, datum});
-      bulk.variable.emplace_back();
-    } else {
-      bulk.variable.push_back(datum.value_or(""));
-    }
+    return bulk.encoded();
   }
 
   Conversation conversation;

@@ -113,6 +113,7 @@ void Conversation::begin_request() {
   if (state_ == State::closed) throw Error("the connection is closed", {}, {.file = server_name_});
   channel_->socket().set_limits(std::nullopt, options_.request_timeout);
   state_ = State::sent_request;
+  order_ = {};
 }
 
 void Conversation::send(MessageType type, std::string_view message) {
@@ -161,8 +162,10 @@ std::optional<Token> Conversation::next_token() {
   if (state_ != State::sent_request) return std::nullopt;
   try {
     while (std::optional<Token> token = read_token()) {
+      order_.check(*token);
       if (!absorb(*token) && !server_error_) return token;
     }
+    if (!server_error_) order_.check_end();
   } catch (const Error& error) {
     if (!is_timeout(error)) or_close([] { throw; });
     cancel();
@@ -223,7 +226,9 @@ void Conversation::change_environment(const EnvironmentChange& change) {
 }
 
 void Conversation::choose_character_set() {
-  character_set_ = CharacterSet(character_set_name_, is_microsoft(product_));
+  const bool is_replaced = !options_.character_set.empty() && !CharacterSet::is_known(character_set_name_);
+  character_set_ =
+      CharacterSet(is_replaced ? options_.character_set : character_set_name_, is_microsoft(product_));
 }
 
 void Conversation::take_notice(const Notice& notice) {

@@ -6,6 +6,7 @@
 #include "sqlxml/tds/client.hpp"
 #include "tds/src/channel.hpp"
 #include "tds/src/character_set.hpp"
+#include "tds/src/response_order.hpp"
 #include "tds/src/tokens.hpp"
 
 namespace sqlxml::tds {
@@ -56,6 +57,7 @@ class Conversation {
   std::optional<Channel> channel_;
   std::string server_name_;
   std::optional<TokenReader> response_;
+  ResponseOrder order_;
   std::optional<Error> server_error_;
 
   std::string product_;

@@ -203,7 +203,11 @@ std::unique_ptr<Socket> Listener::accept(const StopSignal& stop) {
   while (!poll_once(file_->descriptor(), POLLIN, &stop, -1).is_stopped) {
     AddressBuffer peer;
     const int descriptor = ::accept4(file_->descriptor(), peer.get(), &peer.size, socket_flags);
-    if (descriptor >= 0) return std::make_unique<Socket>(descriptor, *peer.get(), &stop);
+    try {
+      if (descriptor >= 0) return std::make_unique<Socket>(descriptor, *peer.get(), &stop);
+    } catch (const Error&) {
+      continue;  // The peer has gone already.
+    }
     // Descriptors or memory come back as connections end; other failures are of the one connection.
     constexpr int pause_milliseconds = 100;
     if (errno != EAGAIN && errno != EINTR) poll_once(-1, 0, &stop, pause_milliseconds);

@@ -4,27 +4,14 @@
 
 #include <fmt/core.h>
 
-#include "base/src/calendar.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/cast.hpp"
-#include "xml/src/binary_input.hpp"
 
 namespace sqlxml::tds {
 namespace {
 
-constexpr std::int64_t epoch_day = day_number({1900, 1, 1});
-constexpr std::int64_t first_datetime_day = day_number({1753, 1, 1});
-constexpr std::int64_t ticks_per_second = 300;
-constexpr int money_scale = 4;
-constexpr int money_digits = 19;
-
-// Servers show a tick as the nearest millisecond: .000, .003, .007.
-constexpr std::uint64_t picoseconds_of_ticks(std::uint64_t ticks) {
-  return (ticks * 10 + 1) / 3 * picoseconds_per_millisecond;
-}
-constexpr std::uint64_t nearest_tick(std::uint64_t picoseconds) {
-  return (picoseconds / picoseconds_per_millisecond * 3 + 5) / 10;
-}
+constexpr std::int64_t ticks_per_minute = 60 * DatetimeTicks::per_second;
 
 /// tinyint alone has no sign.
 std::int64_t decode_integer(std::string_view bytes) {
@@ -42,23 +29,20 @@ std::int64_t swap_halves(std::int64_t number) {
 }
 
 Decimal decode_money(std::string_view bytes) {
-  const std::int64_t units = bytes.size() == 4 ? decode_integer(bytes) : swap_halves(decode_integer(bytes));
-  return make_decimal(units < 0, magnitude_of(units), money_scale, money_digits);
+  return money_of(bytes.size() == 4 ? decode_integer(bytes) : swap_halves(decode_integer(bytes)));
 }
 
 Timestamp decode_datetime(std::string_view bytes) {
   FieldReader in(bytes);
   const bool is_small = bytes.size() == 4;
-  const std::int64_t day = epoch_day + (is_small ? in.word() : in.number<std::int32_t>());
-  const std::int64_t ticks = is_small ? 60 * ticks_per_second * in.word() : in.number<std::uint32_t>();
-  if (day < first_sql_day || day > last_sql_day || ticks >= seconds_per_day * ticks_per_second) {
-    throw Error(fmt::format("day {} and tick {} are no datetime", day - epoch_day, ticks),
+  const std::int64_t day = is_small ? in.word() : in.number<std::int32_t>();
+  const std::int64_t tick = is_small ? ticks_per_minute * in.word() : in.number<std::uint32_t>();
+  std::optional<Timestamp> moment = DatetimeTicks{day, tick}.moment();
+  if (!moment)
+    throw Error(fmt::format("day {} and tick {} are no datetime", day, tick),
                 sqlstate::datetime_field_overflow);
-  }
-  Time time = time_of_second(ticks / ticks_per_second);
-  time.picoseconds = picoseconds_of_ticks(static_cast<std::uint64_t>(ticks % ticks_per_second));
-  time.fraction_digits = is_small ? 0 : 3;
-  return {date_of_day(day), time};
+  if (is_small) moment->time.fraction_digits = 0;
+  return *moment;
 }
 
 Decimal decode_decimal(std::string_view bytes, const TypeInfo& type, DecimalLayout layout) {
@@ -111,7 +95,7 @@ std::optional<Decimal> as_decimal(const Value& value, int precision, int scale) 
 }
 
 bool put_money(std::string& out, const Value& value, std::size_t size) {
-  std::optional<Decimal> amount = as_decimal(value, money_digits, money_scale);
+  std::optional<Decimal> amount = as_decimal(value, money_precision, money_scale);
   if (!amount) return false;
   amount->scale = 0;
   if (!put_integer(out, *amount, size)) return false;
@@ -121,17 +105,15 @@ bool put_money(std::string& out, const Value& value, std::size_t size) {
 
 bool put_datetime(std::string& out, const Value& value, std::size_t size) {
   const std::optional<Timestamp> moment = cast(value, TimestampType{size == 4 ? 0 : 3});
-  if (!moment || !fits_datetime(*moment)) return false;
-  const std::int64_t day = day_number(moment->date) - epoch_day;
-  const std::int64_t second = second_of_day(moment->time);
+  const std::optional<DatetimeTicks> ticks = moment ? DatetimeTicks::of(*moment) : std::nullopt;
+  if (!ticks) return false;
   if (size == 4) {
-    put_number(out, static_cast<std::uint16_t>(day));
-    put_number(out, static_cast<std::uint16_t>(second / 60));
-    return std::in_range<std::uint16_t>(day) && second % 60 == 0;
+    put_number(out, static_cast<std::uint16_t>(ticks->day));
+    put_number(out, static_cast<std::uint16_t>(ticks->tick / ticks_per_minute));
+    return std::in_range<std::uint16_t>(ticks->day) && ticks->tick % ticks_per_minute == 0;
   }
-  put_number(out, static_cast<std::int32_t>(day));
-  put_number(out, static_cast<std::uint32_t>(static_cast<std::uint64_t>(second * ticks_per_second) +
-                                             nearest_tick(moment->time.picoseconds)));
+  put_number(out, static_cast<std::int32_t>(ticks->day));
+  put_number(out, static_cast<std::uint32_t>(ticks->tick));
   return true;
 }
 
@@ -223,10 +205,8 @@ TypeInfo sized_for(TypeInfo type, DecimalLayout layout) {
 }
 
 bool fits_datetime(const Timestamp& moment) {
-  const Time& time = moment.time;
-  const std::uint64_t tick = nearest_tick(time.picoseconds);
-  return is_sql_date(moment.date) && is_valid(time) && !has_zone(time) &&
-         day_number(moment.date) >= first_datetime_day && picoseconds_of_ticks(tick) == time.picoseconds;
+  return is_sql_date(moment.date) && is_valid(moment.time) && !has_zone(moment.time) &&
+         DatetimeTicks::of(moment);
 }
 
 }  // namespace sqlxml::tds

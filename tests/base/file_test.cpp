@@ -1,5 +1,6 @@
 #include "sqlxml/base/file.hpp"
 
+#include "base/src/paths.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {

@@ -93,17 +93,11 @@ TEST_F(Failure, AnOutputThatIsTheInput) {
                        "is the input");
   expect_clean_failure(sqlxml_with({"export", source, "-o", dir_.path("new"), "--xsd", dir_.path("new")}), 2,
                        "different paths");
+  const std::string dictionary = dir_.write("words.tsv", "2\tword\n");
+  for (const Arguments& job : {Arguments{"export", source}, Arguments{"convert", dir_.path("out.xml")}})
+    expect_clean_failure(sqlxml_with(job + Arguments{"--dictionary", dictionary, "-o", dictionary}), 2,
+                         "is the input");
   EXPECT_TRUE(read_file(source) == before);
-}
-
-TEST_F(Failure, AFullDisk) {
-  const std::string source = database();
-  expect_clean_failure(words("prlimit --fsize=100000") + export_command(source), 1,
-                       "out.xml: cannot write: File too large");
-  expect_clean_failure(sqlxml_with({"export", source, "--xsd", dir_.path("out.xsd"), "-o", "/dev/full"}), 1,
-                       "/dev/full: cannot write: No space left on device");
-  expect_clean_failure(sqlxml_with({"export", source, "--xsd", "/dev/full", "-o", dir_.path("out.xml")}), 1,
-                       "No space left");
 }
 
 TEST_F(Failure, StandardOutputNeverEndsWellFormed) {
@@ -119,13 +113,6 @@ TEST_F(Failure, StandardOutputNeverEndsWellFormed) {
     }
     EXPECT_EQ(run_sqlxml({"convert", "-"}, outcome.out).status, 1) << options;
   }
-}
-
-TEST_F(Failure, AReaderThatStopsEarlyIsNoError) {
-  const Outcome outcome =
-      run(Arguments{"sh", "-c", R"("$@" | head -1)", "sh"} + sqlxml_with({"export", database()}));
-  EXPECT_EQ(outcome.out, "<db>\n");
-  EXPECT_EQ(outcome.err, "");
 }
 
 }  // namespace

@@ -98,7 +98,7 @@ TEST(Geos, ReadsOurWktAndWkbAsTheSameShape) {
   const GeosJudge geos;
   check_property(1000, [&] {
     const std::string wkt = ShapeMaker(*rc::gen::arbitrary<bool>()).shape();
-    const SpatialType type = *rc::gen::arbitrary<bool>() ? geometry : geography;
+    const SpatialKind type = *rc::gen::arbitrary<bool>() ? geometry : geography;
     RC_LOG() << wkt;
     const std::string wanted = geos.read_wkt(wkt);
     const Spatial ours = Spatial::decode(type, Spatial::from_wkt(type, wkt).encode());
@@ -134,7 +134,7 @@ TEST(Geos, AgreesOnWhetherLinesOverlap) {
 }
 
 TEST(Geos, TellsWhichPolygonsAreValid) {
-  for (const SpatialType type : {geometry, geography}) {
+  for (const SpatialKind type : {geometry, geography}) {
     for (const char* wkt :
          {"POLYGON ((0 0, 9 0, 0 9, 0 0), (1 1, 1 2, 2 1, 1 1))",
           "MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)), EMPTY, ((1 0, 2 0, 2 1, 1 0)))",

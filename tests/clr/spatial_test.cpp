@@ -18,7 +18,7 @@ std::string wkt_error(std::string_view wkt) {
 }
 
 /// The version and the flags.
-std::string header_of(SpatialType type, std::string_view wkt, const SpatialOptions& options = {}) {
+std::string header_of(SpatialKind type, std::string_view wkt, const SpatialOptions& options = {}) {
   return clr_hex(Spatial::from_wkt(type, wkt, options).encode()).substr(8, 4);
 }
 
@@ -80,7 +80,7 @@ TEST(Spatial, TheCallerCanSetEitherFlag) {
 }
 
 TEST(Spatial, ALineIsValidUnlessItCoversAStretchTwice) {
-  for (const SpatialType type : {geometry, geography}) {
+  for (const SpatialKind type : {geometry, geography}) {
     for (const char* wkt :
          {"LINESTRING (0 0, 2 2, 2 0, 0 2)", "LINESTRING (0 0, 0 0, 1 0, 2 0)",
           "LINESTRING (10 0, 10 2, 10.000000001 1)", "MULTILINESTRING ((0 0, 1 0), (2 0, 1 0))",
@@ -111,7 +111,7 @@ TEST(Spatial, FindsWhatIsLargerThanAHemisphere) {
 }
 
 TEST(Spatial, WritesOnlyAnSridThatSqlServerCanHave) {
-  const auto with_srid = [](SpatialType type, std::int32_t srid) {
+  const auto with_srid = [](SpatialKind type, std::int32_t srid) {
     return Spatial::from_wkt(type, "POINT EMPTY", {srid}).srid();
   };
   for (const int srid : {0, 999'999}) EXPECT_EQ(with_srid(geometry, srid), srid);

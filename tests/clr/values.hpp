@@ -12,8 +12,8 @@
 // SQL Server's CLR values, from and to hex.
 namespace sqlxml::test {
 
-inline constexpr SpatialType geometry = SpatialType::geometry;
-inline constexpr SpatialType geography = SpatialType::geography;
+inline constexpr SpatialKind geometry = SpatialKind::geometry;
+inline constexpr SpatialKind geography = SpatialKind::geography;
 
 inline std::string clr_hex(Bytes bytes) { return to_hex(as_chars(bytes)); }
 inline std::string without_spaces(std::string_view hex) { return to_hex(from_hex(hex)); }
@@ -23,14 +23,14 @@ inline std::string doubles(std::initializer_list<double> numbers) {
   return clr_hex(std::as_bytes(std::span(numbers)));
 }
 
-inline Spatial spatial_of(SpatialType type, std::string_view hex) {
+inline Spatial spatial_of(SpatialKind type, std::string_view hex) {
   return Spatial::decode(type, as_octets(from_hex(hex)));
 }
 
 inline HierarchyId node_of(std::string_view hex) { return HierarchyId::decode(as_octets(from_hex(hex))); }
 
 /// Each of the two must give the other.
-inline void expect_spatial(SpatialType type, std::string_view wkt, std::string_view hex,
+inline void expect_spatial(SpatialKind type, std::string_view wkt, std::string_view hex,
                            const SpatialOptions& options = {}) {
   const Spatial decoded = spatial_of(type, hex);
   EXPECT_EQ(decoded.to_wkt(), wkt);

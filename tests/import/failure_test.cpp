@@ -67,15 +67,40 @@ TEST_P(FailedImport, NamesThePositionAndChangesNothing) {
   }
 }
 
-TEST_P(FailedImport, ChangesNothingWhenItIsKilled) {
+TEST_P(FailedImport, ChangesNothingAtASignal) {
   ASSERT_EQ(::mkfifo(dir.path("pipe").c_str(), S_IRUSR | S_IWUSR), 0);
-  Process import(replace_from(dir.path("pipe")));
   const std::string document = export_rows(Format::xml).document;
-  // Once the pipe has taken this, nearly all of it has been loaded.
-  std::ofstream pipe(dir.path("pipe"));
-  pipe << document.substr(0, document.size() - 100) << std::flush;
-  import.signal(SIGKILL);
-  EXPECT_EQ(import.wait().status, 128 + SIGKILL);
+  const std::string files = output_of({"ls", "-A", dir.path("target")});
+  for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
+    Process import(replace_from(dir.path("pipe")));
+    // Once the pipe has taken this, nearly all of it has been loaded.
+    std::ofstream pipe(dir.path("pipe"));
+    pipe << document.substr(0, document.size() - 100) << std::flush;
+    import.signal(signal);
+    EXPECT_EQ(import.wait().status, 128 + signal);
+    // SIGKILL leaves SQLite's journal, which the next program to open the database plays back.
+    EXPECT_TRUE(signal == SIGKILL || output_of({"ls", "-A", dir.path("target")}) == files) << signal;
+    EXPECT_EQ(state(), before);
+  }
+}
+
+TEST_P(FailedImport, ChangesNothingWhenTheTargetGivesOut) {
+  const std::string document = dir.write("document", export_rows(Format::xml).document);
+  if (server) {
+    // The server ends the session in the middle of the rows.
+    server->sql(R"(ALTER TABLE t ADD n smallint;
+        CREATE FUNCTION quit() RETURNS trigger LANGUAGE plpgsql AS
+          'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END';
+        CREATE TRIGGER quit BEFORE INSERT ON t FOR EACH ROW WHEN (NEW.n = 5000) EXECUTE FUNCTION quit();)");
+    before = state();
+  }
+  Arguments command = replace_from(document);
+  if (server) std::ranges::replace(command, std::string("--if-exists=replace"), "--if-exists=append");
+  const std::string files = output_of({"ls", "-A", dir.path("target")});
+  const Outcome outcome = run(words("prlimit --fsize=1000000") + command);
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_THAT(outcome.err, HasSubstr(server ? "connection" : "copy.db"));
+  EXPECT_EQ(output_of({"ls", "-A", dir.path("target")}), files);
   EXPECT_EQ(state(), before);
 }
 

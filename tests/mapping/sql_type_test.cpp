@@ -38,7 +38,7 @@ TEST(SqlType, RefusesWhatIsNoType) {
   EXPECT_ERROR(SqlType::parse("ROW(a INT, a INT)"), "two fields");
   std::string deep;
   for (int i = 0; i < 1000; ++i) deep += "ROW(a ";
-  EXPECT_ERROR(SqlType::parse(deep), "less nesting");
+  EXPECT_ERROR(SqlType::parse(deep), "at most 64 levels");
 }
 
 }  // namespace

@@ -200,8 +200,16 @@ TEST(ScriptFiles, CannotLoseAStatementToAMisspeltKeyword) {
   EXPECT_ERROR(values_of(table + "CREATE TABEL u (v int);"), "not quite TABLE");
 }
 
+TEST(ScriptFiles, CannotHideAnInsertAtTheEndOfALongBlock) {
+  std::string script = "CREATE TABLE t (v NUMBER);\nBEGIN\n";
+  while (script.size() < 2'000'000) script += "NULL_PROCEDURE_WITH_A_LONG_NAME_THAT_DOES_NOTHING_AT_ALL;\n";
+  EXPECT_ERROR(values_of(script + "INSERT INTO t VALUES (1);\nEND;\n/\n", {.dialect = SqlDialect::oracle}),
+               "only a server can run this code, which changes rows");
+}
+
 TEST(ScriptFiles, CannotHideStatementsBehindABareCarriageReturn) {
-  EXPECT_ERROR(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\r"),
+  EXPECT_EQ(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\r"), "1");
+  EXPECT_ERROR(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\n"),
                "lines end in a carriage return alone");
   EXPECT_EQ(values_of("-- Rows\r\nCREATE TABLE t (v int);\rINSERT INTO t VALUES (1);\r"), "1");
 }

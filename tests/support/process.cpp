@@ -1,5 +1,6 @@
 #include "tests/support/process.hpp"
 
+#include <algorithm>
 #include <csignal>
 #include <sstream>
 #include <stdexcept>
@@ -39,7 +40,15 @@ Process::Process(Arguments arguments, std::string_view input) {
   std::vector<char*> argv;
   for (std::string& argument : arguments) argv.push_back(argument.data());
   argv.push_back(nullptr);
-  const int failure = posix_spawnp(&id_, argv.front(), &actions, nullptr, argv.data(), environ);
+  // A shell turns SIGINT off for what it runs in the background.
+  sigset_t all{};
+  ::sigfillset(&all);
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setsigdefault(&attributes, &all);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+  const int failure = posix_spawnp(&id_, argv.front(), &actions, &attributes, argv.data(), environ);
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (failure != 0)
     throw std::runtime_error("cannot run " + arguments.front() + "; scripts/setup installs it");
@@ -55,6 +64,14 @@ void Process::end_by(int number) {
 
 void Process::signal(int number) const {
   if (id_ > 0) ::kill(id_, number);
+}
+
+bool Process::has_open(std::string_view path_start) const {
+  std::error_code ignored;
+  return std::ranges::any_of(std::filesystem::directory_iterator(fmt::format("/proc/{}/fd", id_), ignored),
+                             [&](const std::filesystem::path& link) {
+                               return read_symlink(link, ignored).string().starts_with(path_start);
+                             });
 }
 
 Outcome Process::wait() {
@@ -76,5 +93,10 @@ std::string output_of(const Arguments& arguments, std::string_view input) {
 }
 
 Arguments sqlxml_with(const Arguments& arguments) { return Arguments{SQLXML_COMMAND} + arguments; }
+
+Arguments shell_in(const TempDir& dir, const std::string& script) {
+  return {"bash", "-c",       R"(set -eo pipefail; cd "$1"; PATH=${2%/*}:$PATH; )" + script,
+          "bash", dir.path(), SQLXML_COMMAND};
+}
 
 }  // namespace sqlxml::test

@@ -36,6 +36,7 @@ class Process {
 
   void signal(int number) const;
   std::string errors_so_far() const { return streams_.read("err"); }
+  bool has_open(std::string_view path_start) const;
   Outcome wait();
   /// Sends a signal and waits. It reads no output, so a destructor can call it.
   void end_by(int number);
@@ -52,6 +53,9 @@ std::string output_of(const Arguments& arguments, std::string_view input = {});
 
 /// The command that was built with the tests, and `arguments`.
 Arguments sqlxml_with(const Arguments& arguments);
+
+/// Runs `script` in bash, in `dir`, with the command on the path. A pipeline fails if any part does.
+Arguments shell_in(const TempDir& dir, const std::string& script);
 
 inline Outcome run_sqlxml(const Arguments& arguments, std::string_view input = {}) {
   return run(sqlxml_with(arguments), input);

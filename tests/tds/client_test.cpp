@@ -2,7 +2,7 @@
 
 #include "sources/tds/src/url.hpp"
 #include "sqlxml/sources/tds.hpp"
-#include "tds/src/bulk.hpp"
+#include "tds/src/bulk_row_builder.hpp"
 #include "tds/src/requests.hpp"
 #include "tests/tds/support.hpp"
 
@@ -227,6 +227,42 @@ TEST(Client, GivesUpOnASilentServer) {
   client.execute("x");
   EXPECT_ERROR(client.cancel(), "HYT00");
   EXPECT_FALSE(client.is_open());
+}
+
+TEST(Client, TakesNoPartOfAResultForTheWhole) {
+  const tds::ColumnFormats formats{{{.type = {DataType::int1}}}};
+  const std::string row = from_hex("D1 07");
+  const std::string start = tokens({tds::ColumnNames{{"n"}}, formats}) + row;
+  for (const auto& [response, message] : std::map<std::string, std::string>{
+           {start, "ends before it is complete"},
+           {start + tokens({Done{.status = Done::more}}), "ends before it is complete"},
+           {start + tokens({Done{.status = Done::acknowledges_attention}}), "ends before it is complete"},
+           {start + done() + row + done(), "a row outside a result"},
+           {tokens({tds::ColumnNames{{"a", "b"}}, formats}) + done(), "2 names for 1 columns"}}) {
+    const ScriptedServer server(after_login({response}));
+    tds::Client client(server.login());
+    EXPECT_THAT(error_of([&] { ask(client, "x"); }), HasSubstr(message));
+    EXPECT_FALSE(client.is_open());
+  }
+}
+
+TEST(Client, AssumesItsOwnCharacterSetForOneThatItDoesNotKnow) {
+  const ScriptedServer server(
+      after_login({tokens({tds::EnvironmentChange{Setting::character_set, "mac_cyr"}}) +
+                   result({"c"}, {{.type = {DataType::varchar, 9}}}, "D1 01 80")}));
+  tds::ClientOptions options = server.login();
+  options.character_set = "x-mac-cyrillic";
+  tds::Client client(options);
+  EXPECT_THAT(ask(client, "x"), ElementsAre("\u0410"));
+}
+
+TEST(Client, PacksEightBitColumnsIntoAByteOfABulkRow) {
+  tds::BulkRowBuilder builder;
+  for (const char bit : from_hex("01 00 01 00 00 00 00 01 01"))
+    builder.add(std::string(1, bit), {.type = {DataType::bit}});
+  const std::string row = builder.encoded();
+  tds::FieldReader in(row);
+  EXPECT_EQ(to_hex(tds::read_bulk_row(in).fixed), "8501");
 }
 
 TEST(Client, ClosesAtABrokenResponse) {

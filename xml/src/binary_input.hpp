@@ -115,13 +115,4 @@ inline char* write_varint(char* out, std::uint64_t value) {
   return out;
 }
 
-/// Between the order of a UUID's text and Microsoft's, whose first three groups are little-endian.
-inline Uuid swap_guid_order(Uuid uuid) {
-  auto* bytes = uuid.bytes.data();
-  std::reverse(bytes, bytes + 4);
-  std::reverse(bytes + 4, bytes + 6);
-  std::reverse(bytes + 6, bytes + 8);
-  return uuid;
-}
-
 }  // namespace sqlxml

@@ -7,6 +7,9 @@
 
 namespace sqlxml {
 
+/// How many elements a reader's fast loop delivers before `read_some` returns.
+inline constexpr int max_leaves_at_once = 256;
+
 /// About what a table of names spends on an entry besides its text.
 inline constexpr std::size_t name_entry_bytes = 64;
 

@@ -12,7 +12,6 @@ namespace {
 /// A tag must fit in this, and longer text comes in pieces.
 constexpr std::size_t window_bytes = 16'384;
 constexpr std::size_t longest_reference_bytes = 12;
-constexpr int max_leaves_at_once = 256;
 
 std::string_view take_name(std::string_view& text) {
   return take_while(text, [](char c) { return octet(c) > ' ' && c != '=' && c != '/' && c != '>'; });

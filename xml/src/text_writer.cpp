@@ -116,7 +116,8 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
     name_starts_.pop_back();
   }
 
-  /// Reserves once for both tags and a short value.
+  /// For names that come unannounced, as in `convert`; an export has a TextLeaf for each. It reserves once
+  /// for both tags and a short value.
   [[gnu::flatten]] void leaf(const Name& name, const Atom& atom) override {
     if (!elements_.is_in_default_namespace(name)) return write_any_leaf(name, atom);
     const std::string_view tag = name.qualified();

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include <fmt/format.h>
+#include <xercesc/framework/LocalFileInputSource.hpp>
 #include <xercesc/framework/MemBufInputSource.hpp>
+#include <xercesc/framework/URLInputSource.hpp>
 #include <xercesc/util/BinInputStream.hpp>
 #include <xercesc/util/PlatformUtils.hpp>
 #include <xercesc/validators/DTD/DTDElementDecl.hpp>
@@ -59,6 +61,19 @@ bool is_length_code(unsigned int code, const XMLCh* domain) {
   return std::u16string_view(domain) == XMLUni::fgExceptDomain &&
          (code == XMLExcepts::VALUE_GT_maxLen || code == XMLExcepts::VALUE_LT_minLen ||
           code == XMLExcepts::VALUE_NE_Len);
+}
+
+/// The file that Xerces would open. One that is missing is left for Xerces to report.
+std::unique_ptr<xercesc::InputSource> local_input(const xercesc::XMLResourceIdentifier& resource) {
+  std::unique_ptr<xercesc::InputSource> input;
+  if (xercesc::XMLURL url;
+      url.setURL(resource.getBaseURI(), resource.getSystemId(), url) && !url.isRelative()) {
+    input = std::make_unique<xercesc::URLInputSource>(url);
+  } else {
+    input = std::make_unique<xercesc::LocalFileInputSource>(resource.getBaseURI(), resource.getSystemId());
+  }
+  input->setIssueFatalErrorIfNotFound(false);
+  return input;
 }
 
 }  // namespace
@@ -161,7 +176,10 @@ xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResource
   }
   const std::string base = to_utf8(resource->getBaseURI());
   const bool has_remote_base = contains(base, "://") && !is_local_path(base);
-  if (is_local_path(location) && !has_remote_base) return nullptr;  // Xerces opens it.
+  if (is_local_path(location) && !has_remote_base) {
+    if (check_local_schema && !location.empty()) check_local_schema(*local_input(*resource));
+    return nullptr;  // Xerces opens it.
+  }
   if (to_utf8(resource->getNameSpace()) != namespaces::sqlxml) {
     throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
   }

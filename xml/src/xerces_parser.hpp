@@ -58,6 +58,8 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   static constexpr std::size_t max_expanded_units = 100'000'000;
   using ProblemHandler = std::function<void(const XercesProblem&)>;
 
+  using SchemaCheck = std::function<void(const xercesc::InputSource&)>;
+
   /// `on_problem` must throw at a fatal problem.
   XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_problem);
 
@@ -71,6 +73,9 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
     SAX2XMLReaderImpl::startElement(declaration, uri_id, prefix, attributes, attribute_count, is_empty,
                                     is_root);
   }
+
+  /// `check` gets each file that a schema includes or imports, before Xerces reads it.
+  void before_local_schemas(SchemaCheck check) { resolver_.check_local_schema = std::move(check); }
 
   /// That of the element whose start the handler is being told of.
   const xercesc::XMLElementDecl& element_declaration() const { return *element_declaration_; }
@@ -89,8 +94,9 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
    public:
     xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) override;
 
-    std::optional<std::string>
-        external_dtd;  ///< Xerces insists on it when validating, and gets an empty one.
+    /// Xerces insists on it when validating, and gets an empty one.
+    std::optional<std::string> external_dtd;
+    SchemaCheck check_local_schema;
   };
 
   void limit_expansions(std::size_t count);

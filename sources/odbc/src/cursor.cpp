@@ -58,7 +58,7 @@ Transfer transfer_for(const SqlType& type, SQLSMALLINT text_type) {
             return Transfer{SQL_C_BIT, 1};
           },
           [&](const XmlType&) { return Transfer{text_type}; },
-          [](const ShapeType&) { return Transfer{SQL_C_BINARY}; },
+          [](const SpatialType&) { return Transfer{SQL_C_BINARY}; },
           [](const HierarchyIdType&) { return Transfer{SQL_C_BINARY}; },
           [](const auto&) {
             return Transfer{SQL_C_CHAR, short_text_bytes};

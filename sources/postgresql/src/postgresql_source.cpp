@@ -52,7 +52,6 @@ class PostgresSource final : public DivisibleSource {
 }  // namespace sqlxml::postgresql
 
 std::unique_ptr<sqlxml::Source> sqlxml::open_postgresql(std::string_view connection,
-                                                        ValueInspection inspection,
-                                                        const std::string& snapshot) {
-  return std::make_unique<postgresql::PostgresSource>(connection, inspection, snapshot);
+                                                        const PostgresqlOptions& options) {
+  return std::make_unique<postgresql::PostgresSource>(connection, options.inspection, options.snapshot);
 }

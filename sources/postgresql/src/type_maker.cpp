@@ -149,8 +149,8 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
           },
           [](const DurationType& t) { return with_fraction("interval", t.fraction_digits); },
           [&](const auto&) {
-            return type.is<EnumType, ShapeType, HierarchyIdType>() ? Predefined{"text", true}
-                                                                   : Predefined{to_sql(type)};
+            return type.is<EnumType, SpatialType, HierarchyIdType>() ? Predefined{"text", true}
+                                                                     : Predefined{to_sql(type)};
           },
       },
       type.variant());

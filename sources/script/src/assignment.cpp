@@ -47,7 +47,8 @@ Value binary_string(const Literal& literal, const BinaryType& type, const Dialec
     if (!append_decoded(decoded, bytes, BinaryEncoding::hex)) return literal.text;
     bytes = batch.keep_text(decoded);
   }
-  if (type.form != StringForm::fixed || bytes.size() >= *type.length) return as_octets(bytes);
+  if (type.form != StringForm::fixed || bytes.size() >= *type.length || *type.length > max_made_up_length)
+    return as_octets(bytes);
   return as_octets(batch.keep_text(std::string(bytes).append(*type.length - bytes.size(), '\0')));
 }
 

@@ -1,6 +1,7 @@
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/number_text.hpp"
+#include "mapping/src/clr_text.hpp"
 #include "mapping/src/interval.hpp"
 #include "sources/script/src/statements.hpp"
 
@@ -195,11 +196,11 @@ class ExpressionReader {
     if (method == "GETROOT" && texts.empty()) return {LiteralKind::text, "/"};
     if (method == "PARSE" && texts.size() == 1) return {LiteralKind::text, texts[0]};
     if (method.ends_with("FROMTEXT") && texts.size() == 2)
-      return {LiteralKind::text, "SRID=" + texts[1] + ";" + texts[0]};
+      return {LiteralKind::text, srid_prefix(texts[1]) + texts[0]};
     if (method != "POINT" || texts.size() != 3)
       in_.fail("only a server can run the method " + quote_value(method));
     if (type == "GEOGRAPHY") std::swap(texts[0], texts[1]);  // It takes the latitude first.
-    return {LiteralKind::text, "SRID=" + texts[2] + ";POINT (" + texts[0] + " " + texts[1] + ")"};
+    return {LiteralKind::text, srid_prefix(texts[2]) + "POINT (" + texts[0] + " " + texts[1] + ")"};
   }
 
   Literal call() {

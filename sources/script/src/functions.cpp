@@ -3,9 +3,11 @@
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/calendar.hpp"
+#include "base/src/microsoft_values.hpp"
 #include "base/src/unicode.hpp"
 #include "mapping/src/interval.hpp"
 #include "sources/script/src/statements.hpp"
+#include "sources/src/stored_values.hpp"
 #include "sources/src/type_rules.hpp"
 #include "sqlxml/mapping/character_set.hpp"
 #include "xml/src/lexical.hpp"
@@ -68,6 +70,8 @@ Result replaced(const Arguments& arguments) {
   for (std::size_t at = 0; !from.empty() && (at = text.find(from, done)) != std::string::npos;
        done = at + from.size()) {
     result.append(text, done, at - done).append(to);
+    if (result.size() > std::max(max_made_up_length, text.size() + to.size()))
+      throw Error(fmt::format("REPLACE would make a text of over {} bytes", max_made_up_length));
   }
   return text_literal(result.append(text, done));
 }
@@ -122,22 +126,18 @@ std::optional<Timestamp> stored_moment(std::string_view bytes, std::string_view 
     for (const char c : part) number = number * 256 + octet(c);
     return number;
   };
-  std::int64_t day = day_number({1900, 1, 1});
-  std::int64_t milliseconds = 0;
+  DatetimeTicks ticks;
   if (type == "DATE" && (bytes.size() == 3 || bytes.size() == 4)) {
-    day = first_sql_day + load_little_endian<std::int64_t>(bytes.data(), 3);
+    ticks.day = first_sql_day - DatetimeTicks::epoch_day + load_little_endian<std::int64_t>(bytes.data(), 3);
   } else if (type == "DATETIME" && bytes.size() == 8) {
-    day += static_cast<std::int32_t>(big_endian(bytes.substr(0, 4)));
-    milliseconds = (big_endian(bytes.substr(4)) * 10 + 1) / 3;
+    ticks = {static_cast<std::int32_t>(big_endian(bytes.substr(0, 4))), big_endian(bytes.substr(4))};
   } else if (type == "SMALLDATETIME" && bytes.size() == 4) {
-    day += big_endian(bytes.substr(0, 2));
-    milliseconds = big_endian(bytes.substr(2)) * 60'000;
+    ticks = {big_endian(bytes.substr(0, 2)), big_endian(bytes.substr(2)) * 60 * DatetimeTicks::per_second};
   } else {
     return std::nullopt;
   }
-  if (milliseconds >= seconds_per_day * 1000) return std::nullopt;
-  Timestamp moment{date_of_day(day), time_of_second(milliseconds / 1000)};
-  moment.time.picoseconds = static_cast<std::uint64_t>(milliseconds % 1000) * picoseconds_per_millisecond;
+  std::optional<Timestamp> moment = ticks.moment();
+  if (moment) moment->time.fraction_digits = 0;
   return moment;
 }
 

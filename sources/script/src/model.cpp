@@ -149,4 +149,10 @@ std::string Model::add_sequence(Sequence sequence) {
   return sequences_.emplace("\n" + std::to_string(sequences_.size()), sequence).first->first;
 }
 
+void RoutineEffects::note(std::string_view words) {
+  creates_table |= contains(words, "CREATE TABLE");
+  inserts_rows |= contains(words, "INSERT INTO");
+  changes_rows |= contains(words, "DELETE FROM") || contains(words, "UPDATE ");
+}
+
 }  // namespace sqlxml::script

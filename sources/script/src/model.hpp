@@ -66,6 +66,16 @@ struct Sequence {
 };
 
 /// What the statements so far have left: the state of a database that never ran.
+/// What the text of a routine or a block may do when it runs.
+struct RoutineEffects {
+  bool creates_table = false;
+  bool inserts_rows = false;
+  bool changes_rows = false;
+
+  /// `words` are in capitals, and on one line.
+  void note(std::string_view words);
+};
+
 class Model {
  public:
   Model(const Dialect& dialect, const ScriptOptions& options);
@@ -110,7 +120,7 @@ class Model {
   std::vector<std::string> search_path;
   DateOrder date_order = DateOrder::month_first;
   bool zero_asks_for_identity = false;
-  std::map<std::string, std::string> routines;  ///< The words of each, by its own name in capitals.
+  std::map<std::string, RoutineEffects> routines;  ///< By each one's own name in capitals.
 
  private:
   using Key = std::pair<std::string, std::string>;

@@ -48,6 +48,7 @@ class Parser {
   /// Puts a terminator next. Nothing may have been peeked.
   void end_statement_here();
   /// For the statements inside a CREATE SCHEMA.
+  bool creates_end_statements() const { return creates_end_statements_; }
   void set_creates_end_statements(bool they_do) { creates_end_statements_ = they_do; }
 
   bool at(std::string_view keyword, std::size_t ahead = 0) { return peek(ahead).keyword == keyword; }

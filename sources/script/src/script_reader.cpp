@@ -60,6 +60,9 @@ class ScriptReader {
         read_statement();
       } catch (const Unreadable& unreadable) {
         report(unreadable.diagnostic);
+      } catch (Error& error) {
+        if (error.diagnostic().position.file.empty()) error.locate(in_.position());
+        throw;
       }
       if (!std::exchange(is_whole_, false)) skip_statement(in_);
     }
@@ -183,12 +186,10 @@ class ScriptReader {
   }
 
   /// For code that runs as the script does, but that only a server can follow.
-  void refuse_hidden_statements(const std::string& text, const Position& position) {
-    const std::string words = as_one_line(text);
-    const bool creates = contains(words, "CREATE TABLE");
+  void refuse_hidden_statements(const RoutineEffects& effects, const Position& position) {
+    const bool creates = effects.creates_table;
     stake_ = creates ? Stake::table : Stake::rows;
-    if (creates || contains(words, "INSERT INTO") ||
-        (has_inserted_ && (contains(words, "DELETE FROM") || contains(words, "UPDATE ")))) {
+    if (creates || effects.inserts_rows || (has_inserted_ && effects.changes_rows)) {
       throw Unreadable({fmt::format("only a server can run this code, which {}",
                                     creates ? "creates a table" : "changes rows"),
                         "42000", position});
@@ -211,7 +212,9 @@ class ScriptReader {
     std::string text;
     for (; !in_.at_statement_end(); in_.next()) text += to_upper(in_.peek().text);
     const bool defines_routine = lists_word(" PROC PROCEDURE TRIGGER FUNCTION ", word_after_create(text));
-    if (!defines_routine) refuse_hidden_statements(text, position);
+    RoutineEffects effects;
+    effects.note(as_one_line(text));
+    if (!defines_routine) refuse_hidden_statements(effects, position);
   }
 
   static std::string word_after_create(std::string_view text) {
@@ -270,6 +273,7 @@ class ScriptReader {
     while (!in_.at_statement_end() && !in_.at("CREATE")) in_.next();
     if (!in_.at("CREATE")) return;
     const std::vector<std::string> outer_path = std::exchange(model_.search_path, {name});
+    if (in_.creates_end_statements()) return;  // The loop of the schema before goes on with this one.
     in_.set_creates_end_statements(true);
     for (; in_.accept("CREATE"); skip_statement(in_)) read_create(false);
     in_.set_creates_end_statements(false);

@@ -9,7 +9,7 @@
 #include "sources/dialects/src/postgres_text.hpp"
 #include "sources/dialects/src/postgres_types.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
-#include "sources/script/src/foreign_key_check.hpp"
+#include "sources/script/src/key_check.hpp"
 #include "sources/script/src/script_reader.hpp"
 #include "sources/src/key_lists.hpp"
 #include "sources/src/read_ahead.hpp"
@@ -162,7 +162,7 @@ class ScriptSource final : public Source {
       }
       for (const auto& [name, key] : original.foreign_keys) add_foreign_key(table, key);
     }
-    if (options_.wants_rows) return drop_broken_foreign_keys(*this, tables);
+    if (options_.wants_rows) return drop_broken_keys(*this, tables);
     settle_keys(tables, [](const auto&...) { return 0; });
   }
 

@@ -1,5 +1,7 @@
 #include "sources/script/src/script_text.hpp"
 
+#include <algorithm>
+
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
@@ -14,14 +16,29 @@ bool is_valid_utf8(std::string_view text) {
   return text.empty();
 }
 
+/// One inside a string does not count, so it must end a statement or a batch.
+bool has_bare_carriage_returns(InputBuffer& script) {
+  constexpr std::size_t sample_bytes = 65'536;
+  const std::string start = to_upper(script.peek(sample_bytes).substr(0, sample_bytes));
+  return !contains(start, "\n") && (contains(start, ";\r") || contains(start, "\rGO\r"));
+}
+
 }  // namespace
 
 ScriptText::ScriptText(ByteSource& source, const ScriptOptions& options)
     : input_(source), on_warning_(options.on_warning) {
   is_settled_ = is_known_ = input_.decode_marked();
-  if (is_settled_ || options.encoding.empty()) return;
-  use_encoding(options.encoding);
-  is_settled_ = true;
+  if (!is_settled_ && !options.encoding.empty()) {
+    use_encoding(options.encoding);
+    is_settled_ = true;
+  }
+  if (has_bare_carriage_returns(bytes())) mended_.emplace(line_feeds_.emplace(bytes()));
+}
+
+std::size_t ScriptText::WithLineFeeds::read(std::span<char> buffer) {
+  const std::size_t size = text_.read(buffer);
+  std::ranges::replace(buffer.first(size), '\r', '\n');
+  return size;
 }
 
 void ScriptText::declare_encoding(const std::string& encoding) {
@@ -38,7 +55,7 @@ void ScriptText::use_encoding(const std::string& encoding) {
     transcoder_ = std::move(transcoder);
   } else {
     // The second byte of a character may look like a quote or a backslash.
-    input_.decode_from(name);
+    input().decode_from(name);
     is_settled_ = true;
   }
 }

@@ -15,7 +15,7 @@ class ScriptText {
   ScriptText(ByteSource& source, const ScriptOptions& options);
 
   /// The stream, in which ASCII is itself. It may be another object after `declare_encoding`.
-  InputBuffer& bytes() { return input_.utf8(); }
+  InputBuffer& bytes() { return input().utf8(); }
   std::string name() const { return input_.name(); }
 
   /// Takes the script's own word for its encoding, unless a byte-order mark or an option has settled that.
@@ -25,9 +25,23 @@ class ScriptText {
   void decode(std::string& text, std::uint64_t line);
 
  private:
+  /// Old Macintosh files end their lines in a carriage return alone.
+  class WithLineFeeds final : public ByteSource {
+   public:
+    explicit WithLineFeeds(ByteSource& text) : text_(text) {}
+    std::size_t read(std::span<char> buffer) override;
+    std::string name() const override { return text_.name(); }
+
+   private:
+    ByteSource& text_;
+  };
+
+  UnicodeInput& input() { return mended_ ? *mended_ : input_; }
   void use_encoding(const std::string& encoding);
 
   UnicodeInput input_;
+  std::optional<WithLineFeeds> line_feeds_;
+  std::optional<UnicodeInput> mended_;
   DiagnosticHandler on_warning_;
   std::unique_ptr<Transcoder> transcoder_;  ///< For an encoding of single bytes.
   bool is_settled_ = false;

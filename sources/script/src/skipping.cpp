@@ -1,4 +1,5 @@
 #include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
 #include "sources/script/src/statements.hpp"
 
 namespace sqlxml::script {
@@ -42,19 +43,21 @@ void skip_statement(Parser& in) {
   }
 }
 
-std::string skip_routine(Parser& in) {
-  constexpr std::size_t max_kept_bytes = std::size_t{1} << 20U;
+RoutineEffects skip_routine(Parser& in) {
   const bool ends_with_batch = in.dialect().routines_end_with_batch;
-  std::string words = " ";
+  RoutineEffects effects;
+  std::string last_word;
   for (int depth = 0;;) {
     const Token& token = in.peek();
     const bool ends_statement = in.lexer().has_own_delimiter() || (depth <= 0 && !ends_with_batch);
     if (token.kind > Token::Kind::terminator || (token.kind == Token::Kind::terminator && ends_statement))
-      return words;
+      return effects;
     if (in.is(SqlDialect::oracle) && token.starts_line && in.at("CREATE"))
-      return words;  // No PL/SQL has that word.
-    if (words.size() < max_kept_bytes)
-      words += (token.kind == Token::Kind::string ? to_upper(token.text) : token.keyword) + " ";
+      return effects;  // No PL/SQL has that word.
+    // A string may hold SQL for the routine to run.
+    const std::string word =
+        token.kind == Token::Kind::string ? as_one_line(to_upper(token.text)) : token.keyword;
+    effects.note(std::exchange(last_word, word) + " " + word + " ");
     if (in.at_any(" BEGIN CASE END ")) {
       depth += read_block_word(in);
     } else {

@@ -2,12 +2,9 @@
 
 #include <utility>
 
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include "base/src/bytes.hpp"
 #include "base/src/overloaded.hpp"
+#include "base/src/temporary_path.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::script {
@@ -118,10 +115,8 @@ void Spool::clear(Id table) {
 void Spool::write_out(Rows& rows) {
   if (rows.tail.empty()) return;
   if (!file_) {
-    const std::filesystem::path path = TemporaryPath::choose(std::filesystem::temp_directory_path());
-    file_.emplace(::open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR),
-                  "a temporary file in " + path.parent_path().string());
-    ::unlink(path.c_str());
+    const TemporaryPath temporary = TemporaryPath::in_temp_directory();
+    file_.emplace(temporary.create(), "a temporary file in " + temporary.path().parent_path().string());
   }
   file_->write(rows.tail);
   rows.extents.push_back({file_size_, rows.tail.size()});

@@ -106,7 +106,7 @@ void read_client_command(Context context);
 bool at_swallowed_statement(Parser& in);
 /// To the end of the statement. T-SQL's may start with a word that would otherwise end one.
 void skip_statement(Parser& in);
-/// Passes over a routine, a trigger or a block, and returns its keywords and the text of its strings.
-std::string skip_routine(Parser& in);
+/// Passes over a routine, a trigger or a block.
+RoutineEffects skip_routine(Parser& in);
 
 }  // namespace sqlxml::script

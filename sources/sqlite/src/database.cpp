@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <climits>
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/src/ascii.hpp"
@@ -14,6 +12,7 @@
 #include "base/src/overloaded.hpp"
 #include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
+#include "base/src/temporary_path.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 #include "sqlxml/base/file.hpp"
 
@@ -45,6 +44,16 @@ bool is_too_small(const std::filesystem::path& path) {
   return std::filesystem::file_size(path, ignored) <= 1;
 }
 
+/// From any thread. It keeps the connection's mutex, so that no later statement runs outside the transaction.
+void roll_back_for_good(sqlite3* handle) {
+  sqlite3_interrupt(handle);
+  sqlite3_mutex_enter(sqlite3_db_mutex(handle));
+  // An interrupt holds until no statement is running.
+  for (sqlite3_stmt* statement = nullptr; (statement = sqlite3_next_stmt(handle, statement)) != nullptr;)
+    sqlite3_reset(statement);
+  sqlite3_exec(handle, "ROLLBACK", nullptr, nullptr, nullptr);
+}
+
 }  // namespace
 
 Database::Database(const std::filesystem::path& path) : name_(path) {
@@ -68,8 +77,19 @@ Database::Database(const std::filesystem::path& path, std::string name, Journal 
     const std::string sql = fmt::format(
         "PRAGMA foreign_keys = OFF; PRAGMA legacy_alter_table = ON; {} BEGIN IMMEDIATE",
         journal == Journal::in_memory ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;" : "");
-    if (!open(uri_of(path), SQLITE_OPEN_READWRITE, sql)) throw error();
+    const bool leaves_journal = journal == Journal::on_disk;
+    if (!open(uri_of(path), SQLITE_OPEN_READWRITE | (leaves_journal ? SQLITE_OPEN_FULLMUTEX : 0), sql))
+      throw error();
+    if (leaves_journal) exit_cleanup_.emplace([this] { roll_back_for_good(handle()); });
   });
+}
+
+/// After a full disk, SQLite leaves the journal for the next reader to play back.
+Database::~Database() {
+  if (!exit_cleanup_) return;
+  sqlite3_busy_timeout(handle(), 0);
+  for (const char* sql : {"ROLLBACK", "SELECT count(*) FROM sqlite_schema"})
+    sqlite3_exec(handle(), sql, nullptr, nullptr, nullptr);
 }
 
 bool Database::is_database(const std::filesystem::path& path) {
@@ -80,10 +100,9 @@ bool Database::is_database(const std::filesystem::path& path) {
 
 /// SQLite reads only from a file. The copy loses its name as soon as it is open.
 void Database::open_copy_of(ByteSource& pipe) {
-  const std::filesystem::path path = TemporaryPath::choose(std::filesystem::temp_directory_path());
-  PosixFile copy(::open(path.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, S_IRUSR | S_IWUSR), path);
-  TemporaryPath cleanup;
-  cleanup.adopt(path);
+  const TemporaryPath temporary = TemporaryPath::in_temp_directory();
+  const std::filesystem::path& path = temporary.path();
+  PosixFile copy(temporary.create(), path);
   std::vector<char> block(copy_block_bytes);
   while (const std::size_t size = pipe.read(block)) copy.write({block.data(), size});
   copy.close();
@@ -104,8 +123,8 @@ void Database::open_file(const std::filesystem::path& path) {
 
 bool Database::open(const std::string& uri, int flags, const std::string& first_statements) {
   sqlite3* opened = nullptr;
-  const int code =
-      sqlite3_open_v2(uri.c_str(), &opened, flags | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
+  if ((flags & SQLITE_OPEN_FULLMUTEX) == 0) flags |= SQLITE_OPEN_NOMUTEX;
+  const int code = sqlite3_open_v2(uri.c_str(), &opened, flags | SQLITE_OPEN_URI, nullptr);
   handle_.reset(opened);
   if (code != SQLITE_OK) return false;
   sqlite3_busy_timeout(opened, lock_wait_milliseconds);
@@ -145,6 +164,12 @@ void Database::execute(std::string_view sql) const { Statement(*this, sql).run()
 
 Error Database::error() const {
   const int code = sqlite3_errcode(handle());
+  if (code == SQLITE_IOERR && sqlite3_system_errno(handle()) != 0) {
+    const std::string reason = std::generic_category().message(sqlite3_system_errno(handle()));
+    return Error(fmt::format("{}: {}", sqlite3_errmsg(handle()), reason), {}, {.file = name_});
+  }
+  if (code == SQLITE_IOERR || code == SQLITE_FULL)
+    return Error(sqlite3_errmsg(handle()), {}, {.file = name_});
   if (code == SQLITE_CONSTRAINT) return Error(sqlite3_errmsg(handle()), sqlstate::integrity_violation);
   return Error(sqlite3_errmsg(handle()), code == SQLITE_ERROR ? sqlstate::syntax_or_access_error : "");
 }

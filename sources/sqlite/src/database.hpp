@@ -2,12 +2,14 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include <sqlite3.h>
 
 #include "base/src/bytes.hpp"
+#include "base/src/exit_cleanup.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/value.hpp"
@@ -28,6 +30,10 @@ class Database {
 
   /// For writing. Errors call the file `name`.
   Database(const std::filesystem::path& path, std::string name, Journal journal);
+
+  Database(const Database&) = delete;
+  Database& operator=(const Database&) = delete;
+  ~Database();
 
   /// False only if SQLite says that it is none; a corrupt or locked one counts.
   static bool is_database(const std::filesystem::path& path);
@@ -64,6 +70,7 @@ class Database {
   /// With a log, readers do not keep writers out. This stays outside any transaction, to see their commits.
   std::unique_ptr<Database> witness_;
   std::string witnessed_version_;
+  std::optional<ExitCleanup> exit_cleanup_;
 };
 
 /// Returns the size of text or bytes, which `value` then views.

@@ -5,6 +5,7 @@
 #include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
+#include "sources/sqlite/src/database_file.hpp"
 #include "sources/sqlite/src/declaration_scan.hpp"
 #include "sources/sqlite/src/row_readers.hpp"
 #include "sources/src/stored_values.hpp"
@@ -95,6 +96,6 @@ std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(ByteSource& stream, const Sq
   return std::make_unique<sqlite::SqliteSource>(stream, options);
 }
 
-bool sqlxml::is_sqlite_database(const std::filesystem::path& path) {
-  return sqlite::Database::is_database(path);
+bool sqlxml::sqlite::is_database_file(const std::filesystem::path& path) {
+  return Database::is_database(path);
 }

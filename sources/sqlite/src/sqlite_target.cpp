@@ -1,13 +1,12 @@
 #include "sources/sqlite/src/sqlite_target.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/stat.h>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
+#include "base/src/temporary_path.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
@@ -46,12 +45,9 @@ class SqliteTarget final : public Target {
     }
     // A new database is built in a file without a name, which vanishes however the process ends.
     output_.emplace(path);
-    const fs::path draft_path = TemporaryPath::choose(fs::absolute(path).parent_path());
-    draft_.emplace(::open(draft_path.c_str(), O_CREAT | O_EXCL | O_RDONLY | O_CLOEXEC, S_IRUSR | S_IWUSR),
-                   path);
-    TemporaryPath cleanup;
-    cleanup.adopt(draft_path);
-    database_.emplace(draft_path, path, Database::Journal::in_memory);
+    const TemporaryPath temporary(fs::absolute(path).parent_path());
+    draft_.emplace(temporary.create(), path);
+    database_.emplace(temporary.path(), path, Database::Journal::in_memory);
   }
 
   std::string_view product() const override { return "SQLite"; }

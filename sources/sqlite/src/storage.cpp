@@ -80,7 +80,8 @@ Declaration declaration_for(const SqlType& type) {
           },
           [&](const auto&) -> Declaration {
             if (type.is<BooleanType, DateType, XmlType, UuidType>()) return {to_sql(type)};
-            return {type.is<ShapeType, HierarchyIdType>() ? as_text_declaration(to_sql(type)) : "TEXT", true};
+            return {type.is<SpatialType, HierarchyIdType>() ? as_text_declaration(to_sql(type)) : "TEXT",
+                    true};
           },
       },
       type.variant());

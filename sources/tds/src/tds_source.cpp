@@ -9,6 +9,7 @@
 #include "mapping/src/cast.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/other_types.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
 #include "sources/src/sql_session.hpp"
 #include "sources/src/stored_values.hpp"
@@ -183,10 +184,7 @@ class TdsSource final : public Source {
       client_.finish();
     } catch (const Error& error) {
       if (!client_.is_open() || !error.diagnostic().sqlstate.empty()) throw;
-      table.columns.clear();
-      table.warnings.push_back({"it cannot be read (" + error.diagnostic().message + "), so it is left out",
-                                std::string(sqlstate::column_cannot_be_mapped),
-                                {.table = table_label(table)}});
+      leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
     }
   }
 
@@ -238,14 +236,14 @@ class TdsSource final : public Source {
 }  // namespace
 }  // namespace sqlxml::tds
 
-std::unique_ptr<sqlxml::Source> sqlxml::open_tds(tds::ClientOptions options, ValueInspection inspection) {
-  return std::make_unique<tds::TdsSource>(std::move(options), inspection);
+std::unique_ptr<sqlxml::Source> sqlxml::open_tds(tds::ClientOptions login, const TdsOptions& options) {
+  return std::make_unique<tds::TdsSource>(std::move(login), options.inspection);
 }
 
-std::unique_ptr<sqlxml::Source> sqlxml::open_tds(std::string_view url, ValueInspection inspection) {
-  tds::ClientOptions options = tds::parse_url(url);
+std::unique_ptr<sqlxml::Source> sqlxml::open_tds(std::string_view url, const TdsOptions& options) {
+  tds::ClientOptions login = tds::parse_url(url);
   const char* password = std::getenv("SQLXML_PASSWORD");
   if (password == nullptr) throw Error::usage("set SQLXML_PASSWORD to the password, even if that is empty");
-  options.password = password;
-  return open_tds(std::move(options), inspection);
+  login.password = password;
+  return open_tds(std::move(login), options);
 }

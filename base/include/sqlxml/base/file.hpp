@@ -41,7 +41,4 @@ class OutputFile final : public Sink {
   std::unique_ptr<State> state_;
 };
 
-/// Whether two paths, existing or not, lead to one regular file.
-bool is_same_file(const std::filesystem::path& a, const std::filesystem::path& b);
-
 }  // namespace sqlxml

@@ -8,16 +8,15 @@
 #include <vector>
 
 #include "sqlxml/base/scalars.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
 
-// SQL Server's geometry and geography (MS-SSCLRT 2.1).
+// SQL Server's geometry and geography (MS-SSCLRT 2.1). The bytes do not say which they are. In WKT and
+// WKB, a geography's longitude comes first.
 namespace sqlxml {
 
 namespace clr {
 struct SpatialValue;
 }
-
-/// The bytes do not say which they are. In WKT and WKB, a geography's longitude comes first.
-enum class SpatialType { geometry, geography };
 
 enum class WktSpelling {
   microsoft,  ///< POINT (1 2 NULL 4)
@@ -35,11 +34,11 @@ struct SpatialOptions {
 class Spatial {
  public:
   /// From the bytes that SQL Server stores. `encode` keeps their version and flags.
-  static Spatial decode(SpatialType type, Bytes bytes);
+  static Spatial decode(SpatialKind kind, Bytes bytes);
   /// From either spelling, or the word NULL.
-  static Spatial from_wkt(SpatialType type, std::string_view wkt, const SpatialOptions& options = {});
+  static Spatial from_wkt(SpatialKind kind, std::string_view wkt, const SpatialOptions& options = {});
   /// From ISO WKB, in either byte order.
-  static Spatial from_wkb(SpatialType type, Bytes wkb, const SpatialOptions& options = {});
+  static Spatial from_wkb(SpatialKind kind, Bytes wkb, const SpatialOptions& options = {});
 
   std::vector<std::byte> encode() const;
   std::string to_wkt(WktSpelling spelling = WktSpelling::microsoft) const;

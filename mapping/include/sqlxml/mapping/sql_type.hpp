@@ -122,12 +122,13 @@ struct EnumType {
   bool operator==(const EnumType&) const = default;
 };
 
+enum class SpatialKind { geometry, geography };
+
 /// SQL Server's GEOMETRY or GEOGRAPHY. A value is text such as "SRID=4326;POINT (1 2)". An export also takes
 /// the stored bytes.
-struct ShapeType {
-  enum class Kind { geometry, geography };
-  Kind kind = Kind::geometry;
-  bool operator==(const ShapeType&) const = default;
+struct SpatialType {
+  SpatialKind kind = SpatialKind::geometry;
+  bool operator==(const SpatialType&) const = default;
 };
 
 /// SQL Server's HIERARCHYID. A value is a path such as "/1/2/". An export also takes the stored bytes.
@@ -153,9 +154,10 @@ class SqlType {
   using Variant =
       std::variant<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType, DateType,
                    TimeType, TimestampType, IntervalType, DurationType, XmlType, UuidType, BitStringType,
-                   EnumType, ShapeType, HierarchyIdType, NamedType, RowType, CollectionType>;
+                   EnumType, SpatialType, HierarchyIdType, NamedType, RowType, CollectionType>;
 
-  /// From any alternative of `Variant`. Throws if there is no such type, as for TIME(99).
+  /// From any alternative of `Variant`. Throws if there is no such type, as for TIME(99), or if it is nested
+  /// beyond the limits. Later releases may add alternatives, so a visitor needs a default case.
   template <class Alternative>
   requires detail::is_alternative<Alternative, Variant> SqlType(Alternative alternative);
 
@@ -182,6 +184,8 @@ class SqlType {
   explicit SqlType(std::shared_ptr<const Variant> variant);
 
   std::shared_ptr<const Variant> variant_;
+  std::uint32_t height_ = 0;
+  std::uint32_t part_count_ = 0;  ///< Counting each use.
 };
 
 /// Another name for the values of `base`.

@@ -43,7 +43,7 @@ struct ClientOptions {
   std::string ca_file{};       ///< The PEM certificates to trust; by default, the system's.
   bool sends_prelogin = true;  ///< Servers older than PRELOGIN hang up at it. TLS needs it.
 
-  /// The server's name for the one to ask for, and to assume if it announces none.
+  /// The server's name for the one to ask for, and to assume if it announces none that ICU knows.
   std::string character_set{};
   std::uint16_t packet_bytes = 512;
   std::optional<DecimalLayout> decimals{};  ///< By default, `microsoft` if the server says so, else `sybase`.

@@ -7,9 +7,12 @@
 
 namespace sqlxml {
 
+struct OdbcOptions {
+  ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of PostgreSQL's arrays.
+};
+
 /// Connects with an ODBC connection string, such as "DSN=shop;UID=ann". All reading is one transaction,
 /// which is never committed.
-std::unique_ptr<Source> open_odbc(std::string_view connection,
-                                  ValueInspection inspection = ValueInspection::on);
+std::unique_ptr<Source> open_odbc(std::string_view connection, const OdbcOptions& options = {});
 
 }  // namespace sqlxml

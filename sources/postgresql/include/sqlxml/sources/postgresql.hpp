@@ -7,11 +7,13 @@
 
 namespace sqlxml {
 
+struct PostgresqlOptions {
+  ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of arrays.
+  std::string snapshot{};                            ///< One to join, from pg_export_snapshot().
+};
+
 /// Connects with any URI or connection string that libpq takes, and holds one read-only snapshot for as
-/// long as the source lasts. Inspection finds the dimensions of arrays. `snapshot` is one to join, from
-/// pg_export_snapshot().
-std::unique_ptr<Source> open_postgresql(std::string_view connection,
-                                        ValueInspection inspection = ValueInspection::on,
-                                        const std::string& snapshot = {});
+/// long as the source lasts.
+std::unique_ptr<Source> open_postgresql(std::string_view connection, const PostgresqlOptions& options = {});
 
 }  // namespace sqlxml

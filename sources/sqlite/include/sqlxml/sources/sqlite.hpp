@@ -18,7 +18,4 @@ std::unique_ptr<Source> open_sqlite(const std::filesystem::path& path, const Sql
 /// The same for a database in a stream, which is first copied to a temporary file.
 std::unique_ptr<Source> open_sqlite(ByteSource& stream, const SqliteOptions& options = {});
 
-/// Asks SQLite, since opening the file in any other way would drop the locks of the program's connections.
-bool is_sqlite_database(const std::filesystem::path& path);
-
 }  // namespace sqlxml

@@ -1,0 +1,34 @@
+#include "base/src/exit_cleanup.hpp"
+
+#include <utility>
+
+namespace sqlxml {
+namespace {
+
+// Neither has a destructor, so a signal may come while the process exits.
+std::recursive_mutex cleanups_mutex;
+ExitCleanup* newest_cleanup = nullptr;
+
+}  // namespace
+
+ExitCleanup::ExitCleanup(std::function<void()> undo) : undo_(std::move(undo)) {
+  const auto lock = put_off();
+  older_ = std::exchange(newest_cleanup, this);
+}
+
+ExitCleanup::~ExitCleanup() {
+  const auto lock = put_off();
+  ExitCleanup** link = &newest_cleanup;
+  while (*link != this) link = &(*link)->older_;
+  *link = older_;
+}
+
+std::unique_lock<std::recursive_mutex> ExitCleanup::put_off() { return std::unique_lock(cleanups_mutex); }
+
+void ExitCleanup::run_all() {
+  cleanups_mutex.lock();
+  for (const ExitCleanup* cleanup = newest_cleanup; cleanup != nullptr; cleanup = cleanup->older_)
+    cleanup->undo_();
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,56 @@
+#include "cli/src/signals.hpp"
+
+#include <atomic>
+#include <csignal>
+#include <thread>
+#include <tuple>
+
+#include <semaphore.h>
+
+#include "base/src/exit_cleanup.hpp"
+
+namespace sqlxml::cli {
+namespace {
+
+sem_t signal_came;
+std::atomic<int> caught_signal = 0;
+
+void wake_watcher(int number) {
+  caught_signal = number;
+  ::sem_post(&signal_came);
+}
+
+/// A handler may do too little, so a thread does the work.
+void clean_up_and_end() {
+  while (::sem_wait(&signal_came) != 0) continue;
+  ExitCleanup::run_all();
+  std::ignore = std::raise(caught_signal);
+}
+
+void mask_closed_pipes(int how) {
+  sigset_t pipe{};
+  ::sigemptyset(&pipe);
+  ::sigaddset(&pipe, SIGPIPE);
+  ::pthread_sigmask(how, &pipe, nullptr);
+}
+
+}  // namespace
+
+void watch_signals() {
+  std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  mask_closed_pipes(SIG_BLOCK);
+  ::sem_init(&signal_came, 0, 0);
+  std::thread(clean_up_and_end).detach();
+  for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action {};
+    // One that nohup or a shell has turned off stays off.
+    if (::sigaction(number, nullptr, &action) != 0 || action.sa_handler == SIG_IGN) continue;
+    action.sa_handler = wake_watcher;
+    action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+    ::sigaction(number, &action, nullptr);
+  }
+}
+
+void end_if_pipe_closed() { mask_closed_pipes(SIG_UNBLOCK); }
+
+}  // namespace sqlxml::cli

@@ -1,0 +1,42 @@
+#include "schema/src/xsd_screen.hpp"
+
+#include <fmt/format.h>
+
+namespace sqlxml {
+namespace {
+
+class DepthGauge final : public xercesc::DefaultHandler {
+ public:
+  void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/,
+                    const xercesc::Attributes& /*attributes*/) override {
+    if (++depth_ > max_xsd_depth)
+      throw Error(fmt::format("the XSD is nested over {} levels deep", max_xsd_depth));
+  }
+
+  void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
+    --depth_;
+  }
+
+ private:
+  std::size_t depth_ = 0;
+};
+
+}  // namespace
+
+std::optional<XercesProblem> screen_xsd(const xercesc::InputSource& xsd) {
+  DepthGauge gauge;
+  std::optional<XercesProblem> fatal;
+  XercesParser parser(gauge, [&](const XercesProblem& problem) {
+    if (problem.severity != XercesProblem::Severity::fatal) return;
+    fatal = problem;
+    throw Error(problem.message);
+  });
+  try {
+    parser.parse(xsd);
+  } catch (const Error&) {
+    if (!fatal) throw;
+  }
+  return fatal;
+}
+
+}  // namespace sqlxml

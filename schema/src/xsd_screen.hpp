@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "xml/src/xerces_parser.hpp"
+
+namespace sqlxml {
+
+inline constexpr std::size_t max_xsd_depth = 256;
+
+/// The schema compiler of Xerces recurses, and has a parser of its own that expands entities without limit.
+/// So each file of an XSD first has to pass ours. Returns what makes it malformed, and throws if it is too
+/// deep.
+std::optional<XercesProblem> screen_xsd(const xercesc::InputSource& xsd);
+
+}  // namespace sqlxml
