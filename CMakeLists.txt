@@ -10,7 +10,7 @@ option(SQLXML_WITH_POSTGRESQL "Reach PostgreSQL through libpq" ON)
 option(SQLXML_WITH_ODBC "Reach other databases through unixODBC" ON)
 option(SQLXML_WITH_TDS "Speak TDS 4.2 as a client and as a server, with OpenSSL" ON)
 option(SQLXML_WITH_GEOS "Check with GEOS whether a polygon from WKT or WKB is valid" ON)
-option(SQLXML_WERROR "Treat warnings as errors" ${PROJECT_IS_TOP_LEVEL})
+option(SQLXML_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

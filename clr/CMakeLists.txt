@@ -3,6 +3,7 @@ sqlxml_add_component(clr
     src/hierarchy_id.cpp
     src/hierarchy_labels.cpp
     src/overlap.cpp
+    src/round_trip_form.cpp
     src/shape_tree.cpp
     src/spatial.cpp
     src/spatial_flags.cpp

@@ -4,6 +4,7 @@ include(CMakePackageConfigHelpers)
 set(generated ${PROJECT_BINARY_DIR}/package)
 set(cmake_directory ${CMAKE_INSTALL_LIBDIR}/cmake/sqlxml)
 set(pkg_config_directory ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+cmake_path(APPEND installed_libdir "\${CMAKE_INSTALL_PREFIX}" ${CMAKE_INSTALL_LIBDIR})
 file(RELATIVE_PATH pkg_config_includedir ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
 function(sqlxml_install_pkg_config name requires libs)
@@ -26,7 +27,7 @@ foreach(component IN LISTS components)
   if(CMAKE_INTERPROCEDURAL_OPTIMIZATION AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # Any other version of GCC would try to read these sections, and fail.
     install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND \"${CMAKE_OBJCOPY}\" -R .gnu.lto_*
-      \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_LIBDIR}/$<TARGET_FILE_NAME:${target}>\")"
+      \"\$ENV{DESTDIR}${installed_libdir}/$<TARGET_FILE_NAME:${target}>\")"
       COMPONENT library)
   endif()
 
@@ -60,7 +61,7 @@ install(FILES ${generated}/sqlxml-config.cmake ${generated}/sqlxml-config-versio
         DESTINATION ${cmake_directory} COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libsqlxml-dev RENAME copyright COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT command)
-install(FILES README.md TYPE DOC COMPONENT command)
+install(FILES LICENSE README.md TYPE DOC COMPONENT command)
 install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS COMPONENT command
         REGEX "examples/CMakeLists.txt" EXCLUDE)
 

@@ -13,6 +13,7 @@ sqlxml_add_component(tds
     src/inspect.cpp
     src/login.cpp
     src/packets.cpp
+    src/prelogin.cpp
     src/reply.cpp
     src/requests.cpp
     src/server.cpp

@@ -1,13 +1,17 @@
 #include "base/src/exit_cleanup.hpp"
 
+#include <atomic>
 #include <utility>
+
+#include <unistd.h>
 
 namespace sqlxml {
 namespace {
 
-// Neither has a destructor, so a signal may come while the process exits.
+// None has a destructor, so a signal may come while the process exits.
 std::recursive_mutex cleanups_mutex;
 ExitCleanup* newest_cleanup = nullptr;
+std::atomic<bool> exit_is_announced = false;
 
 }  // namespace
 
@@ -24,6 +28,12 @@ ExitCleanup::~ExitCleanup() {
 }
 
 std::unique_lock<std::recursive_mutex> ExitCleanup::put_off() { return std::unique_lock(cleanups_mutex); }
+
+void ExitCleanup::announce() noexcept { exit_is_announced = true; }
+
+void ExitCleanup::wait_if_announced() {
+  while (exit_is_announced) ::pause();
+}
 
 void ExitCleanup::run_all() {
   cleanups_mutex.lock();

@@ -18,6 +18,11 @@ class ExitCleanup {
   /// Makes `run_all` wait, for a few steps that must not be parted.
   [[nodiscard]] static std::unique_lock<std::recursive_mutex> put_off();
 
+  /// For a signal handler: says that `run_all` is about to be called.
+  static void announce() noexcept;
+  /// Never returns after `announce`. Not for a thread that is putting off.
+  static void wait_if_announced();
+
   /// The process must then end: every other call of this class blocks for good.
   static void run_all();
 

@@ -8,6 +8,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include "base/src/exit_cleanup.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {
@@ -33,6 +34,8 @@ PosixFile::~PosixFile() {
 std::size_t PosixFile::read(std::span<char> buffer) const {
   for (;;) {
     const ssize_t size = ::read(descriptor_, buffer.data(), buffer.size());
+    // Ctrl-C also ends whoever feeds a pipe, and what came until then must not pass for the whole.
+    if (size == 0) ExitCleanup::wait_if_announced();
     if (size >= 0) return static_cast<std::size_t>(size);
     if (!should_retry(descriptor_, POLLIN)) fail("read");
   }

@@ -15,7 +15,7 @@ namespace sqlxml::cli {
 enum class ExitStatus { done = 0, failed = 1, bad_usage = 2 };
 
 struct Option {
-  enum class Arity { flag, one, required, many };
+  enum class Arity { flag, one, required, many, one_or_more };
 
   std::string names;       ///< "-o,--output", or in capitals for a positional argument.
   std::string value_name;  ///< Such as FILE.
@@ -25,6 +25,8 @@ struct Option {
   std::vector<std::string> choices{};
   std::string group = "Options";
 
+  bool repeats() const { return arity == Arity::many || arity == Arity::one_or_more; }
+  bool is_required() const { return arity == Arity::required || arity == Arity::one_or_more; }
   bool is_positional() const { return !names.starts_with('-'); }
   std::vector<std::string_view> spellings() const {
     const std::string_view all = names;
@@ -58,7 +60,7 @@ Option single(std::string names, std::string value_name, std::string help, Targe
 }
 
 inline Option required(Option option) {
-  option.arity = Option::Arity::required;
+  option.arity = option.repeats() ? Option::Arity::one_or_more : Option::Arity::required;
   return option;
 }
 
@@ -110,6 +112,7 @@ Command serve_command();
 
 /// Those that stand in place of a command, such as --version. They view `commands`.
 std::vector<Option> program_options(std::span<const Command> commands);
+std::string synopsis_of(const Command& command);
 std::string overview(std::span<const Command> commands);
 
 /// Parses the arguments and runs the command that they name. Bad usage is an Error.

@@ -36,15 +36,19 @@ void add_option(CLI::App& app, const Option& option) {
   };
   CLI::Option* added = app.add_option(option.names, take_all, option.help);
   added->option_text(option.value_name.empty() ? " " : option.value_name)->group(option.group);
-  added->required(option.arity == Option::Arity::required);
-  if (option.arity == Option::Arity::many) added->take_all();
+  added->required(option.is_required());
+  if (option.repeats()) added->take_all();
 }
 
 std::string help_for(const Command& command) {
   CLI::App app(command.summary, "sqlxml " + command.name);
   app.get_formatter()->column_width(help_column);
   for (const Option& option : command.options) add_option(app, option);
-  return fmt::format("{}\n\nExamples:\n  {}\n", trim(app.help()), fmt::join(command.examples, "\n  "));
+  // CLI11 would not show which arguments repeat, or their choices.
+  const std::string help = app.help();
+  return fmt::format("{}\nUsage: {}\n\n{}\n\nExamples:\n  {}\n", command.summary, synopsis_of(command),
+                     trim(std::string_view(help).substr(help.find("\n\n"))),
+                     fmt::join(command.examples, "\n  "));
 }
 
 /// The arguments that no option took. Throws at one that looks like an option itself.
@@ -72,11 +76,11 @@ std::vector<std::string> positional_arguments(const CLI::App& app) {
 void take_positionals(const Command& command, std::span<const std::string> arguments) {
   for (const Option& option : command.options) {
     if (!option.is_positional()) continue;
-    if (arguments.empty() && option.arity == Option::Arity::required) {
+    if (arguments.empty() && option.is_required()) {
       throw Error::usage(option.names + " is required; see --help");
     }
     const std::size_t count =
-        option.arity == Option::Arity::many ? arguments.size() : std::min<std::size_t>(1, arguments.size());
+        option.repeats() ? arguments.size() : std::min<std::size_t>(1, arguments.size());
     for (const std::string& argument : arguments.first(count)) take_value(option, argument);
     arguments = arguments.subspan(count);
   }
@@ -111,6 +115,22 @@ void take_program_option(const Option& option, std::span<const std::string> argu
 }
 
 }  // namespace
+
+std::string synopsis_of(const Command& command) {
+  std::string line = "sqlxml " + command.name;
+  std::string required_options;
+  for (const Option& option : command.options) {
+    if (!option.is_positional()) {
+      if (option.is_required()) required_options += " " + option.names + " " + option.value_name;
+    } else if (option.arity == Option::Arity::many) {
+      line += " [" + option.names + "...]";
+    } else {
+      line += " " + (option.choices.empty() ? option.names : option.value_name);
+      if (option.arity == Option::Arity::one_or_more) line += "...";
+    }
+  }
+  return line + required_options + " [OPTIONS]";
+}
 
 ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments) {
   if (arguments.empty()) {

@@ -83,7 +83,7 @@ std::string zsh_quoted(std::string_view text, std::string_view special) {
 std::string zsh_arguments(std::span<const Option> options) {
   std::string text;
   for (const Option& option : options) {
-    const std::string_view repeats = option.arity == Option::Arity::many ? "*" : "";
+    const std::string_view repeats = option.repeats() ? "*" : "";
     const std::string_view name = option.is_positional() ? option.names : option.value_name;
     const bool is_file = contains(name, "FILE") || name == "SOURCE" || name == "TARGET" || name == "DATABASE";
     const std::string action = option.choices.empty() ? (is_file ? "_files" : " ")

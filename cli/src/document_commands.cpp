@@ -83,7 +83,6 @@ Command convert_command() {
   };
   const auto arguments = std::make_shared<Arguments>();
   const auto run = [arguments] {
-    if (arguments->inputs.empty()) throw Error::usage("FILE is required; see --help");
     refuse_to_overwrite(arguments->dictionary_file, arguments->output);
     arguments->options.format = output_format(arguments->format, arguments->output);
     const std::vector<std::filesystem::path> inputs(arguments->inputs.begin(), arguments->inputs.end());
@@ -94,7 +93,7 @@ Command convert_command() {
                   "Write documents in another format",
                   {"sqlxml convert shop.binxml | head", "sqlxml convert shop.xml -o shop.nbfx",
                    "sqlxml convert --dictionary nbfs --session first.bin second.bin"},
-                  {repeated("FILE", "", document_help, arguments->inputs),
+                  {required(repeated("FILE", "", document_help, arguments->inputs)),
                    format_option("--to", arguments->format), output_option(arguments->output)},
                   run};
   add_group(command, "Input", input_options(arguments->input_options));

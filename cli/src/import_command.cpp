@@ -16,7 +16,6 @@ struct ImportArguments {
 };
 
 ExitStatus run_import(const ImportArguments& arguments) {
-  if (arguments.documents.empty()) throw Error::usage("FILE is required; see --help");
   ProgressLine progress;
   ImportOptions options = arguments.options;
   if (!arguments.is_quiet) progress.attach(options, arguments.target);
@@ -38,7 +37,7 @@ Command import_command() {
        "sqlxml import shop.xml --xsd shop.xsd --into postgresql://ann@localhost/shop --schema public",
        "sqlxml import orders.xml --into shop.sqlite --if-exists append",
        "sqlxml import shop.nbfx --xsd shop.xsd --into - > shop.sql"},
-      {repeated("FILE", "", document_help, arguments->documents),
+      {required(repeated("FILE", "", document_help, arguments->documents)),
        single("--xsd", "FILE", "The XSD; with --if-exists append, the tables can give the types instead",
               arguments->xsd),
        required(single("--into", "TARGET",

@@ -16,7 +16,7 @@ ExitStatus run(std::span<const std::string> arguments) {
          inspect_command(), name_command(), clr_command(), serve_command()},
         arguments);
   } catch (const Error& error) {
-    end_if_pipe_closed();
+    end_if_signalled();
     // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
     Diagnostic diagnostic = error.diagnostic();
     for (const std::string& argument : arguments) {

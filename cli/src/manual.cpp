@@ -65,19 +65,6 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
-std::string synopsis_of(const Command& command) {
-  std::string line = fmt::format("\\fBsqlxml {}\\fR", command.name);
-  for (const Option& option : command.options) {
-    if (option.is_positional()) {
-      const std::string name = option.choices.empty() ? option.names : option.value_name;
-      line += fmt::format(" \\fI{}\\fR{}", name, option.arity == Option::Arity::many ? "..." : "");
-    } else if (option.arity == Option::Arity::required) {
-      line += fmt::format(" \\fB{}\\fR \\fI{}\\fR", roff(option.names), option.value_name);
-    }
-  }
-  return line + " [\\fIOPTIONS\\fR]\n";
-}
-
 std::string entry_of(const Option& option) {
   std::string heading =
       fmt::format("\\fB{}\\fR", roff(fmt::format("{}", fmt::join(option.spellings(), ", "))));
@@ -105,7 +92,7 @@ std::string manual_page(std::span<const Command> commands) {
       ".TH SQLXML 1 \"\" \"sqlxml {}\"\n.SH NAME\nsqlxml \\- map SQL data to XML and XML Schema\n.SH "
       "SYNOPSIS\n.nf\n",
       version());
-  for (const Command& command : commands) page += synopsis_of(command);
+  for (const Command& command : commands) page += roff(synopsis_of(command)) + "\n";
   page.append(".fi\n").append(manual_description);
   for (const Option& option : program_options(commands)) page += entry_of(option);
   for (const Command& command : commands) page += section_of(command);

@@ -6,25 +6,33 @@
 #include <tuple>
 
 #include <semaphore.h>
+#include <unistd.h>
 
 #include "base/src/exit_cleanup.hpp"
 
 namespace sqlxml::cli {
 namespace {
 
+constexpr unsigned max_cleanup_seconds = 60;
+
 sem_t signal_came;
 std::atomic<int> caught_signal = 0;
 
 void wake_watcher(int number) {
   caught_signal = number;
+  ExitCleanup::announce();
   ::sem_post(&signal_came);
 }
 
 /// A handler may do too little, so a thread does the work.
 void clean_up_and_end() {
   while (::sem_wait(&signal_came) != 0) continue;
+  const int number = caught_signal;
+  ::alarm(max_cleanup_seconds);
   ExitCleanup::run_all();
-  std::ignore = std::raise(caught_signal);
+  std::ignore = std::signal(number, SIG_DFL);
+  std::ignore = std::raise(number);
+  ::_exit(128 + number);  // The first process of a container survives that.
 }
 
 void mask_closed_pipes(int how) {
@@ -46,11 +54,14 @@ void watch_signals() {
     // One that nohup or a shell has turned off stays off.
     if (::sigaction(number, nullptr, &action) != 0 || action.sa_handler == SIG_IGN) continue;
     action.sa_handler = wake_watcher;
-    action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+    action.sa_flags = SA_RESTART;
     ::sigaction(number, &action, nullptr);
   }
 }
 
-void end_if_pipe_closed() { mask_closed_pipes(SIG_UNBLOCK); }
+void end_if_signalled() {
+  ExitCleanup::wait_if_announced();
+  mask_closed_pipes(SIG_UNBLOCK);
+}
 
 }  // namespace sqlxml::cli

@@ -6,7 +6,7 @@ namespace sqlxml::cli {
 /// limit on file size become errors, so that a job is undone as after any other.
 void watch_signals();
 
-/// If a write has met a closed pipe, ends the process in silence, as `| head` expects.
-void end_if_pipe_closed();
+/// Ends the process in silence if a signal has come, or if a write has met a closed pipe, as under `| head`.
+void end_if_signalled();
 
 }  // namespace sqlxml::cli

@@ -20,6 +20,9 @@ fs::path as_output(const fs::path& path) { return path == "-" ? "/dev/stdout" : 
 
 void check_paths(std::string_view source, const ExportFiles& files) {
   for (const std::optional<fs::path>& output : {files.document, files.xsd}) {
+    // A descriptor that is closed now could soon be that of the other output.
+    if (output && own_descriptor(*output)) [[maybe_unused]]
+      const OutputFile is_open(*output);
     // The log of an SQLite database is as much the input as its main file.
     for (const std::string_view ending : {"", "-wal", "-shm", "-journal"}) {
       if (output) refuse_to_overwrite(fmt::format("{}{}", source, ending), *output);

@@ -62,14 +62,17 @@ class KeyWriter {
   void write_unique_keys(const Table& table) {
     WrittenTable& written = written_[table.name] = {&table, {}};
     std::size_t number = 0;
+    bool has_primary = false;
     for (const UniqueKey& key : table.unique_keys) {
       if (!can_express(table, key.is_primary ? "primary key" : "unique key", key.columns)) continue;
       const bool is_required = std::ranges::none_of(key.columns, [&](const std::string& name) {
         return may_be_null(*find_column(table, name), options_);
       });
+      // A script or a program may give a table several.
+      const bool is_primary = key.is_primary && !std::exchange(has_primary, true);
       const std::string name =
-          key.is_primary ? key_name("PrimaryKey", table) : key_name("Unique", table, ++number);
-      write_constraint(key.is_primary && is_required ? "xs:key" : "xs:unique", {{"name", name}}, table,
+          is_primary ? key_name("PrimaryKey", table) : key_name("Unique", table, ++number);
+      write_constraint(is_primary && is_required ? "xs:key" : "xs:unique", {{"name", name}}, table,
                        key.columns);
       written.keys.push_back({name, key.columns});
     }

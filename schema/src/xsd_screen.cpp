@@ -9,8 +9,7 @@ class DepthGauge final : public xercesc::DefaultHandler {
  public:
   void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/,
                     const xercesc::Attributes& /*attributes*/) override {
-    if (++depth_ > max_xsd_depth)
-      throw Error(fmt::format("the XSD is nested over {} levels deep", max_xsd_depth));
+    check_xsd_depth(++depth_);
   }
 
   void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
@@ -22,6 +21,11 @@ class DepthGauge final : public xercesc::DefaultHandler {
 };
 
 }  // namespace
+
+void check_xsd_depth(std::size_t depth) {
+  constexpr std::size_t max_xsd_depth = 256;
+  if (depth > max_xsd_depth) throw Error(fmt::format("the XSD is nested over {} levels deep", max_xsd_depth));
+}
 
 std::optional<XercesProblem> screen_xsd(const xercesc::InputSource& xsd) {
   DepthGauge gauge;

@@ -6,7 +6,8 @@
 
 namespace sqlxml {
 
-inline constexpr std::size_t max_xsd_depth = 256;
+/// Throws if an XSD may not have that many elements open.
+void check_xsd_depth(std::size_t depth);
 
 /// The schema compiler of Xerces recurses, and has a parser of its own that expands entities without limit.
 /// So each file of an XSD first has to pass ours. Returns what makes it malformed, and throws if it is too

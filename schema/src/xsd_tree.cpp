@@ -24,7 +24,7 @@ std::string usual_name(std::string_view uri, std::string_view local_name) {
 class TreeBuilder final : public XmlHandler {
  public:
   static XsdNode read(ByteSource& xsd) {
-    const std::unique_ptr<XmlReader> reader = make_text_reader(xsd, {.max_depth = max_xsd_depth});
+    const std::unique_ptr<XmlReader> reader = make_text_reader(xsd);
     TreeBuilder builder(*reader);
     reader->read_all(builder);
     std::vector<XsdNode>& roots = builder.open_.front().children;
@@ -34,6 +34,7 @@ class TreeBuilder final : public XmlHandler {
   }
 
   void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    check_xsd_depth(open_.size());
     XsdNode node{.name = usual_name(name.namespace_uri(), name.local_name()), .position = reader_.position()};
     for (const auto& [key, value] : attributes)
       node.attributes[std::string(key->qualified())] = to_string(value);

@@ -1,8 +1,7 @@
 #include "tds/src/login.hpp"
 
-#include <vector>
-
 #include <fmt/core.h>
+#include <openssl/crypto.h>
 
 #include "sqlxml/base/error.hpp"
 #include "tds/src/fields.hpp"
@@ -10,28 +9,8 @@
 namespace sqlxml::tds {
 namespace {
 
-enum class PreloginOption : std::uint8_t { version, encryption, instance, thread_id, terminator = 0xFF };
-
 constexpr std::size_t min_login_bytes = 564;
 constexpr std::size_t app_type_offset = 24;  ///< In the field of the process.
-
-void read_option(Prelogin& prelogin, PreloginOption option, std::string_view data) {
-  FieldReader in(data);
-  switch (option) {
-    case PreloginOption::version:
-      prelogin.version = in.number<Version>();
-      prelogin.sub_build = in.word();
-      break;
-    case PreloginOption::encryption:
-      prelogin.encryption = in.number<EncryptionOffer>();
-      if (*prelogin.encryption > EncryptionOffer::required)
-        throw Error("the encryption option of PRELOGIN has an unknown value");
-      break;
-    case PreloginOption::instance: prelogin.instance = data; break;
-    case PreloginOption::thread_id: prelogin.thread_id = data; break;
-    default: break;
-  }
-}
 
 struct LoginReader {
   void text(std::string& value, std::size_t width, std::string_view what) {
@@ -103,41 +82,6 @@ void transfer_login(Fields& fields, Record& login) {
 
 }  // namespace
 
-Prelogin decode_prelogin(std::string_view message) {
-  if (!message.starts_with('\0')) throw Error("PRELOGIN does not start with the version");
-  Prelogin prelogin;
-  FieldReader table(message);
-  for (PreloginOption option{}; (option = table.number<PreloginOption>()) != PreloginOption::terminator;) {
-    FieldReader data(message);
-    data.bytes(table.big_endian_word());
-    read_option(prelogin, option, data.bytes(table.big_endian_word()));
-  }
-  return prelogin;
-}
-
-std::string encode(const Prelogin& prelogin) {
-  std::vector<std::pair<PreloginOption, std::string>> options{{PreloginOption::version, ""}};
-  put_number(options.back().second, prelogin.version);
-  put_number(options.back().second, prelogin.sub_build);
-  if (prelogin.encryption)
-    put_number(options.emplace_back(PreloginOption::encryption, "").second, *prelogin.encryption);
-  if (prelogin.instance) options.emplace_back(PreloginOption::instance, *prelogin.instance);
-  if (prelogin.thread_id) options.emplace_back(PreloginOption::thread_id, *prelogin.thread_id);
-
-  const std::size_t table_bytes = 5 * options.size() + 1;
-  std::string table;
-  std::string data;
-  for (const auto& [option, bytes] : options) {
-    check_size(table_bytes + data.size() + bytes.size(), UINT16_MAX, "PRELOGIN");
-    put_number(table, option);
-    put_big_endian_word(table, static_cast<std::uint16_t>(table_bytes + data.size()));
-    put_big_endian_word(table, static_cast<std::uint16_t>(bytes.size()));
-    data += bytes;
-  }
-  put_number(table, PreloginOption::terminator);
-  return table + data;
-}
-
 Login decode_login(std::string_view message) {
   if (message.size() < min_login_bytes || message.size() > max_login_bytes) {
     throw Error(fmt::format("a login record of TDS 4.2 has {} to {} bytes, not {}", min_login_bytes,
@@ -154,6 +98,15 @@ std::string encode(const Login& login) {
   LoginWriter writer;
   transfer_login(writer, login);
   return writer.out + login.padding;
+}
+
+bool equal_in_constant_time(std::string_view a, std::string_view b) {
+  const auto padded = [](std::string_view secret) {
+    std::array<char, Login::max_name_bytes + 1> bytes{};
+    bytes.back() = static_cast<char>(secret.copy(bytes.data(), Login::max_name_bytes));
+    return bytes;
+  };
+  return CRYPTO_memcmp(padded(a).data(), padded(b).data(), Login::max_name_bytes + 1) == 0;
 }
 
 }  // namespace sqlxml::tds

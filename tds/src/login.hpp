@@ -2,32 +2,18 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 
-// 2.2.6.3 and 2.2.6.4: the messages that open a connection.
+#include "tds/src/prelogin.hpp"
+
+// 2.2.6.3: the login record.
 namespace sqlxml::tds {
 
-using Version = std::array<std::uint8_t, 4>;
 inline constexpr Version tds_4_2{4, 2, 0, 0};
 
 /// What our client and our server call themselves.
 inline constexpr std::string_view our_program = "sqlxml";
-
-enum class EncryptionOffer : std::uint8_t { off, on, not_supported, required };
-
-struct Prelogin {
-  Version version{};
-  std::uint16_t sub_build = 0;
-  std::optional<EncryptionOffer> encryption{};
-  std::optional<std::string> instance{};   ///< With its final zero; from a server, one byte.
-  std::optional<std::string> thread_id{};  ///< Four bytes; from a server, none.
-};
-
-/// Passes over the options of later versions.
-Prelogin decode_prelogin(std::string_view message);
-std::string encode(const Prelogin& prelogin);
 
 struct Login {
   static constexpr std::size_t max_name_bytes = 30;
@@ -73,5 +59,8 @@ inline constexpr std::size_t max_login_bytes = 572;
 
 Login decode_login(std::string_view message);
 std::string encode(const Login& login);
+
+/// For secrets that fit a login record. The time depends on neither.
+bool equal_in_constant_time(std::string_view a, std::string_view b);
 
 }  // namespace sqlxml::tds

@@ -9,7 +9,6 @@
 #include <openssl/x509v3.h>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/src/login.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -123,15 +122,6 @@ std::optional<std::size_t> TlsSession::decrypt(std::span<char> buffer) {
 
 bool TlsSession::has_input() const {
   return SSL_pending(session_.get()) > 0 || BIO_ctrl_pending(SSL_get_rbio(session_.get())) > 0;
-}
-
-bool equal_in_constant_time(std::string_view a, std::string_view b) {
-  const auto padded = [](std::string_view secret) {
-    std::array<char, Login::max_name_bytes + 1> bytes{};
-    bytes.back() = static_cast<char>(secret.copy(bytes.data(), Login::max_name_bytes));
-    return bytes;
-  };
-  return CRYPTO_memcmp(padded(a).data(), padded(b).data(), Login::max_name_bytes + 1) == 0;
 }
 
 }  // namespace sqlxml::tds

@@ -54,7 +54,4 @@ class TlsSession {
   std::unique_ptr<ssl_st, FreeTls> session_;
 };
 
-/// For secrets that fit a login record. The time depends on neither.
-bool equal_in_constant_time(std::string_view a, std::string_view b);
-
 }  // namespace sqlxml::tds

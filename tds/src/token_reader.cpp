@@ -14,15 +14,11 @@ std::vector<std::string> read_names(FieldReader& in) {
 
 ColumnFormat read_format(FieldReader& in) { return {in.word(), in.word(), read_type(in)}; }
 
-bool has_table_name(const ColumnFormat& format) {
-  return facts_of(format.type.type).framing == Framing::large;
-}
-
 ColumnFormats read_column_formats(FieldReader& in) {
   ColumnFormats token;
   while (!in.at_end()) {
     ColumnFormat& format = token.columns.emplace_back(read_format(in));
-    if (has_table_name(format)) format.table = in.counted<std::uint16_t>();
+    if (is_large(format)) format.table = in.counted<std::uint16_t>();
   }
   return token;
 }
@@ -32,7 +28,7 @@ TotalFormats read_total_formats(FieldReader& in) {
   for (int count = in.byte(); count > 0; --count) {
     token.totals.push_back({in.byte(), in.byte(), read_format(in)});
     ColumnFormat& format = token.totals.back().format;
-    if (has_table_name(format)) format.table = in.short_string();
+    if (is_large(format)) format.table = in.short_string();
   }
   token.by_columns = in.short_string();
   return token;

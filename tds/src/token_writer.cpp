@@ -13,8 +13,6 @@ void put_format(std::string& out, const ColumnFormat& format) {
   put_type(out, format.type);
 }
 
-bool is_large(const ColumnFormat& format) { return facts_of(format.type.type).framing == Framing::large; }
-
 void put_cells(std::string& out, const Row& row) {
   for (std::size_t i = 0; i < row.cells.size(); ++i) {
     const Cell& cell = row.cells[i];

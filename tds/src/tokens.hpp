@@ -181,6 +181,11 @@ using Token = std::variant<Row, ColumnNames, ColumnFormats, TotalNames, TotalFor
                            ColumnOrigins, Order, KeywordOffset, Done, EnvironmentChange, Notice, LoginAck,
                            ReturnStatus, ReturnValue, SspiToken>;
 
+/// A text or image column, whose format has a table name and whose values have a text pointer.
+inline bool is_large(const ColumnFormat& format) {
+  return facts_of(format.type.type).framing == Framing::large;
+}
+
 void put_token(std::string& out, const Token& token);
 
 /// Reads one response, in memory that depends on its largest row. A call that the source interrupts by

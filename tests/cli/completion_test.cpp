@@ -45,7 +45,7 @@ TEST(ManPage, IsSoundAndHasEveryOptionOfTheHelp) {
   const std::regex option("--[a-z-]+");
   for (const std::string& command : words("xsd export import validate convert inspect name clr")) {
     const std::string help = output_of(sqlxml_with({command, "--help"}));
-    EXPECT_THAT(text, HasSubstr("<b>sqlxml " + command + "</b>"));
+    EXPECT_THAT(text, HasSubstr("\nsqlxml " + command + " "));
     for (std::sregex_iterator name(help.begin(), help.end(), option); name != std::sregex_iterator(); ++name)
       EXPECT_THAT(text, HasSubstr(name->str()));
   }

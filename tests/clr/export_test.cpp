@@ -95,5 +95,10 @@ TEST(ClrTokens, AreDecodedByConvert) {
   EXPECT_THAT(convert_token("1B0100", "geometry"), HasSubstr("byte offset 15: the value is no GEOMETRY"));
 }
 
+TEST(ClrColumns, HaveTheSridOfTextChecked) {
+  EXPECT_ERROR(export_column(SpatialType{SpatialKind::geography}, {"SRID=0;POINT (1 2)"}),
+               "the SRID 0 is not from 4120");
+}
+
 }  // namespace
 }  // namespace sqlxml::test

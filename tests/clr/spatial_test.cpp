@@ -207,5 +207,10 @@ TEST(Wkb, RefusesBadBytesAtTheirOffset) {
   EXPECT_ERROR(wkt_of_wkb("01 07000000 00000000 00"), "byte offset 9: there are bytes after the shape");
 }
 
+TEST(Spatial, SeesAnOverlapAtAnyMagnitude) {
+  for (const char* wkt : {"LINESTRING (0 0, 1e200 0, 0 0)", "LINESTRING (0 0, 1e-200 0, 0 0)"})
+    EXPECT_FALSE(Spatial::from_wkt(geometry, wkt).is_valid()) << wkt;
+}
+
 }  // namespace
 }  // namespace sqlxml::test

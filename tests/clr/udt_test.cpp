@@ -111,5 +111,11 @@ TEST(Udt, RefusesAValueThatWouldChange) {
   EXPECT_ERROR(udt_hex("a int", "1, 2"), "column 2: expected the end");
 }
 
+TEST(Udt, HasNoInfiniteSqlDouble) {
+  EXPECT_ERROR(
+      clr::decode_udt_as_text(as_octets(from_hex("01 FFF0000000000000")), UdtLayout::parse("d SqlDouble")),
+      "SqlDouble");
+}
+
 }  // namespace
 }  // namespace sqlxml::test

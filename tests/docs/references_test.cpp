@@ -32,7 +32,7 @@ std::set<std::string> anchors_of(const std::filesystem::path& page) {
 
 TEST(Docs, LinkToFilesAndHeadingsThatExist) {
   for (const Page& page : all_pages()) {
-    for (const std::string& link : captures(page.text, R"(\]\(([^):]+)\))")) {
+    for (const std::string& link : captures(page.text, R"(\]\(([^): ]+)\))")) {
       const std::vector<std::string> parts = split(link, '#');
       const std::filesystem::path target = parts[0].empty() ? page.path : page.path.parent_path() / parts[0];
       EXPECT_TRUE(exists(target) && (parts.size() == 1 || anchors_of(target).contains(parts[1])))

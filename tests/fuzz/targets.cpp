@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <stdexcept>
+#include <unordered_set>
 
 #include <fmt/format.h>
 
@@ -209,7 +210,11 @@ std::string fuzz_script(std::string_view input) {
                                                             .invalid_chars = InvalidChars::escape,
                                                             .invalid_values = InvalidValues::null},
                                                 .jobs = 1});
-  if (exported.xsd.find("RowType") == std::string::npos) return exported.document;
+  // Most changes to a script leave its export as it was, and to validate takes far longer than to read.
+  static std::unordered_set<std::size_t> checked_exports;
+  if (!contains(exported.xsd, "RowType") ||
+      !checked_exports.insert(std::hash<std::string>()(exported.xsd + exported.document)).second)
+    return exported.document;
   const std::vector<std::string> errors =
       surely("the XSD compiles", [&] { return validity_errors(exported.document, exported.xsd); });
   promise(errors.empty(), "an export is valid", errors.empty() ? "" : errors.front());

@@ -108,11 +108,25 @@ TEST_F(Faults, ASignal) {
   interrupt("exec 3<>pipe; head -c 50000 db >&3; exec sqlxml export - -o out/doc <&3", "tmp/");
 }
 
+TEST_F(Faults, ASignalThatAlsoEndsTheInput) {
+  // What has come is a whole document, so only the signal says that more was meant to.
+  const std::string script = R"(set +e; for i in {1..40}; do
+      sqlxml convert pipe -o out/doc & exec 3>pipe; echo '<a/>' >&3
+      kill $!; exec 3>&-; kill $! 2>/dev/null; wait $!; echo $?; done | sort -u)";
+  EXPECT_EQ(output_of(shell(script)), fmt::format("{}\n", 128 + SIGTERM));
+  expect_no_trace();
+}
+
+TEST_F(Faults, AClosedDescriptor) {
+  expect_failure("sqlxml export db --xsd out/xsd -o /dev/fd/4 4>&-", "/dev/fd/4: cannot open");
+  expect_failure("sqlxml export db --xsd out/xsd >&-", "standard output: cannot open");
+}
+
 TEST_F(Faults, ASignalThatNohupTurnedOff) {
   Process command(shell("exec nohup sqlxml convert pipe -o out/doc"));
   wait_until([&] { return command.has_open(dir_.path("out/")); });
   command.signal(SIGHUP);
-  output_of(shell("echo '<new/>' 1<>pipe"));
+  output_of(shell("echo '<new/>' >pipe"));
   EXPECT_EQ(command.wait().status, 0);
   EXPECT_EQ(dir_.read("out/doc"), "<new/>\n");
 }

@@ -200,6 +200,15 @@ TEST(ScriptFiles, CannotLoseAStatementToAMisspeltKeyword) {
   EXPECT_ERROR(values_of(table + "CREATE TABEL u (v int);"), "not quite TABLE");
 }
 
+TEST(ScriptRows, LoseOnlyTheKeysThatTheyRepeat) {
+  const Exported exported =
+      export_script(R"(CREATE TABLE t (a VARBINARY(2), b VARBINARY(2), n NUMERIC UNIQUE, PRIMARY KEY (a, b));
+      INSERT INTO t VALUES (X'0100', X'02', 1), (X'01', X'0002', 1.0);)",
+                    {}, {.mapping = {.keys = true}});
+  EXPECT_THAT(exported.warnings, ElementsAre(AllOf(HasSubstr("unique key"), HasSubstr("1 row(s) repeat"))));
+  EXPECT_THAT(exported.xsd, AllOf(HasSubstr("PrimaryKey"), Not(HasSubstr("xs:unique"))));
+}
+
 TEST(ScriptFiles, CannotHideAnInsertAtTheEndOfALongBlock) {
   std::string script = "CREATE TABLE t (v NUMBER);\nBEGIN\n";
   while (script.size() < 2'000'000) script += "NULL_PROCEDURE_WITH_A_LONG_NAME_THAT_DOES_NOTHING_AT_ALL;\n";
@@ -208,6 +217,7 @@ TEST(ScriptFiles, CannotHideAnInsertAtTheEndOfALongBlock) {
 }
 
 TEST(ScriptFiles, CannotHideStatementsBehindABareCarriageReturn) {
+  EXPECT_EQ(values_of("CREATE TABLE t (v text); INSERT INTO t VALUES ('x;\ry');"), "x;\ry");
   EXPECT_EQ(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\r"), "1");
   EXPECT_ERROR(values_of("CREATE TABLE t (v int);\r-- Rows\rINSERT INTO t VALUES (1);\n"),
                "lines end in a carriage return alone");

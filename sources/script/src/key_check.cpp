@@ -42,7 +42,7 @@ bool append_canonical(std::string& key, const Value& value, const SqlType& type)
   } else {
     key += text == "-0" && type.underlying().is<FloatType>() ? "0" : text;
   }
-  key += '\0';
+  key += fmt::format("{:016x}", key.size());  // Bytes can hold any separator.
   return true;
 }
 

@@ -174,6 +174,9 @@ void Lexer::read(Token& token) {
   } else if (starts_word(c) ||
              (!dialect_.needs_semicolons && (c == '@' || c == '#' || (c == '$' && peek(1) == '(')))) {
     read_word(token);
+  } else if (c == '\x1B') {
+    throw Error("the script has a terminal's colour codes; save it without them",
+                sqlstate::syntax_or_access_error, {.file = text_.name(), .line = line_, .column = column_});
   } else if (!read_quoted_token(token)) {
     token.kind = Kind::symbol;
     token.text = text_.bytes().peek((c == '|' || c == ':') && peek(1) == c ? 2 : 1);

@@ -65,7 +65,6 @@ struct Sequence {
   std::int64_t increment = 1;
 };
 
-/// What the statements so far have left: the state of a database that never ran.
 /// What the text of a routine or a block may do when it runs.
 struct RoutineEffects {
   bool creates_table = false;
@@ -76,6 +75,7 @@ struct RoutineEffects {
   void note(std::string_view words);
 };
 
+/// What the statements so far have left: the state of a database that never ran.
 class Model {
  public:
   Model(const Dialect& dialect, const ScriptOptions& options);

@@ -242,6 +242,10 @@ void read_copy_lines(Parser& in, TakeLine take_line) {
   in.rest_of_line();
   for (std::optional<std::string_view> line; (line = in.lexer().read_line()) != "\\.";) {
     if (!line) throw Error("the data of this COPY has no end, so the script is cut short", "42000", start);
+    if (line->starts_with("\\.") && trim(*line) == "\\.")
+      throw Error(
+          "white space follows the \\. that ends this COPY, so an editor may have added it to the values too",
+          "42000", start);
     take_line(*line);
   }
 }

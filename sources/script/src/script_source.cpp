@@ -111,7 +111,8 @@ const Dialect& choose_dialect(ScriptText& text, const ScriptOptions& options) {
   const std::string_view start = text.bytes().peek(detection_bytes);
   // Text has no zero bytes this early; those of a MySQL dump are escaped.
   if (contains(start.substr(0, 1024), {"\0", 1}))
-    throw Error("this is neither an SQLite database nor an SQL script", {}, {.file = text.name()});
+    throw Error("this is neither an SQLite database nor an SQL script, since it has a zero byte", {},
+                {.file = text.name()});
   return options.dialect ? dialect_of(*options.dialect) : detect_dialect(start);
 }
 

@@ -20,7 +20,17 @@ bool is_valid_utf8(std::string_view text) {
 bool has_bare_carriage_returns(InputBuffer& script) {
   constexpr std::size_t sample_bytes = 65'536;
   const std::string start = to_upper(script.peek(sample_bytes).substr(0, sample_bytes));
-  return !contains(start, "\n") && (contains(start, ";\r") || contains(start, "\rGO\r"));
+  if (contains(start, "\n")) return false;
+  for (std::string_view rest = start; !rest.empty();
+       rest.remove_prefix(std::min<std::size_t>(1, rest.size()))) {
+    if (rest.starts_with(";\r") || rest.starts_with("\rGO\r")) return true;
+    if (take(rest, "--") || take(rest, '#')) {
+      take_while(rest, [](char c) { return c != '\r'; });
+    } else if (take(rest, '\'')) {
+      take_while(rest, [](char c) { return c != '\''; });
+    }
+  }
+  return false;
 }
 
 }  // namespace

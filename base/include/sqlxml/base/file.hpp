@@ -34,6 +34,7 @@ class OutputFile final : public Sink {
   /// Does every step of `commit` that a full disk can fail. With several outputs, close all and then
   /// commit all.
   void close();
+  /// Puts the file in its place. Nothing may be written after this.
   void commit();
 
  private:

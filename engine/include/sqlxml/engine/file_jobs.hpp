@@ -12,11 +12,13 @@
 // is also an input is refused, and after a failure every output file is as it was.
 namespace sqlxml {
 
+/// One that is unset is not written. The ending .gz or .zst compresses.
 struct ExportFiles {
   std::optional<std::filesystem::path> document{};
   std::optional<std::filesystem::path> xsd{};
 };
 
+/// `source` is what `open_source` takes. The format is that of `options`, whatever the ending.
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
                               const ExportOptions& options = {}, const SourceOptions& source_options = {});
 

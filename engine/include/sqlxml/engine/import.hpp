@@ -48,6 +48,7 @@ class Import {
   Import& operator=(const Import&) = delete;
   ~Import();
 
+  // After either has thrown, and after `commit`, the import has ended and both throw.
   void load(ByteSource& document);
   ImportSummary commit();
 

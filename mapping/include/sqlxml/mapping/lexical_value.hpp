@@ -10,11 +10,13 @@
 // Single values to XML and back.
 namespace sqlxml {
 
-/// 9.8: the content of the element that holds a non-null value, as XML text. Throws if it does not fit.
+/// 9.8: the content of the element that holds a non-null value, as XML text: escaped, and with any
+/// elements. Throws if it does not fit.
 std::string to_xml_text(const Value& value, const SqlType& type, const MappingOptions& options = {});
 
-/// The value of `type` that an element's parsed content stands for. Throws if it is no XML Schema literal
-/// of the type, or for a row or collection type. The result may view `lexical` or `storage`.
+/// The value of `type` that an element's content stands for, once a parser has unescaped it. Throws if it is
+/// no XML Schema literal of the type, or for a row or collection type. The result may view `lexical` or
+/// `storage`.
 Value from_lexical(std::string_view lexical, const SqlType& type, std::string& storage,
                    const MappingOptions& options = {});
 

@@ -39,15 +39,17 @@ class RowBatch {
   Members keep_members(std::span<const Value> values);
   std::span<char> make_text(std::size_t size);
   std::span<Value> make_members(std::size_t count);
+
+  /// Whether a source should hand the batch over. It may hold more all the same.
+  bool is_full() const;
+  void clear();
+
+  // Internal.
   /// Says that values view this much of their reader's own memory, to spare the copy of a large one. The
   /// batch is then full, and the reader is not called again until the batch is cleared.
   void borrow(std::size_t bytes);
   std::size_t kept_bytes() const;
   bool has_borrowed() const { return borrowed_bytes_ > 0; }
-
-  /// Whether a source should hand the batch over. It may hold more all the same.
-  bool is_full() const;
-  void clear();
 
  private:
   struct Storage;

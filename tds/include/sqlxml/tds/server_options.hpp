@@ -21,9 +21,9 @@ struct ServerOptions {
   std::string key_file{};  ///< By default, the key is in the certificate's file.
   bool requires_tls = false;
 
-  std::size_t max_connections = 100;
+  std::size_t max_connections = 100;  ///< At least 1.
   std::size_t max_message_bytes = std::size_t{1} << 20U;
-  /// How long a client may take to send a whole request, or to accept more of an answer.
+  /// How long a client may take to send a whole request, or to accept more of an answer. Not zero.
   std::chrono::milliseconds idle_timeout = std::chrono::minutes(5);
   /// How long one statement may run, with the sending of its rows. Zero is no limit.
   std::chrono::milliseconds query_timeout = std::chrono::minutes(10);

@@ -17,12 +17,12 @@ class Text {
   /// Throws at the first character that XML forbids, or at broken UTF-8.
   explicit Text(std::string_view utf8);
   static std::optional<Text> if_valid(std::string_view utf8);
-  /// As much of the start of `text` as is plain.
+  /// Internal: as much of the start of `text` as is plain.
   static Text plain_prefix_of(std::string_view text);
 
   std::string_view view() const { return view_; }
 
-  /// Whether it is all printable ASCII, without any of & < > and ".
+  /// Internal: whether it is all printable ASCII, without any of & < > and ".
   bool is_plain() const { return is_plain_; }
 
  private:
