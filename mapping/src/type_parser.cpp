@@ -113,7 +113,7 @@ class TypeParser {
     StringType result{.form = string_form};
     if (string_form == StringForm::fixed) result.length = 1;
     if (!symbol('(')) return result;
-    std::uint64_t length = number<std::uint64_t>();
+    auto length = number<std::uint64_t>();
     for (unsigned shift = 10; const std::string_view multiplier : {"K", "M", "G"}) {
       if (keywords({multiplier})) length = length > UINT64_MAX >> shift ? UINT64_MAX : length << shift;
       shift += 10;

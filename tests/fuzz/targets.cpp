@@ -95,7 +95,7 @@ std::string fuzz_binary(std::string_view input, const std::function<InputOptions
     const std::string again = surely("MS-BINXML holds any document", [&] {
       return converted(converted(input, {Format::binxml, version}, options()), {}, {Format::binxml});
     });
-    promise(again == text, "MS-BINXML keeps the text", text + " became " + again);
+    promise(again == text, "MS-BINXML keeps the text", fmt::format("{} became {}", text, again));
   }
   if (const auto nbfx = unless_refused([&] { return converted(input, {Format::nbfx}, options()); }))
     surely("what we write, we read", [&] { return converted(*nbfx, {}, {Format::nbfx}); });
