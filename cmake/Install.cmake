@@ -62,8 +62,8 @@ install(FILES ${generated}/sqlxml-config.cmake ${generated}/sqlxml-config-versio
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libsqlxml-dev RENAME copyright COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT command)
 install(FILES LICENSE README.md TYPE DOC COMPONENT command)
-install(DIRECTORY docs examples TYPE DOC USE_SOURCE_PERMISSIONS COMPONENT command
-        REGEX "examples/CMakeLists.txt" EXCLUDE)
+install(DIRECTORY docs examples TYPE DOC COMPONENT command REGEX "examples/(CMakeLists.txt|export-shards)" EXCLUDE)
+install(PROGRAMS examples/export-shards DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples COMPONENT command)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()
@@ -77,6 +77,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_NAME sqlxml)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_COMMAND_PACKAGE_DEPENDS "libsqlite3-0 (>= 3.37)") # Our SQL needs more than our calls show.
 set(CPACK_DEBIAN_COMMAND_PACKAGE_SUGGESTS "bash-completion, odbc-mariadb")
 set(CPACK_DEBIAN_COMMAND_DESCRIPTION
     "The sqlxml command exports a database as text XML, MS-BINXML or MC-NBFX,\nwith its XSD, and loads it back.")

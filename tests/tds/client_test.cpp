@@ -237,7 +237,7 @@ TEST(Client, TakesNoPartOfAResultForTheWhole) {
            {start, "ends before it is complete"},
            {start + tokens({Done{.status = Done::more}}), "ends before it is complete"},
            {start + tokens({Done{.status = Done::acknowledges_attention}}), "ends before it is complete"},
-           {start + done() + row + done(), "a row outside a result"},
+           {fmt::format("{0}{1}{2}{1}", start, done(), row), "a row outside a result"},
            {tokens({tds::ColumnNames{{"a", "b"}}, formats}) + done(), "2 names for 1 columns"}}) {
     const ScriptedServer server(after_login({response}));
     tds::Client client(server.login());
