@@ -25,6 +25,7 @@ function(sqlxml_add_tests name)
   target_compile_options(${name}_tests PRIVATE -O0) # Optimizing a test takes longer than it saves.
   sqlxml_link(${name}_tests PRIVATE sqlxml_test_support XercesC::XercesC)
   add_dependencies(${name}_tests sqlxml)
+  set_property(GLOBAL APPEND PROPERTY SQLXML_TEST_PROGRAMS ${name}_tests)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 

@@ -8,7 +8,7 @@
 namespace sqlxml::test {
 namespace {
 
-std::string joined(const CodeBlock& block) { return fmt::format("{}\n", fmt::join(block, "\n")); }
+std::string text_of_block(const CodeBlock& block) { return fmt::format("{}\n", fmt::join(block, "\n")); }
 
 TEST(Docs, ShowWholeFilesOfCppAndCMake) {
   std::vector<std::string> files;
@@ -18,7 +18,7 @@ TEST(Docs, ShowWholeFilesOfCppAndCMake) {
   for (const Page& page : all_pages()) {
     for (const char* language : {"cpp", "cmake"}) {
       for (const CodeBlock& block : code_blocks(page, language))
-        EXPECT_EQ(std::ranges::count(files, joined(block)), 1) << joined(block);
+        EXPECT_EQ(std::ranges::count(files, text_of_block(block)), 1) << text_of_block(block);
     }
   }
 }
@@ -35,7 +35,7 @@ TEST(Docs, ShowWhatCommandsPrint) {
         transcript += line + "\n" + outcome.out + outcome.err;
         ++count;
       }
-      EXPECT_EQ(transcript, joined(block));
+      EXPECT_EQ(transcript, text_of_block(block));
     }
   }
   EXPECT_GT(count, 0);
@@ -44,12 +44,12 @@ TEST(Docs, ShowWhatCommandsPrint) {
 TEST(Docs, ShowATableBesideItsDocumentAndXsd) {
   const Page readme = all_pages().front();
   const TempDir dir;
-  dir.sqlite("shop.sqlite", joined(code_blocks(readme, "sql").at(0)));
+  dir.sqlite("shop.sqlite", text_of_block(code_blocks(readme, "sql").at(0)));
   const std::string exported =
       output_of(shell_in(dir, "sqlxml export shop.sqlite --table products --no-annotations --xsd xsd"));
   const std::vector<CodeBlock> shown = code_blocks(readme, "xml");
-  EXPECT_EQ(exported, joined(shown.at(0)));
-  EXPECT_THAT(on_one_line(dir.read("xsd")), HasSubstr(on_one_line(joined(shown.at(1)))));
+  EXPECT_EQ(exported, text_of_block(shown.at(0)));
+  EXPECT_THAT(on_one_line(dir.read("xsd")), HasSubstr(on_one_line(text_of_block(shown.at(1)))));
 }
 
 /// Runs a page's blocks of sh among the files that they name, with servers of the test's own for theirs.

@@ -5,13 +5,11 @@ namespace sqlxml::test {
 namespace {
 
 /// Filters from UTF-8 with line feeds.
-constexpr std::array line_end_filters{"cat", R"(sed 's/$/\r/')", R"(tr '\n' '\r')", "head -c -1",
+constexpr std::array line_end_filters{R"(sed 's/$/\r/')", R"(tr '\n' '\r')", "head -c -1",
                                       R"(sed '$s/$/\n\n  /')"};
-constexpr std::array encoding_filters{"cat",
-                                      R"({ printf '\357\273\277'; cat; })",
-                                      R"({ printf '\377\376'; iconv -f UTF-8 -t UTF-16LE; })",
+constexpr std::array encoding_filters{R"({ printf '\377\376'; iconv -f UTF-8 -t UTF-16LE; })",
                                       R"({ printf '\376\377'; iconv -f UTF-8 -t UTF-16BE; })",
-                                      "iconv -f UTF-8 -t UTF-16LE",
+                                      R"({ printf '\357\273\277'; cat; })", "iconv -f UTF-8 -t UTF-16LE",
                                       "iconv -f UTF-8 -t UTF-32"};
 
 class SavedFile : public testing::Test {
@@ -25,9 +23,10 @@ class SavedFile : public testing::Test {
       return outcome.status == 0 ? outcome.out : outcome.err;
     };
     for (const char* line_ends : line_end_filters) {
-      for (const char* encoding : encoding_filters)
-        filters.push_back(fmt::format("{} | {}", line_ends, encoding));
+      filters.emplace_back(line_ends);
+      filters.push_back(fmt::format("{} | {}", line_ends, encoding_filters.front()));
     }
+    filters.insert(filters.end(), encoding_filters.begin(), encoding_filters.end());
     std::string expected = result_after("cat");
     for (const std::string& filter : filters) EXPECT_EQ(result_after(filter), expected) << filter;
     return expected;

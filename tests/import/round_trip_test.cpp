@@ -128,11 +128,11 @@ void add_table(RandomDatabase& database, std::span<const ColumnKind> kinds) {
   database.postgres_script += script(in_postgres, "'\\x");
 }
 
-enum class Types { of_both, all };
+enum class TypeFamily { of_both, all };
 
-RandomDatabase random_database(Types types) {
+RandomDatabase random_database(TypeFamily types) {
   std::vector<ColumnKind> kinds = column_kinds();
-  if (types == Types::of_both)
+  if (types == TypeFamily::of_both)
     std::erase_if(kinds, [](const ColumnKind& kind) { return kind.in_sqlite.empty(); });
   RandomDatabase database;
   for (int count = *rc::gen::resize(100, rc::gen::inRange(1, 4)); count > 0; --count)
@@ -201,7 +201,7 @@ constexpr std::string_view set_aside = "ALTER SCHEMA main RENAME TO original;";
 
 TEST(RoundTrip, SqliteToSqliteKeepsValuesAndTypes) {
   check_property(150, [] {
-    const RandomDatabase database = random_database(Types::of_both);
+    const RandomDatabase database = random_database(TypeFamily::of_both);
     const ExportOptions options = random_options(database);
     const TempDir dir;
     const std::string original = dir.sqlite("original.db", database.sqlite_script);
@@ -223,7 +223,7 @@ TEST(RoundTrip, SqliteToSqliteKeepsValuesAndTypes) {
 TEST(RoundTrip, PostgresToPostgresKeepsValuesAndTypes) {
   const PostgresServer server;
   check_property(40, [&] {
-    const RandomDatabase database = random_database(Types::all);
+    const RandomDatabase database = random_database(TypeFamily::all);
     const ExportOptions options = random_options(database);
     server.sql(std::string(drop_schemas) + database.postgres_script);
     const Exported exported = export_location(server.url(), options);
@@ -236,7 +236,7 @@ TEST(RoundTrip, PostgresToPostgresKeepsValuesAndTypes) {
 TEST(RoundTrip, SqliteToPostgresKeepsValues) {
   const PostgresServer server;
   check_property(30, [&] {
-    const RandomDatabase database = random_database(Types::of_both);
+    const RandomDatabase database = random_database(TypeFamily::of_both);
     const TempDir dir;
     server.sql(fmt::format("{}{}{}", drop_schemas, database.postgres_script, set_aside));
     import_into(server.url(),
@@ -248,7 +248,7 @@ TEST(RoundTrip, SqliteToPostgresKeepsValues) {
 TEST(RoundTrip, AScriptExportsAsTheDocumentThatItWasMadeFrom) {
   const PostgresServer server;
   check_property(40, [&] {
-    const RandomDatabase database = random_database(Types::all);
+    const RandomDatabase database = random_database(TypeFamily::all);
     const ExportOptions options{.selection = {.schemas = {"main"}},
                                 .mapping = {.keys = true, .invalid_chars = InvalidChars::escape}};
     server.sql(std::string(drop_schemas) + database.postgres_script);

@@ -10,7 +10,7 @@ using tds::DataType;
 using tds::DecimalLayout;
 using tds::MessageType;
 
-std::string listing_of(std::string_view stream) {
+std::string tds_listing_of(std::string_view stream) {
   StringSource source(stream);
   StringSink listing;
   tds::inspect(source, listing);
@@ -176,7 +176,7 @@ TEST(Listing, GivesOffsetsInTheStream) {
   const std::string stream = in_packets(MessageType::sql_batch, "go\n") +
                              in_packets(MessageType::response, response) +
                              in_packets(MessageType::bulk_load, tds::encode_bulk_text("hi"));
-  const std::string listing = listing_of(stream);
+  const std::string listing = tds_listing_of(stream);
   EXPECT_THAT(split(listing, '\n'),
               testing::IsSupersetOf({"       0  packet 1: SQL batch, status 0x01, 11 bytes, SPID 0",
                                      "      11  packet 1: response, status 0x00, 512 bytes, SPID 0",
@@ -188,24 +188,24 @@ TEST(Listing, GivesOffsetsInTheStream) {
 TEST(Listing, HidesThePassword) {
   const std::string login =
       tds::encode(tds::Login{.user = "ann", .password = "secret", .remote_password = "secret"});
-  EXPECT_THAT(listing_of(in_packets(MessageType::login, login)),
+  EXPECT_THAT(tds_listing_of(in_packets(MessageType::login, login)),
               AllOf(HasSubstr("\"ann\""), Not(HasSubstr("secret"))));
 }
 
 TEST(Listing, PassesOverTls) {
-  EXPECT_THAT(listing_of(in_packets(MessageType::prelogin, from_hex("16 0303 0001 00")) +
-                         from_hex("17 0303 0002 ABCD") + in_packets(MessageType::login, "rest")),
+  EXPECT_THAT(tds_listing_of(in_packets(MessageType::prelogin, from_hex("16 0303 0001 00")) +
+                             from_hex("17 0303 0002 ABCD") + in_packets(MessageType::login, "rest")),
               AllOf(HasSubstr("TLS handshake, 6 bytes"), HasSubstr("14  TLS record, 7 bytes"),
                     HasSubstr("the rest of a login")));
 }
 
 TEST(Listing, PlacesEachFault) {
   const auto list_response = [](std::string_view hex) {
-    listing_of(in_packets(MessageType::response, from_hex(hex)));
+    tds_listing_of(in_packets(MessageType::response, from_hex(hex)));
   };
-  EXPECT_ERROR(listing_of(from_hex("10 01 0008 0000 0000")), "byte offset 0: 0x10 is not a packet type");
-  EXPECT_ERROR(listing_of(from_hex("01 01 0007 0000 0000")), "less than that of its header");
-  EXPECT_ERROR(listing_of(from_hex("01 00 0008 0000 0000  03 01 0008 0000 0000")),
+  EXPECT_ERROR(tds_listing_of(from_hex("10 01 0008 0000 0000")), "byte offset 0: 0x10 is not a packet type");
+  EXPECT_ERROR(tds_listing_of(from_hex("01 01 0007 0000 0000")), "less than that of its header");
+  EXPECT_ERROR(tds_listing_of(from_hex("01 00 0008 0000 0000  03 01 0008 0000 0000")),
                "byte offset 8: a packet of type RPC");
   EXPECT_ERROR(list_response("79 00000000 81"), "byte offset 13: 0x81 is not a token");
   EXPECT_ERROR(list_response("D1 00"), "a row comes before");
@@ -221,14 +221,14 @@ TEST(Listing, OfADamagedStreamEndsOrHasAnOffset) {
                  tds::encode(std::vector<tds::Call>{{"p", 0, {{"@a", 1, {DataType::text}, "x"}}}, {"q"}})) +
       in_packets(MessageType::bulk_load, tds::encode(tds::BulkRow{.fixed = "f", .variable = {"v", "w"}})) +
       in_packets(MessageType::response, response_with_every_token());
-  EXPECT_THAT(listing_of(stream), AllOf(HasSubstr("RPC p(@a text output = 'x')"), HasSubstr("RPC q()")));
+  EXPECT_THAT(tds_listing_of(stream), AllOf(HasSubstr("RPC p(@a text output = 'x')"), HasSubstr("RPC q()")));
   const auto is_placed = testing::AnyOf("no error", HasSubstr("byte offset"));
   for (std::size_t at = 0; at < stream.size(); ++at) {
-    EXPECT_THAT(error_of([&] { listing_of(stream.substr(0, at)); }), is_placed);
+    EXPECT_THAT(error_of([&] { tds_listing_of(stream.substr(0, at)); }), is_placed);
     for (const char byte : {'\x00', '\x01', '\x7F', '\xFF'}) {
       std::string damaged = stream;
       damaged[at] = byte;
-      EXPECT_THAT(error_of([&] { listing_of(damaged); }), is_placed);
+      EXPECT_THAT(error_of([&] { tds_listing_of(damaged); }), is_placed);
     }
   }
 }

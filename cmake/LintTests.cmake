@@ -1,0 +1,12 @@
+# Shows clang-tidy all tests as one unit, since it spends most of its time on each in GoogleTest's headers.
+add_library(sqlxml_all_tests OBJECT EXCLUDE_FROM_ALL)
+sqlxml_configure_target(sqlxml_all_tests)
+target_link_libraries(sqlxml_all_tests PRIVATE sqlxml_test_support)
+get_property(programs GLOBAL PROPERTY SQLXML_TEST_PROGRAMS)
+foreach(program IN LISTS programs)
+  set_target_properties(${program} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  get_target_property(folder ${program} SOURCE_DIR)
+  get_target_property(files ${program} SOURCES)
+  list(TRANSFORM files PREPEND ${folder}/)
+  target_sources(sqlxml_all_tests PRIVATE ${files})
+endforeach()
