@@ -1,5 +1,7 @@
 #include "cli/src/manual.hpp"
 
+#include <utility>
+
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"

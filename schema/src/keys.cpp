@@ -1,6 +1,7 @@
 #include "schema/src/keys.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 

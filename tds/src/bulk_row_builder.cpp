@@ -1,5 +1,8 @@
 #include "tds/src/bulk_row_builder.hpp"
 
+#include "base/src/bytes.hpp"
+#include "sqlxml/base/error.hpp"
+
 namespace sqlxml::tds {
 namespace {
 

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "base/src/bytes.hpp"
+#include "base/src/messages.hpp"
 #include "base/src/microsoft_values.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/cast.hpp"

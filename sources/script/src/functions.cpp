@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <fmt/format.h>
+
 #include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/calendar.hpp"

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "sources/script/src/statements.hpp"
