@@ -5,6 +5,7 @@
 #include <sched.h>
 
 #include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
 #include "engine/src/selection.hpp"
 #include "engine/src/table_export.hpp"
 #include "engine/src/writing.hpp"
@@ -40,6 +41,9 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
   object_ = select_tables(source, options_.selection, options_.on_warning);
   apply_column_types(object_.tables, options_.column_types);
   source.prepare(object_.tables);
+  drop_left_out_tables(object_.tables, options_.on_warning);
+  if (object_.tables.empty())
+    warn(options_.on_warning, {"there is no table to export", std::string(sqlstate::warning)});
   if (options_.mapping.keys && !options_.selection.query) source.add_keys(object_.tables);
   for (Table& table : object_.tables) {
     if (options_.shard.count > 1) drop_foreign_keys(table);

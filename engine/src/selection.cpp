@@ -9,6 +9,7 @@
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
+#include "sources/dialects/src/source_messages.hpp"
 
 namespace sqlxml {
 namespace {
@@ -92,13 +93,7 @@ std::vector<Table> named_tables(const Catalog& catalog, std::span<const std::str
   std::vector<Table> named;
   for (const std::string& name : wanted) {
     const std::size_t index = resolve(name, candidates, "table", catalog.search_path);
-    const Table& table = tables[index];
-    if (table.columns.empty()) {
-      const std::string reason =
-          table.warnings.empty() ? "it has no visible column" : table.warnings.front().message;
-      throw Error(reason, sqlstate::syntax_or_access_error, {.table = table.name.local});
-    }
-    if (seen.insert(index).second) named.push_back(table);
+    if (seen.insert(index).second) named.emplace_back(tables[index]).is_named = true;
   }
   return named;
 }
@@ -110,23 +105,30 @@ void drop_partitions(std::vector<Table>& tables) {
       tables, [&](const Table& table) { return table.partition_of && names.contains(*table.partition_of); });
 }
 
-/// 4.10.8: a table without a visible column is not visible itself.
-void drop_invisible(std::vector<Table>& tables, const DiagnosticHandler& on_warning) {
-  std::erase_if(tables, [&](const Table& table) {
-    if (!table.columns.empty()) return false;
-    for (const Diagnostic& warning : table.warnings) warn(on_warning, warning);
-    return true;
-  });
-}
-
 }  // namespace
+
+void drop_left_out_tables(std::vector<Table>& tables, const DiagnosticHandler& on_warning) {
+  for (Table& table : tables) {
+    if (!table.columns.empty()) continue;
+    if (table.warnings.empty()) leave_out(table, "it has no column that the user may read");
+    if (table.is_named) {
+      std::string_view reason = table.warnings.back().message;
+      if (reason.ends_with(so_it_is_left_out)) reason.remove_suffix(so_it_is_left_out.size());
+      throw Error(std::string(reason), sqlstate::syntax_or_access_error, {.table = table_label(table)});
+    }
+    for (const Diagnostic& warning : table.warnings) warn(on_warning, warning);
+  }
+  std::erase_if(tables, [](const Table& table) { return table.columns.empty(); });
+}
 
 MappedObject select_tables(Source& source, const Selection& selection, const DiagnosticHandler& on_warning) {
   if (selection.query) {
     if (!selection.tables.empty() || !selection.schemas.empty()) {
       throw Error::usage("a query cannot be combined with tables or schemas");
     }
-    return {.scope = Scope::table, .tables = {source.describe_query(*selection.query)}};
+    Table query = source.describe_query(*selection.query);
+    query.is_named = true;
+    return {.scope = Scope::table, .tables = {std::move(query)}};
   }
   Catalog catalog = source.catalog();
   std::set<std::string> schemas;
@@ -138,9 +140,7 @@ MappedObject select_tables(Source& source, const Selection& selection, const Dia
     schemas.clear();
     for (const Table& table : catalog.tables) schemas.insert(table.name.schema);
   }
-  drop_invisible(catalog.tables, on_warning);
-  if (catalog.tables.empty())
-    warn(on_warning, {"there is no table to export", std::string(sqlstate::warning)});
+  drop_left_out_tables(catalog.tables, on_warning);
 
   MappedObject object{.catalog = std::move(catalog.name), .tables = std::move(catalog.tables)};
   if (selection.tables.size() == 1) {

@@ -9,6 +9,10 @@ namespace sqlxml {
 /// The visible tables that `selection` asks for, and the mapping that suits them.
 MappedObject select_tables(Source& source, const Selection& selection, const DiagnosticHandler& on_warning);
 
+/// Removes the tables without columns, which are not visible (4.10.8), and warns of each. Throws if the user
+/// named one of them.
+void drop_left_out_tables(std::vector<Table>& tables, const DiagnosticHandler& on_warning);
+
 void apply_column_types(std::span<Table> tables, std::span<const ColumnType> types);
 
 }  // namespace sqlxml

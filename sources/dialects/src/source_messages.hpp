@@ -17,11 +17,14 @@ inline void refuse_zero_byte(std::string_view text) {
     throw Error::usage("text for the database holds a zero byte");
 }
 
+inline constexpr std::string_view so_it_is_left_out = ", so it is left out";
+
+/// Keeps a table out of the export, with a warning. If the user named the table, the export fails instead.
 inline void leave_out(Table& table, const std::string& reason) {
   table.columns.clear();
-  table.warnings.push_back({reason + ", so it is left out",
-                            std::string(sqlstate::column_cannot_be_mapped),
-                            {.table = table_label(table)}});
+  table.warnings = {{reason + std::string(so_it_is_left_out),
+                     std::string(sqlstate::column_cannot_be_mapped),
+                     {.table = table_label(table)}}};
 }
 
 }  // namespace sqlxml

@@ -43,6 +43,8 @@ struct Table {
   std::optional<QualifiedName> partition_of{};
   /// What the source has to say if the table is exported. For one without columns, why it has none.
   std::vector<Diagnostic> warnings{};
+  /// Whether the user asked for this very table. The export sets it before `Source::prepare`.
+  bool is_named = false;
 };
 
 struct Catalog {

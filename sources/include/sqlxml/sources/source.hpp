@@ -40,6 +40,8 @@ class Source : public Interface {
 
   /// Called once, with all the tables that will be exported. A source whose declared types are only hints
   /// corrects them here, except those that were replaced, and adds warnings to the tables.
+  /// To leave a table out, clear its columns and add a warning that says why. If the table `is_named`, the
+  /// export fails with that reason.
   virtual void prepare(std::span<Table> /*tables*/) {}
 
   /// Called after `prepare` if keys are wanted. Adds those that the tables' rows really keep to.
