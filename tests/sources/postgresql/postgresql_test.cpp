@@ -224,7 +224,7 @@ TEST_F(Postgres, ChinookValidatesAndAgreesWithTableToXml) {
 TEST_F(Postgres, EveryTypeAgreesWithTableToXmlButForTheListedDifferences) {
   load_every_type();
   const std::string table = R"("my schema.1"."xml: ""all"" types")";
-  // As docs/sources.md lists them: a five-digit escape, the text of composites, arrays that are flattened
+  // As docs/postgresql.md lists them: a five-digit escape, the text of composites, arrays that are flattened
   // or lose their nulls, and its own spelling of floats, money, intervals and zones.
   for (const char* column :
        {"\"📦\"", "pair", "pairs", "host", "hosts", "cube", "grid", "words", "real", "double", "money",

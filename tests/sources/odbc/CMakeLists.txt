@@ -1,0 +1,1 @@
+sqlxml_add_tests(odbc odbc_test.cpp)

@@ -1,0 +1,1 @@
+sqlxml_add_tests(postgresql postgresql_test.cpp)
