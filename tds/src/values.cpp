@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/microsoft_values.hpp"
