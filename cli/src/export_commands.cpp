@@ -102,6 +102,8 @@ std::vector<Option> scale_options(ExportArguments& arguments) {
 std::vector<Option> source_options(SourceOptions& options) {
   return {flag("--declared-types", "Trust the declared types, and skip inspecting the values",
                [&] { options.inspection = ValueInspection::off; }),
+          flag("--enable-row-security", "Export only the rows that PostgreSQL's policies let the user see",
+               [&] { options.row_security = RowSecurity::visible_rows; }),
           choice<SqlDialect>("--dialect", "Of a script (default: told from its start)",
                              {{"standard", SqlDialect::standard},
                               {"postgresql", SqlDialect::postgresql},

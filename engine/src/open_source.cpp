@@ -57,7 +57,7 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options) {
   if (is_postgresql(location)) {
 #ifdef SQLXML_WITH_POSTGRESQL
-    return open_postgresql(location, {options.inspection, options.snapshot});
+    return open_postgresql(location, {options.inspection, options.snapshot, options.row_security});
 #else
     throw not_built("PostgreSQL");
 #endif
@@ -65,7 +65,7 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
   if (!options.snapshot.empty()) throw Error::usage("--snapshot is only for postgresql://...");
   if (take(location, "odbc:")) {
 #ifdef SQLXML_WITH_ODBC
-    return open_odbc(location, {options.inspection});
+    return open_odbc(location, {options.inspection, options.row_security});
 #else
     throw not_built("ODBC");
 #endif

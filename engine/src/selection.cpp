@@ -1,6 +1,7 @@
 #include "engine/src/selection.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include <fmt/format.h>
@@ -42,14 +43,16 @@ std::string join_parts(std::span<const std::string_view> parts) {
 }
 
 /// The index of the one candidate that `text` names, or of the first on the search path. `what` is "table",
-/// "schema" or "column".
+/// "schema" or "column". A candidate that `is_left_out` is taken only if no other has the name.
 std::size_t resolve(std::string_view text, std::span<const NameParts> candidates, std::string_view what,
-                    std::span<const std::string> search_path = {}) {
+                    std::span<const std::string> search_path = {},
+                    const std::function<bool(std::size_t)>& is_left_out = {}) {
   for (const LetterCase letter_case : {LetterCase::counts, LetterCase::ignored}) {
     std::vector<std::size_t> found;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
       if (spells(text, candidates[i], letter_case)) found.push_back(i);
     }
+    if (is_left_out && !std::ranges::all_of(found, is_left_out)) std::erase_if(found, is_left_out);
     for (const std::string& schema : search_path) {
       const auto is_in_schema = [&](std::size_t i) { return candidates[i].front() == schema; };
       if (std::ranges::count_if(found, is_in_schema) == 1) return *std::ranges::find_if(found, is_in_schema);
@@ -78,8 +81,16 @@ std::set<std::string> keep_schemas(std::vector<Table>& tables, std::span<const s
   candidates.reserve(existing.size());
   for (const std::string_view schema : existing) candidates.push_back({schema});
   std::set<std::string> kept;
-  for (const std::string& schema : wanted)
-    kept.emplace(candidates[resolve(schema, candidates, "schema")].front());
+  for (const std::string& schema : wanted) {
+    const std::string_view name = candidates[resolve(schema, candidates, "schema")].front();
+    const auto is_visible = [&](const Table& table) {
+      return table.name.schema == name && !table.columns.empty();
+    };
+    if (std::ranges::none_of(tables, is_visible))
+      throw Error(fmt::format("the schema {} has no table that can be read", quote_name(name)),
+                  sqlstate::syntax_or_access_error);
+    kept.emplace(name);
+  }
   std::erase_if(tables, [&](const Table& table) { return !kept.contains(table.name.schema); });
   return kept;
 }
@@ -92,7 +103,8 @@ std::vector<Table> named_tables(const Catalog& catalog, std::span<const std::str
   std::set<std::size_t> seen;
   std::vector<Table> named;
   for (const std::string& name : wanted) {
-    const std::size_t index = resolve(name, candidates, "table", catalog.search_path);
+    const std::size_t index = resolve(name, candidates, "table", catalog.search_path,
+                                      [&](std::size_t i) { return tables[i].columns.empty(); });
     if (seen.insert(index).second) named.emplace_back(tables[index]).is_named = true;
   }
   return named;

@@ -3,7 +3,12 @@ sqlxml_add_component(dialects
   SOURCES
     src/mysql_types.cpp
     src/other_types.cpp
+    src/postgres_access.cpp
     src/postgres_catalog.cpp
+    src/postgres_inspection.cpp
+    src/postgres_keys.cpp
+    src/postgres_relations.cpp
+    src/postgres_session.cpp
     src/postgres_text.cpp
     src/postgres_type_catalog.cpp
     src/postgres_types.cpp

@@ -8,6 +8,7 @@ sqlxml_add_component(postgresql
     src/page_runs.cpp
     src/postgresql_source.cpp
     src/postgresql_target.cpp
+    src/sequences.cpp
     src/type_maker.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects PostgreSQL::PostgreSQL)

@@ -18,17 +18,16 @@ std::string postgres_program(std::string_view name) {
   return newest / "bin" / name;
 }
 
-/// PostgreSQL refuses to run as root.
-Arguments as_postgres_owner() {
-  return ::geteuid() == 0 ? words("setpriv --reuid postgres --regid postgres --clear-groups") : Arguments{};
-}
-
 std::string without_last_line_break(std::string text) {
   if (text.ends_with('\n')) text.pop_back();
   return text;
 }
 
 }  // namespace
+
+Arguments as_postgres_owner() {
+  return ::geteuid() == 0 ? words("setpriv --reuid postgres --regid postgres --clear-groups") : Arguments{};
+}
 
 void wait_until(const std::function<bool()>& condition) {
   const auto deadline = std::chrono::steady_clock::now() + std::chrono::minutes(1);
@@ -45,8 +44,18 @@ PostgresServer::PostgresServer() {
             words("-U owner -E UTF8 --no-locale --no-sync -A trust"));
   // Only the role named guarded needs its password.
   dir_.write("data/pg_hba.conf", "local all guarded scram-sha-256\nlocal all all trust\n");
-  server_.emplace(as_postgres_owner() + Arguments{postgres_program("postgres"), "-D", data, "-k", dir_.path(),
-                                                  "-h", "", "-p", "5432", "-F"});
+  start();
+}
+
+void PostgresServer::become_standby() {
+  server_->end_by(SIGINT);
+  dir_.write("data/standby.signal", "");
+  start();
+}
+
+void PostgresServer::start() {
+  server_.emplace(as_postgres_owner() + Arguments{postgres_program("postgres"), "-D", dir_.path("data"), "-k",
+                                                  dir_.path(), "-h", "", "-p", "5432", "-F"});
   wait_until([&] { return run({postgres_program("pg_isready"), "-d", url()}).status == 0; });
 }
 

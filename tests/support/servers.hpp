@@ -26,10 +26,18 @@ class PostgresServer {
   /// Runs a script in psql, and returns what it printed, without the last line break.
   std::string sql(std::string_view script, std::string_view database = "postgres") const;
 
+  /// The folder of its socket, which the server's account owns.
+  const TempDir& dir() const { return dir_; }
+
+  /// Stops the server, and starts it again as a read-only standby.
+  void become_standby();
+
   /// At once, as in a crash.
   void stop();
 
  private:
+  void start();
+
   TempDir dir_;
   std::optional<Process> server_;
 };
@@ -51,6 +59,9 @@ class MariaDbServer {
   TempDir dir_;
   std::optional<Process> server_;
 };
+
+/// What to put before a command that refuses to run as root, as PostgreSQL and PgBouncer do.
+Arguments as_postgres_owner();
 
 /// Polls `condition`, and throws if it is still false after a minute.
 void wait_until(const std::function<bool()>& condition);

@@ -1,41 +1,47 @@
+// An export's view of a PostgreSQL database, over any kind of connection.
 #pragma once
 
-#include <map>
-#include <set>
+#include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
-#include "sources/dialects/src/postgres_type_catalog.hpp"
-#include "sqlxml/mapping/catalog.hpp"
+#include "sources/dialects/src/postgres_relations.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml {
 
-inline TableKind kind_of_relation(std::string_view relkind) {
-  return relkind == "v" || relkind == "m" ? TableKind::view : TableKind::base_table;
-}
-
-/// The tables of a PostgreSQL database, and the SQL that reads them, over any kind of connection.
+/// The tables of a database in one snapshot, and the SQL that reads them.
 class PostgresCatalog {
  public:
-  struct QueryColumn {
-    std::string name;
-    PostgresTypeUse use;
+  using QueryColumn = PostgresRelations::QueryColumn;
+
+  struct Options {
+    ValueInspection inspection = ValueInspection::on;
+    RowSecurity row_security = RowSecurity::refuse;
+    std::string snapshot{};  ///< One to join, from pg_export_snapshot().
   };
 
-  /// Calls `begin_snapshot`.
-  PostgresCatalog(SqlSession& session, ValueInspection inspection, const std::string& snapshot = {});
+  /// `connection` is in a transaction that has run nothing yet, and outlives this.
+  PostgresCatalog(SqlSession& connection, const Options& options);
 
-  /// Begins a read-only snapshot, or joins an exported one, and fixes every setting that a value's text
-  /// depends on. Returns the name of the database.
-  static std::string begin_snapshot(SqlSession& session, const std::string& snapshot);
+  PostgresSession& session() { return session_; }
+  const PostgresSession& session() const { return session_; }
 
-  /// 4.10.8: only the tables and columns that the user may select.
   Catalog read();
   Table describe_query(std::string_view sql, std::span<const QueryColumn> columns);
 
-  /// Locks the tables, shares inherited rows out among them, and finds the dimensions of arrays.
+  /// Shares inherited rows out among the tables, locks them, leaves out those that cannot be read or belong
+  /// to an extension, and inspects the rest.
   void prepare(std::span<Table> tables);
   void add_keys(std::span<Table> tables);
+
+  /// Call this before a table's rows are read. It throws if a policy applies to any of the exported tables
+  /// and the user has not accepted that. An XSD alone is not affected, which is why `prepare` does not throw.
+  void begin_reading(const Table& table);
+
+  /// Sets up a further connection to read the same rows, in `snapshot`.
+  void join(SqlSession& connection, const std::string& snapshot) const;
 
   const PostgresType& type_of(const Table& table, std::size_t column) const;
 
@@ -49,27 +55,14 @@ class PostgresCatalog {
   std::optional<std::string> heap_of(const Table& table) const;
 
  private:
-  struct Relation {
-    std::string oid;
-    bool is_partitioned = false;
-    bool is_heap = false;  ///< And its ctid may be read, which takes the right to the whole table.
-    std::vector<const PostgresType*> column_types{};
-    std::string rows_sql{};  ///< What follows FROM.
-    bool has_rows_of_children = false;
-  };
+  void admit(Table& table);
+  void read_stored_bytes(const Table& table);
 
-  void add_column(Table& table, const std::string& name, const PostgresTypeUse& use, int dimensions,
-                  bool is_not_null);
-  void mark_partitions(std::span<Table> tables) const;
-  void choose_rows(const Table& table, const std::set<std::string>& exported_oids);
-  void inspect_arrays(Table& table);
-
-  SqlSession& session_;
-  ValueInspection inspection_;
-  std::string name_;
+  Options options_;
+  PostgresSession session_;
   PostgresTypeCatalog types_;
-  std::map<QualifiedName, Relation> relations_;       ///< A query has the empty name.
-  std::multimap<std::string, std::string> children_;  ///< By oid.
+  PostgresRelations relations_;
+  std::vector<std::string> tables_under_policy_;
 };
 
 }  // namespace sqlxml

@@ -10,19 +10,19 @@ namespace {
 
 // Some types have an element type without being arrays, such as point and int2vector.
 constexpr std::string_view type_sql = R"(
-  SELECT t.typtype, n.nspname, t.typname, pg_catalog.format_type(t.oid, {1}),
-         (SELECT e.oid FROM pg_catalog.pg_type e WHERE e.oid = t.typelem AND e.typarray = t.oid),
+  SELECT t.typtype, n.nspname, t.typname, format_type(t.oid, {1}),
+         (SELECT e.oid FROM pg_type e WHERE e.oid = t.typelem AND e.typarray = t.oid),
          t.typbasetype, t.typtypmod, t.typnotnull::int, t.typrelid,
-         (SELECT o.collname FROM pg_catalog.pg_collation o, pg_catalog.pg_type b
+         (SELECT o.collname FROM pg_collation o, pg_type b
           WHERE o.oid = t.typcollation AND b.oid = t.typbasetype AND t.typcollation <> b.typcollation)
-  FROM pg_catalog.pg_type t JOIN pg_catalog.pg_namespace n ON n.oid = t.typnamespace WHERE t.oid = {0})";
+  FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace WHERE t.oid = {0})";
 
 constexpr std::string_view fields_sql = R"(
-  SELECT a.attname, {} FROM pg_catalog.pg_attribute a
+  SELECT a.attname, {} FROM pg_attribute a
   WHERE a.attrelid = {} AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum)";
 
 constexpr std::string_view labels_sql =
-    "SELECT enumlabel FROM pg_catalog.pg_enum WHERE enumtypid = {} ORDER BY enumsortorder";
+    "SELECT enumlabel FROM pg_enum WHERE enumtypid = {} ORDER BY enumsortorder";
 
 }  // namespace
 
@@ -32,10 +32,11 @@ const PostgresType& PostgresTypeCatalog::find(const PostgresTypeUse& use) {
 }
 
 PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
-  const TextRow row = session_.query(fmt::format(type_sql, use.oid, use.modifier)).at(0);
+  const TextRow row = session_.read_catalog(fmt::format(type_sql, use.oid, use.modifier)).at(0);
   const char kind = row[0].front();
   const QualifiedName name{catalog_name_, row[1], row[2]};
-  const std::string& declaration = row[3];
+  const bool is_built_in = name.schema == "pg_catalog";
+  const std::string declaration = is_built_in ? row[3] : declaration_of(use);
 
   if (const std::string& element_oid = row[4]; !element_oid.empty()) {
     const PostgresType& element = find({element_oid, use.modifier, use.collation});
@@ -56,11 +57,19 @@ PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
   }
   if (kind == 'e') {
     EnumType labels;
-    for (const TextRow& label : session_.query(fmt::format(labels_sql, use.oid)))
+    for (const TextRow& label : session_.read_catalog(fmt::format(labels_sql, use.oid)))
       labels.labels.push_back(label[0]);
     return {NamedType{NamedType::Kind::distinct, name, labels}, declaration, PostgresType::Kind::label};
   }
-  return base_type(use, declaration, name.schema == "pg_catalog");
+  return base_type(use, declaration, is_built_in);
+}
+
+/// Under the user's search path, so that a type on it has no schema in its name, and an import finds that
+/// type in whichever schema the target has it.
+std::string PostgresTypeCatalog::declaration_of(const PostgresTypeUse& use) {
+  return session_.run(fmt::format("SELECT pg_catalog.format_type('{}', '{}')", use.oid, use.modifier))
+      .at(0)
+      .at(0);
 }
 
 PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const std::string& declaration,
@@ -72,8 +81,7 @@ PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const st
     type = CharacterType{text->form, text->length, {}, use.collation};
   if (declaration == "money") {
     // The scale is the locale's.
-    const int scale =
-        std::stoi(session_.query("SELECT pg_catalog.scale(0::pg_catalog.money::numeric)").at(0).at(0));
+    const int scale = std::stoi(session_.read_catalog("SELECT scale(0::money::numeric)").at(0).at(0));
     type = NamedType{
         NamedType::Kind::native, {.local = "money"}, DecimalType{DecimalType::Keyword::decimal, 19, scale}};
   }
@@ -84,7 +92,7 @@ PostgresType PostgresTypeCatalog::record_type(const std::string& relation_oid) {
   PostgresType record{RowType{}, {}, PostgresType::Kind::record};
   RowType row;
   for (const TextRow& attribute :
-       session_.query(fmt::format(fields_sql, postgres_type_use_sql, relation_oid))) {
+       session_.read_catalog(fmt::format(fields_sql, postgres_type_use_sql, relation_oid))) {
     const PostgresType& field = find({attribute[1], attribute[2], attribute[3]});
     row.fields.push_back({attribute[0], field.type});
     record.parts.push_back(&field);

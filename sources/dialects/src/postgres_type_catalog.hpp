@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "sources/src/sql_session.hpp"
+#include "sources/dialects/src/postgres_session.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
 namespace sqlxml {
@@ -35,13 +35,13 @@ struct PostgresTypeUse {
 
 /// The expressions that give a PostgresTypeUse, for a row `a` of pg_attribute.
 inline constexpr std::string_view postgres_type_use_sql = R"(a.atttypid, a.atttypmod,
-    (SELECT o.collname FROM pg_catalog.pg_collation o, pg_catalog.pg_type y
+    (SELECT o.collname FROM pg_collation o, pg_type y
      WHERE o.oid = a.attcollation AND y.oid = a.atttypid AND a.attcollation <> y.typcollation))";
 
 /// Looks types up as they are needed.
 class PostgresTypeCatalog {
  public:
-  PostgresTypeCatalog(SqlSession& session, std::string catalog_name)
+  PostgresTypeCatalog(PostgresSession& session, std::string catalog_name)
       : session_(session), catalog_name_(std::move(catalog_name)) {}
 
   /// The result lasts as long as this catalog.
@@ -50,9 +50,10 @@ class PostgresTypeCatalog {
  private:
   PostgresType look_up(const PostgresTypeUse& use);
   PostgresType base_type(const PostgresTypeUse& use, const std::string& declaration, bool is_built_in);
+  std::string declaration_of(const PostgresTypeUse& use);
   PostgresType record_type(const std::string& relation_oid);
 
-  SqlSession& session_;
+  PostgresSession& session_;
   std::string catalog_name_;
   std::map<PostgresTypeUse, PostgresType> types_;
 };

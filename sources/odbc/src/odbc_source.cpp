@@ -74,7 +74,7 @@ Table described_query(std::string_view sql, std::vector<ColumnDescription> colum
 std::unique_ptr<sqlxml::Source> sqlxml::open_odbc(std::string_view connection, const OdbcOptions& options) {
   std::unique_ptr<odbc::Connection> opened = odbc::connect_for_streaming(connection);
   const std::string product = opened->info(SQL_DBMS_NAME);
-  if (product == "PostgreSQL") return odbc::make_postgres_source(std::move(opened), options.inspection);
+  if (product == "PostgreSQL") return odbc::make_postgres_source(std::move(opened), options);
   if (product == "MariaDB" || product == "MySQL") return odbc::make_mysql_source(std::move(opened));
   return odbc::make_generic_source(std::move(opened));
 }

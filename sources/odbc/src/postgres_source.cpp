@@ -45,17 +45,20 @@ class PostgresTextReader final : public RowReader {
 
 class PostgresOverOdbc final : public Source {
  public:
-  PostgresOverOdbc(std::unique_ptr<Connection> connection, ValueInspection inspection)
-      : connection_(std::move(connection)), catalog_(*connection_, inspection) {}
+  PostgresOverOdbc(std::unique_ptr<Connection> connection, const OdbcOptions& options)
+      : connection_(std::move(connection)),
+        catalog_(*connection_, {options.inspection, options.row_security}) {}
 
   Catalog catalog() override { return catalog_.read(); }
 
   Table describe_query(std::string_view sql) override {
+    catalog_.session().restore_search_path();
     std::vector<PostgresCatalog::QueryColumn> columns;
     for (const ColumnDescription& column : Statement(*connection_).describe(std::string(sql))) {
-      const std::string oid_sql = fmt::format("SELECT coalesce(pg_catalog.to_regtype({}), 'text')::oid",
-                                              enclose(column.type_name, '\''));
-      columns.push_back({column.name, {connection_->query(oid_sql).at(0).at(0)}});
+      const std::string oid_sql =
+          fmt::format("SELECT coalesce(pg_catalog.to_regtype({}), 'pg_catalog.text')::pg_catalog.oid",
+                      postgres_literal(column.type_name));
+      columns.push_back({column.name, {catalog_.session().run(oid_sql).at(0).at(0)}});
     }
     return catalog_.describe_query(sql, columns);
   }
@@ -64,6 +67,7 @@ class PostgresOverOdbc final : public Source {
   void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
+    catalog_.begin_reading(table);
     return std::make_unique<PostgresTextReader>(*connection_, catalog_, table);
   }
 
@@ -75,8 +79,8 @@ class PostgresOverOdbc final : public Source {
 }  // namespace
 
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
-                                             ValueInspection inspection) {
-  return std::make_unique<PostgresOverOdbc>(std::move(connection), inspection);
+                                             const OdbcOptions& options) {
+  return std::make_unique<PostgresOverOdbc>(std::move(connection), options);
 }
 
 }  // namespace sqlxml::odbc

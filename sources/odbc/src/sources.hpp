@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "sources/odbc/src/connection.hpp"
-#include "sqlxml/sources/source.hpp"
+#include "sqlxml/sources/odbc.hpp"
 
 // ODBC's own catalog says too little, so the databases that we know are asked for theirs.
 namespace sqlxml::odbc {
@@ -11,7 +11,7 @@ namespace sqlxml::odbc {
 std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
-                                             ValueInspection inspection);
+                                             const OdbcOptions& options);
 
 /// Without a type, the column is exported as text, with a warning.
 void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,

@@ -1,5 +1,7 @@
 #include "sources/postgresql/src/connection.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 
 #include <poll.h>
@@ -50,7 +52,7 @@ void finish_connecting(PGconn* connection) {
 
 }  // namespace
 
-Connection::Connection(std::string_view connection) {
+Connection::Connection(std::string_view connection, std::optional<std::chrono::milliseconds> patience) {
   refuse_zero_byte(connection);
   // A later keyword overrides what the connection string says.
   const std::string text(connection);
@@ -66,21 +68,29 @@ Connection::Connection(std::string_view connection) {
   if (PQstatus(handle_.get()) != CONNECTION_OK) {
     throw Error(as_one_line(hide_passwords(PQerrorMessage(handle_.get()), connection)), unable_to_connect);
   }
+  begin(patience);
   // Such a server would refuse a bad byte without saying where it is. Unchecked, it reaches our own check.
   const char* encoding = PQparameterStatus(handle_.get(), "server_encoding");
-  has_raw_text_ = encoding != nullptr && std::string_view(encoding) == "SQL_ASCII";
-  if (has_raw_text_) query("SET client_encoding = 'SQL_ASCII'");
-  query("BEGIN");
+  if (encoding != nullptr && std::string_view(encoding) == "SQL_ASCII")
+    query("SET LOCAL client_encoding = 'SQL_ASCII'");
 }
 
-std::vector<TextRow> Connection::query(const std::string& sql, const std::vector<std::string>& parameters) {
+void Connection::begin(std::optional<std::chrono::milliseconds> patience) {
+  if (PQsendQuery(handle_.get(), "BEGIN") != 1) checked(nullptr);
+  while (patience && PQisBusy(handle_.get()) == 1) {
+    pollfd socket{PQsocket(handle_.get()), POLLIN, 0};
+    if (::poll(&socket, 1, static_cast<int>(patience->count())) == 0)
+      throw Error("the server has no connection to spare", unable_to_connect);
+    if (PQconsumeInput(handle_.get()) != 1) checked(nullptr);
+  }
+  checked(last_result().release());
+}
+
+std::vector<TextRow> Connection::query(const std::string& sql) {
   refuse_zero_byte(sql);
-  std::ranges::for_each(parameters, refuse_zero_byte);
-  std::vector<const char*> values(parameters.size());
-  std::ranges::transform(parameters, values.begin(), &std::string::c_str);
   // Unlike PQexec, this takes only one statement.
-  const Result result = checked(PQexecParams(handle_.get(), sql.c_str(), static_cast<int>(values.size()),
-                                             nullptr, values.data(), nullptr, nullptr, 0));
+  const Result result =
+      checked(PQexecParams(handle_.get(), sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
   std::vector<TextRow> rows;
   for (int row = 0; row < PQntuples(result.get()); ++row) {
     TextRow& cells = rows.emplace_back();
@@ -88,19 +98,6 @@ std::vector<TextRow> Connection::query(const std::string& sql, const std::vector
       cells.emplace_back(PQgetvalue(result.get(), row, column));
   }
   return rows;
-}
-
-std::optional<Error> Connection::attempt(const std::function<void()>& action) {
-  std::optional<Error> failure;
-  query("SAVEPOINT attempt");
-  try {
-    action();
-  } catch (const Error& error) {
-    failure = error;
-    query("ROLLBACK TO SAVEPOINT attempt");
-  }
-  query("RELEASE SAVEPOINT attempt");
-  return failure;
 }
 
 void Connection::put_copy_data(std::string_view bytes) {
@@ -113,7 +110,7 @@ void Connection::put_copy_data(std::string_view bytes) {
 
 void Connection::end_copy(Position start) {
   if (PQputCopyEnd(handle_.get(), nullptr) != 1) checked(nullptr);
-  Result outcome = copy_outcome();
+  Result outcome = last_result();
   const char* context = PQresultErrorField(outcome.get(), PG_DIAG_CONTEXT);
   const std::optional<std::uint64_t> line =
       context == nullptr ? std::nullopt : copy_line(context, start.table);
@@ -122,7 +119,7 @@ void Connection::end_copy(Position start) {
 }
 
 /// libpq is ready for another command only once it has given a null result.
-Result Connection::copy_outcome() {
+Result Connection::last_result() {
   Result outcome(PQgetResult(handle_.get()));
   while (Result(PQgetResult(handle_.get()))) continue;
   return outcome;
@@ -141,7 +138,7 @@ std::string_view Connection::next_copy_message() {
   copy_message_.reset(message);
   if (size > 0) return {message, static_cast<std::size_t>(size)};
   if (size < -1) checked(nullptr);
-  checked(copy_outcome().release());
+  checked(last_result().release());
   return {};
 }
 

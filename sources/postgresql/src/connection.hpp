@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <chrono>
 #include <memory>
 #include <optional>
 #include <string>
@@ -21,20 +21,16 @@ using Result = std::unique_ptr<PGresult, ClearResult>;
 /// A connection that speaks UTF-8, inside a transaction that is rolled back unless it is committed.
 class Connection final : public SqlSession {
  public:
-  explicit Connection(std::string_view connection);
+  /// A pooler accepts a client at once, and makes its first statement wait for a free connection to the
+  /// server. With `patience`, a longer wait than that is an error.
+  explicit Connection(std::string_view connection, std::optional<std::chrono::milliseconds> patience = {});
 
-  std::vector<TextRow> query(const std::string& sql) override { return query(sql, {}); }
-  std::vector<TextRow> query(const std::string& sql, const std::vector<std::string>& parameters);
-
-  /// Runs `action` under a savepoint. If it fails, the transaction goes on as it was before.
-  std::optional<Error> attempt(const std::function<void()>& action);
+  std::vector<TextRow> query(const std::string& sql) override;
 
   /// For a COPY FROM STDIN that `query` began.
   void put_copy_data(std::string_view bytes);
   /// An error gets the position `start`, with the line that the server blames added to its row.
   void end_copy(Position start);
-
-  int server_version() const { return PQserverVersion(handle_.get()); }
 
   /// The columns that a statement would give, without running it.
   Result describe(const std::string& sql);
@@ -42,9 +38,6 @@ class Connection final : public SqlSession {
   /// The next message of a COPY TO STDOUT that `query` began, or an empty view after the last. It is valid
   /// until the next call.
   std::string_view next_copy_message();
-
-  /// Whether the server does not know its own encoding, so that text comes as it was stored.
-  bool has_raw_text() const { return has_raw_text_; }
 
  private:
   struct Finish {
@@ -54,14 +47,14 @@ class Connection final : public SqlSession {
     void operator()(char* message) const { PQfreemem(message); }
   };
 
-  Result copy_outcome();
+  void begin(std::optional<std::chrono::milliseconds> patience);
+  Result last_result();
 
   /// Takes ownership, and throws if the result is a failure.
   Result checked(PGresult* raw) const;
 
   std::unique_ptr<PGconn, Finish> handle_;
   std::unique_ptr<char, FreeMessage> copy_message_;
-  bool has_raw_text_ = false;
 };
 
 }  // namespace sqlxml::postgresql

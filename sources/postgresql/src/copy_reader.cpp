@@ -25,9 +25,7 @@ class CopyReader final : public RowReader {
       if (catalog.needs_text_form(table, i)) form = Form::plain_text;
       fields_.push_back({&type, form});
       as_text.push_back(form != Form::binary);
-      // Text that the server has converted is in no other character set any more.
-      if (is_given_bytes(column) && (column.type.is<BinaryType>() || connection.has_raw_text()))
-        byte_columns_.push_back(i);
+      if (is_given_bytes(column)) byte_columns_.push_back(i);
     }
     sql_ = "COPY (" + catalog.select_sql(table, as_text) + condition + ") TO STDOUT (FORMAT binary)";
   }

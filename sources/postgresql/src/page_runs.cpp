@@ -33,7 +33,8 @@ class PageRuns final : public TableParts {
     const std::uint64_t first = std::exchange(next_page_, next_page_ + stride_);
     return read_by_copy(
         lanes_.at(lane), catalog_, table_,
-        fmt::format(" WHERE ctid >= '({},0)' AND ctid < '({},0)'", first, first + pages_in_run));
+        fmt::format(" WHERE ctid OPERATOR(pg_catalog.>=) '({},0)' AND ctid OPERATOR(pg_catalog.<) '({},0)'",
+                    first, first + pages_in_run));
   }
 
  private:
@@ -52,14 +53,14 @@ class PageRuns final : public TableParts {
 /// A server may have no connection to spare. And to queue for the table's lock behind a writer that waits
 /// for the first connection would never end.
 std::size_t Lanes::open(std::size_t count, const std::string& probe_sql) {
-  constexpr std::size_t max_lanes = 8;
   std::size_t ready = 1;
   try {
-    for (; ready < std::min(count, max_lanes); ++ready) {
+    for (; ready < std::min(count, max_count_); ++ready) {
       if (others_.size() < ready) others_.push_back(connect());
       others_[ready - 1]->query(probe_sql);
     }
   } catch (const Error&) {
+    if (others_.size() < ready) max_count_ = ready;
     others_.resize(ready - 1);
   }
   return ready;
@@ -67,24 +68,22 @@ std::size_t Lanes::open(std::size_t count, const std::string& probe_sql) {
 
 std::unique_ptr<Connection> Lanes::connect() {
   if (snapshot_.empty()) snapshot_ = first_.query("SELECT pg_catalog.pg_export_snapshot()").at(0).at(0);
-  auto other = std::make_unique<Connection>(location_);
-  PostgresCatalog::begin_snapshot(*other, snapshot_);
-  other->query("SET lock_timeout = '1s'");
+  auto other = std::make_unique<Connection>(location_, std::chrono::seconds(1));
+  catalog_.join(*other, snapshot_);
+  other->query("SET LOCAL lock_timeout = '1s'");
   return other;
 }
 
 std::unique_ptr<TableParts> divide_by_pages(Lanes& lanes, const PostgresCatalog& catalog, const Table& table,
                                             const Shard& shard) {
-  constexpr int first_version_with_page_ranges = 140'000;
-  Connection& connection = lanes.at(0);
+  constexpr int first_version_with_page_ranges = 14;
   const std::optional<std::string> heap = catalog.heap_of(table);
-  if (!heap || connection.server_version() < first_version_with_page_ranges) return nullptr;
-  const TextRow size = connection
-                           .query(
-                               "SELECT pg_catalog.pg_relation_size($1::pg_catalog.oid) / "
-                               "pg_catalog.current_setting('block_size')::int",
-                               {*heap})
-                           .at(0);
+  if (!heap || catalog.session().major_version() < first_version_with_page_ranges) return nullptr;
+  const std::string page_count_sql = fmt::format(
+      "SELECT pg_catalog.pg_relation_size('{}') OPERATOR(pg_catalog./) "
+      "pg_catalog.current_setting('block_size')::pg_catalog.int8",
+      *heap);
+  const TextRow size = lanes.at(0).query(page_count_sql).at(0);
   return std::make_unique<PageRuns>(lanes, catalog, table, std::stoull(size.at(0)), shard);
 }
 

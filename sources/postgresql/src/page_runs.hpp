@@ -9,7 +9,8 @@ namespace sqlxml::postgresql {
 /// Connections that share the snapshot of the first.
 class Lanes {
  public:
-  Lanes(Connection& first, std::string_view location) : first_(first), location_(location) {}
+  Lanes(Connection& first, const PostgresCatalog& catalog, std::string_view location)
+      : first_(first), catalog_(catalog), location_(location) {}
 
   /// Returns how many can run `probe_sql` now, up to `count`.
   std::size_t open(std::size_t count, const std::string& probe_sql);
@@ -19,8 +20,10 @@ class Lanes {
   std::unique_ptr<Connection> connect();
 
   Connection& first_;
+  const PostgresCatalog& catalog_;
   std::string location_;
   std::string snapshot_;
+  std::size_t max_count_ = 8;  ///< Lowered once the server refuses a connection.
   std::vector<std::unique_ptr<Connection>> others_;
 };
 

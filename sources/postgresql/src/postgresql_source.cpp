@@ -7,14 +7,15 @@ namespace {
 
 class PostgresSource final : public DivisibleSource {
  public:
-  PostgresSource(std::string_view connection, ValueInspection inspection, const std::string& snapshot)
+  PostgresSource(std::string_view connection, const PostgresqlOptions& options)
       : connection_(connection),
-        catalog_(connection_, inspection, snapshot),
-        lanes_(connection_, connection) {}
+        catalog_(connection_, {options.inspection, options.row_security, options.snapshot}),
+        lanes_(connection_, catalog_, connection) {}
 
   Catalog catalog() override { return catalog_.read(); }
 
   Table describe_query(std::string_view sql) override {
+    catalog_.session().restore_search_path();
     const Result description = connection_.describe(std::string(sql));
     std::vector<PostgresCatalog::QueryColumn> columns;
     const PGresult* result = description.get();
@@ -30,6 +31,7 @@ class PostgresSource final : public DivisibleSource {
   void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
+    catalog_.begin_reading(table);
     return read_by_copy(connection_, catalog_, table);
   }
 
@@ -38,6 +40,7 @@ class PostgresSource final : public DivisibleSource {
   std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
     // Each connection keeps a process of the server busy, and one is enough for two of our threads.
     if (shard.count == 1 && jobs_ <= 2) return nullptr;
+    catalog_.begin_reading(table);
     return divide_by_pages(lanes_, catalog_, table, shard);
   }
 
@@ -53,5 +56,5 @@ class PostgresSource final : public DivisibleSource {
 
 std::unique_ptr<sqlxml::Source> sqlxml::open_postgresql(std::string_view connection,
                                                         const PostgresqlOptions& options) {
-  return std::make_unique<postgresql::PostgresSource>(connection, options.inspection, options.snapshot);
+  return std::make_unique<postgresql::PostgresSource>(connection, options);
 }

@@ -1,53 +1,52 @@
 #include "sources/postgresql/src/postgresql_target.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "base/src/unicode.hpp"
-#include "sources/dialects/src/postgres_catalog.hpp"
+#include "sources/dialects/src/postgres_relations.hpp"
 #include "sources/postgresql/src/copy_loader.hpp"
+#include "sources/postgresql/src/sequences.hpp"
 #include "sources/postgresql/src/type_maker.hpp"
 
 namespace sqlxml::postgresql {
 namespace {
 
-constexpr const char* load_settings_sql = R"(
-  SELECT pg_catalog.count(pg_catalog.set_config(name, setting, true))
-  FROM (VALUES ('IntervalStyle', 'postgres'), ('xmloption', 'content'), ('array_nulls', 'on'), ('TimeZone', 'UTC'),
-               ('standard_conforming_strings', 'on'), ('statement_timeout', '0'),
-               ('idle_in_transaction_session_timeout', '0')) AS s(name, setting))";
+/// This one runs under the user's search path.
+constexpr std::string_view visible_table_sql = "SELECT pg_catalog.to_regclass({})::pg_catalog.oid";
 
-constexpr const char* visible_schema_sql = R"(
-  SELECT n.nspname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-  WHERE c.oid = pg_catalog.to_regclass($1) AND n.nspname <> 'pg_catalog')";
+constexpr std::string_view schema_of_table_sql = R"(
+  SELECT n.nspname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  WHERE c.oid = {} AND n.nspname <> 'pg_catalog')";
 
 constexpr std::string_view stored_columns_sql = R"(
-  SELECT a.attname, {}, a.attnotnull::int, (a.attgenerated <> '')::int, c.relkind
-  FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-  LEFT JOIN pg_catalog.pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
-  WHERE n.nspname = $1 AND c.relname = $2 ORDER BY a.attnum)";
+  SELECT a.attname, {type_use}, a.attnotnull::int, ({is_generated})::int, c.relkind
+  FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+  WHERE n.nspname = {schema} AND c.relname = {table} ORDER BY a.attnum)";
 
-constexpr const char* partitioning_sql =
-    "SELECT FROM pg_catalog.pg_class WHERE oid = pg_catalog.to_regclass($1) AND (relkind = 'p' OR "
-    "relispartition)";
+constexpr std::string_view partitioning_sql =
+    "SELECT FROM pg_class WHERE oid = to_regclass({}) AND (relkind = 'p' OR relispartition)";
 
 /// Those that can be put off: only an owner may alter them.
-constexpr const char* immediate_keys_sql = R"(
-  SELECT f.conname FROM pg_catalog.pg_constraint f JOIN pg_catalog.pg_class c ON c.oid = f.conrelid
-  WHERE c.oid = pg_catalog.to_regclass($1) AND f.contype = 'f' AND NOT f.condeferrable AND f.conparentid = 0
-    AND f.confrelid <> c.oid AND pg_catalog.pg_has_role(c.relowner, 'USAGE'))";
+constexpr std::string_view immediate_keys_sql = R"(
+  SELECT f.conname FROM pg_constraint f JOIN pg_class c ON c.oid = f.conrelid
+  WHERE c.oid = to_regclass({table}) AND f.contype = 'f' AND NOT f.condeferrable AND {is_declared}
+    AND f.confrelid <> c.oid AND pg_has_role(c.relowner, 'USAGE'))";
 
 class PostgresTarget final : public Target {
  public:
   PostgresTarget(std::string_view connection, const DiagnosticHandler& on_warning)
       : connection_(connection),
+        session_(connection_),
         on_warning_(on_warning),
-        catalog_(connection_, {}),
-        types_(connection_, catalog_, on_warning,
+        catalog_(session_, {}),
+        types_(session_, catalog_, on_warning,
                [this](const QualifiedName& name) { create_if_waiting(name); }) {
-    connection_.query(load_settings_sql);
-    connection_.query("SET CONSTRAINTS ALL DEFERRED");
+    session_.run("SET CONSTRAINTS ALL DEFERRED");
   }
 
   std::string_view product() const override { return "PostgreSQL"; }
@@ -57,12 +56,9 @@ class PostgresTarget final : public Target {
 
   QualifiedName place(const QualifiedName& name, Placement placement) override {
     QualifiedName placed{{}, kept_name(name.schema), kept_name(name.local)};
-    if (placement == Placement::or_existing && !types_.has_schema(placed.schema)) {
-      for (const TextRow& row : connection_.query(visible_schema_sql, {sql_.name(placed.local)}))
-        placed.schema = row[0];
-    }
-    if (placed.schema.empty())
-      placed.schema = connection_.query("SELECT pg_catalog.current_schema()").at(0).at(0);
+    if (placement == Placement::or_existing && !types_.has_schema(placed.schema))
+      placed.schema = schema_on_search_path(placed.local).value_or(placed.schema);
+    if (placed.schema.empty()) placed.schema = session_.run("SELECT pg_catalog.current_schema()").at(0).at(0);
     if (placed.schema.empty()) placed.schema = "public";
     return placed;
   }
@@ -70,7 +66,7 @@ class PostgresTarget final : public Target {
   std::optional<Table> find(const QualifiedName& name) override {
     const std::vector<TextRow> rows = describe(name);
     if (rows.empty()) return std::nullopt;
-    Table table{.name = name, .kind = kind_of_relation(rows[0][6])};
+    Table table{.name = name, .kind = table_kind_of(static_cast<RelationKind>(rows[0][6].front()))};
     for (const TextRow& row : rows) {
       if (row[0].empty()) continue;
       const bool is_required = row[4] == "1" && row[5] == "0";
@@ -85,11 +81,13 @@ class PostgresTarget final : public Target {
     std::vector<std::string> names;
     for (const Table& table : tables) {
       names.push_back(sql_.name(table.name));
-      if (connection_.query(partitioning_sql, {names.back()}).empty()) continue;
-      throw Error("to replace it would undo its partitioning; empty it, and use --if-exists append",
-                  sqlstate::syntax_or_access_error, {.table = table.name.local});
+      if (!session_.read_catalog(fmt::format(partitioning_sql, postgres_literal(names.back()))).empty()) {
+        throw Error("to replace it would undo its partitioning; empty it, and use --if-exists append",
+                    sqlstate::syntax_or_access_error, {.table = table.name.local});
+      }
+      warn_of_lost_sequences(session_, table.name, on_warning_);
     }
-    if (!names.empty()) connection_.query(fmt::format("DROP TABLE {}", fmt::join(names, ", ")));
+    if (!names.empty()) session_.run(fmt::format("DROP TABLE {}", fmt::join(names, ", ")));
   }
 
   void create(std::span<const Table> tables) override {
@@ -99,10 +97,13 @@ class PostgresTarget final : public Target {
   }
 
   void defer_foreign_keys(const Table& table) override {
-    for (const TextRow& row : connection_.query(immediate_keys_sql, {sql_.name(table.name)})) {
+    const std::string sql =
+        fmt::format(immediate_keys_sql, fmt::arg("table", postgres_literal(sql_.name(table.name))),
+                    fmt::arg("is_declared", session_.major_version() >= 11 ? "f.conparentid = 0" : "true"));
+    for (const TextRow& row : session_.read_catalog(sql)) {
       deferred_.push_back(
           fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", sql_.name(table.name), sql_.name(row[0])));
-      connection_.query(deferred_.back() + " DEFERRABLE INITIALLY DEFERRED");
+      session_.run(deferred_.back() + " DEFERRABLE INITIALLY DEFERRED");
     }
   }
 
@@ -111,22 +112,36 @@ class PostgresTarget final : public Target {
     for (const TextRow& row : describe(table.name)) {
       if (row[5] == "0") stored_types.emplace(row[0], type_of(row));
     }
+    const bool is_new = std::ranges::find(made_, table.name, &Table::name) != made_.end();
+    if (!is_new && rows_before == 0) appended_.push_back(table);
+    session_.restore_search_path();  // Triggers and defaults may need it.
     return make_loader(connection_, table, stored_types, rows_before, on_warning_);
   }
 
   /// Keys come after the rows, which is faster, and frees the order of the tables.
   void commit() override {
-    connection_.query("SET CONSTRAINTS ALL IMMEDIATE");
-    for (const std::string& alteration : deferred_) connection_.query(alteration + " NOT DEFERRABLE");
+    session_.run("SET CONSTRAINTS ALL IMMEDIATE");
+    for (const std::string& alteration : deferred_) session_.run(alteration + " NOT DEFERRABLE");
     sql_.add_keys(made_,
                   [&](const Table& table, const std::string& statement) { add_key(table, statement); });
-    connection_.query("COMMIT");
+    advance_sequences(session_, appended_, on_warning_);
+    session_.run("COMMIT");
   }
 
  private:
+  std::optional<std::string> schema_on_search_path(const std::string& table) {
+    const std::string oid =
+        session_.run(fmt::format(visible_table_sql, postgres_literal(sql_.name(table)))).at(0).at(0);
+    if (oid.empty()) return std::nullopt;
+    const std::vector<TextRow> rows = session_.read_catalog(fmt::format(schema_of_table_sql, oid));
+    return rows.empty() ? std::nullopt : std::optional(rows[0][0]);
+  }
+
   std::vector<TextRow> describe(const QualifiedName& name) {
-    return connection_.query(fmt::format(stored_columns_sql, postgres_type_use_sql),
-                             {name.schema, name.local});
+    return session_.read_catalog(fmt::format(
+        stored_columns_sql, fmt::arg("type_use", postgres_type_use_sql),
+        fmt::arg("is_generated", session_.major_version() >= 12 ? "a.attgenerated <> ''" : "false"),
+        fmt::arg("schema", postgres_literal(name.schema)), fmt::arg("table", postgres_literal(name.local))));
   }
 
   const SqlType& type_of(const TextRow& column) {
@@ -139,14 +154,14 @@ class PostgresTarget final : public Target {
     const Table& table = *entry.mapped();
     with_position({.table = name.local}, [&] {
       types_.make_schema(name.schema);
-      connection_.query(
+      session_.run(
           sql_.create_table(table, [&](const Column& column) { return types_.declare(table, column); }));
     });
   }
 
   /// Rows that break a key are an error. A key that these types cannot have is only a warning.
   void add_key(const Table& table, const std::string& statement) {
-    std::optional<Error> error = connection_.attempt([&] { connection_.query(statement); });
+    std::optional<Error> error = session_.attempt([&] { session_.run(statement); });
     if (!error) return;
     error->locate({.table = table.name.local});
     const auto& [message, state, position] = error->diagnostic();
@@ -155,12 +170,14 @@ class PostgresTarget final : public Target {
   }
 
   Connection connection_;
+  PostgresSession session_;
   DiagnosticHandler on_warning_;
   PostgresTypeCatalog catalog_;
   TypeMaker types_;
   DefinitionWriter sql_;
   std::map<QualifiedName, const Table*> waiting_;
   std::vector<Table> made_;
+  std::vector<Table> appended_;
   std::vector<std::string> deferred_;
 };
 

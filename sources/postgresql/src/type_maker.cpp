@@ -17,7 +17,7 @@ namespace {
 constexpr std::uint64_t max_declared_length = 10'485'760;
 constexpr int max_numeric_precision = 1000;
 constexpr int max_fraction_digits = 6;
-constexpr int first_version_with_any_scale = 150'000;
+constexpr int first_version_with_any_scale = 15;
 
 struct Predefined {
   std::string sql;
@@ -43,9 +43,9 @@ Predefined declare_integer(const IntegerType& type) {
   return {"numeric(20,0)", true};
 }
 
-Predefined declare_decimal(const DecimalType& type, int server_version) {
+Predefined declare_decimal(const DecimalType& type, int major_version) {
   if (!type.precision) return {"numeric"};
-  const bool has_scale = server_version >= first_version_with_any_scale
+  const bool has_scale = major_version >= first_version_with_any_scale
                              ? std::abs(type.scale) <= max_numeric_precision
                              : type.scale >= 0 && type.scale <= *type.precision;
   return has_scale && *type.precision <= max_numeric_precision
@@ -68,9 +68,9 @@ bool is_plain_type_name(std::string_view name) {
 
 }  // namespace
 
-TypeMaker::TypeMaker(Connection& connection, PostgresTypeCatalog& catalog,
+TypeMaker::TypeMaker(PostgresSession& session, PostgresTypeCatalog& catalog,
                      const DiagnosticHandler& on_warning, std::function<void(const QualifiedName&)> announce)
-    : connection_(connection),
+    : session_(session),
       catalog_(catalog),
       on_warning_(on_warning),
       announce_(std::move(announce)),
@@ -78,14 +78,14 @@ TypeMaker::TypeMaker(Connection& connection, PostgresTypeCatalog& catalog,
 
 bool TypeMaker::has_schema(const std::string& name) {
   if (!schemas_.contains(name) &&
-      !connection_.query("SELECT FROM pg_catalog.pg_namespace WHERE nspname = $1", {name}).empty())
+      !session_.read_catalog("SELECT FROM pg_namespace WHERE nspname = " + postgres_literal(name)).empty())
     schemas_.insert(name);
   return schemas_.contains(name);
 }
 
 /// IF NOT EXISTS would take the right to create a schema even for one that exists.
 void TypeMaker::make_schema(const std::string& name) {
-  if (!has_schema(name)) connection_.query("CREATE SCHEMA " + sql_.name(name));
+  if (!has_schema(name)) session_.run("CREATE SCHEMA " + sql_.name(name));
 }
 
 std::string TypeMaker::declare(const Table& table, const Column& column) {
@@ -103,9 +103,10 @@ std::string TypeMaker::full_declaration(const SqlType& type, const Use& use) {
   while (const auto* array = element->as<CollectionType>()) element = &array->element;
   const auto* text = element->as<CharacterType>();
   if (text == nullptr || text->collation.empty()) return sql;
-  const std::string collation = sql_.name(text->collation);
-  if (!connection_.query("SELECT pg_catalog.to_regcollation($1)", {collation}).at(0).at(0).empty())
-    return sql + " COLLATE " + collation;
+  const std::string collation_sql =
+      "SELECT FROM pg_catalog.pg_collation WHERE collname OPERATOR(pg_catalog.=) " +
+      postgres_literal(text->collation) + " AND pg_catalog.pg_collation_is_visible(oid)";
+  if (!session_.run(collation_sql).empty()) return sql + " COLLATE " + sql_.name(text->collation);
   substitutions_.note(*element, sql, use.position);
   return sql;
 }
@@ -136,7 +137,7 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
           [](const BinaryType& t) {
             return Predefined{"bytea", t.length.has_value()};
           },
-          [&](const DecimalType& t) { return declare_decimal(t, connection_.server_version()); },
+          [&](const DecimalType& t) { return declare_decimal(t, session_.major_version()); },
           [](const IntegerType& t) { return declare_integer(t); },
           [](const FloatType& t) { return Predefined{is_single_precision(t) ? "real" : "double precision"}; },
           [](const TimeType& t) { return with_fraction(t.with_zone ? "timetz" : "time", t.fraction_digits); },
@@ -161,13 +162,7 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
 /// Another database's type may have the name of one of PostgreSQL's, and other values.
 std::string TypeMaker::declare_native(const NamedType& type, const Use& use) {
   std::string oid;
-  if (is_plain_type_name(type.name.local)) {
-    connection_.attempt([&] {
-      oid = connection_.query("SELECT pg_catalog.to_regtype($1)::pg_catalog.oid", {type.name.local})
-                .at(0)
-                .at(0);
-    });
-  }
+  if (is_plain_type_name(type.name.local)) session_.attempt([&] { oid = oid_of_type(type.name.local); });
   if (!oid.empty()) {
     const SqlType& here = catalog_.find({oid}).type;
     const bool is_array_as_text = here.underlying().is<CollectionType>() && type.base.is<CharacterType>();
@@ -199,10 +194,9 @@ std::string TypeMaker::declare_named(const NamedType& type, const Use& use) {
   announce_(name);
   make_schema(name.schema);
   const std::string wanted = definition(type.base, is_domain(type), use);
-  const std::string oid =
-      connection_.query("SELECT pg_catalog.to_regtype($1)::pg_catalog.oid", {sql}).at(0).at(0);
+  const std::string oid = oid_of_type(sql);
   if (oid.empty()) {
-    connection_.query(fmt::format("CREATE {} {} AS {}", is_domain(type) ? "DOMAIN" : "TYPE", sql, wanted));
+    session_.run(fmt::format("CREATE {} {} AS {}", is_domain(type) ? "DOMAIN" : "TYPE", sql, wanted));
     if (type.kind == NamedType::Kind::distinct && is_domain(type))
       substitutions_.note(type, "a domain of that name", use.position);
   } else if (const auto* here = catalog_.find({oid}).type.as<NamedType>();
@@ -212,6 +206,12 @@ std::string TypeMaker::declare_named(const NamedType& type, const Use& use) {
           std::string(sqlstate::warning), use.position});
   }
   return sql;
+}
+
+std::string TypeMaker::oid_of_type(const std::string& sql) {
+  return session_.run(fmt::format("SELECT pg_catalog.to_regtype({})::pg_catalog.oid", postgres_literal(sql)))
+      .at(0)
+      .at(0);
 }
 
 std::string TypeMaker::definition(const SqlType& base, bool is_domain, const Use& use) {

@@ -3,7 +3,6 @@
 #include <map>
 
 #include "sources/dialects/src/postgres_type_catalog.hpp"
-#include "sources/postgresql/src/connection.hpp"
 #include "sources/src/target.hpp"
 
 namespace sqlxml::postgresql {
@@ -14,7 +13,7 @@ inline constexpr std::size_t max_name_bytes = 63;
 class TypeMaker {
  public:
   /// `announce` is told each type's name before that is looked up, since a table is a type too.
-  TypeMaker(Connection& connection, PostgresTypeCatalog& catalog, const DiagnosticHandler& on_warning,
+  TypeMaker(PostgresSession& session, PostgresTypeCatalog& catalog, const DiagnosticHandler& on_warning,
             std::function<void(const QualifiedName&)> announce);
 
   std::string declare(const Table& table, const Column& column);
@@ -33,10 +32,12 @@ class TypeMaker {
   std::string declare_predefined(const SqlType& type, const Use& use);
   std::string declare_native(const NamedType& type, const Use& use);
   std::string declare_named(const NamedType& type, const Use& use);
+  /// Empty if there is no such type. The user's search path applies.
+  std::string oid_of_type(const std::string& sql);
   /// What follows the name in CREATE DOMAIN or CREATE TYPE.
   std::string definition(const SqlType& base, bool is_domain, const Use& use);
 
-  Connection& connection_;
+  PostgresSession& session_;
   PostgresTypeCatalog& catalog_;
   DiagnosticHandler on_warning_;
   std::function<void(const QualifiedName&)> announce_;

@@ -1,1 +1,2 @@
-sqlxml_add_tests(postgresql postgresql_test.cpp)
+sqlxml_add_tests(postgresql concurrency_test.cpp left_out_test.cpp postgresql_test.cpp search_path_test.cpp
+                 sequences_test.cpp)

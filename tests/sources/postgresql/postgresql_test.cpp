@@ -2,27 +2,10 @@
 
 #include "base/src/ascii.hpp"
 #include "sqlxml/engine/file_jobs.hpp"
-#include "tests/support/live.hpp"
+#include "tests/sources/postgresql/fixture.hpp"
 
 namespace sqlxml::test {
 namespace {
-
-class Postgres : public testing::Test {
- protected:
-  void load_every_type() const { server_.sql(read_file(source_path("tests/sources/postgresql_types.sql"))); }
-
-  /// The catalog on one line, without the elements for the database and for public.
-  std::string tables(const ExportOptions& options = {}, std::string_view user = "owner") const {
-    std::string xml = on_one_line(export_location(server_.url("postgres", user), options).document);
-    for (const std::string_view tag :
-         {"<postgres>", "</postgres>", "<public>", "</public>", "<row>", "</row>"}) {
-      while (contains(xml, tag)) xml.erase(xml.find(tag), tag.size());
-    }
-    return xml;
-  }
-
-  PostgresServer server_;
-};
 
 TEST_F(Postgres, EveryBuiltInTypeValidates) {
   load_every_type();
@@ -102,7 +85,8 @@ TEST_F(Postgres, GivesTheSameOverOdbcAndWhateverTheSettings) {
   server_.sql(
       R"(ALTER DATABASE postgres SET DateStyle = 'German'; ALTER DATABASE postgres SET TimeZone = 'Asia/Kathmandu';
                  ALTER DATABASE postgres SET IntervalStyle = 'sql_standard'; ALTER DATABASE postgres SET extra_float_digits = -3;
-                 ALTER DATABASE postgres SET bytea_output = 'escape'; ALTER DATABASE postgres SET client_encoding = 'LATIN1';)");
+                 ALTER DATABASE postgres SET bytea_output = 'escape'; ALTER DATABASE postgres SET client_encoding = 'LATIN1';
+                 ALTER DATABASE postgres SET quote_all_identifiers = on; ALTER DATABASE postgres SET statement_timeout = 20;)");
   for (const std::string& location : {server_.url(), server_.odbc()}) {
     const Exported actual = export_location(location);
     EXPECT_EQ(actual.document, expected.document) << location;
@@ -124,6 +108,14 @@ TEST_F(Postgres, ReadsAnyServerEncoding) {
                               {.column_types = {{"v", SqlType::parse("TEXT CHARACTER SET LATIN1")}}})
                   .document,
               HasSubstr("<v>é</v>"));
+  // UTF-8 that was stored as if it were the database's own encoding.
+  server_.sql("CREATE TABLE mislabelled AS SELECT 'crÃ¨me' AS w", "latin");
+  for (const std::string& location : {server_.url("latin"), server_.odbc("latin")}) {
+    EXPECT_THAT(
+        export_location(location, {.column_types = {{"w", SqlType::parse("TEXT CHARACTER SET UTF8")}}})
+            .document,
+        HasSubstr("<w>crème</w>"));
+  }
 }
 
 TEST_F(Postgres, ValuesOutsideTheStandardAreInvalid) {
@@ -192,7 +184,14 @@ TEST_F(Postgres, ShowsOnlyWhatTheUserMaySelect) {
   EXPECT_EQ(tables({.mapping = {.keys = true}}, "ann"), "<t><shown>3</shown></t>");
   EXPECT_THAT(export_location(server_.url("postgres", "ann"), {.mapping = {.keys = true}}).xsd,
               Not(HasSubstr("salary")));
-  EXPECT_ERROR(tables({{.tables = {"hidden"}}}, "ann"), "there is no table");
+  EXPECT_THAT(export_location(server_.url("postgres", "ann")).warnings,
+              ElementsAre(HasSubstr(R"(table "t": the user has no permission to read it, so it is left out)"),
+                          HasSubstr(R"(table "hidden": the user has no permission)"),
+                          HasSubstr(R"(table "t", column "salary": the user has no permission)")));
+  EXPECT_ERROR(tables({{.tables = {"hidden"}}}, "ann"), "no permission to read it");
+  EXPECT_ERROR(tables({{.schemas = {"closed"}}}, "ann"), "has no table that can be read");
+  server_.sql("ALTER ROLE ann SET search_path = ''");
+  EXPECT_EQ(tables({{.tables = {"t"}}}, "ann"), "<t><shown>3</shown></t>");
   EXPECT_EQ(tables({{.tables = {"t"}}}), "<t><shown>3</shown><salary>4</salary></t>");
 }
 

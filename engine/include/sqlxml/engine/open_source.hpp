@@ -11,6 +11,7 @@ struct SourceOptions {
   ValueInspection inspection = ValueInspection::on;
   ScriptOptions script{};  ///< For an SQL script. Its inspection and its catalog's name are set here.
   std::string snapshot{};  ///< For postgresql://..., one to join, from pg_export_snapshot().
+  RowSecurity row_security = RowSecurity::refuse;
 };
 
 /// Opens the SOURCE of the command line: postgresql://..., tds://..., odbc:CONNECTION-STRING, or a file or

@@ -16,6 +16,12 @@ enum class ValueInspection {
   off,  ///< A value that does not fit its declared type is then an invalid value.
 };
 
+/// What to do if PostgreSQL's row-level security would hide rows from the user.
+enum class RowSecurity {
+  refuse,        ///< Reading rows is an error.
+  visible_rows,  ///< The visible rows are exported, with a warning.
+};
+
 /// One of `count` disjoint parts of an export, numbered from 1.
 struct Shard {
   std::uint32_t number = 1;

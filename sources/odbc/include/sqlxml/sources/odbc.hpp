@@ -9,6 +9,7 @@ namespace sqlxml {
 
 struct OdbcOptions {
   ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of PostgreSQL's arrays.
+  RowSecurity row_security = RowSecurity::refuse;
 };
 
 /// Connects with an ODBC connection string, such as "DSN=shop;UID=ann". All reading is one transaction,

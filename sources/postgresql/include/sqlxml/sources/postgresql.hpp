@@ -8,8 +8,9 @@
 namespace sqlxml {
 
 struct PostgresqlOptions {
-  ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of arrays.
+  ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of arrays, and views that fail.
   std::string snapshot{};                            ///< One to join, from pg_export_snapshot().
+  RowSecurity row_security = RowSecurity::refuse;
 };
 
 /// Connects with any URI or connection string that libpq takes, and holds one read-only snapshot for as

@@ -1,0 +1,88 @@
+#include "sources/dialects/src/postgres_access.hpp"
+
+#include <fmt/format.h>
+
+#include "sources/dialects/src/source_messages.hpp"
+
+namespace sqlxml {
+namespace {
+
+constexpr std::string_view insufficient_privilege = "42501";
+constexpr std::string_view serialization_failure = "40001";
+
+// pg_class is read in the snapshot, while pg_relation_filenode and regclass give the present state. The locks
+// name the partitions and the tables under views too.
+constexpr std::string_view rewritten_tables_sql = R"(
+  SELECT c.relname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^pg_'
+    AND c.oid IN (SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() UNION SELECT unnest(ARRAY[{}]::oid[]))
+    AND (c.relfilenode <> coalesce(pg_relation_filenode(c.oid), 0)
+         OR c.oid::regclass::text <> format('%I.%I', n.nspname, c.relname)))";
+
+// The join passes over a partition that was created after the snapshot, which sees none of its rows.
+constexpr std::string_view present_partitions_sql =
+    "SELECT c.oid FROM pg_partition_tree({}) t JOIN pg_class c ON c.oid = t.relid WHERE t.level > 0";
+
+/// A deadlock, a lack of resources, a cancel or damaged storage is a failure of the job, whichever table it
+/// hits.
+bool is_fault_of_relation(const Error& error) {
+  const std::string error_class = error.diagnostic().sqlstate.substr(0, 2);
+  return error_class != "40" && error_class != "53" && error_class != "57" && error_class != "XX";
+}
+
+std::string trial_sql(const Table& table, const PostgresRelation& relation, ValueInspection inspection) {
+  const bool is_computed =
+      relation.kind == RelationKind::view || relation.kind == RelationKind::foreign_table;
+  const bool is_run = is_computed && !table.is_named && inspection == ValueInspection::on;
+  std::vector<std::string> columns;
+  for (const PostgresColumn& column : relation.columns) columns.push_back(column.sql);
+  // Counting whole rows makes the server compute every column.
+  return fmt::format("SELECT pg_catalog.count(tried.*) FROM (SELECT {} FROM {} {}) AS tried",
+                     fmt::join(columns, ", "), relation.rows_sql, is_run ? "OFFSET 0" : "LIMIT 0");
+}
+
+}  // namespace
+
+Readability try_reading(PostgresSession& session, Table& table, const PostgresRelation& relation,
+                        ValueInspection inspection) {
+  const std::string sql = trial_sql(table, relation, inspection);
+  session.restore_search_path();
+  session.allow_row_security(false);
+  std::optional<Error> error = session.attempt([&] { session.run(sql); });
+  if (!error) return Readability::all_rows;
+  // A policy and a missing privilege have the same SQLSTATE, and a second try tells them apart.
+  if (error->diagnostic().sqlstate == insufficient_privilege) {
+    session.allow_row_security(true);
+    error = session.attempt([&] { session.run(sql); });
+    if (!error) return Readability::visible_rows;
+  }
+  if (table.is_named || !is_fault_of_relation(*error)) throw Error(*error);
+  leave_out(table, "it cannot be read (" + error->diagnostic().message + ")");
+  return Readability::none;
+}
+
+void check_unchanged_since_snapshot(PostgresSession& session, const PostgresRelations& relations,
+                                    std::span<const Table> tables) {
+  std::vector<std::string> oids;
+  for (const Table& table : tables) {
+    if (table.kind == TableKind::base_table && !table.columns.empty())
+      oids.push_back(relations.of(table).oid);
+  }
+  const std::vector<TextRow> changed =
+      session.read_catalog(fmt::format(rewritten_tables_sql, fmt::join(oids, ", ")));
+  if (changed.empty()) return;
+  throw Error("it was truncated, rewritten or renamed after the export's snapshot was taken; export again",
+              serialization_failure, {.table = changed[0][0]});
+}
+
+void check_same_partitions(PostgresSession& session, const PostgresRelation& relation) {
+  if (relation.kind != RelationKind::partitioned_table || session.major_version() < 12) return;
+  std::set<std::string> present;
+  for (const TextRow& row : session.read_catalog(fmt::format(present_partitions_sql, relation.oid)))
+    present.insert(row[0]);
+  if (present == descendants_of(relation)) return;
+  throw Error("a partition was attached or detached after the export's snapshot was taken; export again",
+              serialization_failure);
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,13 @@
+// The keys of PostgreSQL's tables.
+#pragma once
+
+#include <span>
+
+#include "sources/dialects/src/postgres_relations.hpp"
+
+namespace sqlxml {
+
+/// Adds the primary, unique and foreign keys that the exported rows keep to, and warns of the others.
+void add_postgres_keys(PostgresSession& session, std::span<Table> tables, const PostgresRelations& relations);
+
+}  // namespace sqlxml

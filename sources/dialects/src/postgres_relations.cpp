@@ -1,0 +1,236 @@
+#include "sources/dialects/src/postgres_relations.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "sources/dialects/src/postgres_types.hpp"
+#include "sources/dialects/src/source_messages.hpp"
+#include "sources/src/stored_values.hpp"
+
+namespace sqlxml {
+namespace {
+
+// A sequence that numbers a column is no data of its own: an import advances it past the column's values.
+constexpr const char* relations_sql = R"(
+  SELECT c.oid, n.nspname, c.relname, c.relkind, has_table_privilege(c.oid, 'SELECT')::int,
+         (SELECT e.extname FROM pg_depend d JOIN pg_extension e ON e.oid = d.refobjid
+          WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e')
+  FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  WHERE n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+    AND (c.relkind IN ('r', 'p', 'f', 'v', 'm') OR c.relkind = 'S' AND NOT EXISTS (
+      SELECT FROM pg_depend d
+      WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype IN ('a', 'i', 'e')
+         OR d.refclassid = 'pg_class'::regclass AND d.refobjid = c.oid
+            AND d.classid IN ('pg_attrdef'::regclass, 'pg_type'::regclass) AND d.deptype = 'n'))
+  ORDER BY c.oid)";
+
+// The server does not check a foreign table's NOT NULL, nor, in the rows that were there, one added NOT
+// VALID.
+constexpr std::string_view relation_columns_sql = R"(
+  SELECT c.oid, a.attname, {}, a.attndims,
+         (a.attnotnull AND c.relkind <> 'f' AND NOT EXISTS (
+            SELECT FROM pg_constraint k
+            WHERE k.conrelid = c.oid AND k.contype = 'n' AND k.conkey[1] = a.attnum AND NOT k.convalidated))::int,
+         (has_schema_privilege(n.oid, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT'))::int
+  FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
+  JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+  WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
+  ORDER BY c.oid, a.attnum)";
+
+struct RelationColumnRow {
+  explicit RelationColumnRow(const TextRow& row)
+      : relation_oid(row[0]),
+        name(row[1]),
+        use{row[2], row[3], row[4]},
+        dimensions(std::stoi(row[5])),
+        is_never_null(row[6] == "1"),
+        is_readable(row[7] == "1") {}
+
+  std::string relation_oid;
+  std::string name;
+  PostgresTypeUse use;
+  int dimensions;
+  bool is_never_null;
+  bool is_readable;
+};
+
+std::string_view without_final_semicolon(std::string_view sql) {
+  for (std::size_t at = sql.find(';'); at != std::string_view::npos; at = sql.find(';', at + 1)) {
+    std::string_view rest = sql.substr(at);
+    while (take(rest = trim_left(rest), ';')) {
+    }
+    const bool is_in_quotes = std::ranges::count(sql.substr(0, at), '\'') % 2 != 0;
+    if (rest.empty() || (rest.starts_with("--") && !contains(trim(rest), "\n") && !is_in_quotes))
+      return sql.substr(0, at);
+  }
+  return sql;
+}
+
+/// The descendants of one exported table, by where their rows go.
+struct InheritedRows {
+  std::map<std::string, const PostgresRelation*> here;  ///< By oid.
+  std::set<std::string> elsewhere;
+};
+
+InheritedRows inherited_rows(const PostgresRelation& relation, const std::set<std::string>& exported_oids) {
+  InheritedRows rows;
+  std::vector<const PostgresRelation*> waiting = relation.children;
+  while (!waiting.empty()) {
+    const PostgresRelation& child = *waiting.back();
+    waiting.pop_back();
+    if (exported_oids.contains(child.oid)) {
+      rows.elsewhere.insert(child.oid);
+      rows.elsewhere.merge(descendants_of(child));
+    } else if (rows.here.emplace(child.oid, &child).second) {
+      waiting.insert(waiting.end(), child.children.begin(), child.children.end());
+    }
+  }
+  // A table with two parents can be reached both ways.
+  for (const std::string& oid : rows.elsewhere) rows.here.erase(oid);
+  return rows;
+}
+
+std::string rows_sql_of(const Table& table, const InheritedRows& rows) {
+  std::string name = postgres_name(table.name);
+  if (!rows.here.empty() && rows.elsewhere.empty()) return name;
+  if (rows.here.empty()) return "ONLY " + name;
+  return fmt::format(
+      "(SELECT * FROM {} WHERE tableoid OPERATOR(pg_catalog.<>) ALL (ARRAY[{}]::pg_catalog.oid[])) AS q",
+      name, fmt::join(rows.elsewhere, ", "));
+}
+
+/// A child may drop the NOT NULL that it inherited, and a foreign one is not checked at all.
+void allow_nulls_of_child(Table& table, PostgresRelation& relation, const PostgresRelation& child) {
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    Column& column = table.columns[i];
+    if (child.never_null.contains(column.name)) continue;
+    relation.never_null.erase(column.name);
+    if (!relation.columns[i].type->is_not_null) column.nullability = Nullability::nullable;
+  }
+}
+
+}  // namespace
+
+std::set<std::string> descendants_of(const PostgresRelation& relation) {
+  std::set<std::string> oids;
+  for (const PostgresRelation* child : relation.children) {
+    if (oids.insert(child->oid).second) oids.merge(descendants_of(*child));
+  }
+  return oids;
+}
+
+/// A cast to text is not always the type's own output, and IS NULL is true of a row of nulls.
+std::string postgres_text_form_sql(const std::string& column_sql) {
+  return fmt::format(
+      "CASE WHEN pg_catalog.num_nulls({0}) OPERATOR(pg_catalog.=) 0 THEN pg_catalog.format('%s', {0}) END",
+      column_sql);
+}
+
+std::vector<Table> PostgresRelations::read() {
+  std::vector<Table> tables;
+  for (const TextRow& row : session_.read_catalog(relations_sql)) {
+    const QualifiedName name{session_.database(), row[1], row[2]};
+    const PostgresRelation& relation = relations_[name] = {.oid = row[0],
+                                                           .kind = static_cast<RelationKind>(row[3].front()),
+                                                           .is_wholly_readable = row[4] == "1",
+                                                           .extension = row[5]};
+    tables.push_back({.name = name, .kind = table_kind_of(relation.kind)});
+  }
+  TablesByOid by_oid;
+  for (Table& table : tables) by_oid[of(table).oid] = &table;
+  read_columns(by_oid);
+  for (Table& table : tables) {
+    if (!table.columns.empty()) continue;
+    if (of(table).kind == RelationKind::sequence) {
+      leave_out(table, "it is a sequence, not a table");
+    } else {
+      leave_out(table, table.warnings.empty() ? "it has no column" : "the user has no permission to read it");
+    }
+  }
+  read_inheritance(by_oid);
+  return tables;
+}
+
+void PostgresRelations::read_columns(const TablesByOid& tables) {
+  for (const TextRow& text :
+       session_.read_catalog(fmt::format(relation_columns_sql, postgres_type_use_sql))) {
+    const RelationColumnRow row(text);
+    Table& table = *tables.at(row.relation_oid);
+    if (row.is_never_null) of(table).never_null.insert(row.name);
+    if (row.is_readable) {
+      add_column(table, row.name, row.use, row.dimensions);
+    } else {
+      table.warnings.push_back({"the user has no permission to read it" + std::string(so_it_is_left_out),
+                                std::string(sqlstate::column_cannot_be_mapped),
+                                {.table = table_label(table), .column_name = row.name}});
+    }
+  }
+}
+
+void PostgresRelations::read_inheritance(const TablesByOid& tables) {
+  // Once DETACH CONCURRENTLY has begun, the parent no longer reads the partition, though it is still listed.
+  const std::string sql = fmt::format("SELECT inhparent, inhrelid FROM pg_inherits {}",
+                                      session_.major_version() >= 14 ? "WHERE NOT inhdetachpending" : "");
+  std::map<const Table*, const Table*> partitioned_parents;
+  for (const TextRow& row : session_.read_catalog(sql)) {
+    const auto parent = tables.find(row[0]);
+    const auto child = tables.find(row[1]);
+    if (parent == tables.end() || child == tables.end()) continue;  // An index, or a temporary table.
+    PostgresRelation& relation = of(*parent->second);
+    relation.children.push_back(&of(*child->second));
+    if (relation.kind == RelationKind::partitioned_table) partitioned_parents[child->second] = parent->second;
+  }
+  // A partition is exported through the nearest table above it that the user may read.
+  for (const auto& [oid, table] : tables) {
+    auto above = partitioned_parents.find(table);
+    while (above != partitioned_parents.end() && above->second->columns.empty())
+      above = partitioned_parents.find(above->second);
+    if (above != partitioned_parents.end()) table->partition_of = above->second->name;
+  }
+}
+
+Table PostgresRelations::add_query(std::string_view sql, std::span<const QueryColumn> columns) {
+  if (columns.empty()) throw not_a_query();
+  Table table{.kind = TableKind::query, .query = std::string(without_final_semicolon(sql))};
+  PostgresRelation& relation = relations_[table.name] = {};
+  // A query's own names may repeat or be odd, so its columns go by their places.
+  std::vector<std::string> aliases;
+  for (const auto& [name, use] : columns) {
+    add_column(table, name, use, 1);
+    aliases.push_back(fmt::format("c{}", table.columns.size()));
+    relation.columns.back().sql = aliases.back();
+  }
+  relation.rows_sql = fmt::format("(\n{}\n) AS q({})", table.query, fmt::join(aliases, ", "));
+  return table;
+}
+
+void PostgresRelations::add_column(Table& table, const std::string& name, const PostgresTypeUse& use,
+                                   int dimensions) {
+  const PostgresType& type = types_.find(use);
+  PostgresRelation& relation = of(table);
+  relation.columns.push_back({enclose(name, '"'), &type});
+  const bool is_required =
+      table.kind == TableKind::base_table && (relation.never_null.contains(name) || type.is_not_null);
+  table.columns.push_back({name,
+                           type.type.is<CollectionType>() ? array_of(type.type, dimensions - 1) : type.type,
+                           is_required ? Nullability::not_null : Nullability::nullable});
+  if (!type.unmapped.empty()) warn_of_text_form(table, name, type.unmapped);
+}
+
+void PostgresRelations::share_out_rows(std::span<Table> tables) {
+  std::set<std::string> exported_oids;
+  for (const Table& table : tables) exported_oids.insert(of(table).oid);
+  for (Table& table : tables) {
+    if (table.kind == TableKind::query) continue;
+    PostgresRelation& relation = of(table);
+    const InheritedRows rows = inherited_rows(relation, exported_oids);
+    relation.has_rows_of_children = !rows.here.empty();
+    relation.rows_sql = rows_sql_of(table, rows);
+    for (const auto& [oid, child] : rows.here) allow_nulls_of_child(table, relation, *child);
+  }
+}
+
+}  // namespace sqlxml
