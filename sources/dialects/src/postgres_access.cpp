@@ -16,7 +16,7 @@ constexpr std::string_view rewritten_tables_sql = R"(
   SELECT c.relname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^pg_'
     AND c.oid IN (SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() UNION SELECT unnest(ARRAY[{}]::oid[]))
-    AND (c.relfilenode <> coalesce(pg_relation_filenode(c.oid), 0)
+    AND (c.relkind = 'r' AND c.relfilenode IS DISTINCT FROM pg_relation_filenode(c.oid)
          OR c.oid::regclass::text <> format('%I.%I', n.nspname, c.relname)))";
 
 // The join passes over a partition that was created after the snapshot, which sees none of its rows.

@@ -30,6 +30,10 @@ Table PostgresCatalog::describe_query(std::string_view sql, std::span<const Quer
   return relations_.add_query(sql, columns);
 }
 
+Table PostgresCatalog::describe_query(std::string_view sql, std::span<const std::string> column_names) {
+  return relations_.add_query(sql, column_names);
+}
+
 void PostgresCatalog::prepare(std::span<Table> tables) {
   tables_under_policy_.clear();
   relations_.share_out_rows(tables);

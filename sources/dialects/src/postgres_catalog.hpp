@@ -30,6 +30,7 @@ class PostgresCatalog {
 
   Catalog read();
   Table describe_query(std::string_view sql, std::span<const QueryColumn> columns);
+  Table describe_query(std::string_view sql, std::span<const std::string> column_names);
 
   /// Shares inherited rows out among the tables, locks them, leaves out those that cannot be read or belong
   /// to an extension, and inspects the rest.

@@ -69,6 +69,17 @@ std::string_view without_final_semicolon(std::string_view sql) {
   return sql;
 }
 
+/// A query's own names may repeat or be odd, so its columns go by their places.
+std::vector<std::string> query_aliases(std::size_t count) {
+  std::vector<std::string> aliases;
+  while (aliases.size() < count) aliases.push_back(fmt::format("c{}", aliases.size() + 1));
+  return aliases;
+}
+
+std::string query_rows_sql(std::string_view sql, std::span<const std::string> aliases) {
+  return fmt::format("(\n{}\n) AS q({})", without_final_semicolon(sql), fmt::join(aliases, ", "));
+}
+
 /// The descendants of one exported table, by where their rows go.
 struct InheritedRows {
   std::map<std::string, const PostgresRelation*> here;  ///< By oid.
@@ -196,15 +207,31 @@ Table PostgresRelations::add_query(std::string_view sql, std::span<const QueryCo
   if (columns.empty()) throw not_a_query();
   Table table{.kind = TableKind::query, .query = std::string(without_final_semicolon(sql))};
   PostgresRelation& relation = relations_[table.name] = {};
-  // A query's own names may repeat or be odd, so its columns go by their places.
-  std::vector<std::string> aliases;
-  for (const auto& [name, use] : columns) {
-    add_column(table, name, use, 1);
-    aliases.push_back(fmt::format("c{}", table.columns.size()));
-    relation.columns.back().sql = aliases.back();
+  const std::vector<std::string> aliases = query_aliases(columns.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    add_column(table, columns[i].name, columns[i].use, 1);
+    relation.columns[i].sql = aliases[i];
   }
-  relation.rows_sql = fmt::format("(\n{}\n) AS q({})", table.query, fmt::join(aliases, ", "));
+  relation.rows_sql = query_rows_sql(sql, aliases);
   return table;
+}
+
+Table PostgresRelations::add_query(std::string_view sql, std::span<const std::string> names) {
+  if (names.empty()) throw not_a_query();
+  // The outer join gives one row of nulls without running the query. COALESCE with a bare NULL has the base
+  // type of a domain, which is what libpq reports too.
+  const std::vector<std::string> aliases = query_aliases(names.size());
+  std::vector<std::string> types;
+  types.reserve(aliases.size());
+  for (const std::string& alias : aliases)
+    types.push_back(fmt::format("pg_catalog.pg_typeof(coalesce({}, NULL))::pg_catalog.oid", alias));
+  const std::string types_sql =
+      fmt::format("SELECT {} FROM (SELECT) AS one LEFT JOIN (SELECT * FROM {} LIMIT 0) AS e ON true",
+                  fmt::join(types, ", "), query_rows_sql(sql, aliases));
+  const TextRow oids = session_.run(types_sql).at(0);
+  std::vector<QueryColumn> columns;
+  for (const std::string& name : names) columns.push_back({name, {oids.at(columns.size())}});
+  return add_query(sql, columns);
 }
 
 void PostgresRelations::add_column(Table& table, const std::string& name, const PostgresTypeUse& use,

@@ -69,6 +69,9 @@ class PostgresRelations {
 
   Table add_query(std::string_view sql, std::span<const QueryColumn> columns);
 
+  /// The same, where only the names of the columns are known. The server tells their types, but no lengths.
+  Table add_query(std::string_view sql, std::span<const std::string> names);
+
   /// Decides which rows each of the exported tables has. A table has its children's rows, as in SELECT,
   /// unless the child is exported too.
   void share_out_rows(std::span<Table> tables);

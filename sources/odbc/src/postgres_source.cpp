@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include "base/src/messages.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/postgres_catalog.hpp"
 #include "sources/dialects/src/postgres_text.hpp"
@@ -53,14 +50,11 @@ class PostgresOverOdbc final : public Source {
 
   Table describe_query(std::string_view sql) override {
     catalog_.session().restore_search_path();
-    std::vector<PostgresCatalog::QueryColumn> columns;
-    for (const ColumnDescription& column : Statement(*connection_).describe(std::string(sql))) {
-      const std::string oid_sql =
-          fmt::format("SELECT coalesce(pg_catalog.to_regtype({}), 'pg_catalog.text')::pg_catalog.oid",
-                      postgres_literal(column.type_name));
-      columns.push_back({column.name, {catalog_.session().run(oid_sql).at(0).at(0)}});
-    }
-    return catalog_.describe_query(sql, columns);
+    // The driver has no name for many types, so only the columns' own names are taken from it.
+    std::vector<std::string> names;
+    for (const ColumnDescription& column : Statement(*connection_).describe(std::string(sql)))
+      names.push_back(column.name);
+    return catalog_.describe_query(sql, names);
   }
 
   void prepare(std::span<Table> tables) override { catalog_.prepare(tables); }
