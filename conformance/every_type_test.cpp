@@ -137,8 +137,29 @@ TEST(Judges, CanAllSayNo) {
                                      {"10:00:00+01:00", "10:00:00Z"},
                                      {"1.50", "1.5"},
                                      {"9223372036854775807", "9223372036854775806"},
+                                     {"9007199254740993", "9007199254740992"},
+                                     {"9007199254740992", "9007199254740993"},
+                                     {"9007199254740993", "9.007199254740992E+15"},
+                                     {"0.10000000000000001", "0.1"},
                                      {"16777217", "16777216"}}) {
     EXPECT_FALSE(is_same_value(ours, theirs)) << ours;
+  }
+  EXPECT_TRUE(is_same_value("3.4028235E+38", "3.40282347E+38"));
+  EXPECT_TRUE(is_same_value("5E-324", "4.94065645841247E-324"));
+}
+
+TEST(EveryTypeOnce, TheComparisonWithDotNetSeesAttributesAndExactIntegers) {
+  const std::string ours = R"(<a xmlns:p="urn:p" x="1" p:y="2">text<b z="">9007199254740993</b></a>)";
+  const std::string read = run_dotnet("binxml", converted(ours, {Format::binxml})).out;
+  EXPECT_TRUE(has_same_values(ours, read));
+  for (const auto& [right, wrong] : {std::pair<std::string, std::string>{"993", "992"},
+                                     {R"(x="1")", R"(x="2")"},
+                                     {R"( z="")", ""},
+                                     {"urn:p", "urn:q"},
+                                     {"text", "test"}}) {
+    std::string changed = read;
+    changed.replace(changed.find(right), right.size(), wrong);
+    EXPECT_FALSE(has_same_values(ours, changed)) << changed;
   }
 }
 

@@ -1,9 +1,12 @@
 #include "tests/support/judges.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 #include <memory>
 #include <regex>
 
+#include <fmt/format.h>
 #include <libxml/parser.h>
 #include <libxml/xpath.h>
 
@@ -51,6 +54,71 @@ void collect_leaves(xmlNode* element, const std::string& parent, std::vector<Lea
     leaves.push_back({path, is_nil ? std::nullopt : std::optional(adopt_text(xmlNodeGetContent(element)))});
   }
   for (; child != nullptr; child = xmlNextElementSibling(child)) collect_leaves(child, path, leaves);
+}
+
+/// The local name, after the namespace in braces if there is one.
+template <class Node>
+std::string expanded_name_of(const Node* node) {
+  const std::string local = reinterpret_cast<const char*>(node->name);
+  return node->ns == nullptr ? local
+                             : fmt::format("{{{}}}{}", reinterpret_cast<const char*>(node->ns->href), local);
+}
+
+/// Everything that an element says: its attributes in order of name, and its text, also between children.
+/// Only the white space between children is passed over.
+void collect_values(xmlNode* element, const std::string& parent, std::vector<Leaf>& values) {
+  const std::string path = parent + "/" + expanded_name_of(element);
+  const std::ptrdiff_t first_attribute = std::ssize(values);
+  for (const xmlAttr* attribute = element->properties; attribute != nullptr; attribute = attribute->next) {
+    values.push_back({path + "/@" + expanded_name_of(attribute),
+                      adopt_text(xmlNodeListGetString(element->doc, attribute->children, 1))});
+  }
+  std::ranges::sort(values.begin() + first_attribute, values.end(), {}, &Leaf::path);
+  if (xmlFirstElementChild(element) == nullptr) {
+    values.push_back({path, adopt_text(xmlNodeGetContent(element))});
+    return;
+  }
+  for (xmlNode* child = element->children; child != nullptr; child = child->next) {
+    if (child->type == XML_ELEMENT_NODE) collect_values(child, path, values);
+    const bool is_text = child->type == XML_TEXT_NODE || child->type == XML_CDATA_SECTION_NODE;
+    if (is_text && xmlIsBlankNode(child) == 0)
+      values.push_back({path + "/text()", adopt_text(xmlNodeGetContent(child))});
+  }
+}
+
+std::vector<Leaf> values_of_document(std::string_view xml) {
+  std::vector<Leaf> values;
+  collect_values(xmlDocGetRootElement(parse_with_libxml2(xml).get()), "", values);
+  return values;
+}
+
+/// The digits of a number from the first that is not zero to the last.
+std::string significant_digits(std::string_view number) {
+  std::string digits(number.substr(0, number.find_first_of("eE")));
+  std::erase_if(digits, [](char c) { return c == '-' || c == '.'; });
+  digits.erase(digits.find_last_not_of('0') + 1);
+  return digits.erase(0, digits.find_first_not_of('0'));
+}
+
+/// Whether `ours` has the fewest digits that give some Float, and `theirs` is that very Float rounded to one
+/// of `digit_counts`.
+template <class Float>
+bool is_same_float(std::string_view ours, std::string_view theirs, std::initializer_list<int> digit_counts) {
+  Float our_number = 0;
+  Float their_number = 0;
+  if (std::from_chars(ours.begin(), ours.end(), our_number).ec != std::errc() ||
+      std::from_chars(theirs.begin(), theirs.end(), their_number).ec != std::errc() ||
+      our_number != their_number)
+    return false;
+  if (significant_digits(ours) != significant_digits(fmt::format("{}", our_number))) return false;
+  // .NET rounds a tie away from zero, and {fmt} to the even digit.
+  const long double exact = our_number;
+  const long double past_tie = std::nextafter(exact, 2 * exact);
+  return std::ranges::any_of(digit_counts, [&](int count) {
+    const std::string digits = significant_digits(theirs);
+    return digits == significant_digits(fmt::format("{:.{}e}", exact, count - 1)) ||
+           digits == significant_digits(fmt::format("{:.{}e}", past_tie, count - 1));
+  });
 }
 
 /// Xerces's sample program finds its schema only through a hint in the document.
@@ -133,35 +201,23 @@ bool is_same_value(std::string_view ours, std::string_view theirs) {
   static const std::regex moment(R"((\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d).*)");
   if (std::regex_match(a, moment)) return plain_moment(a) == plain_moment(b);
 
+  // Integers are exact, and so is the scale of a decimal, so neither can be a float in another spelling.
+  static const std::regex number(R"(-?\d+(\.\d*[1-9])?(E[-+]\d+)?)");
+  const bool are_integers = (a + b).find_first_of(".E") == std::string::npos;
+  if (are_integers || !std::regex_match(a, number) || !std::regex_match(b, number)) return false;
   // The old runtime prints a float with 7 or 9 digits and a double with 15 or 17, not with the fewest.
-  static const std::regex number(R"(-?(\d+)\.?(\d*)(E[-+]\d+)?)");
-  std::smatch parts;
-  if (!std::regex_match(a, number) || !std::regex_match(b, parts, number)) return false;
-  const std::string digits = parts.str(1) + parts.str(2);
-  const std::size_t significant = digits.size() - std::min(digits.size(), digits.find_first_not_of('0'));
-  const auto digit_count = [](std::string_view text) {
-    return std::ranges::count_if(text.substr(0, text.find('E')), [](char c) { return c >= '0' && c <= '9'; });
-  };
-  if (significant <= 9 && digit_count(a) < digit_count(b) &&
-      std::strtof(a.c_str(), nullptr) == std::strtof(b.c_str(), nullptr)) {
-    return significant >= 7;
-  }
-  return significant >= 15 && significant <= 17 &&
-         std::strtod(a.c_str(), nullptr) == std::strtod(b.c_str(), nullptr);
+  return is_same_float<float>(a, b, {7, 9}) || is_same_float<double>(a, b, {15, 17});
 }
 
 testing::AssertionResult has_same_values(std::string_view our_xml, std::string_view their_xml) {
-  const std::vector<Leaf> ours = leaves_of(our_xml);
-  const std::vector<Leaf> theirs = leaves_of(their_xml);
+  const std::vector<Leaf> ours = values_of_document(our_xml);
+  const std::vector<Leaf> theirs = values_of_document(their_xml);
   for (std::size_t i = 0; i < std::min(ours.size(), theirs.size()); ++i) {
-    const auto& [path, text] = ours[i];
-    const bool is_same =
-        path == theirs[i].path &&
-        (text && theirs[i].text ? is_same_value(*text, *theirs[i].text) : text == theirs[i].text);
+    const bool is_same = ours[i].path == theirs[i].path && is_same_value(*ours[i].text, *theirs[i].text);
     if (!is_same) return testing::AssertionFailure() << "ours is " << ours[i] << ", theirs " << theirs[i];
   }
   if (ours.size() == theirs.size()) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << "we have " << ours.size() << " leaves, they " << theirs.size();
+  return testing::AssertionFailure() << "we have " << ours.size() << " values, they " << theirs.size();
 }
 
 }  // namespace sqlxml::test

@@ -40,7 +40,7 @@ std::string xpath(std::string_view xml, const std::string& expression);
 /// Whether two texts are one value, allowing for how .NET spells dates, times and floats.
 bool is_same_value(std::string_view ours, std::string_view theirs);
 
-/// Whether two documents have the same leaves, by `is_same_value`.
+/// Whether two documents have the same elements, attributes and text, by `is_same_value`.
 testing::AssertionResult has_same_values(std::string_view our_xml, std::string_view their_xml);
 
 }  // namespace sqlxml::test
