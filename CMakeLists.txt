@@ -12,6 +12,12 @@ option(SQLXML_WITH_TDS "Speak TDS 4.2 as a client and as a server, with OpenSSL"
 option(SQLXML_WITH_GEOS "Check with GEOS whether a polygon from WKT or WKB is valid" ON)
 option(SQLXML_WERROR "Treat warnings as errors" OFF)
 
+# CMake's own default is not optimized. Whoever gives flags, as a distribution does, gets just those.
+get_property(sqlxml_is_multi_config GLOBAL PROPERTY GENERATOR_IS_MULTI_CONFIG)
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CXX_FLAGS AND NOT sqlxml_is_multi_config)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/Components.cmake)
