@@ -49,6 +49,17 @@ TEST(Gateway, ExportsWhatTheFileDoesWithAndWithoutTls) {
   expect_same_export(gateway, "", {.column_types = {{"texts.short", SqlType::parse("BLOB")}}});
 }
 
+TEST(Gateway, LetsAnExportLeaveOutAViewThatFailsWhenRun) {
+  const TestGateway gateway;
+  output_of({"sqlite3", gateway.path()},
+            "CREATE TABLE notes (body TEXT); INSERT INTO notes VALUES ('{}'), ('{');"
+            "CREATE VIEW parsed AS SELECT json(body) AS body FROM notes;");
+  const Exported exported = export_from(*open_source(gateway.url()));
+  EXPECT_EQ(xpath(exported.document, "concat(count(//notes/row), count(//parsed))"), "20");
+  EXPECT_THAT(exported.warnings, testing::Contains(AllOf(HasSubstr("parsed"), HasSubstr("malformed JSON"))));
+  EXPECT_ERROR(export_from(*open_source(gateway.url()), {{.tables = {"parsed"}}}), "malformed JSON");
+}
+
 TEST(Gateway, HasItsCertificateVerified) {
   const TempDir dir;
   const std::string certificate = make_certificate(dir, "server.pem", "DNS:other.invalid");

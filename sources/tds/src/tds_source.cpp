@@ -118,7 +118,13 @@ class TdsSource final : public Source {
     if (!is_gateway_ || inspection_ == ValueInspection::off) return;
     for (Table& table : tables) {
       if (table.kind == TableKind::query) continue;
-      start_rows_of(table);
+      try {
+        start_rows_of(table);
+      } catch (const Error& error) {
+        if (table.kind != TableKind::view || !is_refusal(error)) throw;
+        leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
+        continue;
+      }
       const std::vector<Column> inspected = result_columns();
       for (std::size_t i = 0; i < inspected.size(); ++i) {
         if (!table.columns[i].replaced_type) table.columns[i].type = inspected[i].type;
@@ -176,6 +182,11 @@ class TdsSource final : public Source {
     return "SELECT * FROM " + schema + enclose(table.name.local, '"');
   }
 
+  /// Whether the server refused one statement, and can still run others.
+  bool is_refusal(const Error& error) const {
+    return client_.is_open() && error.diagnostic().sqlstate.empty();
+  }
+
   void describe_table(Table& table) {
     try {
       start(select_all(table) + " WHERE 1 = 0");
@@ -183,7 +194,7 @@ class TdsSource final : public Source {
       unread_query_.reset();
       client_.finish();
     } catch (const Error& error) {
-      if (!client_.is_open() || !error.diagnostic().sqlstate.empty()) throw;
+      if (!is_refusal(error)) throw;
       leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
     }
   }
