@@ -1,166 +1,234 @@
+// The source for any database, through ODBC's own catalog functions.
+
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "mapping/src/layout.hpp"
 #include "sources/dialects/src/source_messages.hpp"
+#include "sources/odbc/src/catalog_functions.hpp"
 #include "sources/odbc/src/cursor.hpp"
+#include "sources/odbc/src/product.hpp"
 #include "sources/odbc/src/sources.hpp"
 #include "sources/src/key_lists.hpp"
 
 namespace sqlxml::odbc {
 namespace {
 
-// From Microsoft's msodbcsql.h.
-constexpr SQLINTEGER sql_server_isolation = 1227;
-constexpr SQLULEN sql_server_snapshot = 0x20;
-
-constexpr const char* clr_columns_sql = R"(
-  SELECT SCHEMA_NAME(o.schema_id), o.name, c.name, t.name
-  FROM sys.columns c JOIN sys.objects o ON o.object_id = c.object_id JOIN sys.types t ON t.user_type_id = c.user_type_id
-  WHERE t.is_user_defined = 0 AND t.name IN ('geometry', 'geography', 'hierarchyid'))";
-
-/// The schema of a database that has none.
-constexpr std::string_view implied_schema = "main";
-
-/// Any database, through ODBC's own catalog functions.
 class GenericSource final : public Source {
  public:
   explicit GenericSource(std::unique_ptr<Connection> connection)
       : connection_(std::move(connection)),
-        is_sql_server_(contains(connection_->info(SQL_DBMS_NAME), "SQL Server")),
-        current_catalog_(connection_->current_catalog()) {
-    const std::string quote = connection_->info(SQL_IDENTIFIER_QUOTE_CHAR);
-    if (quote == "`") quote_ = '`';
-    name_ = current_catalog_.empty() ? connection_->info(SQL_DBMS_NAME) : current_catalog_;
-    choose_isolation();
+        product_(identify_product(*connection_)),
+        current_catalog_(connection_->current_catalog()),
+        name_(current_catalog_.empty() ? connection_->info(SQL_DBMS_NAME) : current_catalog_),
+        quote_(connection_->info(SQL_IDENTIFIER_QUOTE_CHAR) == "`" ? '`' : '"') {
+    if (name_.empty()) name_ = "database";
+    product_->start_session();
   }
 
   Catalog catalog() override {
     Catalog catalog{.name = name_};
-    const Statement tables(*connection_);
-    tables.check(
-        SQLTablesW(tables.get(), nullptr, 0, nullptr, 0, nullptr, 0, WideText("TABLE,VIEW").get(), SQL_NTS));
-    for (const TextRow& row : tables.text_rows()) {
-      const bool is_elsewhere = !row[0].empty() && !current_catalog_.empty() && row[0] != current_catalog_;
-      if (is_elsewhere || row[1] == "INFORMATION_SCHEMA" || (is_sql_server_ && row[1] == "sys")) continue;
-      has_schemas_ = !row[1].empty();
-      catalog.tables.push_back({.name = name_of(row[1], row[2]),
-                                .kind = row[3] == "VIEW" ? TableKind::view : TableKind::base_table});
+    for (const ListedRelation& relation : list_relations(*connection_)) {
+      const bool is_elsewhere =
+          !relation.catalog.empty() && !current_catalog_.empty() && relation.catalog != current_catalog_;
+      if (is_elsewhere || product_->is_system_schema(relation.name.schema)) continue;
+      has_schemas_ = !relation.name.schema.empty();
+      catalog.tables.push_back({.name = name_of(relation.name),
+                                .kind = relation.is_view ? TableKind::view : TableKind::base_table});
     }
-    for (Table& table : catalog.tables) describe(table);
-    if (is_sql_server_) find_clr_columns(catalog.tables);
+    for (Table& table : catalog.tables) {
+      if (const auto error = failure_of([&] { describe(table); })) leave_out_unreadable(table, *error);
+    }
+    product_->refine_types(catalog.tables);
     return catalog;
   }
 
   Table describe_query(std::string_view sql) override {
-    return described_query(sql, Statement(*connection_).describe(std::string(sql)));
+    std::vector<ColumnDescription> columns = Statement(*connection_).describe(std::string(sql));
+    for (ColumnDescription& column : columns) product_->correct_description(column);
+    return described_query(sql, std::move(columns));
+  }
+
+  /// A view may fail at any row. Once its rows are being written it is too late to leave it out, so it is
+  /// read through first. If it was named, its failure ends the export either way.
+  void prepare(std::span<Table> tables) override {
+    for (Table& table : tables) {
+      if (!product_->gives_stored_bytes()) refuse_character_sets(table);
+      if (table.kind != TableKind::view || table.is_named) continue;
+      if (const auto error = failure_of([&] { read_through(table); })) leave_out_unreadable(table, *error);
+    }
   }
 
   void add_keys(std::span<Table> tables) override {
-    KeyCollector keys(tables);
+    const KeyCollector exported(tables);
     for (Table& table : tables) {
-      if (table.kind == TableKind::base_table) read_keys(table, keys);
+      if (table.kind != TableKind::base_table) continue;
+      if (const auto error = failure_of([&] { add_unique_keys(table); }))
+        warn_of_unread_keys(table, "keys", *error);
+      if (const auto error = failure_of([&] { add_foreign_keys(table, exported); }))
+        warn_of_unread_keys(table, "foreign keys", *error);
     }
     settle_keys(tables,
-                orphan_query(*connection_, {quote_, [&](const Table& table) { return table_sql(table); },
-                                            is_sql_server_ ? "CAST({} AS VARBINARY(MAX))" : "{}"}));
+                orphan_query(*connection_, {.quote = quote_,
+                                            .rows_of = [&](const Table& table) { return table_sql(table); },
+                                            .exact_text = product_->exact_text()}));
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
-    std::vector<std::string> columns;
-    for (const Column& column : table.columns) columns.push_back(enclose(column.name, quote_));
-    const std::string sql =
-        table.kind == TableKind::query
-            ? table.query
-            : fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), table_sql(table));
-    return std::make_unique<Cursor>(*connection_, sql, transfers_for(table, TextEncoding::wide));
+    std::vector<Transfer> transfers = transfers_for(table, connection_->value_encoding());
+    std::vector<std::string> items;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      const Column& column = table.columns[i];
+      product_->correct_transfer(column, transfers[i]);
+      items.push_back(product_->select_item(column, enclose(column.name, quote_)));
+    }
+    const std::string sql = table.kind == TableKind::query
+                                ? table.query
+                                : fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), table_sql(table));
+    return std::make_unique<Cursor>(*connection_, sql, std::move(transfers));
   }
 
  private:
-  /// SQL Server's serializable level locks writers out, so its snapshots are used where they are on.
-  void choose_isolation() {
-    if (is_sql_server_) {
-      const auto state =
-          connection_->query("SELECT snapshot_isolation_state FROM sys.databases WHERE name = DB_NAME()");
-      connection_->handle().check(SQLEndTran(SQL_HANDLE_DBC, connection_->handle().get(), SQL_ROLLBACK));
-      if (!state.empty() && state[0][0] == "1" &&
-          connection_->try_to_set(sql_server_isolation, sql_server_snapshot))
-        return;
-    }
-    if (!connection_->try_to_set(SQL_ATTR_TXN_ISOLATION, SQL_TXN_SERIALIZABLE)) {
-      connection_->try_to_set(SQL_ATTR_TXN_ISOLATION, SQL_TXN_REPEATABLE_READ);
+  /// The driver's error, if `action` fails through a fault of what it reads. Any other failure is thrown.
+  template <class Action>
+  std::optional<DriverError> failure_of(const Action& action) const {
+    try {
+      action();
+      return std::nullopt;
+    } catch (const DriverError& error) {
+      if (product_->is_transient(error)) throw;
+      return error;
     }
   }
 
-  QualifiedName name_of(const std::string& schema, const std::string& table) const {
-    return {name_, has_schemas_ ? schema : std::string(implied_schema), table};
+  QualifiedName name_of(const RelationName& relation) const {
+    return {name_, has_schemas_ ? relation.schema : std::string(implied_schema), relation.name};
+  }
+
+  RelationName relation_of(const Table& table) const {
+    return {has_schemas_ ? table.name.schema : "", table.name.local};
   }
 
   std::string table_sql(const Table& table) const {
     return (has_schemas_ ? enclose(table.name.schema, quote_) + "." : "") + enclose(table.name.local, quote_);
   }
 
+  std::string column_list(std::span<const std::string> names, std::string_view separator = ", ") const {
+    std::vector<std::string> quoted;
+    for (const std::string& name : names) quoted.push_back(enclose(name, quote_));
+    return fmt::format("{}", fmt::join(quoted, separator));
+  }
+
+  /// The statement is run, since some drivers describe nothing before that, and some servers check
+  /// privileges only then. Without names it selects all that is not hidden.
+  std::vector<ColumnDescription> describe_columns(const Table& table,
+                                                  std::span<const std::string> names) const {
+    const Statement statement(*connection_);
+    statement.execute(fmt::format("SELECT {} FROM {} WHERE 1 = 0", names.empty() ? "*" : column_list(names),
+                                  table_sql(table)));
+    std::vector<ColumnDescription> columns = statement.columns();
+    if (!names.empty() && columns.size() != names.size())
+      throw Error("the ODBC driver describes other columns than were selected", {},
+                  {.table = table_label(table)});
+    for (std::size_t i = 0; i < names.size(); ++i) columns[i].name = names[i];
+    for (ColumnDescription& column : columns) product_->correct_description(column);
+    return columns;
+  }
+
+  /// SELECT * omits hidden columns, and a driver's catalog may omit others, so this takes those of both.
+  std::vector<std::string> column_names(const Table& table) const {
+    std::vector<std::string> names = product_->column_names(relation_of(table));
+    std::vector<ColumnDescription> shown;
+    const auto error = failure_of([&] { shown = describe_columns(table, {}); });
+    if (error && names.empty()) throw DriverError(*error);
+    if (product_->lists_every_column()) return names;
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+      if (std::ranges::find(names, shown[i].name) == names.end())
+        names.insert(names.begin() + static_cast<std::ptrdiff_t>(std::min(i, names.size())), shown[i].name);
+    }
+    return names;
+  }
+
   void describe(Table& table) const {
-    try {
-      add_described_columns(
-          table, Statement(*connection_).describe("SELECT * FROM " + table_sql(table) + " WHERE 1 = 0"));
-    } catch (const Error& error) {
-      // Class 42 is a broken view, or a table that the user may not read.
-      if (!error.diagnostic().sqlstate.starts_with("42")) throw;
-      leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
-    }
-  }
-
-  /// Not every driver tells the CLR types from other bytes.
-  void find_clr_columns(std::span<Table> tables) const {
-    std::map<TextRow, std::string> type_names;
-    for (const TextRow& row : connection_->query(clr_columns_sql))
-      type_names[{row[0], row[1], row[2]}] = row[3];
-    for (Table& table : tables) {
-      for (Column& column : table.columns) {
-        const auto found = type_names.find({table.name.schema, table.name.local, column.name});
-        if (found != type_names.end()) column.type = SqlType::parse(found->second);
+    const std::vector<std::string> names = column_names(table);
+    std::vector<ColumnDescription> columns;
+    if (const auto whole_error = failure_of([&] { columns = describe_columns(table, names); })) {
+      // The user may have the right to read only some of the columns.
+      for (const std::string& name : names) {
+        const auto error = failure_of([&] {
+          columns.push_back(describe_columns(table, {&name, 1}).front());
+        });
+        if (error) leave_out_column(table, name, unreadable_reason(*error));
       }
+      if (columns.empty()) throw DriverError(*whole_error);
+    }
+    add_described_columns(table, columns);
+  }
+
+  void read_through(const Table& table) {
+    const std::unique_ptr<RowReader> reader = read_rows(table);
+    RowBatch batch(table.columns.size());
+    do {
+      batch.clear();
+      with_position({.table = table_label(table)}, [&] { reader->read(batch); });
+    } while (batch.row_count() > 0);
+  }
+
+  void add_unique_keys(Table& table) const {
+    add_unique_key(table, {list_primary_key(*connection_, relation_of(table)), true});
+    for (const ListedIndex& index : product_->unique_indexes(relation_of(table)))
+      add_unique_key(table, {index.columns});
+  }
+
+  /// A driver may list a partial index as a whole one, and a database may not enforce its keys, so the rows
+  /// are checked.
+  void add_unique_key(Table& table, UniqueKey key) const {
+    const auto is_exported = [&](const std::string& name) { return find_column(table, name) != nullptr; };
+    const auto is_same = [&](const UniqueKey& other) { return other.columns == key.columns; };
+    if (key.columns.empty() || std::ranges::any_of(table.unique_keys, is_same)) return;
+    if (!std::ranges::all_of(key.columns, is_exported)) {
+      table.warnings.push_back(key_warning(table, "key", key.columns, "not all of it is an exported column"));
+      return;
+    }
+    const std::string sql = fmt::format(
+        "SELECT count(*) FROM (SELECT {0} FROM {1} WHERE {2} IS NOT NULL GROUP BY {0} HAVING count(*) > 1) d",
+        column_list(key.columns), table_sql(table), column_list(key.columns, " IS NOT NULL AND "));
+    const std::string repeats = connection_->query(sql).at(0).at(0);
+    if (repeats == "0") {
+      table.unique_keys.push_back(std::move(key));
+    } else {
+      table.warnings.push_back(
+          key_warning(table, "key", key.columns, repeats + " value(s) are in several rows"));
     }
   }
 
-  void read_keys(Table& table, KeyCollector& keys) const {
-    WideText schema_text(has_schemas_ ? table.name.schema : "");
-    WideText name(table.name.local);
-    SQLWCHAR* schema = schema_text.get_or_null();
-    const auto rows_of = [&](const auto& call) {
-      const Statement statement(*connection_);
-      statement.check(call(statement.get()));
-      return statement.text_rows();
-    };
-    for (const TextRow& row : rows_of([&](SQLHSTMT s) {
-           return SQLPrimaryKeysW(s, nullptr, 0, schema, SQL_NTS, name.get(), SQL_NTS);
-         })) {
-      keys.add_unique_column(table.name, "", true, row[3]);
+  void add_foreign_keys(Table& table, const KeyCollector& exported) const {
+    for (const ListedForeignKey& key : list_foreign_keys(*connection_, relation_of(table))) {
+      const QualifiedName parent = name_of(key.parent);
+      if (exported.find(parent) != nullptr)
+        table.foreign_keys.push_back({key.columns, parent, key.parent_columns});
     }
-    for (const TextRow& row : rows_of([&](SQLHSTMT s) {
-           return SQLStatisticsW(s, nullptr, 0, schema, SQL_NTS, name.get(), SQL_NTS, SQL_INDEX_UNIQUE,
-                                 SQL_QUICK);
-         })) {
-      const bool is_whole_unique_index = row[3] == "0" && !row[5].empty() && row[12].empty();
-      if (is_whole_unique_index) keys.add_unique_column(table.name, row[5], false, row[8]);
-    }
-    std::size_t unnamed_count = 0;
-    for (const TextRow& row : rows_of([&](SQLHSTMT s) {
-           return SQLForeignKeysW(s, nullptr, 0, nullptr, 0, nullptr, 0, nullptr, 0, schema, SQL_NTS,
-                                  name.get(), SQL_NTS);
-         })) {
-      if (row[8] == "1") ++unnamed_count;
-      keys.add_foreign_column(table.name, row[11].empty() ? std::to_string(unnamed_count) : row[11], row[7],
-                              name_of(row[1], row[2]), row[3]);
-    }
+  }
+
+  static void warn_of_unread_keys(Table& table, std::string_view kind, const DriverError& error) {
+    warn_about(table, fmt::format("the driver cannot give its {} ({}), so the XSD may lack some", kind,
+                                  error.diagnostic().message));
   }
 
   std::unique_ptr<Connection> connection_;
-  bool is_sql_server_;
+  std::unique_ptr<Product> product_;
   std::string current_catalog_;
   std::string name_;
-  char quote_ = '"';
+  char quote_;
   bool has_schemas_ = true;
 };
 

@@ -1,9 +1,13 @@
+// Connects with the settings that each driver needs, and chooses the source for its database.
+
 #include <array>
+#include <memory>
+#include <string>
+#include <string_view>
 
 #include "base/src/ascii.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/src/unicode.hpp"
 #include "sources/odbc/src/sources.hpp"
-#include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/odbc.hpp"
 
 namespace sqlxml::odbc {
@@ -13,9 +17,10 @@ struct DriverSetting {
   std::string_view driver;  ///< A part of the name of the driver's file.
   std::string_view key;
   std::string_view value;
+  bool is_forced = false;  ///< Whether it overrides the user's, because any other value loses data.
 };
 
-// These keep a driver from buffering a whole result, and have it pass on any character.
+// These keep a driver from buffering a whole result, and have it pass on any character and every digit.
 constexpr auto driver_settings = std::to_array<DriverSetting>({
     {"psqlodbc", "UseDeclareFetch", "1"},
     {"psqlodbc", "Fetch", "2000"},
@@ -23,52 +28,56 @@ constexpr auto driver_settings = std::to_array<DriverSetting>({
     {"psqlodbc", "LFConversion", "0"},
     {"maodbc", "FORWARDONLY", "1"},
     {"maodbc", "STREAMRS", "1"},
-    {"maodbc", "CHARSET", "utf8mb4"},
+    {"maodbc", "CHARSET", "utf8mb4", true},
+    {"maodbc", "EDSERVER", "1"},
     {"myodbc", "NO_CACHE", "1"},
     {"sqlite3odbc", "StepAPI", "1"},
 });
 
-/// With a DSN, only a first connection tells which driver it is.
-std::unique_ptr<Connection> connect_for_streaming(std::string_view text) {
-  auto connection = std::make_unique<Connection>(text);
-  const std::string driver = connection->info(SQL_DRIVER_NAME);
+constexpr std::string_view access_product = "MDBTOOLS";
+
+/// These drivers take UTF-8, and may have no wide functions. unixODBC would then narrow our text by the
+/// locale, and garble all but ASCII.
+TextEncoding encoding_for(std::string_view product) {
+  return product == "SQLite" || product == access_product ? TextEncoding::utf8 : TextEncoding::wide;
+}
+
+std::unique_ptr<Connection> connect_to_unknown_driver(std::string_view text) {
+  if (!is_ascii(text)) {
+    // The narrow form comes first, since SQLite's driver would create a file with a garbled name.
+    try {
+      return std::make_unique<Connection>(text, TextEncoding::utf8);
+    } catch (const Error&) {
+      return std::make_unique<Connection>(text, TextEncoding::wide);
+    }
+  }
+  return std::make_unique<Connection>(text, TextEncoding::wide);
+}
+
+std::string missing_settings(std::string_view text, std::string_view driver) {
   std::string given = ";" + to_upper(text);
   std::erase(given, ' ');
   std::string settings;
-  for (const auto& [name, key, value] : driver_settings) {
-    if (!contains(driver, name) || contains(given, ";" + to_upper(key) + "=")) continue;
-    settings.append(";").append(key).append("=").append(value);
+  for (const DriverSetting& setting : driver_settings) {
+    const bool is_given = contains(given, ";" + to_upper(setting.key) + "=");
+    if (contains(driver, setting.driver) && (setting.is_forced || !is_given))
+      settings.append(";").append(setting.key).append("=").append(setting.value);
   }
-  if (settings.empty()) return connection;
+  return settings;
+}
+
+/// With a DSN, only a first connection tells which driver it is.
+std::unique_ptr<Connection> connect_for_streaming(std::string_view text) {
+  std::unique_ptr<Connection> connection = connect_to_unknown_driver(text);
+  const std::string settings = missing_settings(text, connection->info(SQL_DRIVER_NAME));
+  const TextEncoding encoding = encoding_for(connection->info(SQL_DBMS_NAME));
+  if (settings.empty() && encoding == connection->handle().encoding()) return connection;
   connection.reset();
-  return std::make_unique<Connection>(std::string(text.substr(0, text.find_last_not_of("; ") + 1)) +
-                                      settings);
+  return std::make_unique<Connection>(std::string(text.substr(0, text.find_last_not_of("; ") + 1)) + settings,
+                                      encoding);
 }
 
 }  // namespace
-
-void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
-                const std::string& type_name, Nullability nullability) {
-  table.columns.push_back({name, type.value_or(text_form_type(type_name)),
-                           table.kind == TableKind::base_table ? nullability : Nullability::nullable});
-  if (!type) warn_of_text_form(table, name, type_name);
-}
-
-void add_described_columns(Table& table, std::span<const ColumnDescription> columns) {
-  for (const ColumnDescription& column : columns) {
-    add_column(table, column.name, type_of_code(column),
-               column.type_name.empty() ? "unknown" : column.type_name,
-               column.is_nullable ? Nullability::nullable : Nullability::not_null);
-  }
-}
-
-Table described_query(std::string_view sql, std::vector<ColumnDescription> columns) {
-  if (columns.empty()) throw not_a_query();
-  Table table{.kind = TableKind::query, .query = std::string(sql)};
-  add_described_columns(table, columns);
-  return table;
-}
-
 }  // namespace sqlxml::odbc
 
 std::unique_ptr<sqlxml::Source> sqlxml::open_odbc(std::string_view connection, const OdbcOptions& options) {
@@ -76,5 +85,6 @@ std::unique_ptr<sqlxml::Source> sqlxml::open_odbc(std::string_view connection, c
   const std::string product = opened->info(SQL_DBMS_NAME);
   if (product == "PostgreSQL") return odbc::make_postgres_source(std::move(opened), options);
   if (product == "MariaDB" || product == "MySQL") return odbc::make_mysql_source(std::move(opened));
+  if (product == odbc::access_product) return odbc::make_access_source(std::move(opened));
   return odbc::make_generic_source(std::move(opened));
 }

@@ -1,13 +1,23 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "sources/odbc/src/connection.hpp"
+#include "sources/odbc/src/type_codes.hpp"
 #include "sqlxml/sources/odbc.hpp"
 
 // ODBC's own catalog says too little, so the databases that we know are asked for theirs.
 namespace sqlxml::odbc {
 
+/// The schema of a database that has none.
+inline constexpr std::string_view implied_schema = "main";
+
+std::unique_ptr<Source> make_access_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
@@ -22,5 +32,14 @@ void add_described_columns(Table& table, std::span<const ColumnDescription> colu
 
 /// A query's columns, all nullable. Throws unless it returns rows.
 Table described_query(std::string_view sql, std::vector<ColumnDescription> columns);
+
+/// Adds a warning about a table, or about one of its columns.
+void warn_about(Table& table, std::string message, const std::string& column = {});
+
+/// Adds the warning for a column that is not among the table's.
+void leave_out_column(Table& table, const std::string& column, const std::string& reason);
+
+std::string unreadable_reason(const DriverError& error);
+void leave_out_unreadable(Table& table, const DriverError& error);
 
 }  // namespace sqlxml::odbc

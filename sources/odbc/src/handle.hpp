@@ -1,0 +1,80 @@
+#pragma once
+
+// ODBC's handles, and the diagnostics that a call leaves on them.
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <sqlext.h>
+
+#include "sources/odbc/src/text_arguments.hpp"
+#include "sqlxml/base/error.hpp"
+
+namespace sqlxml::odbc {
+
+struct DiagnosticRecord {
+  std::string sqlstate{};
+  SQLINTEGER native_code = 0;
+  std::string message{};
+};
+
+/// A failure that the driver reported, as opposed to one that we found in what it gave.
+class DriverError final : public Error {
+ public:
+  explicit DriverError(const DiagnosticRecord& record)
+      : Error(record.message, record.sqlstate), native_code_(record.native_code) {}
+
+  SQLINTEGER native_code() const { return native_code_; }
+
+  /// Whether the driver lacks the function or the feature.
+  bool is_unsupported() const;
+
+  /// Whether the connection, a lock or a timeout is at fault, so that the statement itself may be sound.
+  bool is_transient() const;
+
+ private:
+  SQLINTEGER native_code_;
+};
+
+/// Owns an environment, a connection or a statement.
+class Handle {
+ public:
+  /// An environment. It and its descendants call the functions that take text in `encoding`.
+  explicit Handle(TextEncoding encoding);
+  Handle(SQLSMALLINT kind, const Handle& parent);
+  Handle(const Handle&) = delete;
+  Handle& operator=(const Handle&) = delete;
+  ~Handle() { SQLFreeHandle(kind_, handle_); }
+
+  SQLHANDLE get() const { return handle_; }
+  TextEncoding encoding() const { return encoding_; }
+
+  /// Calls the narrow or the wide form of a function on this handle.
+  template <class Narrow, class Wide, class... Arguments>
+  SQLRETURN call(Narrow narrow, Wide wide, Arguments&&... arguments) const {
+    return encoding_ == TextEncoding::utf8 ? narrow(handle_, arguments...) : wide(handle_, arguments...);
+  }
+
+  /// What the last call left.
+  std::vector<DiagnosticRecord> diagnostics() const;
+
+  /// Throws a DriverError if the call failed, or if it left an error though it returned success or no data.
+  /// False for SQL_NO_DATA.
+  bool check(SQLRETURN code) const;
+
+  /// The same by the return code alone, for a call whose success is beyond doubt.
+  bool check_code(SQLRETURN code) const;
+
+ private:
+  SQLSMALLINT kind_;
+  TextEncoding encoding_;
+  SQLHANDLE handle_ = SQL_NULL_HANDLE;
+};
+
+/// ODBC passes small numbers where it declares pointers.
+inline SQLPOINTER as_attribute(SQLULEN number) {
+  return reinterpret_cast<SQLPOINTER>(number);  // NOLINT(performance-no-int-to-ptr): never dereferenced
+}
+
+}  // namespace sqlxml::odbc
