@@ -12,9 +12,12 @@ sqlxml_add_component(odbc
     src/mysql_session.cpp
     src/mysql_source.cpp
     src/odbc_source.cpp
+    src/oracle_product.cpp
     src/postgres_source.cpp
     src/product.cpp
     src/sources.cpp
+    src/sql_server_product.cpp
+    src/sqlite_product.cpp
     src/statement.cpp
     src/text_arguments.cpp
     src/transfers.cpp

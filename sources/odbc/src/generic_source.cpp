@@ -25,8 +25,9 @@ namespace {
 
 class GenericSource final : public Source {
  public:
-  explicit GenericSource(std::unique_ptr<Connection> connection)
+  GenericSource(std::unique_ptr<Connection> connection, ValueInspection inspection)
       : connection_(std::move(connection)),
+        inspection_(inspection),
         product_(identify_product(*connection_)),
         current_catalog_(connection_->current_catalog()),
         name_(current_catalog_.empty() ? connection_->info(SQL_DBMS_NAME) : current_catalog_),
@@ -55,7 +56,9 @@ class GenericSource final : public Source {
   Table describe_query(std::string_view sql) override {
     std::vector<ColumnDescription> columns = Statement(*connection_).describe(std::string(sql));
     for (ColumnDescription& column : columns) product_->correct_description(column);
-    return described_query(sql, std::move(columns));
+    Table query = described_query(sql, std::move(columns));
+    product_->refine_types({&query, 1});
+    return query;
   }
 
   /// A view may fail at any row. Once its rows are being written it is too late to leave it out, so it is
@@ -63,8 +66,12 @@ class GenericSource final : public Source {
   void prepare(std::span<Table> tables) override {
     for (Table& table : tables) {
       if (!product_->gives_stored_bytes()) refuse_character_sets(table);
-      if (table.kind != TableKind::view || table.is_named) continue;
-      if (const auto error = failure_of([&] { read_through(table); })) leave_out_unreadable(table, *error);
+      const bool is_on_trial = table.kind == TableKind::view && !table.is_named;
+      if (const auto error = is_on_trial ? failure_of([&] { read_through(table); }) : std::nullopt) {
+        leave_out_unreadable(table, *error);
+      } else if (inspection_ == ValueInspection::on) {
+        with_position({.table = table_label(table)}, [&] { product_->inspect(table, *this); });
+      }
     }
   }
 
@@ -92,7 +99,7 @@ class GenericSource final : public Source {
       items.push_back(product_->select_item(column, enclose(column.name, quote_)));
     }
     const std::string sql = table.kind == TableKind::query
-                                ? table.query
+                                ? product_->query_sql(table)
                                 : fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), table_sql(table));
     return std::make_unique<Cursor>(*connection_, sql, std::move(transfers));
   }
@@ -225,6 +232,7 @@ class GenericSource final : public Source {
   }
 
   std::unique_ptr<Connection> connection_;
+  ValueInspection inspection_;
   std::unique_ptr<Product> product_;
   std::string current_catalog_;
   std::string name_;
@@ -234,8 +242,9 @@ class GenericSource final : public Source {
 
 }  // namespace
 
-std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection) {
-  return std::make_unique<GenericSource>(std::move(connection));
+std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection,
+                                            const OdbcOptions& options) {
+  return std::make_unique<GenericSource>(std::move(connection), options.inspection);
 }
 
 }  // namespace sqlxml::odbc

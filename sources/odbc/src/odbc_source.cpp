@@ -86,5 +86,5 @@ std::unique_ptr<sqlxml::Source> sqlxml::open_odbc(std::string_view connection, c
   if (product == "PostgreSQL") return odbc::make_postgres_source(std::move(opened), options);
   if (product == "MariaDB" || product == "MySQL") return odbc::make_mysql_source(std::move(opened));
   if (product == odbc::access_product) return odbc::make_access_source(std::move(opened));
-  return odbc::make_generic_source(std::move(opened));
+  return odbc::make_generic_source(std::move(opened), options);
 }

@@ -14,6 +14,7 @@
 #include "sources/odbc/src/type_codes.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/catalog.hpp"
+#include "sqlxml/sources/source.hpp"
 
 namespace sqlxml::odbc {
 
@@ -44,6 +45,12 @@ class Product : public Interface {
   /// What to select for a table's column, given its quoted name.
   virtual std::string select_item(const Column& /*column*/, const std::string& name) const { return name; }
 
+  /// The statement that gives a query's rows.
+  virtual std::string query_sql(const Table& query) { return query.query; }
+
+  /// Corrects the types that only the values can tell.
+  virtual void inspect(Table& /*table*/, Source& /*source*/) const {}
+
   virtual void correct_transfer(const Column& /*column*/, Transfer& /*transfer*/) const {}
 
   /// Whether text that is fetched as SQL_C_BINARY is known to be the stored bytes.
@@ -61,6 +68,10 @@ class Product : public Interface {
  private:
   Connection& connection_;
 };
+
+std::unique_ptr<Product> make_oracle_product(Connection& connection);
+std::unique_ptr<Product> make_sql_server_product(Connection& connection);
+std::unique_ptr<Product> make_sqlite_product(Connection& connection);
 
 /// By the name that the driver gives the database. `connection` must outlive the result.
 std::unique_ptr<Product> identify_product(Connection& connection);

@@ -18,7 +18,8 @@ namespace sqlxml::odbc {
 inline constexpr std::string_view implied_schema = "main";
 
 std::unique_ptr<Source> make_access_source(std::unique_ptr<Connection> connection);
-std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection);
+std::unique_ptr<Source> make_generic_source(std::unique_ptr<Connection> connection,
+                                            const OdbcOptions& options);
 std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection);
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
                                              const OdbcOptions& options);

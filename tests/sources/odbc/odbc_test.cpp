@@ -85,6 +85,17 @@ TEST(AnyOdbcDriver, ChangesNoNameOrValueOfSqlite) {
   EXPECT_THAT(dir.list(), ElementsAre("größe.db"));
 }
 
+TEST(AnyOdbcDriver, KeepsEveryDigitOfAQueryOfSqlite) {
+  const TempDir dir;
+  const std::string path = dir.sqlite("db", R"(CREATE TABLE t(n INTEGER, x DOUBLE, clock TIME);
+      INSERT INTO t VALUES (1, 0.1 + 0.2, '01:02:03.25'), (9007199254740993, 1.5, NULL);)");
+  EXPECT_EQ(
+      on_one_line(
+          export_query("odbc:Driver=SQLite3;Database=" + path, "SELECT * FROM t ORDER BY n DESC;").document),
+      "<table><row><n>9007199254740993</n><x>1.5</x></row>"
+      "<row><n>1</n><x>0.30000000000000004</x><clock>01:02:03.25</clock></row></table>");
+}
+
 TEST(PostgresOdbcDriver, ANoticeIsNoErrorAndALateErrorIsNoEnd) {
   const PostgresServer server;
   server.sql(R"(CREATE FUNCTION noisy(n int) RETURNS int LANGUAGE plpgsql

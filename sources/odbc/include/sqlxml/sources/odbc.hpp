@@ -8,7 +8,8 @@
 namespace sqlxml {
 
 struct OdbcOptions {
-  ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of PostgreSQL's arrays.
+  /// Finds the dimensions of PostgreSQL's arrays, and the digits of SQLite's times.
+  ValueInspection inspection = ValueInspection::on;
   RowSecurity row_security = RowSecurity::refuse;
 };
 
