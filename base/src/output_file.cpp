@@ -31,8 +31,10 @@ int open_draft(const fs::path& target, std::optional<TemporaryPath>& draft) {
 void inherit_access(const fs::path& old_file, const PosixFile& new_file) {
   struct stat old {};
   if (::stat(old_file.c_str(), &old) != 0) return;
-  // Either may be refused: only root gives files away, and some file systems have no permissions.
-  std::ignore = ::fchown(new_file.descriptor(), old.st_uid, old.st_gid);
+  // Each call may be refused, so the group and the owner are set apart: any member of a group may give a
+  // file to it, only root gives one to another user, and some file systems have no permissions.
+  std::ignore = ::fchown(new_file.descriptor(), static_cast<uid_t>(-1), old.st_gid);
+  std::ignore = ::fchown(new_file.descriptor(), old.st_uid, static_cast<gid_t>(-1));
   std::ignore = ::fchmod(new_file.descriptor(), old.st_mode & ACCESSPERMS);
 }
 

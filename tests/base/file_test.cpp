@@ -1,5 +1,7 @@
 #include "sqlxml/base/file.hpp"
 
+#include <unistd.h>
+
 #include "base/src/paths.hpp"
 #include "tests/support/test.hpp"
 
@@ -23,6 +25,17 @@ TEST(OutputFile, AppearsOnlyOnCommit) {
   file.commit();
   EXPECT_EQ(dir.read("a"), "new");
   EXPECT_THAT(dir.list(), ElementsAre("a"));
+}
+
+TEST(OutputFile, KeepsTheGroupOfAnotherUsersFile) {
+  if (::geteuid() != 0) GTEST_SKIP() << "only root can act as two users";
+  const TempDir dir;
+  EXPECT_EQ(output_of(shell_in(dir, R"(
+      chmod 777 .; cp "$2" .; touch out.xml; chown 4001:4002 out.xml; chmod 660 out.xml
+      setpriv --reuid 4003 --regid 4003 --groups 4002 ./sqlxml convert - -o out.xml
+      stat -c '%u %g %a' out.xml)"),
+                      "<a/>"),
+            "4003 4002 660\n");
 }
 
 TEST(OutputFile, LeavesNothingWithoutCommit) {
