@@ -1,5 +1,8 @@
 #include "engine/src/compression.hpp"
 
+#include <algorithm>
+#include <cstdint>
+
 #define ZLIB_CONST
 #include <zlib.h>
 #include <zstd.h>
@@ -39,6 +42,9 @@ class GzipCodec final : public Codec {
   ~GzipCodec() override { compresses_ ? deflateEnd(&stream_) : inflateEnd(&stream_); }
 
   bool run(std::string_view& in, std::span<char>& out, Input input) override {
+    // Tapes and dd pad a file with zeros to a whole block, and gzip accepts them after a member.
+    const bool is_between_members = !compresses_ && stream_.total_in == 0;
+    if (is_between_members && !take_while(in, [](char c) { return c == '\0'; }).empty()) return true;
     const auto in_size = static_cast<uInt>(std::min(in.size(), codec_block_bytes));
     const auto out_size = static_cast<uInt>(std::min(out.size(), codec_block_bytes));
     stream_.next_in = reinterpret_cast<const Bytef*>(in.data());
@@ -106,6 +112,32 @@ class ZstdDecompressor final : public Codec {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
+/// The little-endian number in four bytes.
+std::uint32_t zstd_field(std::string_view bytes) {
+  std::uint32_t number = 0;
+  for (std::size_t i = 0; i < 4; ++i) number |= std::uint32_t{octet(bytes[i])} << (8 * i);
+  return number;
+}
+
+/// Zstandard may start with skippable frames, as pzstd's output does. Their magic numbers can also start an
+/// MC-NBFX document, so the frames are followed until a compressed one or the end of the input confirms them.
+bool starts_with_zstd(InputBuffer& input) {
+  constexpr std::size_t magic_bytes = 4;
+  constexpr std::size_t header_bytes = 8;
+  constexpr std::size_t max_look_ahead = std::size_t{16} << 20U;
+  for (std::uint64_t offset = 0;;) {
+    if (offset > max_look_ahead) return input.peek(max_look_ahead).size() == max_look_ahead;
+    const std::string_view start = input.peek(offset + magic_bytes);
+    if (start.size() < offset + magic_bytes) return offset > 0 && start.size() == offset;
+    const std::uint32_t magic = zstd_field(start.substr(offset));
+    if (magic == ZSTD_MAGICNUMBER) return true;
+    if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) != ZSTD_MAGIC_SKIPPABLE_START) return false;
+    const std::string_view header = input.peek(offset + header_bytes).substr(offset);
+    if (header.size() < header_bytes) return false;
+    offset += header_bytes + zstd_field(header.substr(magic_bytes));
+  }
+}
+
 bool has_ending(const std::filesystem::path& path, std::string_view ending) {
   return equal_ignoring_case(path.extension().string(), ending);
 }
@@ -150,10 +182,11 @@ void CompressingFile::commit() {
 }
 
 DecompressingSource::DecompressingSource(ByteSource& source) : source_(source), input_(source) {
-  const std::string_view start = input_.peek(4);
-  if (start.starts_with("\x1F\x8B\x08"))
+  if (input_.peek(3) == "\x1F\x8B\x08") {
     codec_ = std::make_unique<GzipCodec>(GzipCodec::Direction::decompress);
-  if (start == "\x28\xB5\x2F\xFD") codec_ = std::make_unique<ZstdDecompressor>();
+  } else if (starts_with_zstd(input_)) {
+    codec_ = std::make_unique<ZstdDecompressor>();
+  }
 }
 
 DecompressingSource::~DecompressingSource() = default;

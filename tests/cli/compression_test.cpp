@@ -41,6 +41,33 @@ TEST_P(Compression, ThatIsDamagedIsAnErrorWithAnOffset) {
               AllOf(HasSubstr("byte offset"), HasSubstr(program + ": ")));
 }
 
+TEST(Zstandard, SkippableFramesMayStandAnywhere) {
+  const std::string frames = from_hex("502A4D18 04000000 01020304") + from_hex("5F2A4D18 00000000");
+  const auto framed = [&](std::string_view text) {
+    return frames + output_of({"zstd"}, text.substr(0, 5)) + frames + output_of({"zstd"}, text.substr(5)) +
+           frames;
+  };
+  ASSERT_EQ(output_of({"zstd", "-d"}, framed("<a><b>1</b></a>")), "<a><b>1</b></a>");
+  EXPECT_EQ(xpath(output_of(sqlxml_with({"convert", "-"}), framed("<a><b>1</b></a>")), "//b"), "1");
+  EXPECT_EQ(xpath(output_of(sqlxml_with({"export", "-"}),
+                            framed("CREATE TABLE t (b INT); INSERT INTO t VALUES (1);")),
+                  "//row"),
+            "1");
+}
+
+TEST(Zstandard, LeavesAnNbfxDocumentWithTheSameFirstBytesAlone) {
+  // The elements m:str42 and j:str24. The prefixes are not declared, which only the MC-NBFX reader can say.
+  EXPECT_THAT(run_sqlxml({"convert", "-"}, from_hex("502A 4D18 9803616263 01 01")).err,
+              HasSubstr(R"(the prefix "m")"));
+}
+
+TEST(Gzip, ZerosMayFollowAMember) {
+  const std::string padded = output_of({"gzip"}, "<b>1</b>") + std::string(300'000, '\0');
+  ASSERT_EQ(output_of({"gzip", "-d"}, padded), "<b>1</b>");
+  EXPECT_EQ(xpath(output_of(sqlxml_with({"convert", "-"}), padded), "/b"), "1");
+  EXPECT_THAT(run_sqlxml({"convert", "-"}, padded + "garbage").err, HasSubstr("gzip: "));
+}
+
 INSTANTIATE_TEST_SUITE_P(By, Compression,
                          testing::Values(std::pair("gzip", ".gz"), std::pair("zstd", ".zst")),
                          [](const auto& instance) { return instance.param.first; });
