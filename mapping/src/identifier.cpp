@@ -1,5 +1,8 @@
 #include "sqlxml/mapping/identifier.hpp"
 
+#include <algorithm>
+#include <optional>
+
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
@@ -24,6 +27,17 @@ bool needs_escape(char32_t c, std::string_view rest, bool is_first, Escaping esc
   return (is_full && equal_ignoring_case(rest.substr(0, 3), "xml")) || !is_in(name_start_characters, c);
 }
 
+/// Whether .NET, which also reads `_X0020_`, would take the start of `rest` for an escape once it is written.
+/// The closing underscore may be the first character of a real escape.
+bool reads_as_capital_escape(std::string_view rest, Escaping escaping, Periods periods) {
+  if (!take(rest, "_X")) return false;
+  const std::size_t digits = take_while(rest, [](char c) { return hex_value(c) >= 0; }).size();
+  if ((digits != 4 && digits != 8) || rest.empty()) return false;
+  const auto [next, size, is_valid] = decode_utf8(rest);
+  return next == '_' || needs_escape(next, rest, false, escaping) ||
+         (next == '.' && periods == Periods::escape);
+}
+
 std::string escape_part(std::string_view identifier, Escaping escaping, Periods periods, Compat compat) {
   if (identifier.empty()) throw Error("an empty identifier has no XML name", sqlstate::unmappable_xml_name);
   std::string name;
@@ -33,7 +47,8 @@ std::string escape_part(std::string_view identifier, Escaping escaping, Periods 
       throw Error(fmt::format("the identifier {} is not valid UTF-8", quote_name(identifier)),
                   sqlstate::character_not_in_repertoire);
     }
-    if (needs_escape(c, rest, name.empty(), escaping) || (c == '.' && periods == Periods::escape)) {
+    if (needs_escape(c, rest, name.empty(), escaping) || (c == '.' && periods == Periods::escape) ||
+        (compat == Compat::dotnet && reads_as_capital_escape(rest, escaping, periods))) {
       append_escape(name, c, compat);
     } else {
       name += rest.substr(0, size);
@@ -43,12 +58,21 @@ std::string escape_part(std::string_view identifier, Escaping escaping, Periods 
   return name;
 }
 
+/// How many digits an escape may have after `_x`, and after `_X`.
+struct EscapeForms {
+  std::initializer_list<std::size_t> small_x;
+  std::initializer_list<std::size_t> capital_x{};
+};
+
 /// Removes an escape from the front of `text`, if there is one and it stands for a character.
-std::optional<char32_t> take_escape(std::string_view& text, std::initializer_list<std::size_t> sizes) {
+std::optional<char32_t> take_escape(std::string_view& text, const EscapeForms& forms) {
   std::string_view rest = text;
-  if (!take(rest, "_x")) return std::nullopt;
+  const bool is_capital = take(rest, "_X");
+  if (!is_capital && !take(rest, "_x")) return std::nullopt;
   const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
-  if (std::ranges::count(sizes, digits.size()) == 0 || !take(rest, '_')) return std::nullopt;
+  if (std::ranges::count(is_capital ? forms.capital_x : forms.small_x, digits.size()) == 0 ||
+      !take(rest, '_'))
+    return std::nullopt;
   char32_t c = 0;
   for (const char digit : digits) c = c * 16 + static_cast<char32_t>(hex_value(digit));
   if (!is_scalar_value(c)) return std::nullopt;
@@ -56,10 +80,10 @@ std::optional<char32_t> take_escape(std::string_view& text, std::initializer_lis
   return c;
 }
 
-std::string unescape(std::string_view name, std::initializer_list<std::size_t> digit_counts) {
+std::string unescape(std::string_view name, const EscapeForms& forms) {
   std::string identifier;
   while (!name.empty()) {
-    if (const std::optional<char32_t> c = take_escape(name, digit_counts)) {
+    if (const std::optional<char32_t> c = take_escape(name, forms)) {
       append_utf8(identifier, *c);
     } else {
       identifier += name.front();
@@ -85,9 +109,13 @@ std::string escape_multipart_name(std::span<const std::string_view> parts, Compa
 }
 
 std::string unescape_name(std::string_view name, Compat compat) {
-  return compat == Compat::dotnet ? unescape(name, {4, 6, 8}) : unescape(name, {4, 6});
+  return compat == Compat::dotnet ? unescape(name, {.small_x = {4, 6, 8}, .capital_x = {4, 8}})
+                                  : unescape(name, {.small_x = {4, 6}});
 }
 
-std::string identifier_of_element(std::string_view xml_name) { return unescape(xml_name, {4, 5, 6, 8}); }
+/// `_X` is never an escape here, since the standard leaves it as it is in a name.
+std::string identifier_of_element(std::string_view xml_name) {
+  return unescape(xml_name, {.small_x = {4, 5, 6, 8}});
+}
 
 }  // namespace sqlxml

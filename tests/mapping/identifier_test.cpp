@@ -4,6 +4,7 @@
 #include <xercesc/util/XMLChar.hpp>
 
 #include "base/src/unicode.hpp"
+#include "mapping/src/layout.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
 #include "xml/src/xerces_parser.hpp"
@@ -85,6 +86,47 @@ TEST(Escaping, UnderCompatDotNetIsUndoneByDotNet) {
     names += escape_identifier(identifier, Escaping::full, Compat::dotnet) + "\n";
   }
   EXPECT_EQ(output_of(dotnet_judge() + Arguments{"decode-names"}, names), identifiers);
+}
+
+/// Every sequence of up to four pieces that can make an escape, or break one.
+std::vector<std::string> escape_like_identifiers() {
+  std::vector<std::string> identifiers{"a"};
+  for (std::size_t i = 0; identifiers.size() < 1 + 9 + 81 + 729 + 6561; ++i) {
+    for (const char* piece : {"_X", "_x", "_", "0041", "0001f4E6", "_X00e9", " ", "g", "📦"})
+      identifiers.push_back(identifiers[i] + piece);
+  }
+  return identifiers;
+}
+
+TEST(Escaping, UnderCompatDotNetAgreesWithXmlConvert) {
+  EXPECT_EQ(escape_identifier("UNIT_X0020_PRICE", Escaping::full, Compat::dotnet), "UNIT_x005F_X0020_PRICE");
+  const auto lines = [](const std::vector<std::string>& texts) {
+    return fmt::format("{}\n", fmt::join(texts, "\n"));
+  };
+  const auto by_dotnet = [&](const std::string& command, const std::vector<std::string>& texts) {
+    return split(output_of(dotnet_judge() + Arguments{command}, lines(texts)), '\n');
+  };
+  const std::vector<std::string> identifiers = escape_like_identifiers();
+  std::vector<std::string> ours(identifiers.size());
+  std::ranges::transform(identifiers, ours.begin(), [](const std::string& identifier) {
+    return escape_identifier(identifier, Escaping::full, Compat::dotnet);
+  });
+  const std::vector<std::string> ours_decoded = by_dotnet("decode-names", ours);
+  const std::vector<std::string> theirs = by_dotnet("encode-names", identifiers);
+  const std::vector<std::string> theirs_decoded = by_dotnet("decode-names", theirs);
+  for (std::size_t i = 0; i < identifiers.size(); ++i) {
+    ASSERT_EQ(ours_decoded.at(i), identifiers[i]);
+    if (theirs_decoded.at(i) != identifiers[i]) continue;  // .NET's own name does not always read back.
+    ASSERT_EQ(unescape_name(theirs.at(i), Compat::dotnet), identifiers[i]);
+    if (identifiers[i].find("_x") != std::string::npos) continue;  // The standard escapes every "_x".
+    ASSERT_EQ(ours[i], theirs[i]);
+  }
+}
+
+TEST(Escaping, ACapitalXInADocumentIsNoEscape) {
+  EXPECT_EQ(identifier_of_element("UNIT_X0020_PRICE"), "UNIT_X0020_PRICE");
+  EXPECT_EQ(identifier_of_element("UNIT_x005F_X0020_PRICE"), "UNIT_X0020_PRICE");
+  EXPECT_EQ(escape_identifier("UNIT_X0020_PRICE"), "UNIT_X0020_PRICE");
 }
 
 }  // namespace
