@@ -1,5 +1,6 @@
 sqlxml_add_component(clr
   SOURCES
+    src/edge_pairs.cpp
     src/hierarchy_id.cpp
     src/hierarchy_labels.cpp
     src/overlap.cpp
@@ -10,6 +11,7 @@ sqlxml_add_component(clr
     src/spatial_reader.cpp
     src/spatial_writer.cpp
     src/text_cursor.cpp
+    src/touches.cpp
     src/tracing.cpp
     src/udt_layout.cpp
     src/udt_primitives.cpp

@@ -2,15 +2,9 @@
 
 #include <vector>
 
-#include "clr/src/tracing.hpp"
+#include "clr/src/edge_pairs.hpp"
 
 namespace sqlxml::clr {
-
-/// A straight piece of a path in the plane z = 0.
-struct Edge {
-  Vector from;
-  Vector to;
-};
 
 /// Whether two edges share a stretch, which GEOS allows in a line but SQL Server does not. Rounding is
 /// allowed for in proportion to the coordinates, or to `min_magnitude` if that is larger. It is quickest when

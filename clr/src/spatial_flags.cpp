@@ -5,6 +5,7 @@
 
 #include "clr/src/overlap.hpp"
 #include "clr/src/polygon_validity.hpp"
+#include "clr/src/touches.hpp"
 #include "clr/src/tracing.hpp"
 
 namespace sqlxml::clr {
@@ -20,9 +21,6 @@ constexpr auto outer_frame = std::to_array<Vector>({{-far_away, -far_away},
                                                     {far_away, far_away},
                                                     {-far_away, far_away},
                                                     {-far_away, -far_away}});
-
-/// The paths of one point, curve or polygon.
-using Outline = std::vector<Path>;
 
 /// Calls `visit` for each point, curve and polygon that is not empty.
 template <class Visit>
@@ -117,16 +115,6 @@ ShapeTree as_multi_polygon(const std::vector<Outline>& outlines) {
   return tree;
 }
 
-std::vector<Edge> edges_of(const std::vector<Outline>& outlines) {
-  std::vector<Edge> edges;
-  for (const Outline& outline : outlines) {
-    for (const Path& path : outline) {
-      for (std::size_t i = 1; i < path.size(); ++i) edges.push_back({path[i - 1], path[i]});
-    }
-  }
-  return edges;
-}
-
 bool has_short_path(const std::vector<Outline>& outlines, std::size_t min_places) {
   return std::ranges::any_of(outlines, [&](const Outline& outline) {
     return std::ranges::any_of(outline, [&](const Path& path) { return path.size() < min_places; });
@@ -145,7 +133,10 @@ bool is_valid_group(Shape shape, SpatialKind type) {
   // A geography's places were rounded on the unit sphere, however near the centre they now are.
   if (any_edges_overlap(edges_of(*outlines), type == SpatialKind::geography ? 1 : 0)) return false;
   if (!is_surface) return true;
-  if (type == SpatialKind::geography && !std::ranges::all_of(*outlines, put_shell_first)) return false;
+  if (type == SpatialKind::geography) {
+    restore_touches(*outlines);
+    if (!std::ranges::all_of(*outlines, put_shell_first)) return false;
+  }
   return polygons_are_valid(as_multi_polygon(*outlines));
 }
 

@@ -30,6 +30,9 @@ inline Vector unit(const Vector& a) { return a * (1 / norm(a)); }
 
 using Path = std::vector<Vector>;
 
+/// The paths of one point, curve or polygon.
+using Outline = std::vector<Path>;
+
 Vector place_of(const Point& point, SpatialKind type);
 
 /// For a shape whose flags would take too much time or memory to work out.

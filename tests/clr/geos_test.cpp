@@ -1,4 +1,8 @@
+#include <array>
+#include <cmath>
+#include <functional>
 #include <memory>
+#include <regex>
 
 #include <geos_c.h>
 
@@ -152,6 +156,45 @@ TEST(Geos, TellsWhichPolygonsAreValid) {
   constexpr std::string_view both_counterclockwise = "POLYGON ((0 0, 9 0, 0 9, 0 0), (1 1, 2 1, 1 2, 1 1))";
   EXPECT_TRUE(Spatial::from_wkt(geometry, both_counterclockwise).is_valid());
   EXPECT_FALSE(Spatial::from_wkt(geography, both_counterclockwise).is_valid());
+}
+
+/// A meridian and the equator are great circles, so a vertex on one touches the edge exactly, as in the
+/// plane.
+TEST(Geos, FindsATouchOnAMeridianOrTheEquatorAsInThePlane) {
+  // Each shape has its touches on the line x = 0, which is then laid on the globe.
+  constexpr std::array<std::string_view, 5> shapes{
+      "POLYGON ((-4 -2, 0 -2, 0 2, -4 2, -4 -2), (0 0, -2 -1, -2 1, 0 0))",
+      "MULTIPOLYGON (((-4 -2, 0 -2, 0 2, -4 2, -4 -2)), ((0 1, 2 0, 2 2, 0 1)), ((0 -1, 2 -2, 2 -1, 0 -1)))",
+      "POLYGON ((-4 -2, 0 -2, 0 2, -4 2, 0 0, -4 -2))",
+      "POLYGON ((-4 -2, 0 -2, 0 2, -4 2, -4 -2), (0 -1, -2 0, 0 1, -1 0, 0 -1))",
+      "MULTILINESTRING ((0 -2, 0 2), (0 0, 2 1), (0 -1, 0 1))"};
+  const std::regex point(R"((-?\d+) (-?\d+))");
+  for (const std::string_view shape : shapes) {
+    const bool is_valid = Spatial::from_wkt(geometry, shape).is_valid();
+    const auto expect_alike = [&](const std::function<std::string(double, double)>& place) {
+      std::string wkt;
+      std::string rest(shape);
+      for (std::smatch match; std::regex_search(rest, match, point); rest = match.suffix())
+        wkt += match.prefix().str() + place(std::stod(match[1]), std::stod(match[2]));
+      EXPECT_EQ(Spatial::from_wkt(geography, wkt + rest).is_valid(), is_valid) << wkt;
+    };
+    for (const double size : {1e-5, 1.0, 9.0}) {
+      for (int offset = -70; offset <= 70; offset += 7) {
+        for (const double longitude : {14.0, -73.3, 0.0, 180.0}) {
+          expect_alike([&](double x, double y) {
+            return fmt::format("{} {}", std::remainder(longitude + x * size, 360), offset + y * size);
+          });
+        }
+        expect_alike(
+            [&](double x, double y) { return fmt::format("{} {}", 2.5 * offset - y * size, x * size); });
+      }
+    }
+  }
+  EXPECT_FALSE(
+      Spatial::from_wkt(
+          geography,
+          "POLYGON ((10 18, 14 18, 14 22, 10 22, 10 18), (14.000000001 20, 12 19, 12 21, 14.000000001 20))")
+          .is_valid());
 }
 
 }  // namespace

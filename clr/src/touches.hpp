@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "clr/src/tracing.hpp"
+
+namespace sqlxml::clr {
+
+/// Makes each vertex that lies on an edge, but for rounding, a vertex of that edge too.
+///
+/// On the globe a vertex can lie exactly on an edge, as on a meridian or the equator. Its projection is
+/// rounded to one side or the other, and GEOS, which computes exactly, would see rings that cross or stay
+/// apart.
+void restore_touches(std::vector<Outline>& projected);
+
+}  // namespace sqlxml::clr
