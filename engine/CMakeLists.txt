@@ -9,11 +9,15 @@ sqlxml_add_component(engine
     src/file_jobs.cpp
     src/import.cpp
     src/inspect.cpp
+    src/key_check.cpp
+    src/key_hash.cpp
+    src/key_risks.cpp
     src/load_plan.cpp
     src/open_source.cpp
     src/ordered_parts.cpp
     src/read_rows.cpp
     src/selection.cpp
+    src/sorted_hashes.cpp
     src/table_export.cpp
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
   PRIVATE sqlxml::dialects Threads::Threads ZLIB::ZLIB zstd::libzstd_shared)

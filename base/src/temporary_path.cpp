@@ -20,6 +20,9 @@ std::string random_file_name() {
 TemporaryPath::TemporaryPath(const std::filesystem::path& directory)
     : path_(directory / random_file_name()), cleanup_([this] { ::unlink(path_.c_str()); }) {}
 
+TemporaryPath::TemporaryPath(const TemporaryPath& other, std::string_view ending)
+    : path_(other.path_.string().append(ending)), cleanup_([this] { ::unlink(path_.c_str()); }) {}
+
 TemporaryPath::~TemporaryPath() { ::unlink(path_.c_str()); }
 
 TemporaryPath TemporaryPath::in_temp_directory() {

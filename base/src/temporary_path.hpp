@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string_view>
 
 #include <sys/types.h>
 
@@ -12,6 +13,8 @@ namespace sqlxml {
 class TemporaryPath {
  public:
   explicit TemporaryPath(const std::filesystem::path& directory);
+  /// The name of `other` with an ending.
+  TemporaryPath(const TemporaryPath& other, std::string_view ending);
   TemporaryPath(const TemporaryPath&) = delete;
   TemporaryPath& operator=(const TemporaryPath&) = delete;
   ~TemporaryPath();

@@ -1,18 +1,20 @@
 #include "sqlxml/engine/export.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <sched.h>
 
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "engine/src/key_check.hpp"
 #include "engine/src/selection.hpp"
 #include "engine/src/table_export.hpp"
 #include "engine/src/writing.hpp"
 #include "mapping/src/document_writer.hpp"
 #include "mapping/src/layout.hpp"
 #include "mapping/src/options.hpp"
-#include "sources/src/divisible_source.hpp"
+#include "sources/src/internal_source.hpp"
 #include "sqlxml/schema/xsd.hpp"
 
 namespace sqlxml {
@@ -36,7 +38,8 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
   if (options_.shard.number < 1 || options_.shard.number > options_.shard.count)
     throw Error::usage("a shard is K/N, with K from 1 to N");
   if (options_.jobs == 0) options_.jobs = usable_cores();
-  if (auto* divisible = dynamic_cast<DivisibleSource*>(&source)) divisible->allow_jobs(options_.jobs);
+  auto* internal = dynamic_cast<InternalSource*>(&source);
+  if (internal != nullptr) internal->allow_jobs(options_.jobs);
   if (options_.output.binxml_version == BinXmlVersion::v1) options_.mapping.binxml1_dates = true;
   object_ = select_tables(source, options_.selection, options_.on_warning);
   apply_column_types(object_.tables, options_.column_types);
@@ -45,8 +48,13 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
   if (object_.tables.empty())
     warn(options_.on_warning, {"there is no table to export", std::string(sqlstate::warning)});
   if (options_.mapping.keys && !options_.selection.query) source.add_keys(object_.tables);
-  for (Table& table : object_.tables) {
-    if (options_.shard.count > 1) drop_foreign_keys(table);
+  if (options_.shard.count > 1) std::ranges::for_each(object_.tables, drop_foreign_keys);
+  if (options_.mapping.keys) {
+    drop_broken_keys(source, object_, options_.mapping, [&](const Table& table, const Column& column) {
+      return internal == nullptr || internal->vouches_for_keys_on(table, column);
+    });
+  }
+  for (const Table& table : object_.tables) {
     for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
   }
 }

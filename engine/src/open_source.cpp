@@ -1,5 +1,7 @@
 #include "sqlxml/engine/open_source.hpp"
 
+#include <unistd.h>
+
 #include "base/src/ascii.hpp"
 #include "base/src/input_buffer.hpp"
 #include "engine/src/compression.hpp"
@@ -35,12 +37,23 @@ bool is_url(std::string_view location) {
   return Error::usage("this build of sqlxml has no support for " + product);
 }
 
+/// The file that standard input is redirected from, or else an empty path. SQLite finds a database's log only
+/// by the database's name.
+std::filesystem::path redirected_file() {
+  std::error_code ignored;
+  const std::filesystem::path path = std::filesystem::canonical("/dev/stdin", ignored);
+  const bool is_at_start = ::lseek(STDIN_FILENO, 0, SEEK_CUR) == 0;
+  return is_at_start && ::access(path.c_str(), R_OK) == 0 ? path : std::filesystem::path();
+}
+
 std::unique_ptr<Source> open_file(const std::filesystem::path& path, const SourceOptions& options) {
   const SqliteOptions sqlite_options{options.inspection,
-                                     path == "-" ? "stdin" : without_compression_ending(path).stem()};
+                                     path == "-" ? "stdin" : without_compression_ending(path).stem(),
+                                     options.script.on_warning};
   std::error_code ignored;
-  if (path != "-" && std::filesystem::is_regular_file(path, ignored) && sqlite::is_database_file(path))
-    return open_sqlite(path, sqlite_options);
+  const std::filesystem::path named = path == "-" ? redirected_file() : path;
+  if (std::filesystem::is_regular_file(named, ignored) && sqlite::is_database_file(named))
+    return open_sqlite(named, sqlite_options);
   InputFile file(path);
   DecompressingSource plain(file);
   InputBuffer content(plain);

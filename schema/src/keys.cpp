@@ -1,6 +1,7 @@
 #include "schema/src/keys.hpp"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include <fmt/format.h>
@@ -9,6 +10,7 @@
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "mapping/src/options.hpp"
+#include "mapping/src/type_facts.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml {
@@ -19,20 +21,6 @@ using ColumnNames = std::vector<std::string>;
 /// XML Schema compares no complex values, and .NET takes a month for 30 days.
 bool is_comparable(const SqlType& type) {
   return !type.is<RowType, CollectionType, XmlType, SpatialType, IntervalType, DurationType>();
-}
-
-/// Whether values that are equal in SQL are equal in XML too.
-bool compare_alike(const SqlType& a, const SqlType& b) {
-  if (a.is<IntegerType, DecimalType>()) return b.is<IntegerType, DecimalType>();
-  const auto* text_a = a.as<CharacterType>();
-  const auto* text_b = b.as<CharacterType>();
-  if (text_a != nullptr && text_b != nullptr) {
-    const auto padding = [](const CharacterType& t) {
-      return t.form == StringForm::fixed ? t.length : std::nullopt;
-    };
-    return padding(*text_a) == padding(*text_b);
-  }
-  return a.is<FloatType>() ? a == b : a.variant().index() == b.variant().index();
 }
 
 class KeyWriter {
@@ -108,8 +96,7 @@ class KeyWriter {
     for (const std::string& name : parent_columns) {
       const auto place = std::ranges::find(key.parent_columns, name) - key.parent_columns.begin();
       columns.push_back(key.columns.at(static_cast<std::size_t>(place)));
-      if (!compare_alike(find_column(table, columns.back())->type.underlying(),
-                         find_column(parent, name)->type.underlying())) {
+      if (!can_refer(find_column(table, columns.back())->type, find_column(parent, name)->type)) {
         return std::nullopt;
       }
     }
@@ -117,19 +104,12 @@ class KeyWriter {
   }
 
   bool can_express(const Table& table, std::string_view kind, const ColumnNames& columns) const {
-    std::string_view obstacle;
-    if (options_.forest && object_.scope == Scope::table)
-      obstacle = "a forest of one table has no element to hold it";
-    for (const std::string& name : columns) {
-      const Column* column = find_column(table, name);
-      if (column == nullptr) return false;  // The user may not see it, and so not its keys.
-      if (!is_comparable(column->type.underlying())) obstacle = "XML Schema cannot compare its values";
-      if (options_.nulls == Nulls::nil && may_be_null(*column, options_)) {
-        obstacle = "Xerces and libxml2 take xsi:nil for a value; use --nulls absent";
-      }
-    }
-    if (!obstacle.empty()) leave_out(table, kind, columns, obstacle);
-    return obstacle.empty();
+    const auto is_missing = [&](const std::string& name) { return find_column(table, name) == nullptr; };
+    if (std::ranges::any_of(columns, is_missing))
+      return false;  // The user may not see it, and so not its keys.
+    const std::optional<std::string_view> obstacle = key_obstacle(table, columns, object_.scope, options_);
+    if (obstacle) leave_out(table, kind, columns, *obstacle);
+    return !obstacle;
   }
 
   void leave_out(const Table& table, std::string_view kind, const ColumnNames& columns,
@@ -168,6 +148,28 @@ class KeyWriter {
 };
 
 }  // namespace
+
+std::optional<std::string_view> key_obstacle(const Table& table, std::span<const std::string> columns,
+                                             Scope scope, const MappingOptions& options) {
+  if (options.forest && scope == Scope::table) return "a forest of one table has no element to hold it";
+  for (const std::string& name : columns) {
+    const Column* column = find_column(table, name);
+    if (column == nullptr) return "one of its columns is not exported";
+    if (!is_comparable(column->type.underlying())) return "XML Schema cannot compare its values";
+    if (options.nulls == Nulls::nil && may_be_null(*column, options))
+      return "Xerces and libxml2 take xsi:nil for a value; use --nulls absent";
+  }
+  return std::nullopt;
+}
+
+bool can_refer(const SqlType& child, const SqlType& parent) {
+  const SqlType& a = child.underlying();
+  const SqlType& b = parent.underlying();
+  if (a.is<IntegerType, DecimalType>()) return b.is<IntegerType, DecimalType>();
+  if (a.is<FloatType>() && b.is<FloatType>())
+    return is_single_precision(*a.as<FloatType>()) == is_single_precision(*b.as<FloatType>());
+  return a.variant().index() == b.variant().index();
+}
 
 void write_keys(XsdBuilder& xsd, const MappedObject& object, const MappingOptions& options,
                 const DiagnosticHandler& on_warning) {

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <map>
+#include <optional>
+#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "schema/src/xsd_builder.hpp"
@@ -13,8 +16,15 @@ namespace sqlxml {
 /// The prefix that the target namespace has in the paths of keys, which take no default namespace.
 inline constexpr std::string_view key_path_prefix = "t";
 
-/// Writes the tables' keys as identity constraints of the root element. A key that validators would hold
-/// against valid rows is left out, with a warning.
+/// Why no XSD can have a key over these columns, whatever their values.
+std::optional<std::string_view> key_obstacle(const Table& table, std::span<const std::string> columns,
+                                             Scope scope, const MappingOptions& options);
+
+/// Whether a value of a foreign key's type can equal one of its parent's type in XML Schema.
+bool can_refer(const SqlType& child, const SqlType& parent);
+
+/// Writes the tables' keys as identity constraints of the root element. A key that XML Schema cannot express
+/// is left out, with a warning. Whether the rows keep to the others is the caller's to check.
 void write_keys(XsdBuilder& xsd, const MappedObject& object, const MappingOptions& options,
                 const DiagnosticHandler& on_warning);
 

@@ -8,7 +8,6 @@ sqlxml_add_component(script
     src/dialect.cpp
     src/expression.cpp
     src/functions.cpp
-    src/key_check.cpp
     src/lexer.cpp
     src/literal_writer.cpp
     src/loose_dates.cpp

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sqlxml/sources/source.hpp"
+#include "sources/src/internal_source.hpp"
 
 namespace sqlxml {
 
@@ -16,11 +16,8 @@ class TableParts : public Interface {
   virtual std::unique_ptr<RowReader> next(std::size_t lane) = 0;
 };
 
-class DivisibleSource : public Source {
+class DivisibleSource : public InternalSource {
  public:
-  /// How many threads the export has. It is called before `prepare`.
-  virtual void allow_jobs(std::size_t /*jobs*/) {}
-
   /// The parts of one shard, in the table's order. Null if the table cannot be divided.
   virtual std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) = 0;
 };

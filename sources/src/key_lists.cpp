@@ -89,6 +89,12 @@ OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax) {
       };
 }
 
+Diagnostic orphan_warning(const Table& child, const ForeignKey& key, std::uint64_t orphans) {
+  return key_warning(
+      child, "foreign key", key.columns,
+      fmt::format("{} row(s) have no exact match in {}", orphans, quote_name(key.parent.local)));
+}
+
 void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans) {
   const KeyCollector index(tables);
   for (Table& table : tables) {
@@ -98,9 +104,7 @@ void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans) {
       if (!has_columns(table, key.columns) || !has_columns(parent, key.parent_columns)) return true;
       const std::uint64_t orphans = count_orphans(table, key, parent);
       if (orphans == 0) return false;
-      table.warnings.push_back(key_warning(
-          table, "foreign key", key.columns,
-          fmt::format("{} row(s) have no exact match in {}", orphans, quote_name(key.parent.local))));
+      table.warnings.push_back(orphan_warning(table, key, orphans));
       return true;
     });
   }

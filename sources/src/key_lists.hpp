@@ -46,6 +46,9 @@ using OrphanCounter =
 /// Has the database count them. `session` must outlive the result.
 OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax);
 
+/// Says that a foreign key is left out because of such rows.
+Diagnostic orphan_warning(const Table& child, const ForeignKey& key, std::uint64_t orphans);
+
 /// Puts keys in a fixed order and drops repeats. Drops, with a warning, each foreign key that the exported
 /// rows break: SQLite and MySQL need not enforce one, a collation may match 'a' with 'A', and a policy may
 /// hide the parent row.

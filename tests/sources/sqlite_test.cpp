@@ -148,7 +148,7 @@ TEST_F(Sqlite, ListsWhatAUserThinksOfAsTables) {
   EXPECT_EQ(
       on_one_line(xml),
       "<db><main><a><row><id>4</id><twice>8</twice></row></a><b/><c/><sqliteview><row><next>5</next></row>"
-      "</sqliteview><words><row><body>hi</body></row></words></main></db>");
+      "</sqliteview><words><row><rowid>1</rowid><body>hi</body></row></words></main></db>");
   EXPECT_THAT(warnings, ElementsAre(AllOf(HasSubstr(R"(table "broken")"), HasSubstr("01010"))));
   EXPECT_EQ(xpath(xsd,
                   "concat(count(//*[@name='id']/@minOccurs), count(//*[@name='k']/@minOccurs), "

@@ -9,8 +9,8 @@
 #include "sources/dialects/src/postgres_text.hpp"
 #include "sources/dialects/src/postgres_types.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
-#include "sources/script/src/key_check.hpp"
 #include "sources/script/src/script_reader.hpp"
+#include "sources/src/internal_source.hpp"
 #include "sources/src/key_lists.hpp"
 #include "sources/src/read_ahead.hpp"
 #include "sources/src/stored_values.hpp"
@@ -116,7 +116,7 @@ const Dialect& choose_dialect(ScriptText& text, const ScriptOptions& options) {
   return options.dialect ? dialect_of(*options.dialect) : detect_dialect(start);
 }
 
-class ScriptSource final : public Source {
+class ScriptSource final : public InternalSource {
  public:
   ScriptSource(ScriptText& text, ScriptOptions options)
       : options_(std::move(options)), model_(choose_dialect(text, options_), options_) {
@@ -163,9 +163,11 @@ class ScriptSource final : public Source {
       }
       for (const auto& [name, key] : original.foreign_keys) add_foreign_key(table, key);
     }
-    if (options_.wants_rows) return drop_broken_keys(*this, tables);
     settle_keys(tables, [](const auto&...) { return 0; });
   }
+
+  /// Nothing has enforced a script's keys.
+  bool vouches_for_keys_on(const Table& /*table*/, const Column& /*column*/) const override { return false; }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
     return open_reader(table, Composites::parsed);

@@ -1,23 +1,20 @@
 #include "sources/sqlite/src/catalog_reader.hpp"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
-#include "sources/src/key_lists.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
-
-/// Not the pragma_ functions, which a table of the same name would hide.
-Statement pragma(const Database& database, std::string_view name, std::string_view subject) {
-  return {database, fmt::format("PRAGMA main.{}({})", name, enclose(subject, '\''))};
-}
 
 bool has_primary_index(const Database& database, const Table& table) {
   for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
@@ -26,126 +23,153 @@ bool has_primary_index(const Database& database, const Table& table) {
   return false;
 }
 
-void read_columns(const Database& database, Table& table) {
+/// The first of the rowid's three names that no column has taken.
+std::optional<std::string> free_rowid_name(std::span<const DeclaredColumn> columns) {
+  for (const std::string_view name : {"rowid", "_rowid_", "oid"}) {
+    const auto hides = [&](const DeclaredColumn& column) { return equal_ignoring_case(column.name, name); };
+    if (std::ranges::none_of(columns, hides)) return std::string(name);
+  }
+  return std::nullopt;
+}
+
+/// A full-text table has no key but its rowid, so that comes first. Its language is a hidden column.
+std::vector<Column> list_columns(const Database& database, const Table& table,
+                                 const VirtualTable* definition) {
+  const std::vector<DeclaredColumn> declared = declared_columns(database, table.name.local);
+  const bool is_full_text = definition != nullptr && definition->is_full_text();
+  std::vector<Column> columns;
+  if (is_full_text)
+    columns.push_back({free_rowid_name(declared).value_or("docid"), CharacterType{}, Nullability::not_null});
   // A primary key without an index of its own is the rowid, and so is never null.
   const bool key_is_rowid = !has_primary_index(database, table);
-  for (Statement columns = pragma(database, "table_xinfo", table.name.local); columns.step();) {
-    const bool is_hidden = columns.integer(6) == 1;
-    const bool is_not_null = columns.integer(3) != 0 || (columns.integer(5) > 0 && key_is_rowid);
-    if (is_hidden) continue;
-    table.columns.push_back(
-        {columns.text(1), CharacterType{},
+  for (const DeclaredColumn& column : declared) {
+    const bool is_language =
+        is_full_text && !column.name.empty() && column.name == definition->language_column;
+    if (column.kind == DeclaredColumn::Kind::hidden && !is_language) continue;
+    const bool is_not_null = column.is_not_null || (column.place_in_key > 0 && key_is_rowid);
+    columns.push_back(
+        {column.name, CharacterType{},
          is_not_null && table.kind != TableKind::view ? Nullability::not_null : Nullability::nullable});
   }
-  // For a view with a UNION, the pragma and the statement disagree on types. The rows come from the
-  // statement.
+  return columns;
+}
+
+/// For a view with a UNION, the pragma and the statement disagree on types. The rows come from the statement.
+void read_types(const Database& database, Table& table) {
   const Statement rows(database, select_sql(table));
   for (std::size_t i = 0; i < table.columns.size(); ++i)
     table.columns[i].type = type_or_text(rows.declared_type(i));
 }
 
-void describe(const Database& database, Table& table) {
+std::string unreadable_because(const Error& error) {
+  return "SQLite cannot read it (" + error.diagnostic().message + ")";
+}
+
+/// Removes each generated column that fails `attempt` by itself, and says whether there was one.
+bool leave_out_failing_columns(const Database& database, Table& table,
+                               const std::function<void(Table&)>& attempt) {
+  const std::size_t count = table.columns.size();
+  for (const DeclaredColumn& declared : declared_columns(database, table.name.local)) {
+    const Column* column = find_column(table, declared.name);
+    if (declared.kind != DeclaredColumn::Kind::generated_on_reading || column == nullptr) continue;
+    Table alone{.name = table.name, .columns = {*column}};
+    try {
+      attempt(alone);
+    } catch (const Error& error) {
+      if (!is_fault_of_statement(error)) throw;
+      table.warnings.push_back({unreadable_because(error) + std::string(so_it_is_left_out),
+                                std::string(sqlstate::column_cannot_be_mapped),
+                                {.table = table.name.local, .column_name = declared.name}});
+      std::erase_if(table.columns, [&](const Column& other) { return other.name == declared.name; });
+    }
+  }
+  return table.columns.size() < count;
+}
+
+/// The table is left without columns if it is a view of a table that is gone, or its module is not loaded.
+Table describe(const Database& database, const VirtualTables& virtual_tables, QualifiedName name,
+               bool is_view) {
+  Table table{.name = std::move(name), .kind = is_view ? TableKind::view : TableKind::base_table};
   try {
-    read_columns(database, table);
+    table.columns = list_columns(database, table, virtual_tables.find(table.name.local));
   } catch (const Error& error) {
-    // Such as a view of a table that is gone, or a virtual table whose module is not loaded.
-    if (error.diagnostic().sqlstate != sqlstate::syntax_or_access_error) throw;
-    leave_out(table, "SQLite cannot read it (" + error.diagnostic().message + ")");
+    if (!is_fault_of_statement(error)) throw;
+    leave_out(table, unreadable_because(error));
+    return table;
   }
+  keep_readable(database, table, [&](Table& tried) { read_types(database, tried); });
+  return table;
 }
 
-/// SQLite's names ignore the case of ASCII letters, and a foreign key keeps the spelling that it was given.
-std::string column_named(const Table& table, const std::string& name) {
-  const auto found =
-      std::ranges::find_if(table.columns, [&](const Column& c) { return equal_ignoring_case(c.name, name); });
-  return found == table.columns.end() ? name : found->name;
+/// Whether a shadow table's data is in the export as the rows of its virtual table, or is a mere index. If
+/// SQLite cannot open a full-text table, as for want of a tokenizer, the table that holds its text is
+/// exported instead.
+bool is_covered_by_owner(const Database& database, const VirtualTables& virtual_tables,
+                         const std::string& name) {
+  const VirtualTable* owner = virtual_tables.owner_of(name);
+  if (owner == nullptr) return false;
+  const bool holds_text =
+      owner->content == VirtualTable::Content::own && to_lower(name).ends_with("_content");
+  return !holds_text || !describe(database, virtual_tables, {.local = owner->name}, false).columns.empty();
 }
-
-void read_unique_keys(const Database& database, const Table& table, KeyCollector& keys) {
-  std::map<std::int64_t, std::string> primary;
-  for (Statement columns = pragma(database, "table_xinfo", table.name.local); columns.step();) {
-    if (columns.integer(5) > 0) primary[columns.integer(5)] = columns.text(1);
-  }
-  for (const auto& entry : primary) keys.add_unique_column(table.name, "", true, entry.second);
-  for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
-    const bool is_whole_unique_index = indexes.integer(2) != 0 && indexes.integer(4) == 0;
-    if (!is_whole_unique_index) continue;
-    // An expression has no name, which matches no column and so drops its key.
-    for (Statement columns = pragma(database, "index_info", indexes.text(1)); columns.step();) {
-      keys.add_unique_column(table.name, indexes.text(1), false, columns.text(2));
-    }
-  }
-}
-
-void read_foreign_keys(const Database& database, const Table& table,
-                       const std::map<std::string, const Table*>& by_name, KeyCollector& keys) {
-  for (Statement references = pragma(database, "foreign_key_list", table.name.local); references.step();) {
-    const auto found = by_name.find(to_upper(references.text(2)));
-    if (found == by_name.end()) continue;
-    const Table& parent = *found->second;
-    std::string parent_column = column_named(parent, references.text(4));
-    const auto place = static_cast<std::size_t>(references.integer(1));
-    if (parent_column.empty() && !parent.unique_keys.empty() &&
-        place < parent.unique_keys.front().columns.size()) {
-      parent_column = parent.unique_keys.front().columns[place];
-    }
-    keys.add_foreign_column(table.name, references.text(0), references.text(3), parent.name, parent_column);
-  }
-}
-
-class Session final : public SqlSession {
- public:
-  explicit Session(const Database& database) : database_(database) {}
-
-  std::vector<TextRow> query(const std::string& sql) override {
-    std::vector<TextRow> rows;
-    for (Statement statement(database_, sql); statement.step();) {
-      rows.emplace_back();
-      for (std::size_t i = 0; i < statement.column_count(); ++i) rows.back().push_back(statement.text(i));
-    }
-    return rows;
-  }
-
- private:
-  const Database& database_;
-};
 
 }  // namespace
 
-void read_keys(const Database& database, std::span<Table> tables) {
-  KeyCollector keys(tables);
-  std::map<std::string, const Table*> by_name;
-  for (const Table& table : tables) by_name[to_upper(table.name.local)] = &table;
-  for (const Table& table : tables) read_unique_keys(database, table, keys);
-  for (const Table& table : tables) read_foreign_keys(database, table, by_name, keys);
-  Session session(database);
-  settle_keys(
-      tables,
-      orphan_query(session,
-                   {.rows_of = [](const Table& table) { return "main." + enclose(table.name.local, '"'); },
-                    .exact_text = "{} COLLATE BINARY"}));
+Statement pragma(const Database& database, std::string_view name, std::string_view subject) {
+  return {database, fmt::format("PRAGMA main.{}({})", name, enclose(subject, '\''))};
+}
+
+std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table) {
+  std::vector<DeclaredColumn> columns;
+  for (Statement row = pragma(database, "table_xinfo", table); row.step();) {
+    columns.push_back({.name = row.text(1),
+                       .declaration = row.text(2),
+                       .is_not_null = row.integer(3) != 0,
+                       .place_in_key = row.integer(5),
+                       .kind = static_cast<DeclaredColumn::Kind>(row.integer(6))});
+  }
+  return columns;
+}
+
+void keep_readable(const Database& database, Table& table, const std::function<void(Table&)>& attempt) {
+  try {
+    attempt(table);
+  } catch (const Error& error) {
+    if (!is_fault_of_statement(error) || table.kind == TableKind::query) throw;
+    if (table.kind == TableKind::base_table && leave_out_failing_columns(database, table, attempt) &&
+        !table.columns.empty())
+      return keep_readable(database, table, attempt);
+    leave_out(table, unreadable_because(error));
+  }
 }
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name) {
+  const VirtualTables virtual_tables(database);
+  struct Listed {
+    std::string name;
+    std::string type;
+  };
+  std::vector<Listed> listed;
+  for (Statement tables(database, "PRAGMA main.table_list"); tables.step();)
+    listed.push_back({tables.text(1), tables.text(2)});
   Catalog catalog{.name = catalog_name};
-  for (Statement tables(database, "PRAGMA main.table_list"); tables.step();) {
-    const std::string name = tables.text(1);
-    // Shadow tables are the insides of a virtual table, which is listed itself.
-    if (tables.text(2) == "shadow" || equal_ignoring_case(name.substr(0, 7), "sqlite_")) continue;
-    catalog.tables.push_back({.name = {catalog_name, "main", name},
-                              .kind = tables.text(2) == "view" ? TableKind::view : TableKind::base_table});
+  for (const auto& [name, type] : listed) {
+    if (equal_ignoring_case(name.substr(0, 7), "sqlite_")) continue;
+    if (type == "shadow" && is_covered_by_owner(database, virtual_tables, name)) continue;
+    Table& table = catalog.tables.emplace_back(
+        describe(database, virtual_tables, {catalog_name, "main", name}, type == "view"));
+    const VirtualTable* definition = virtual_tables.find(name);
+    if (definition != nullptr && definition->content == VirtualTable::Content::none)
+      leave_out(table, "it is a contentless full-text table, which keeps an index but no text");
   }
-  for (Table& table : catalog.tables) describe(database, table);
   return catalog;
 }
 
-std::optional<Table> find_table(const Database& database, const std::string& name) {
+std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
+                                const std::string& name) {
   Statement tables = pragma(database, "table_list", name);
   if (!tables.step()) return std::nullopt;
-  Table table{.name = {.local = tables.text(1)},
-              .kind = tables.text(2) == "view" ? TableKind::view : TableKind::base_table};
-  describe(database, table);
-  return table;
+  return describe(database, virtual_tables, {.local = tables.text(1)}, tables.text(2) == "view");
 }
 
 std::optional<Table> query_table(const Database& database, std::string_view sql) {
@@ -159,8 +183,12 @@ std::optional<Table> query_table(const Database& database, std::string_view sql)
 
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table) {
   std::map<std::string, std::string> declarations;
-  for (Statement columns = pragma(database, "table_info", table); columns.step();)
-    declarations[columns.text(1)] = columns.text(2);
+  const std::vector<DeclaredColumn> columns = declared_columns(database, table);
+  for (const DeclaredColumn& column : columns) {
+    if (column.kind == DeclaredColumn::Kind::ordinary) declarations[column.name] = column.declaration;
+    if (column.kind == DeclaredColumn::Kind::hidden) declarations[column.name] = "INTEGER";
+  }
+  if (const std::optional<std::string> rowid = free_rowid_name(columns)) declarations[*rowid] = "INTEGER";
   return declarations;
 }
 
@@ -168,11 +196,7 @@ std::optional<std::string> rowid_name(const Database& database, const Table& tab
   if (table.kind != TableKind::base_table) return std::nullopt;
   // Only a table without a rowid has an index of its own name.
   if (pragma(database, "index_info", table.name.local).step()) return std::nullopt;
-  for (const std::string_view name : {"rowid", "_rowid_", "oid"}) {
-    const auto hides = [&](const Column& column) { return equal_ignoring_case(column.name, name); };
-    if (std::ranges::none_of(table.columns, hides)) return std::string(name);
-  }
-  return std::nullopt;
+  return free_rowid_name(declared_columns(database, table.name.local));
 }
 
 std::string column_list_sql(const Table& table) {

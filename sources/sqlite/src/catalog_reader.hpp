@@ -1,30 +1,54 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
+// The tables and columns of an SQLite database, and the statements that read their rows.
 namespace sqlxml::sqlite {
+
+/// A row of PRAGMA table_xinfo.
+struct DeclaredColumn {
+  enum class Kind { ordinary = 0, hidden = 1, generated_on_reading = 2, generated_and_stored = 3 };
+
+  std::string name;
+  std::string declaration;
+  bool is_not_null;
+  std::int64_t place_in_key;  ///< In the primary key, from 1; or else 0.
+  Kind kind;
+};
+
+/// A pragma about a table or an index. A table of the same name would hide one of the pragma_ functions.
+Statement pragma(const Database& database, std::string_view name, std::string_view subject);
+
+std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table);
+
+/// Runs `attempt`, which reads the table. If SQLite cannot, it leaves out the generated columns that are at
+/// fault, or else the table, with a warning. The error of a query is thrown.
+void keep_readable(const Database& database, Table& table, const std::function<void(Table&)>& attempt);
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name);
 
 /// A table or view, whatever the letter case of `name`.
-std::optional<Table> find_table(const Database& database, const std::string& name);
+std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
+                                const std::string& name);
 
 /// Nothing if the statement returns no rows, or changes something.
 std::optional<Table> query_table(const Database& database, std::string_view sql);
 
-/// The declaration of each column that is not computed, by its name.
+/// The declaration of each column that an INSERT can name. Of the hidden columns only the rowid and a
+/// language are ever loaded, so those count as integers.
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
 
 /// A name of the rowid that no column hides, if the table has one.
 std::optional<std::string> rowid_name(const Database& database, const Table& table);
-
-/// Adds the keys that the rows keep to.
-void read_keys(const Database& database, std::span<Table> tables);
 
 std::string column_list_sql(const Table& table);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <utility>
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -10,9 +11,7 @@
 #include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
 #include "base/src/overloaded.hpp"
-#include "base/src/posix_file.hpp"
 #include "base/src/sqlstate.hpp"
-#include "base/src/temporary_path.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 #include "sqlxml/base/file.hpp"
 
@@ -20,7 +19,6 @@ namespace sqlxml::sqlite {
 namespace {
 
 constexpr int lock_wait_milliseconds = 10'000;
-constexpr std::size_t copy_block_bytes = 65'536;
 
 /// As a URI, no file name can be taken for ":memory:" or for options.
 std::string uri_of(const std::filesystem::path& path) {
@@ -31,12 +29,7 @@ std::string uri_of(const std::filesystem::path& path) {
   return uri;
 }
 
-bool has_log(const std::filesystem::path& path) {
-  std::error_code ignored;
-  const std::string real_path = std::filesystem::canonical(path, ignored);
-  return std::filesystem::exists(real_path + "-wal", ignored) ||
-         std::filesystem::exists(real_path + "-journal", ignored);
-}
+std::string immutable_uri_of(const std::filesystem::path& path) { return uri_of(path) + "?immutable=1"; }
 
 /// SQLite would take a file of one byte or none for a database without tables.
 bool is_too_small(const std::filesystem::path& path) {
@@ -64,7 +57,11 @@ Database::Database(const std::filesystem::path& path) : name_(path) {
 }
 
 Database::Database(ByteSource& stream) : name_(stream.name()) {
-  with_position({.file = name_}, [&] { open_copy_of(stream); });
+  with_position({.file = name_}, [&] {
+    const DatabaseCopy copy(stream);
+    if (is_too_small(copy.path())) throw Error("file is not a database");
+    open_copy(copy);
+  });
 }
 
 Database::Database(const std::filesystem::path& path, std::string name, Journal journal)
@@ -95,30 +92,88 @@ Database::~Database() {
 bool Database::is_database(const std::filesystem::path& path) {
   Database probe{Unopened()};
   return !is_too_small(path) &&
-         (probe.begin(uri_of(path) + "?immutable=1") || sqlite3_errcode(probe.handle()) != SQLITE_NOTADB);
+         (probe.begin(immutable_uri_of(path)) || sqlite3_errcode(probe.handle()) != SQLITE_NOTADB);
 }
 
-/// SQLite reads only from a file. The copy loses its name as soon as it is open.
-void Database::open_copy_of(ByteSource& pipe) {
-  const TemporaryPath temporary = TemporaryPath::in_temp_directory();
-  const std::filesystem::path& path = temporary.path();
-  PosixFile copy(temporary.create(), path);
-  std::vector<char> block(copy_block_bytes);
-  while (const std::size_t size = pipe.read(block)) copy.write({block.data(), size});
-  copy.close();
-  if (is_too_small(path)) throw Error("file is not a database");
-  if (!begin(uri_of(path) + "?immutable=1")) throw error();
+/// The copy loses its name as soon as it is open, so there can be no second connection.
+void Database::open_copy(const DatabaseCopy& copy) {
+  if (!begin(immutable_uri_of(copy.path()))) throw error();
   uri_.clear();
 }
 
 void Database::open_file(const std::filesystem::path& path) {
   if (is_too_small(path)) throw Error("file is not a database");
+  std::error_code ignored;
+  const std::filesystem::path real_path = std::filesystem::canonical(path, ignored);
+  if (would_block_owner(real_path) && open(immutable_uri_of(path), SQLITE_OPEN_READONLY, "") &&
+      is_in_wal_mode())
+    return open_without_locks(real_path);
   if (begin(uri_of(path)) && (pragma("journal_mode") != "wal" || begin_with_witness())) return;
-  // A database in WAL mode wants files beside it even to be read. Where they cannot be made and do not
-  // exist, as on a read-only disk, the file is all there is.
+  // SQLite wants to write even to read: to roll back the journal of a writer that crashed, or to make the
+  // files beside a database in WAL mode.
   const int code = sqlite3_errcode(handle());
-  const bool wants_directory = (code == SQLITE_CANTOPEN || code == SQLITE_READONLY) && !has_log(path);
-  if (!wants_directory || !begin(uri_of(path) + "?immutable=1")) throw error();
+  if ((code != SQLITE_CANTOPEN && code != SQLITE_READONLY) || real_path.empty()) throw error();
+  open_without_locks(real_path);
+}
+
+void Database::open_without_locks(const std::filesystem::path& real_path) {
+  handle_.reset();
+  stamp_.emplace(real_path);
+  if (!has_log(real_path)) {
+    if (!begin(immutable_uri_of(real_path))) throw error();
+    return;
+  }
+  stamp_.reset();
+  const DatabaseCopy copy(real_path);
+  // The first read plays the journal back, and to leave WAL mode moves the log into the file. With exclusive
+  // locking, the log needs no index file.
+  if (!open(uri_of(copy.path()), SQLITE_OPEN_READWRITE,
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; SELECT count(*) FROM sqlite_schema; "
+            "PRAGMA journal_mode = DELETE"))
+    throw error();
+  handle_.reset();
+  open_copy(copy);
+}
+
+bool Database::is_in_wal_mode() const {
+  constexpr int read_version_offset = 19;
+  constexpr char wal_version = 2;
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(handle(), "main", SQLITE_FCNTL_FILE_POINTER, &file);
+  char version = 0;
+  return file != nullptr && file->pMethods != nullptr &&
+         file->pMethods->xRead(file, &version, 1, read_version_offset) == SQLITE_OK && version == wal_version;
+}
+
+void Database::MissingCollation::define(void* database, sqlite3* handle, int encoding, const char* name) {
+  auto& owner = *static_cast<Database*>(database);
+  try {
+    owner.missing_collations_.push_back({owner, name});
+  } catch (const std::bad_alloc&) {
+    return;  // SQLite then says that there is no such collation.
+  }
+  sqlite3_create_collation(handle, name, encoding, &owner.missing_collations_.back(), compare);
+}
+
+int Database::MissingCollation::compare(void* self, int size_a, const void* a, int size_b, const void* b) {
+  const auto bytes = [](const void* data, int size) {
+    return std::string_view(static_cast<const char*>(data), static_cast<std::size_t>(size));
+  };
+  const int order = bytes(a, size_a).compare(bytes(b, size_b));
+  const auto* collation = static_cast<const MissingCollation*>(self);
+  if (order != 0) collation->database.consulted_collation_ = collation;
+  return order;
+}
+
+void Database::check_step(int code) const {
+  const MissingCollation* collation = std::exchange(consulted_collation_, nullptr);
+  if (stamp_) stamp_->check();
+  if (collation != nullptr) {
+    throw Error(fmt::format("it needs the collation {}, which only the database's application has",
+                            quote_name(collation->name)),
+                sqlstate::syntax_or_access_error);
+  }
+  if (code != SQLITE_ROW && code != SQLITE_DONE) throw error();
 }
 
 bool Database::open(const std::string& uri, int flags, const std::string& first_statements) {
@@ -128,6 +183,7 @@ bool Database::open(const std::string& uri, int flags, const std::string& first_
   handle_.reset(opened);
   if (code != SQLITE_OK) return false;
   sqlite3_busy_timeout(opened, lock_wait_milliseconds);
+  sqlite3_collation_needed(opened, this, MissingCollation::define);
   const std::string sql = "PRAGMA cell_size_check = ON; " + first_statements;
   return sqlite3_exec(opened, sql.c_str(), nullptr, nullptr, nullptr) == SQLITE_OK;
 }
@@ -148,6 +204,7 @@ bool Database::begin_with_witness() {
 std::unique_ptr<Database> Database::twin() const {
   auto other = std::make_unique<Database>(Unopened());
   other->name_ = name_;
+  other->stamp_ = stamp_;
   if (uri_.empty() || !other->begin(uri_)) return nullptr;
   int has_moved = 0;
   sqlite3_file_control(handle(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
@@ -171,8 +228,17 @@ Error Database::error() const {
   if (code == SQLITE_IOERR || code == SQLITE_FULL)
     return Error(sqlite3_errmsg(handle()), {}, {.file = name_});
   if (code == SQLITE_CONSTRAINT) return Error(sqlite3_errmsg(handle()), sqlstate::integrity_violation);
+  if (code == SQLITE_MISMATCH || code == SQLITE_TOOBIG)
+    return Error(sqlite3_errmsg(handle()), sqlstate::data_exception);
   return Error(sqlite3_errmsg(handle()), code == SQLITE_ERROR ? sqlstate::syntax_or_access_error : "");
 }
+
+bool is_fault_of_statement(const Error& error) {
+  const std::string& state = error.diagnostic().sqlstate;
+  return state == sqlstate::syntax_or_access_error || state == sqlstate::data_exception;
+}
+
+std::string main_table(std::string_view name) { return "main." + enclose(name, '"'); }
 
 Statement::Statement(const Database& database, std::string_view sql) : database_(database) {
   refuse_zero_byte(sql);
@@ -196,7 +262,7 @@ Statement::Handle Statement::prepare_first(std::string_view& sql) const {
 bool Statement::step() {
   if (is_done_) return false;  // SQLite would start again.
   const int code = sqlite3_step(handle_.get());
-  if (code != SQLITE_ROW && code != SQLITE_DONE) throw database_.error();
+  if (code != SQLITE_ROW || database_.consulted_collation_ != nullptr) database_.check_step(code);
   is_done_ = code == SQLITE_DONE;
   return !is_done_;
 }

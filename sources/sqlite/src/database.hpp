@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,6 +11,7 @@
 
 #include "base/src/bytes.hpp"
 #include "base/src/exit_cleanup.hpp"
+#include "sources/sqlite/src/log_files.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/value.hpp"
@@ -24,7 +26,7 @@ class Database {
   struct Unopened {};
   explicit Database(Unopened /*tag*/) {}
 
-  /// For reading.
+  /// For reading. The file and its logs are left as they are, even if a writer has crashed.
   explicit Database(const std::filesystem::path& path);
   explicit Database(ByteSource& stream);
 
@@ -47,23 +49,46 @@ class Database {
   /// SQLite ends the transaction by itself at some errors, such as a lack of memory.
   bool is_in_transaction() const { return sqlite3_get_autocommit(handle()) == 0; }
 
+  /// What the file's header says.
+  bool is_in_wal_mode() const;
+
   void execute(std::string_view sql) const;
 
   /// The latest error of the connection.
   Error error() const;
 
  private:
+  friend class Statement;
+
+  /// Stands in for a collation that only the database's application has. Without one, SQLite refuses even a
+  /// statement that compares nothing, such as the scan of a table whose primary key has the collation. It
+  /// cannot know the order of two different texts, so a statement that asks for it fails.
+  struct MissingCollation {
+    const Database& database;
+    std::string name;
+
+    static void define(void* database, sqlite3* handle, int encoding, const char* name);
+    static int compare(void* self, int size_a, const void* a, int size_b, const void* b);
+  };
+
   struct Close {
     void operator()(sqlite3* handle) const { sqlite3_close(handle); }
   };
 
   void open_file(const std::filesystem::path& path);
-  void open_copy_of(ByteSource& pipe);
+  void open_without_locks(const std::filesystem::path& real_path);
+  void open_copy(const DatabaseCopy& copy);
   bool open(const std::string& uri, int flags, const std::string& first_statements);
   bool begin(const std::string& uri);
   bool begin_with_witness();
   std::string pragma(const std::string& name) const;
 
+  /// Throws if the step that gave `code` failed, or if its result cannot be trusted.
+  void check_step(int code) const;
+
+  std::list<MissingCollation> missing_collations_;
+  mutable const MissingCollation* consulted_collation_ = nullptr;  ///< During a step.
+  std::optional<FileStamp> stamp_;  ///< Set if the file is read without a lock.
   std::string name_;
   std::string uri_;  ///< Empty if the file cannot be opened again.
   std::unique_ptr<sqlite3, Close> handle_;
@@ -72,6 +97,13 @@ class Database {
   std::string witnessed_version_;
   std::optional<ExitCleanup> exit_cleanup_;
 };
+
+/// Whether an error lies in what one statement asks, such as an unknown function, and not in the file or the
+/// machine.
+bool is_fault_of_statement(const Error& error);
+
+/// A table's name for SQL, such that no temporary table can hide it.
+std::string main_table(std::string_view name);
 
 /// Returns the size of text or bytes, which `value` then views.
 [[gnu::always_inline]] inline std::size_t read_cell(sqlite3_value* cell, Value& value) {

@@ -1,12 +1,15 @@
 #include <algorithm>
+#include <type_traits>
 
 #include "base/src/messages.hpp"
+#include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_inspection.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/database_file.hpp"
 #include "sources/sqlite/src/declaration_scan.hpp"
+#include "sources/sqlite/src/declared_keys.hpp"
 #include "sources/sqlite/src/row_readers.hpp"
 #include "sources/src/stored_values.hpp"
 #include "sqlxml/sources/sqlite.hpp"
@@ -19,6 +22,13 @@ class SqliteSource final : public DivisibleSource {
   template <class Origin>
   SqliteSource(Origin& origin, SqliteOptions options) : database_(origin), options_(std::move(options)) {
     if (options_.catalog_name.empty()) options_.catalog_name = std::filesystem::path(database_.name()).stem();
+    if (std::is_same_v<Origin, ByteSource> && database_.is_in_wal_mode()) {
+      warn(options_.on_warning, {"the database is in WAL mode, and a stream lacks whatever is committed only "
+                                 "in its -wal file; give "
+                                 "the path of the database instead",
+                                 std::string(sqlstate::warning),
+                                 {.file = database_.name()}});
+    }
   }
 
   Catalog catalog() override {
@@ -34,21 +44,18 @@ class SqliteSource final : public DivisibleSource {
   }
 
   void prepare(std::span<Table> tables) override {
-    if (options_.inspection == ValueInspection::off) return;
     for (Table& table : tables) {
-      if (with_position(position_of(table), [&] { return keeps_declared_types(lanes_, table, jobs_); }))
-        continue;
-      const ReadPlan plan{position_of(table)};
-      const Statement described =
-          with_position(plan.position, [&] { return Statement(database_, select_sql(table)); });
-      inspect_columns(
-          table, [&](std::size_t column) { return described.declared_type(column); },
-          [&] { return read_whole(database_, table, plan); });
+      with_position(position_of(table),
+                    [&] { keep_readable(database_, table, [&](Table& tried) { examine(tried); }); });
     }
   }
 
   void add_keys(std::span<Table> tables) override {
-    with_position({.file = database_.name()}, [&] { read_keys(database_, tables); });
+    unproven_ = with_position({.file = database_.name()}, [&] { return read_keys(database_, tables); });
+  }
+
+  bool vouches_for_keys_on(const Table& table, const Column& column) const override {
+    return !unproven_.contains({table.name.local, column.name});
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
@@ -64,6 +71,35 @@ class SqliteSource final : public DivisibleSource {
   }
 
  private:
+  /// Inspects the values. Without inspection, it still runs whatever SQLite computes, since that can fail at
+  /// any row and a table can be left out only before the document starts.
+  void examine(Table& table) {
+    const bool inspects =
+        options_.inspection == ValueInspection::on &&
+        std::ranges::any_of(table.columns, [](const Column& column) { return !column.replaced_type; });
+    if (inspects) inspect(table);
+    if (inspects || !needs_trial_run(table)) return;
+    for (Statement rows(database_, select_sql(table)); rows.step();) {
+    }
+  }
+
+  void inspect(Table& table) {
+    if (keeps_declared_types(lanes_, table, jobs_)) return;
+    const ReadPlan plan{position_of(table)};
+    const Statement described(database_, select_sql(table));
+    inspect_columns(
+        table, [&](std::size_t column) { return described.declared_type(column); },
+        [&] { return read_whole(database_, table, plan); });
+  }
+
+  /// A table that the user named fails the export either way.
+  bool needs_trial_run(const Table& table) {
+    if (table.is_named) return false;
+    return table.kind != TableKind::base_table || lanes_.is_virtual(table.name.local) ||
+           std::ranges::count(declared_columns(database_, table.name.local),
+                              DeclaredColumn::Kind::generated_on_reading, &DeclaredColumn::kind) > 0;
+  }
+
   ReadPlan plan_for(const Table& table) const {
     ReadPlan plan{position_of(table)};
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -82,6 +118,7 @@ class SqliteSource final : public DivisibleSource {
   SqliteOptions options_;
   Lanes lanes_{database_};
   std::size_t jobs_ = 1;
+  ColumnSet unproven_;
 };
 
 }  // namespace

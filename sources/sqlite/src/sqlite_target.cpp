@@ -12,6 +12,7 @@
 #include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/storage.hpp"
 #include "sources/sqlite/src/table_loader.hpp"
+#include "sources/sqlite/src/virtual_import.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::sqlite {
@@ -30,24 +31,22 @@ SqlType without_limits(const SqlType& type) {
   return type;
 }
 
+class DiscardingLoader final : public TableLoader {
+ public:
+  void write(const RowBatch& /*batch*/) override {}
+  void finish() override {}
+};
+
 class SqliteTarget final : public Target {
  public:
   SqliteTarget(const fs::path& path, const DiagnosticHandler& on_warning)
       : path_(path), on_warning_(on_warning), substitutions_(SqliteTarget::product(), on_warning) {
     if (is_there(path)) {
       database_.emplace(path, path, Database::Journal::on_disk);
-      return;
+    } else {
+      start_new_database();
     }
-    for (const char* ending : {"-wal", "-journal"}) {
-      if (is_there(path.string() + ending))
-        throw Error("SQLite would apply this log of an earlier database to the new one; remove it", {},
-                    {.file = path.string() + ending});
-    }
-    // A new database is built in a file without a name, which vanishes however the process ends.
-    output_.emplace(path);
-    const TemporaryPath temporary(fs::absolute(path).parent_path());
-    draft_.emplace(temporary.create(), path);
-    database_.emplace(temporary.path(), path, Database::Journal::in_memory);
+    with_position({.file = path_}, [&] { virtual_.emplace(*database_, on_warning); });
   }
 
   std::string_view product() const override { return "SQLite"; }
@@ -58,9 +57,14 @@ class SqliteTarget final : public Target {
   }
 
   std::optional<Table> find(const QualifiedName& name) override {
-    std::optional<Table> table = find_table(*database_, name.local);
+    std::optional<Table> table = find_table(*database_, virtual_->tables(), name.local);
     if (!table) return std::nullopt;
     table->name = name;
+    if (table->columns.empty()) return table;
+    // A document need not give a full-text table's rowid.
+    if (const VirtualTable* definition = virtual_->tables().find(name.local);
+        definition != nullptr && definition->is_full_text())
+      table->columns.front().nullability = Nullability::nullable;
     const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
     for (Column& column : table->columns) {
       column.type = without_limits(column.type);
@@ -76,11 +80,19 @@ class SqliteTarget final : public Target {
   }
 
   void drop(std::span<const Table> tables) override {
-    for (const Table& table : tables) run_for(table, "DROP TABLE main." + enclose(table.name.local, '"'));
+    for (const Table& table : tables) {
+      if (with_position({.table = table.name.local}, [&] { return virtual_->empty_in_place(table); })) {
+        emptied_.insert(to_upper(table.name.local));
+      } else {
+        run_for(table, "DROP TABLE " + main_table(table.name.local));
+      }
+    }
+    virtual_->start();
   }
 
   void create(std::span<const Table> tables) override {
     for (const Table& table : tables) {
+      if (emptied_.contains(to_upper(table.name.local))) continue;
       NewTable& made = made_[table.name.local] = {table};
       for (const Column& column : table.columns) {
         const Declaration declaration = declaration_for(column.type);
@@ -93,15 +105,18 @@ class SqliteTarget final : public Target {
   }
 
   std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
+    std::optional<std::string> destination = virtual_->destination_of(table.name.local);
+    if (!destination) return std::make_unique<DiscardingLoader>();
     const auto made = made_.find(table.name.local);
     if (made == made_.end()) appended_.insert(to_upper(table.name.local));
-    return make_loader(*database_, table, made == made_.end() ? nullptr : &made->second, rows_before,
-                       on_warning_);
+    return make_loader(*database_, table, std::move(*destination),
+                       made == made_.end() ? nullptr : &made->second, rows_before, on_warning_);
   }
 
   void commit() override {
     while (match_text_columns()) {
     }
+    virtual_->finish();
     check_foreign_keys();
     with_position({.file = path_}, [&] { database_->execute("COMMIT"); });
     if (!output_) return;
@@ -115,6 +130,19 @@ class SqliteTarget final : public Target {
   static bool is_there(const fs::path& path) {
     std::error_code ignored;
     return fs::exists(path, ignored);
+  }
+
+  /// It is built in a file without a name, which vanishes however the process ends.
+  void start_new_database() {
+    for (const char* ending : {"-wal", "-journal"}) {
+      if (is_there(path_.string() + ending))
+        throw Error("SQLite would apply this log of an earlier database to the new one; remove it", {},
+                    {.file = path_.string() + ending});
+    }
+    output_.emplace(path_);
+    const TemporaryPath temporary(fs::absolute(path_).parent_path());
+    draft_.emplace(temporary.create(), path_);
+    database_.emplace(temporary.path(), path_, Database::Journal::in_memory);
   }
 
   void run_for(const Table& table, const std::string& sql) const {
@@ -156,7 +184,7 @@ class SqliteTarget final : public Target {
       bool is_affected = false;
       for (Statement keys(*database_, "PRAGMA main.foreign_key_list(" + subject + ")"); keys.step();)
         is_affected = is_affected || made.contains(to_upper(name)) || appended_.contains(to_upper(name)) ||
-                      made.contains(to_upper(keys.text(2)));
+                      made.contains(to_upper(keys.text(2))) || emptied_.contains(to_upper(keys.text(2)));
       if (!is_affected) continue;
       try {
         Statement orphans(*database_, "PRAGMA main.foreign_key_check(" + subject + ")");
@@ -177,7 +205,9 @@ class SqliteTarget final : public Target {
   std::optional<OutputFile> output_;
   std::optional<PosixFile> draft_;
   std::optional<Database> database_;
+  std::optional<VirtualImport> virtual_;
   std::map<std::string, NewTable> made_;
+  std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in capitals.
   std::set<std::string> appended_;  ///< In capitals.
 };
 

@@ -1,6 +1,7 @@
 #include "sources/sqlite/src/table_loader.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -17,9 +18,14 @@ namespace {
 
 class InsertLoader final : public TableLoader {
  public:
-  InsertLoader(const Database& database, const Table& table, NewTable* made, std::uint64_t rows_before,
-               const DiagnosticHandler& on_warning)
-      : database_(database), table_(table), made_(made), on_warning_(on_warning), row_number_(rows_before) {
+  InsertLoader(const Database& database, const Table& table, std::string destination, NewTable* made,
+               std::uint64_t rows_before, const DiagnosticHandler& on_warning)
+      : database_(database),
+        table_(table),
+        destination_(std::move(destination)),
+        made_(made),
+        on_warning_(on_warning),
+        row_number_(rows_before) {
     prepare();
   }
 
@@ -94,10 +100,9 @@ class InsertLoader final : public TableLoader {
     // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of
     // its triggers too.
     const bool has_clauses = made_ == nullptr && schema_has(table_.name.local, "%CONFLICT%");
-    insert_.emplace(database_,
-                    fmt::format("INSERT {} INTO main.{} ({}) VALUES ({})", has_clauses ? "OR ABORT" : "",
-                                sql_.name(table_.name.local), sql_.names(names),
-                                fmt::join(std::vector(names.size(), '?'), ", ")));
+    insert_.emplace(database_, fmt::format("INSERT {} INTO {} ({}) VALUES ({})",
+                                           has_clauses ? "OR ABORT" : "", destination_, sql_.names(names),
+                                           fmt::join(std::vector(names.size(), '?'), ", ")));
   }
 
   /// False if the table had to change first.
@@ -141,6 +146,7 @@ class InsertLoader final : public TableLoader {
 
   const Database& database_;
   const Table& table_;
+  std::string destination_;
   NewTable* made_;
   const DiagnosticHandler& on_warning_;
   DefinitionWriter sql_;
@@ -162,12 +168,15 @@ std::string NewTable::create_sql() const {
 
 void redeclare_as_text(const Database& database, NewTable& made, const std::string& column) {
   const auto index = static_cast<std::size_t>(find_column(made.table, column) - made.table.columns.data());
-  InsertLoader(database, made.table, &made, 0, {}).rebuild_with_text(index);
+  InsertLoader(database, made.table, main_table(made.table.name.local), &made, 0, {})
+      .rebuild_with_text(index);
 }
 
-std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, NewTable* made,
-                                         std::uint64_t rows_before, const DiagnosticHandler& on_warning) {
-  return std::make_unique<InsertLoader>(database, table, made, rows_before, on_warning);
+std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table,
+                                         std::string destination, NewTable* made, std::uint64_t rows_before,
+                                         const DiagnosticHandler& on_warning) {
+  return std::make_unique<InsertLoader>(database, table, std::move(destination), made, rows_before,
+                                        on_warning);
 }
 
 }  // namespace sqlxml::sqlite

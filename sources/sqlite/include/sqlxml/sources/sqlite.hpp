@@ -10,12 +10,14 @@ namespace sqlxml {
 struct SqliteOptions {
   ValueInspection inspection = ValueInspection::on;  ///< Widens each type that does not hold its values.
   std::string catalog_name{};                        ///< By default, the stem of the file's name.
+  DiagnosticHandler on_warning{};                    ///< For what concerns the whole database.
 };
 
 /// Opens a database file read-only, in one transaction that lasts as long as the source.
 std::unique_ptr<Source> open_sqlite(const std::filesystem::path& path, const SqliteOptions& options = {});
 
-/// The same for a database in a stream, which is first copied to a temporary file.
+/// The same for a database in a stream, which is first copied to a temporary file. A stream lacks the
+/// write-ahead log, so a database in WAL mode gets a warning.
 std::unique_ptr<Source> open_sqlite(ByteSource& stream, const SqliteOptions& options = {});
 
 }  // namespace sqlxml

@@ -1,0 +1,164 @@
+#include "engine/src/key_hash.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <utility>
+#include <variant>
+
+#include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
+#include "base/src/calendar.hpp"
+#include "base/src/numeral.hpp"
+#include "base/src/overloaded.hpp"
+#include "mapping/src/layout.hpp"
+
+namespace sqlxml {
+namespace {
+
+KeyHash fnv1a_128(std::string_view bytes) {
+  constexpr KeyHash prime = (KeyHash{1} << 88U) + 0x13BU;
+  KeyHash hash = (KeyHash{0x6C62272E07BB0142} << 64U) + 0x62B821756295C58DU;
+  for (const char c : bytes) hash = (hash ^ octet(c)) * prime;
+  return hash;
+}
+
+template <class Number>
+void append_bits(std::string& key, Number number) {
+  const auto bytes = std::bit_cast<std::array<char, sizeof number>>(number);
+  key.append(bytes.data(), bytes.size());
+}
+
+/// A magnitude of `digits` / 10^`scale`.
+struct ScaledDigits {
+  Uint128 digits;
+  std::int64_t scale;
+};
+
+/// The number that .NET reads, which has 96 bits and is rounded half to even. Nothing if it is too large.
+std::optional<ScaledDigits> as_dotnet_decimal(const Numeral& number) {
+  std::string text;
+  const std::int64_t written_scale = std::max<std::int64_t>(number.needed_scale(), dotnet_decimal_digits + 1);
+  number.append_fixed(text, written_scale);
+  std::erase_if(text, [](char c) { return !is_digit(c); });
+  const std::int64_t finest = dotnet_decimal_digits + 1 - std::max<std::int64_t>(number.order(), 1);
+  for (std::int64_t scale = finest; scale >= 0; --scale) {
+    const std::size_t kept = text.size() - static_cast<std::size_t>(written_scale - scale);
+    Uint128 digits = 0;
+    for (const char digit : text.substr(0, kept)) digits = digits * 10 + static_cast<unsigned>(digit - '0');
+    const bool is_tie = text[kept] == '5' && text.find_first_not_of('0', kept + 1) == std::string::npos;
+    if (is_tie ? digits % 2 == 1 : text[kept] >= '5') ++digits;
+    if (digits < Uint128{1} << 96U) return ScaledDigits{digits, scale};
+  }
+  return std::nullopt;
+}
+
+/// Appends the same bytes for a number whatever its scale.
+void append_scaled(std::string& key, bool is_negative, ScaledDigits number) {
+  for (; number.scale > 0 && number.digits % 10 == 0; --number.scale) number.digits /= 10;
+  key += is_negative && number.digits != 0 ? '-' : '+';
+  key += static_cast<char>(number.scale);
+  append_bits(key, static_cast<std::uint64_t>(number.digits));
+  if (number.digits >> 64U != 0) append_bits(key, static_cast<std::uint64_t>(number.digits >> 64U));
+}
+
+}  // namespace
+
+KeyHasher::KeyHasher(const Table& table, std::span<const std::string> columns, EqualFor equality,
+                     MappingOptions options)
+    : equality_(equality), options_(std::move(options)) {
+  options_.indent = false;
+  // An invalid value is the export's to report, with its row.
+  options_.invalid_values = InvalidValues::null;
+  for (const std::string& name : columns) {
+    const Column& column = *find_column(table, name);
+    fields_.push_back({static_cast<std::size_t>(&column - table.columns.data()), column.type.underlying(),
+                       xml_type_name(column.type, options_),
+                       ElementWriter::plan("key", column.type, NullForm::absent, {options_, losses_, 0})});
+  }
+}
+
+std::optional<KeyHash> KeyHasher::hash(std::span<const Value> row) {
+  key_.clear();
+  for (const Field& field : fields_) {
+    awaited_ = &field;
+    try {
+      field.writer->write(row[field.column], *this);
+    } catch (const Error&) {
+      return std::nullopt;  // The text has a character that XML forbids, which the export reports too.
+    }
+    if (awaited_ != nullptr) return std::nullopt;
+    // Text and bytes can hold any separator, so a field ends in its length.
+    if (fields_.size() > 1) append_bits(key_, key_.size());
+  }
+  return fnv1a_128(key_);
+}
+
+void KeyHasher::value(const Atom& atom) {
+  const Field& field = *std::exchange(awaited_, nullptr);
+  if (field.base.is<IntegerType, DecimalType>()) return append_number(atom, field.base.is<DecimalType>());
+  std::visit(Overloaded{
+                 [&](const Text& text) { append_string(text.view(), field); },
+                 [&](const Binary& binary) { append_string(as_chars(binary.bytes), field); },
+                 [&](float number) { append_float(number); },
+                 [&](double number) { append_float(number); },
+                 [&](const Time& time) { append_time(0, time, false); },
+                 [&](const Timestamp& moment) { append_time(day_number(moment.date), moment.time, true); },
+                 [&](const auto&) { append_text(key_, atom); },
+             },
+             atom);
+}
+
+/// Xerces finds two empty values equal only if they have the same type.
+void KeyHasher::append_string(std::string_view bytes, const Field& field) {
+  key_ += bytes.empty() ? 'E' : 'S';
+  key_ += bytes.empty() ? std::string_view(field.type_name) : bytes;
+}
+
+void KeyHasher::append_number(const Atom& atom, bool is_decimal) {
+  digits_.clear();
+  append_text(digits_, atom);
+  const Numeral number = *Numeral::parse(digits_);
+  // libxml2 does not find the zero of an integer type among decimals, nor the other way round.
+  if (number.is_zero() && !is_decimal) key_ += 'I';
+  if (number.is_zero()) return append_scaled(key_, false, {0, 0});
+  const std::int64_t scale = std::max<std::int64_t>(number.needed_scale(), 0);
+  if (scale + std::max<std::int64_t>(number.order(), 0) <= dotnet_decimal_digits)
+    return append_scaled(key_, number.is_negative(), {number.scaled(scale), scale});
+  if (const auto rounded = equality_ == EqualFor::any_validator ? as_dotnet_decimal(number) : std::nullopt)
+    return append_scaled(key_, number.is_negative(), *rounded);
+  key_ += '=';
+  number.append_fixed(key_, scale);
+}
+
+/// All validators take NaN for equal to itself. Xerces and .NET take -0 for 0, and libxml2 does not.
+void KeyHasher::append_float(double number) {
+  if (std::isnan(number)) number = std::numeric_limits<double>::quiet_NaN();
+  if (number == 0 && equality_ == EqualFor::any_validator) number = 0;
+  append_bits(key_, number);
+}
+
+/// No validator finds two times equal unless they are the same in UTC. If their offsets differ, each one
+/// misses some times of day that are, and libxml2 also some timestamps with a fraction, which it rounds as it
+/// converts.
+void KeyHasher::append_time(std::int64_t day, const Time& time, bool has_date) {
+  std::int64_t second =
+      day * seconds_per_day + second_of_day(time) - 60 * std::int64_t{time.zone.minutes_east};
+  std::uint64_t picoseconds = time.picoseconds;
+  if (equality_ == EqualFor::any_validator) {
+    const std::uint64_t tick = fraction_unit(dotnet_fraction_digits);
+    picoseconds = (picoseconds + tick / 2) / tick * tick;
+    second += static_cast<std::int64_t>(picoseconds / picoseconds_per_second);
+    picoseconds %= picoseconds_per_second;
+    if (!has_date) second = (second + seconds_per_day) % seconds_per_day;
+  } else if (!has_date || picoseconds != 0) {
+    append_bits(key_, time.zone.minutes_east);
+  }
+  key_ += has_zone(time) ? 'Z' : ' ';
+  append_bits(key_, second);
+  append_bits(key_, picoseconds);
+}
+
+}  // namespace sqlxml

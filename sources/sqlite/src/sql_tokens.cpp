@@ -1,0 +1,47 @@
+#include "sources/sqlite/src/sql_tokens.hpp"
+
+#include "base/src/ascii.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+bool is_word_byte(char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '$' || octet(c) >= 0x80; }
+
+void skip_past(std::string_view& sql, std::string_view end) {
+  const std::size_t found = sql.find(end);
+  sql.remove_prefix(found == std::string_view::npos ? sql.size() : found + end.size());
+}
+
+/// `sql` starts after the opening quote. A quote is doubled to stand for itself, but a bracket is not.
+std::string take_quoted(std::string_view& sql, char closer) {
+  std::string text;
+  for (;;) {
+    text += take_while(sql, [&](char c) { return c != closer; });
+    if (!take(sql, closer) || closer == ']' || !take(sql, closer)) return text;
+    text += closer;
+  }
+}
+
+}  // namespace
+
+std::vector<SqlToken> sql_tokens(std::string_view sql) {
+  std::vector<SqlToken> tokens;
+  for (sql = trim_left(sql); !sql.empty(); sql = trim_left(sql)) {
+    const char first = sql.front();
+    if (take(sql, "--")) {
+      skip_past(sql, "\n");
+    } else if (take(sql, "/*")) {
+      skip_past(sql, "*/");
+    } else if (is_word_byte(first)) {
+      tokens.push_back({std::string(take_while(sql, is_word_byte))});
+    } else {
+      sql.remove_prefix(1);
+      const bool is_quote = first == '\'' || first == '"' || first == '`' || first == '[';
+      tokens.push_back(
+          {is_quote ? take_quoted(sql, first == '[' ? ']' : first) : std::string(1, first), is_quote});
+    }
+  }
+  return tokens;
+}
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,106 @@
+#include "sources/sqlite/src/virtual_tables.hpp"
+
+#include <algorithm>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "sources/sqlite/src/sql_tokens.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+using Module = VirtualTable::Module;
+
+Module module_named(const std::string& name) {
+  static const std::map<std::string, Module> modules{
+      {"fts3", Module::fts3},          {"fts4", Module::fts4},        {"fts5", Module::fts5},
+      {"rtree", Module::rtree},        {"rtree_i32", Module::rtree},  {"geopoly", Module::rtree},
+      {"fts5vocab", Module::computed}, {"fts4aux", Module::computed}, {"fts3tokenize", Module::computed},
+      {"dbstat", Module::computed}};
+  const auto found = modules.find(to_lower(name));
+  return found == modules.end() ? Module::other : found->second;
+}
+
+/// FTS3 has no options, and reads `content=x` as a column. FTS5 takes any start of an option's name.
+void apply_option(VirtualTable& table, const std::string& option, const std::string& value) {
+  if (table.module != Module::fts4 && table.module != Module::fts5) return;
+  const auto is = [&](std::string_view name) {
+    return table.module == Module::fts5 ? name.starts_with(option) : name == option;
+  };
+  if (is("content")) {
+    table.content = value.empty() ? VirtualTable::Content::none : VirtualTable::Content::external;
+    table.content_table = value;
+  } else if (is("columnsize")) {
+    table.has_size_table = value != "0";
+  } else if (option == "matchinfo") {
+    table.has_size_table = false;  // Its only value is fts3.
+  } else if (option == "languageid") {
+    table.language_column = value;
+  } else if (option == "contentless_unindexed") {
+    table.keeps_unindexed_columns = value == "1";
+  }
+}
+
+/// Reads `CREATE VIRTUAL TABLE name USING module(argument, option = value)`.
+VirtualTable parse_virtual_table(std::string name, std::string sql) {
+  const std::vector<SqlToken> tokens = sql_tokens(sql);
+  VirtualTable table{std::move(name), std::move(sql)};
+  const auto keyword = std::ranges::find_if(tokens, [](const SqlToken& token) {
+    return !token.is_quoted && equal_ignoring_case(token.text, "USING");
+  });
+  if (tokens.end() - keyword < 2) return table;
+  table.module = module_named(keyword[1].text);
+  const auto ends_argument = [](const SqlToken& token) { return token.is_mark(',') || token.is_mark(')'); };
+  for (std::span<const SqlToken> rest(keyword + 2, tokens.end()); rest.size() >= 4; rest = rest.subspan(1)) {
+    if ((rest[0].is_mark('(') || rest[0].is_mark(',')) && rest[2].is_mark('='))
+      apply_option(table, to_lower(rest[1].text), ends_argument(rest[3]) ? "" : rest[3].text);
+  }
+  return table;
+}
+
+/// Whether the module always makes a table with this ending, under the table's options.
+bool makes_table(const VirtualTable& table, std::string_view ending) {
+  if (table.module == Module::rtree) return ending == "node" || ending == "parent" || ending == "rowid";
+  if (!table.is_full_text()) return false;
+  if (ending == "content")
+    return table.content == VirtualTable::Content::own || table.keeps_unindexed_columns;
+  if (ending == "docsize") return table.module != Module::fts3 && table.has_size_table;
+  if (table.module == Module::fts5) return ending == "data" || ending == "idx" || ending == "config";
+  return ending == "segments" || ending == "segdir" || (ending == "stat" && table.module == Module::fts4);
+}
+
+/// FTS3 makes its table of statistics only at the first incremental merge.
+bool has_fts3_stat_columns(const Database& database, const std::string& name) {
+  std::vector<std::string> columns;
+  for (Statement rows(database, "PRAGMA main.table_info(" + enclose(name, '\'') + ")"); rows.step();)
+    columns.push_back(rows.text(1) + " " + rows.text(2));
+  return columns == std::vector<std::string>{"id INTEGER", "value BLOB"};
+}
+
+}  // namespace
+
+VirtualTables::VirtualTables(const Database& database) : database_(database) {
+  Statement rows(database, "SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND rootpage = 0");
+  while (rows.step())
+    tables_.emplace(to_upper(rows.text(0)), parse_virtual_table(rows.text(0), rows.text(1)));
+}
+
+const VirtualTable* VirtualTables::find(std::string_view name) const {
+  const auto found = tables_.find(to_upper(name));
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
+const VirtualTable* VirtualTables::owner_of(const std::string& name) const {
+  const std::size_t separator = name.rfind('_');
+  const VirtualTable* owner = separator == std::string::npos ? nullptr : find(name.substr(0, separator));
+  if (owner == nullptr) return nullptr;
+  const std::string ending = to_lower(name.substr(separator + 1));
+  if (owner->module == Module::fts3 && ending == "stat")
+    return has_fts3_stat_columns(database_, name) ? owner : nullptr;
+  return makes_table(*owner, ending) ? owner : nullptr;
+}
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+#include "sources/sqlite/src/database.hpp"
+
+// What the definitions of a database's virtual tables say about where their rows are.
+namespace sqlxml::sqlite {
+
+struct VirtualTable {
+  enum class Module {
+    fts3,
+    fts4,
+    fts5,
+    rtree,     ///< Also rtree_i32 and geopoly.
+    computed,  ///< A read-only report on other tables, such as fts5vocab.
+    other,
+  };
+  /// Where a full-text table has its text.
+  enum class Content { own, external, none };
+
+  std::string name;
+  std::string sql;
+  Module module = Module::other;
+  Content content = Content::own;
+  std::string content_table{};    ///< For Content::external.
+  std::string language_column{};  ///< The hidden column that FTS4's languageid option names.
+  bool has_size_table = true;
+  bool keeps_unindexed_columns = false;  ///< Of a contentless table.
+
+  bool is_full_text() const {
+    return module == Module::fts3 || module == Module::fts4 || module == Module::fts5;
+  }
+};
+
+/// Names are looked up as SQLite does, whatever the case of their ASCII letters.
+class VirtualTables {
+ public:
+  explicit VirtualTables(const Database& database);
+
+  /// By their names in capitals.
+  const std::map<std::string, VirtualTable>& all() const { return tables_; }
+
+  /// Null if there is none of this name.
+  const VirtualTable* find(std::string_view name) const;
+
+  /// The virtual table that keeps its data in the ordinary table `name`, or null. SQLite itself goes by the
+  /// name alone, and so calls a user's table a shadow table if the module could have made one of that name.
+  const VirtualTable* owner_of(const std::string& name) const;
+
+ private:
+  const Database& database_;
+  std::map<std::string, VirtualTable> tables_;
+};
+
+}  // namespace sqlxml::sqlite
