@@ -102,6 +102,27 @@ TEST(VirtualTableImport, ANewDatabaseGetsAnOrdinaryTableWithTheRowids) {
   EXPECT_EQ(in_sqlite(dir.path("b"), "SELECT rowid, body FROM words"), "7|x\n");
 }
 
+TEST(VirtualTableImport, KeepsTheRowidsOfAnIndexedTableWithoutAKey) {
+  for (const std::string index : {"fts5(body, content=notes);", "fts4(body, content=notes);",
+                                  "fts5(body); CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO "
+                                  "words (rowid, body) VALUES (new.rowid, new.body); END;"}) {
+    const TempDir dir;
+    const std::string schema =
+        "CREATE TABLE notes (name TEXT PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING " + index;
+    const Exported exported = export_location(dir.sqlite(
+        "a", schema + "INSERT INTO notes (rowid, name, body) VALUES (2, 'a', 'tides'), (7, 'b', 'winds');"));
+    const std::string target = dir.sqlite("b", schema);
+    for (const ImportOptions& options : {appending, replacing}) {
+      EXPECT_THAT(import_into(target, exported, options), IsEmpty());
+      EXPECT_EQ(in_sqlite(target,
+                          "SELECT n.rowid, name FROM words JOIN notes n ON n.rowid = words.rowid WHERE words "
+                          "MATCH 'winds'"),
+                "7|b\n")
+          << index;
+    }
+  }
+}
+
 TEST(VirtualTableImport, KeepsLanguagesAndBoxes) {
   const TempDir dir;
   const std::string schema = R"(

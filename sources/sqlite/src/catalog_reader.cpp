@@ -12,6 +12,7 @@
 #include "mapping/src/layout.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 #include "sources/dialects/src/sqlite_types.hpp"
+#include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -25,23 +26,29 @@ bool has_primary_index(const Database& database, const Table& table) {
 
 /// The first of the rowid's three names that no column has taken.
 std::optional<std::string> free_rowid_name(std::span<const DeclaredColumn> columns) {
-  for (const std::string_view name : {"rowid", "_rowid_", "oid"}) {
+  for (const std::string_view name : rowid_names) {
     const auto hides = [&](const DeclaredColumn& column) { return equal_ignoring_case(column.name, name); };
     if (std::ranges::none_of(columns, hides)) return std::string(name);
   }
   return std::nullopt;
 }
 
-/// A full-text table has no key but its rowid, so that comes first. Its language is a hidden column.
+/// The rowid comes first where it is the only link between a virtual table and the rows that it indexes, and
+/// no column has it. A full-text table's language is a hidden column.
 std::vector<Column> list_columns(const Database& database, const Table& table,
-                                 const VirtualTable* definition) {
+                                 const VirtualTables& virtual_tables) {
   const std::vector<DeclaredColumn> declared = declared_columns(database, table.name.local);
+  const VirtualTable* definition = virtual_tables.find(table.name.local);
   const bool is_full_text = definition != nullptr && definition->is_full_text();
-  std::vector<Column> columns;
-  if (is_full_text)
-    columns.push_back({free_rowid_name(declared).value_or("docid"), CharacterType{}, Nullability::not_null});
   // A primary key without an index of its own is the rowid, and so is never null.
-  const bool key_is_rowid = !has_primary_index(database, table);
+  const bool key_is_rowid = !has_primary_index(database, table) &&
+                            std::ranges::count(declared, 1, &DeclaredColumn::place_in_key) > 0;
+  const bool is_indexed =
+      definition == nullptr && !key_is_rowid && virtual_tables.indexes_by_rowid(table.name.local);
+  std::vector<Column> columns;
+  if (const std::optional<std::string> rowid =
+          is_full_text || is_indexed ? rowid_name(database, table) : std::nullopt)
+    columns.push_back({*rowid, CharacterType{}, Nullability::not_null});
   for (const DeclaredColumn& column : declared) {
     const bool is_language =
         is_full_text && !column.name.empty() && column.name == definition->language_column;
@@ -91,7 +98,7 @@ Table describe(const Database& database, const VirtualTables& virtual_tables, Qu
                bool is_view) {
   Table table{.name = std::move(name), .kind = is_view ? TableKind::view : TableKind::base_table};
   try {
-    table.columns = list_columns(database, table, virtual_tables.find(table.name.local));
+    table.columns = list_columns(database, table, virtual_tables);
   } catch (const Error& error) {
     if (!is_fault_of_statement(error)) throw;
     leave_out(table, unreadable_because(error));

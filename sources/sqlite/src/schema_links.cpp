@@ -50,9 +50,12 @@ std::vector<Trigger> read_triggers(const Database& database) {
   std::vector<Trigger> triggers;
   Statement rows(database, "SELECT name, tbl_name, sql FROM main.sqlite_schema WHERE type = 'trigger'");
   while (rows.step()) {
-    triggers.push_back({rows.text(0), to_upper(rows.text(1)), {}});
-    for (const SqlToken& token : sql_tokens(rows.text(2)))
-      triggers.back().mentioned.insert(to_upper(token.text));
+    Trigger& trigger = triggers.emplace_back(Trigger{rows.text(0), to_upper(rows.text(1)), {}});
+    const std::vector<SqlToken> tokens = sql_tokens(rows.text(2));
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      trigger.mentioned.insert(to_upper(tokens[i].text));
+      if (i > 0 && tokens[i - 1].is_mark('.') && is_rowid_name(tokens[i].text)) trigger.reads_rowid = true;
+    }
   }
   return triggers;
 }

@@ -13,6 +13,7 @@ struct Trigger {
   std::string name;
   std::string table;                ///< In capitals.
   std::set<std::string> mentioned;  ///< Every word and quoted text in its definition.
+  bool reads_rowid = false;         ///< As new.rowid does.
 };
 
 std::vector<Trigger> read_triggers(const Database& database);

@@ -1,5 +1,7 @@
 #include "sources/sqlite/src/sql_tokens.hpp"
 
+#include <algorithm>
+
 #include "base/src/ascii.hpp"
 
 namespace sqlxml::sqlite {
@@ -23,6 +25,11 @@ std::string take_quoted(std::string_view& sql, char closer) {
 }
 
 }  // namespace
+
+bool is_rowid_name(std::string_view name) {
+  return std::ranges::any_of(rowid_names,
+                             [&](std::string_view known) { return equal_ignoring_case(name, known); });
+}
 
 std::vector<SqlToken> sql_tokens(std::string_view sql) {
   std::vector<SqlToken> tokens;

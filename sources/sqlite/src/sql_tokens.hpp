@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -13,6 +14,10 @@ struct SqlToken {
 
   bool is_mark(char mark) const { return !is_quoted && text.size() == 1 && text.front() == mark; }
 };
+
+inline constexpr std::array<std::string_view, 3> rowid_names{"rowid", "_rowid_", "oid"};
+
+bool is_rowid_name(std::string_view name);
 
 /// Comments and white space are dropped.
 std::vector<SqlToken> sql_tokens(std::string_view sql);

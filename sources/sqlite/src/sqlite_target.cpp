@@ -61,9 +61,8 @@ class SqliteTarget final : public Target {
     if (!table) return std::nullopt;
     table->name = name;
     if (table->columns.empty()) return table;
-    // A document need not give a full-text table's rowid.
-    if (const VirtualTable* definition = virtual_->tables().find(name.local);
-        definition != nullptr && definition->is_full_text())
+    // A document need not give a rowid that the table does not declare.
+    if (table->columns.front().name == rowid_name(*database_, *table))
       table->columns.front().nullability = Nullability::nullable;
     const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
     for (Column& column : table->columns) {

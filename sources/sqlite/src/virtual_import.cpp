@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -10,28 +11,15 @@
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/src/target.hpp"
 
 namespace sqlxml::sqlite {
-namespace {
 
 using Content = VirtualTable::Content;
 
-bool is_index(const VirtualTable& table) {
-  return table.is_full_text() || table.module == VirtualTable::Module::rtree;
-}
-
-bool has_every_column_of(const Table& table, const Table& other) {
-  return std::ranges::all_of(
-      other.columns, [&](const Column& column) { return find_column(table, column.name) != nullptr; });
-}
-
-}  // namespace
-
 VirtualImport::VirtualImport(const Database& database, DiagnosticHandler on_warning)
-    : database_(database), on_warning_(std::move(on_warning)), virtual_(database) {
-  if (!virtual_.all().empty()) triggers_ = read_triggers(database);
-}
+    : database_(database), on_warning_(std::move(on_warning)), virtual_(database) {}
 
 bool VirtualImport::empty_in_place(const Table& table) {
   const std::string& name = table.name.local;
@@ -39,9 +27,7 @@ bool VirtualImport::empty_in_place(const Table& table) {
   replaced_.insert(to_upper(name));
   const VirtualTable* existing = virtual_.find(name);
   if (existing == nullptr && !is_indexed(name)) return false;
-  const Table old = *find_table(database_, virtual_, name);
-  // A document may lack a virtual table's rowid.
-  if (!has_every_column_of(old, table) || (existing == nullptr && !has_every_column_of(table, old))) {
+  if (!fits(table)) {
     warn_of(name,
             existing != nullptr
                 ? "the document has other columns, so an ordinary table replaces the virtual one"
@@ -58,29 +44,34 @@ bool VirtualImport::empty_in_place(const Table& table) {
   return true;
 }
 
-bool VirtualImport::feeds_index(const Trigger& trigger) const {
-  return std::ranges::any_of(virtual_.all(), [&](const auto& entry) {
-    return is_index(entry.second) && trigger.mentioned.contains(entry.first);
-  });
+/// Whether the existing table has the same columns. A document may lack the rowid and other hidden columns.
+bool VirtualImport::fits(const Table& table) const {
+  const Table old = *find_table(database_, virtual_, table.name.local);
+  const auto is_in_old = [&](const Column& column) { return find_column(old, column.name) != nullptr; };
+  const auto is_given = [&](const DeclaredColumn& column) {
+    return column.kind != DeclaredColumn::Kind::ordinary || find_column(table, column.name) != nullptr;
+  };
+  return std::ranges::all_of(table.columns, is_in_old) &&
+         std::ranges::all_of(declared_columns(database_, table.name.local), is_given);
 }
 
 bool VirtualImport::is_indexed(const std::string& table) const {
   const std::string name = to_upper(table);
   const auto feeds_from_here = [&](const Trigger& trigger) {
-    return trigger.table == name && feeds_index(trigger);
+    return trigger.table == name && virtual_.feeds_index(trigger);
   };
   const auto has_content_here = [&](const auto& entry) {
     return entry.second.content == Content::external &&
            tables_behind(database_, entry.second.content_table).contains(name);
   };
-  return std::ranges::any_of(triggers_, feeds_from_here) ||
+  return std::ranges::any_of(virtual_.triggers(), feeds_from_here) ||
          std::ranges::any_of(virtual_.all(), has_content_here);
 }
 
 /// The triggers that update an index stay, and so take the old rows out of it.
 void VirtualImport::empty_indexed_table(const std::string& table) {
-  for (const Trigger& trigger : triggers_) {
-    if (trigger.table == to_upper(table) && !feeds_index(trigger))
+  for (const Trigger& trigger : virtual_.triggers()) {
+    if (trigger.table == to_upper(table) && !virtual_.feeds_index(trigger))
       database_.execute("DROP TRIGGER " + main_table(trigger.name));
   }
   const std::set<std::string> on_delete = written_on_delete(database_, table);
@@ -89,7 +80,7 @@ void VirtualImport::empty_indexed_table(const std::string& table) {
     if (index.content == Content::external) {
       // To delete an entry that the index lacks would corrupt it.
       if (on_delete.contains(name)) rebuild(index);
-    } else if (is_index(index) && on_insert.contains(name) && !on_delete.contains(name)) {
+    } else if (index.is_index() && on_insert.contains(name) && !on_delete.contains(name)) {
       forget_rows_of(table, index);
     }
   }
@@ -98,7 +89,7 @@ void VirtualImport::empty_indexed_table(const std::string& table) {
 
 /// For an index that triggers add to, but never delete from.
 void VirtualImport::forget_rows_of(const std::string& table, const VirtualTable& index) {
-  const bool has_other_feeder = std::ranges::any_of(triggers_, [&](const Trigger& trigger) {
+  const bool has_other_feeder = std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
     return !replaced_.contains(trigger.table) && trigger.mentioned.contains(to_upper(index.name));
   });
   if (!has_other_feeder) return clear(index);
@@ -131,14 +122,14 @@ std::optional<std::string> VirtualImport::destination_of(const std::string& tabl
   }
   const VirtualTable* existing = virtual_.find(table);
   if (existing != nullptr && !states_[existing].is_dropped) return destination_in(*existing);
-  if (is_first && !triggers_.empty()) note_feeder(table);
+  if (is_first && !virtual_.triggers().empty()) note_feeder(table);
   return main_table(table);
 }
 
 void VirtualImport::note_feeder(const std::string& table) {
   for (const std::string& written : written_on_insert(database_, table)) {
     const VirtualTable* index = virtual_.find(written);
-    if (index == nullptr || !is_index(*index) || states_[index].is_dropped) continue;
+    if (index == nullptr || !index->is_index() || states_[index].is_dropped) continue;
     State& state = states_[index];
     if (state.fed_by.empty() && index->content == Content::own)
       state.earlier_rowids =
@@ -154,9 +145,10 @@ std::optional<std::string> VirtualImport::destination_in(const VirtualTable& tab
     warn_of(table.name, "SQLite computes this virtual table, so its rows are passed over");
   if (table.module == VirtualTable::Module::computed || table.content == Content::external)
     return std::nullopt;
-  const bool has_trigger = std::ranges::any_of(
-      triggers_, [&](const Trigger& trigger) { return trigger.mentioned.contains(to_upper(table.name)); });
-  if (!is_index(table) || (!has_trigger && table.content == Content::own)) return main_table(table.name);
+  const bool has_trigger = std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
+    return trigger.mentioned.contains(to_upper(table.name));
+  });
+  if (!table.is_index() || (!has_trigger && table.content == Content::own)) return main_table(table.name);
   if (is_first) {
     std::vector<std::string> nulls;
     for (const std::string& column : column_names(described(table)))

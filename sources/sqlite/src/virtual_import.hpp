@@ -4,9 +4,7 @@
 #include <optional>
 #include <set>
 #include <string>
-#include <vector>
 
-#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
@@ -55,7 +53,7 @@ class VirtualImport {
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
   };
 
-  bool feeds_index(const Trigger& trigger) const;
+  bool fits(const Table& table) const;
   bool is_indexed(const std::string& table) const;
   void empty_indexed_table(const std::string& table);
   void forget_rows_of(const std::string& table, const VirtualTable& index);
@@ -73,7 +71,6 @@ class VirtualImport {
   const Database& database_;
   DiagnosticHandler on_warning_;
   VirtualTables virtual_;
-  std::vector<Trigger> triggers_;
   std::map<const VirtualTable*, State> states_;
   std::set<std::string> loaded_;    ///< In capitals.
   std::set<std::string> replaced_;  ///< In capitals.

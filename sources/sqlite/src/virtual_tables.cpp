@@ -33,6 +33,8 @@ void apply_option(VirtualTable& table, const std::string& option, const std::str
   if (is("content")) {
     table.content = value.empty() ? VirtualTable::Content::none : VirtualTable::Content::external;
     table.content_table = value;
+  } else if (is("content_rowid")) {
+    table.content_key = value;
   } else if (is("columnsize")) {
     table.has_size_table = value != "0";
   } else if (option == "matchinfo") {
@@ -86,6 +88,24 @@ VirtualTables::VirtualTables(const Database& database) : database_(database) {
   Statement rows(database, "SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND rootpage = 0");
   while (rows.step())
     tables_.emplace(to_upper(rows.text(0)), parse_virtual_table(rows.text(0), rows.text(1)));
+  if (!tables_.empty()) triggers_ = read_triggers(database);
+}
+
+bool VirtualTables::feeds_index(const Trigger& trigger) const {
+  return std::ranges::any_of(tables_, [&](const auto& entry) {
+    return entry.second.is_index() && trigger.mentioned.contains(entry.first);
+  });
+}
+
+bool VirtualTables::indexes_by_rowid(std::string_view table) const {
+  const auto as_content = [&](const auto& entry) {
+    return entry.second.content == VirtualTable::Content::external &&
+           equal_ignoring_case(entry.second.content_table, table) && is_rowid_name(entry.second.content_key);
+  };
+  const auto by_trigger = [&](const Trigger& trigger) {
+    return trigger.reads_rowid && equal_ignoring_case(trigger.table, table) && feeds_index(trigger);
+  };
+  return std::ranges::any_of(tables_, as_content) || std::ranges::any_of(triggers_, by_trigger);
 }
 
 const VirtualTable* VirtualTables::find(std::string_view name) const {

@@ -3,8 +3,10 @@
 #include <map>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 
 // What the definitions of a database's virtual tables say about where their rows are.
 namespace sqlxml::sqlite {
@@ -25,14 +27,16 @@ struct VirtualTable {
   std::string sql;
   Module module = Module::other;
   Content content = Content::own;
-  std::string content_table{};    ///< For Content::external.
-  std::string language_column{};  ///< The hidden column that FTS4's languageid option names.
+  std::string content_table{};        ///< For Content::external.
+  std::string content_key = "rowid";  ///< The column of the content table that gives the rowids.
+  std::string language_column{};      ///< The hidden column that FTS4's languageid option names.
   bool has_size_table = true;
   bool keeps_unindexed_columns = false;  ///< Of a contentless table.
 
   bool is_full_text() const {
     return module == Module::fts3 || module == Module::fts4 || module == Module::fts5;
   }
+  bool is_index() const { return is_full_text() || module == Module::rtree; }
 };
 
 /// Names are looked up as SQLite does, whatever the case of their ASCII letters.
@@ -50,9 +54,19 @@ class VirtualTables {
   /// name alone, and so calls a user's table a shadow table if the module could have made one of that name.
   const VirtualTable* owner_of(const std::string& name) const;
 
+  /// All the triggers of a database that has virtual tables; otherwise none.
+  const std::vector<Trigger>& triggers() const { return triggers_; }
+  /// Whether a trigger names a full-text or R*Tree table.
+  bool feeds_index(const Trigger& trigger) const;
+
+  /// Whether such a table refers to the rows of an ordinary table by their rowids, as content or through a
+  /// trigger.
+  bool indexes_by_rowid(std::string_view table) const;
+
  private:
   const Database& database_;
   std::map<std::string, VirtualTable> tables_;
+  std::vector<Trigger> triggers_;
 };
 
 }  // namespace sqlxml::sqlite
