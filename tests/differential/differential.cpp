@@ -35,7 +35,7 @@ RandomDatabase::RandomDatabase(const DatabaseClient& client, std::vector<TypeUnd
   std::string printing;
   for (const RandomTable& table : tables_) {
     creation += creation_sql(table);
-    printing += printing_sql(table);
+    printing += select_sql(table, &TypeUnderTest::printed_sql) + ";\n";
   }
   client.run(creation + "COMMIT;\n");
 
@@ -89,11 +89,13 @@ std::string RandomDatabase::creation_sql(const RandomTable& table) {
   return sql + ";\n";
 }
 
-std::string RandomDatabase::printing_sql(const RandomTable& table) {
+std::string RandomDatabase::select_sql(const RandomTable& table, std::string TypeUnderTest::*expression) {
   std::vector<std::string> columns;
-  for (const TypeUnderTest* type : table.columns)
-    columns.push_back(fmt::format(fmt::runtime(type->printed_sql), fmt::format("c{}", columns.size())));
-  return fmt::format("SELECT {} FROM {};\n", fmt::join(columns, ", "), table.name);
+  for (const TypeUnderTest* type : table.columns) {
+    const std::string name = fmt::format("c{}", columns.size());
+    columns.push_back(fmt::format(fmt::runtime(type->*expression), name) + " AS " + name);
+  }
+  return fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), table.name);
 }
 
 void RandomDatabase::expect_same_tables(Source& source, std::size_t jobs) const {
@@ -109,7 +111,8 @@ void RandomDatabase::expect_same_queries(Source& source) const {
   for (const RandomTable& table : tables_) {
     if (table.row_count > rows_of_one_type) continue;
     SCOPED_TRACE("as a query");
-    expect_same_cells(table, exported_cells(source, {.query = "SELECT * FROM " + table.name}, 2).at("table"));
+    const Selection query{.query = select_sql(table, &TypeUnderTest::queried_sql)};
+    expect_same_cells(table, exported_cells(source, query, 2).at("table"));
   }
 }
 

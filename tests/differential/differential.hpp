@@ -16,8 +16,10 @@ struct TypeUnderTest {
   std::string declaration;
   std::function<std::string(RandomValues&)> make_literal;
   Spelling spelling = Spelling::same;
-  std::string printed_sql =
-      "{}";  ///< What the client selects, where it would print the column at {} inexactly.
+  /// What the client selects, where it would print the column at {} inexactly.
+  std::string printed_sql = "{}";
+  /// What an exported query selects, where the driver describes the column at {} as another type.
+  std::string queried_sql = "{}";
 };
 
 /// A database's own command-line client.
@@ -53,7 +55,7 @@ class RandomDatabase {
 
   void plan_tables(const std::vector<int>& row_counts, int rows_of_all_types);
   std::string creation_sql(const RandomTable& table);
-  static std::string printing_sql(const RandomTable& table);
+  static std::string select_sql(const RandomTable& table, std::string TypeUnderTest::*expression);
   static void expect_same_cells(const RandomTable& table, const std::vector<Cell>& exported);
 
   RandomValues random_;

@@ -41,7 +41,8 @@ std::vector<TypeUnderTest> mariadb_types_under_test() {
       {"TIME(6)", [=](R r) { return quoted(r.time(6)); }, Spelling::moment},
       {"DATETIME", [=](R r) { return quoted(r.timestamp(1, 9999, 0)); }, Spelling::moment},
       {"DATETIME(6)", [=](R r) { return quoted(r.timestamp(1, 9999, 6)); }, Spelling::moment},
-      {"TIMESTAMP(3) NULL", [=](R r) { return quoted(r.timestamp(1971, 2037, 3)); }, Spelling::moment},
+      {"TIMESTAMP(3) NULL", [=](R r) { return quoted(r.timestamp(1971, 2037, 3)); }, Spelling::moment,
+       "CONCAT({}, '+00')"},
       {"YEAR", [](R r) { return std::to_string(r.between(1901, 2155)); }},
       {"ENUM('sad', 'so <so>', '📦')",
        [](R r) {
@@ -50,7 +51,8 @@ std::vector<TypeUnderTest> mariadb_types_under_test() {
       {"SET('a', 'é', '📦')", [](R r) { return std::to_string(r.between(0, 7)); }},
       {"UUID", [=](R r) { return quoted(r.uuid()); }},
       {"INET6", [](R r) { return fmt::format("'2001:db8::{:x}'", r.between(1, 65'535)); }},
-      {"BIT(9)", [](R r) { return "b'" + r.bits(9, 9) + "'"; }, Spelling::same, "LPAD(BIN({}), 9, '0')"},
+      {"BIT(9)", [](R r) { return "b'" + r.bits(9, 9) + "'"; }, Spelling::same, "LPAD(BIN({}), 9, '0')",
+       "LPAD(BIN({}), 9, '0')"},
   };
   for (const auto& [name, size] :
        {std::pair("TINYINT", 8), {"SMALLINT", 16}, {"MEDIUMINT", 24}, {"INT", 32}, {"BIGINT", 64}}) {
