@@ -4,8 +4,10 @@ sqlxml_add_component(sqlite
     src/database.cpp
     src/declaration_scan.cpp
     src/declared_keys.cpp
+    src/indexed_tables.cpp
     src/log_files.cpp
     src/process_settings.cpp
+    src/row_insert.cpp
     src/row_readers.cpp
     src/row_scan.cpp
     src/rowid_parts.cpp
@@ -15,6 +17,7 @@ sqlxml_add_component(sqlite
     src/sqlite_target.cpp
     src/storage.cpp
     src/table_loader.cpp
+    src/triggers.cpp
     src/virtual_import.cpp
     src/virtual_tables.cpp
   PUBLIC sqlxml::sources

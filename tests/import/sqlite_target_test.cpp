@@ -124,12 +124,15 @@ TEST_F(IntoSqlite, WarnsOfWhatItDoesToTablesThatWereThere) {
   EXPECT_THAT(import_into(path, {"<c><row><k>7</k></row><row><k>7</k></row></c>", {}, {}}, appending),
               ElementsAre(HasSubstr("it gets text"), HasSubstr("no row in \"p\"")));
   EXPECT_THAT(import_into(path, export_sql("CREATE TABLE p (k INT);"), replacing),
-              ElementsAre(HasSubstr("foreign key mismatch")));
+              ElementsAre(HasSubstr("SQLite numbered new rows"), HasSubstr("foreign key mismatch")));
 }
 
 TEST_F(IntoSqlite, RefusesToStandBesideTheLogOfAnEarlierDatabase) {
-  dir.write("copy.db-wal", "");
+  dir.write("copy.db-wal", "frames");
   EXPECT_ERROR(import_into(path, export_sql("CREATE TABLE t (v INT);")), "copy.db-wal: SQLite would apply");
+  dir.write("copy.db-wal", "");
+  import_into(path, export_sql("CREATE TABLE t (v INT); INSERT INTO t VALUES (1);"));
+  EXPECT_EQ(query("SELECT v FROM t"), "1\n");
 }
 
 TEST_F(IntoSqlite, LeavesAFileThatIsNoDatabase) {

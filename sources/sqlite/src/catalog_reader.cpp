@@ -17,8 +17,8 @@
 namespace sqlxml::sqlite {
 namespace {
 
-bool has_primary_index(const Database& database, const Table& table) {
-  for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
+bool has_primary_index(const Database& database, const std::string& table) {
+  for (Statement indexes = pragma(database, "index_list", table); indexes.step();) {
     if (indexes.text(3) == "pk") return true;
   }
   return false;
@@ -33,22 +33,19 @@ std::optional<std::string> free_rowid_name(std::span<const DeclaredColumn> colum
   return std::nullopt;
 }
 
-/// The rowid comes first where it is the only link between a virtual table and the rows that it indexes, and
-/// no column has it. A full-text table's language is a hidden column.
+/// The rowid of a full-text table comes first, since nothing else links its rows to those that it indexes.
+/// Its language is a hidden column.
 std::vector<Column> list_columns(const Database& database, const Table& table,
                                  const VirtualTables& virtual_tables) {
   const std::vector<DeclaredColumn> declared = declared_columns(database, table.name.local);
   const VirtualTable* definition = virtual_tables.find(table.name.local);
   const bool is_full_text = definition != nullptr && definition->is_full_text();
-  // A primary key without an index of its own is the rowid, and so is never null.
-  const bool key_is_rowid = !has_primary_index(database, table) &&
-                            std::ranges::count(declared, 1, &DeclaredColumn::place_in_key) > 0;
-  const bool is_indexed =
-      definition == nullptr && !key_is_rowid && virtual_tables.indexes_by_rowid(table.name.local);
+  const bool key_is_rowid = rowid_column(database, table.name.local).has_value();
   std::vector<Column> columns;
-  if (const std::optional<std::string> rowid =
-          is_full_text || is_indexed ? rowid_name(database, table) : std::nullopt)
-    columns.push_back({*rowid, CharacterType{}, Nullability::not_null});
+  if (definition != nullptr && definition->hides_rowid()) {
+    if (const std::optional<std::string> rowid = free_rowid_name(declared))
+      columns.push_back({*rowid, CharacterType{}, Nullability::not_null});
+  }
   for (const DeclaredColumn& column : declared) {
     const bool is_language =
         is_full_text && !column.name.empty() && column.name == definition->language_column;
@@ -176,7 +173,13 @@ std::optional<Table> find_table(const Database& database, const VirtualTables& v
                                 const std::string& name) {
   Statement tables = pragma(database, "table_list", name);
   if (!tables.step()) return std::nullopt;
-  return describe(database, virtual_tables, {.local = tables.text(1)}, tables.text(2) == "view");
+  Table table = describe(database, virtual_tables, {.local = tables.text(1)}, tables.text(2) == "view");
+  if (table.columns.empty()) return table;
+  const VirtualTable* definition = virtual_tables.find(name);
+  if (definition == nullptr) add_rowid_column(database, table, Nullability::nullable);
+  if (definition != nullptr && definition->hides_rowid())
+    table.columns.front().nullability = Nullability::nullable;
+  return table;
 }
 
 std::optional<Table> query_table(const Database& database, std::string_view sql) {
@@ -204,6 +207,26 @@ std::optional<std::string> rowid_name(const Database& database, const Table& tab
   // Only a table without a rowid has an index of its own name.
   if (pragma(database, "index_info", table.name.local).step()) return std::nullopt;
   return free_rowid_name(declared_columns(database, table.name.local));
+}
+
+std::optional<std::string> rowid_column(const Database& database, const std::string& table) {
+  // A primary key without an index of its own is the rowid.
+  if (has_primary_index(database, table)) return std::nullopt;
+  for (const DeclaredColumn& column : declared_columns(database, table)) {
+    if (column.place_in_key > 0) return column.name;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::string> undeclared_rowid(const Database& database, const std::string& table) {
+  Statement listed = pragma(database, "table_list", table);
+  if (!listed.step() || listed.text(2) == "view" || rowid_column(database, table)) return std::nullopt;
+  return rowid_name(database, {.name = {.local = table}});
+}
+
+void add_rowid_column(const Database& database, Table& table, Nullability nullability) {
+  if (const std::optional<std::string> rowid = undeclared_rowid(database, table.name.local))
+    table.columns.insert(table.columns.begin(), {*rowid, type_or_text("INTEGER"), nullability});
 }
 
 std::string column_list_sql(const Table& table) {

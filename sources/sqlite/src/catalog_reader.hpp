@@ -36,7 +36,8 @@ void keep_readable(const Database& database, Table& table, const std::function<v
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name);
 
-/// A table or view, whatever the letter case of `name`.
+/// A table or view to import into, whatever the letter case of `name`. A rowid that it does not declare is an
+/// optional first column.
 std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
                                 const std::string& name);
 
@@ -49,6 +50,15 @@ std::map<std::string, std::string> stored_columns(const Database& database, cons
 
 /// A name of the rowid that no column hides, if the table has one.
 std::optional<std::string> rowid_name(const Database& database, const Table& table);
+
+/// The column that is the rowid, as an INTEGER PRIMARY KEY is.
+std::optional<std::string> rowid_column(const Database& database, const std::string& table);
+
+/// A name of the rowid, if the table has one and no column is it.
+std::optional<std::string> undeclared_rowid(const Database& database, const std::string& table);
+
+/// Makes such a rowid the first column of an ordinary table.
+void add_rowid_column(const Database& database, Table& table, Nullability nullability);
 
 std::string column_list_sql(const Table& table);
 

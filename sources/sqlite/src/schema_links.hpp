@@ -1,27 +1,25 @@
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
-#include <vector>
 
 #include "sources/sqlite/src/database.hpp"
 
-// Which tables a trigger writes and a view reads. The names in a set are in capitals.
+// Which tables a statement reads and writes, through any depth of triggers and views. SQLite reports them as
+// it prepares the statement. The names in a set are in capitals.
 namespace sqlxml::sqlite {
 
-struct Trigger {
-  std::string name;
-  std::string table;                ///< In capitals.
-  std::set<std::string> mentioned;  ///< Every word and quoted text in its definition.
-  bool reads_rowid = false;         ///< As new.rowid does.
+struct TableUses {
+  std::set<std::string> read;
+  std::set<std::string> written_by_triggers;
 };
 
-std::vector<Trigger> read_triggers(const Database& database);
+/// Nothing if SQLite cannot prepare the statement, as for want of an application's function.
+std::optional<TableUses> uses_of_insert(const Database& database, const std::string& table);
+std::optional<TableUses> uses_of_delete(const Database& database, const std::string& table);
 
-// SQLite reports these as it prepares a statement, through any depth of triggers and views. The set is empty
-// if it cannot prepare one.
-std::set<std::string> written_on_insert(const Database& database, const std::string& table);
-std::set<std::string> written_on_delete(const Database& database, const std::string& table);
+/// The set is empty if SQLite cannot read the table or view.
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view);
 
 }  // namespace sqlxml::sqlite

@@ -26,6 +26,8 @@ std::string take_quoted(std::string_view& sql, char closer) {
 
 }  // namespace
 
+bool SqlToken::is_word(std::string_view word) const { return !is_quoted && equal_ignoring_case(text, word); }
+
 bool is_rowid_name(std::string_view name) {
   return std::ranges::any_of(rowid_names,
                              [&](std::string_view known) { return equal_ignoring_case(name, known); });
@@ -33,19 +35,21 @@ bool is_rowid_name(std::string_view name) {
 
 std::vector<SqlToken> sql_tokens(std::string_view sql) {
   std::vector<SqlToken> tokens;
+  const std::size_t size = sql.size();
   for (sql = trim_left(sql); !sql.empty(); sql = trim_left(sql)) {
     const char first = sql.front();
+    const std::size_t offset = size - sql.size();
     if (take(sql, "--")) {
       skip_past(sql, "\n");
     } else if (take(sql, "/*")) {
       skip_past(sql, "*/");
     } else if (is_word_byte(first)) {
-      tokens.push_back({std::string(take_while(sql, is_word_byte))});
+      tokens.push_back({std::string(take_while(sql, is_word_byte)), false, offset});
     } else {
       sql.remove_prefix(1);
       const bool is_quote = first == '\'' || first == '"' || first == '`' || first == '[';
-      tokens.push_back(
-          {is_quote ? take_quoted(sql, first == '[' ? ']' : first) : std::string(1, first), is_quote});
+      tokens.push_back({is_quote ? take_quoted(sql, first == '[' ? ']' : first) : std::string(1, first),
+                        is_quote, offset});
     }
   }
   return tokens;

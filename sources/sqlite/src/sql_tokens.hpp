@@ -10,9 +10,12 @@ namespace sqlxml::sqlite {
 
 struct SqlToken {
   std::string text;  ///< A word, a mark, or what stood between quotes.
-  bool is_quoted = false;
+  bool is_quoted;
+  std::size_t offset;  ///< Where it starts in the statement.
 
   bool is_mark(char mark) const { return !is_quoted && text.size() == 1 && text.front() == mark; }
+  /// Whatever its letter case.
+  bool is_word(std::string_view word) const;
 };
 
 inline constexpr std::array<std::string_view, 3> rowid_names{"rowid", "_rowid_", "oid"};

@@ -23,9 +23,8 @@ class SqliteSource final : public DivisibleSource {
   SqliteSource(Origin& origin, SqliteOptions options) : database_(origin), options_(std::move(options)) {
     if (options_.catalog_name.empty()) options_.catalog_name = std::filesystem::path(database_.name()).stem();
     if (std::is_same_v<Origin, ByteSource> && database_.is_in_wal_mode()) {
-      warn(options_.on_warning, {"the database is in WAL mode, and a stream lacks whatever is committed only "
-                                 "in its -wal file; give "
-                                 "the path of the database instead",
+      warn(options_.on_warning, {"the database is in WAL mode, and a stream lacks whatever is committed "
+                                 "only in its -wal file; give the path of the database instead",
                                  std::string(sqlstate::warning),
                                  {.file = database_.name()}});
     }
@@ -44,10 +43,15 @@ class SqliteSource final : public DivisibleSource {
   }
 
   void prepare(std::span<Table> tables) override {
+    const VirtualTables virtual_tables =
+        with_position({.file = database_.name()}, [&] { return VirtualTables(database_); });
     for (Table& table : tables) {
       with_position(position_of(table),
                     [&] { keep_readable(database_, table, [&](Table& tried) { examine(tried); }); });
+      const VirtualTable* definition = virtual_tables.find(table.name.local);
+      if (definition != nullptr && definition->is_full_text()) keep_dates_as_text(table);
     }
+    with_position({.file = database_.name()}, [&] { add_linking_rowids(virtual_tables, tables); });
   }
 
   void add_keys(std::span<Table> tables) override {
@@ -71,6 +75,31 @@ class SqliteSource final : public DivisibleSource {
   }
 
  private:
+  /// A full-text index is made of the text as it is spelt.
+  static void keep_dates_as_text(Table& table) {
+    for (Column& column : table.columns) {
+      if (!column.replaced_type && column.type.is<DateType, TimeType, TimestampType>())
+        column.type = CharacterType{};
+    }
+  }
+
+  /// Exports the rowids by which an exported index refers to the rows of a table.
+  void add_linking_rowids(const VirtualTables& virtual_tables, std::span<Table> tables) const {
+    std::vector<const VirtualTable*> indexes;
+    for (const Table& table : tables) {
+      const VirtualTable* index = virtual_tables.find(table.name.local);
+      if (index != nullptr && !table.columns.empty()) indexes.push_back(index);
+    }
+    for (Table& table : tables) {
+      const auto is_linked = [&](const VirtualTable* index) {
+        return virtual_tables.is_linked_by_rowid(*index, table.name.local);
+      };
+      const bool is_ordinary = !table.columns.empty() && virtual_tables.find(table.name.local) == nullptr;
+      if (is_ordinary && std::ranges::any_of(indexes, is_linked))
+        add_rowid_column(database_, table, Nullability::not_null);
+    }
+  }
+
   /// Inspects the values. Without inspection, it still runs whatever SQLite computes, since that can fail at
   /// any row and a table can be left out only before the document starts.
   void examine(Table& table) {

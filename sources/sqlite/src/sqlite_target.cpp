@@ -61,9 +61,6 @@ class SqliteTarget final : public Target {
     if (!table) return std::nullopt;
     table->name = name;
     if (table->columns.empty()) return table;
-    // A document need not give a rowid that the table does not declare.
-    if (table->columns.front().name == rowid_name(*database_, *table))
-      table->columns.front().nullability = Nullability::nullable;
     const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
     for (Column& column : table->columns) {
       column.type = without_limits(column.type);
@@ -79,14 +76,13 @@ class SqliteTarget final : public Target {
   }
 
   void drop(std::span<const Table> tables) override {
+    emptied_ = virtual_->empty_in_place(tables);
     for (const Table& table : tables) {
-      if (with_position({.table = table.name.local}, [&] { return virtual_->empty_in_place(table); })) {
-        emptied_.insert(to_upper(table.name.local));
-      } else {
-        run_for(table, "DROP TABLE " + main_table(table.name.local));
-      }
+      const std::string& name = table.name.local;
+      if (emptied_.contains(to_upper(name))) continue;
+      if (virtual_->tables().find(name) == nullptr) note_numbered_column(name);
+      run_for(table, "DROP TABLE " + main_table(name));
     }
-    virtual_->start();
   }
 
   void create(std::span<const Table> tables) override {
@@ -100,16 +96,17 @@ class SqliteTarget final : public Target {
         made.declarations[column.name] = declaration.sql;
       }
       run_for(table, made.create_sql());
+      warn_of_lost_numbering(table.name.local);
     }
   }
 
   std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
-    std::optional<std::string> destination = virtual_->destination_of(table.name.local);
-    if (!destination) return std::make_unique<DiscardingLoader>();
+    std::optional<InsertTarget> target = virtual_->target_for(table);
+    if (!target) return std::make_unique<DiscardingLoader>();
     const auto made = made_.find(table.name.local);
     if (made == made_.end()) appended_.insert(to_upper(table.name.local));
-    return make_loader(*database_, table, std::move(*destination),
-                       made == made_.end() ? nullptr : &made->second, rows_before, on_warning_);
+    return make_loader(*database_, table, std::move(*target), made == made_.end() ? nullptr : &made->second,
+                       rows_before, on_warning_);
   }
 
   void commit() override {
@@ -134,7 +131,9 @@ class SqliteTarget final : public Target {
   /// It is built in a file without a name, which vanishes however the process ends.
   void start_new_database() {
     for (const char* ending : {"-wal", "-journal"}) {
-      if (is_there(path_.string() + ending))
+      // A reader of the earlier database may have left an empty log, which does no harm.
+      std::error_code missing;
+      if (fs::file_size(path_.string() + ending, missing) > 0 && !missing)
         throw Error("SQLite would apply this log of an earlier database to the new one; remove it", {},
                     {.file = path_.string() + ending});
     }
@@ -146,6 +145,20 @@ class SqliteTarget final : public Target {
 
   void run_for(const Table& table, const std::string& sql) const {
     with_position({.table = table.name.local}, [&] { database_->execute(sql); });
+  }
+
+  void note_numbered_column(const std::string& table) {
+    if (const std::optional<std::string> column = rowid_column(*database_, table)) numbered_[table] = *column;
+  }
+
+  void warn_of_lost_numbering(const std::string& table) const {
+    const auto old = numbered_.find(table);
+    if (old == numbered_.end() || rowid_column(*database_, table)) return;
+    warn(on_warning_,
+         {"SQLite numbered new rows in this column, but does not in the table that replaces it; an XSD "
+          "from --keys keeps an INTEGER PRIMARY KEY",
+          std::string(sqlstate::warning),
+          {.table = table, .column_name = old->second}});
   }
 
   /// A key finds a number that is kept as text only if both of its ends are. Says whether it changed one.
@@ -206,6 +219,8 @@ class SqliteTarget final : public Target {
   std::optional<Database> database_;
   std::optional<VirtualImport> virtual_;
   std::map<std::string, NewTable> made_;
+  std::map<std::string, std::string>
+      numbered_;                    ///< The INTEGER PRIMARY KEY of each dropped table that had one.
   std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in capitals.
   std::set<std::string> appended_;  ///< In capitals.
 };

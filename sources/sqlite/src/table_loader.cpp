@@ -18,11 +18,11 @@ namespace {
 
 class InsertLoader final : public TableLoader {
  public:
-  InsertLoader(const Database& database, const Table& table, std::string destination, NewTable* made,
+  InsertLoader(const Database& database, const Table& table, InsertTarget target, NewTable* made,
                std::uint64_t rows_before, const DiagnosticHandler& on_warning)
       : database_(database),
         table_(table),
-        destination_(std::move(destination)),
+        target_(std::move(target)),
         made_(made),
         on_warning_(on_warning),
         row_number_(rows_before) {
@@ -51,7 +51,7 @@ class InsertLoader final : public TableLoader {
     declaration = as_text_declaration(declaration);
     Table old = table_;
     old.name.local = "old";
-    while (schema_has(old.name.local, "%")) old.name.local += '_';
+    while (schema_has(database_, old.name.local, "%")) old.name.local += '_';
     insert_.reset();
     database_.execute(
         fmt::format("ALTER TABLE main.{} RENAME TO {}", sql_.name(table_.name.local), old.name.local));
@@ -78,14 +78,6 @@ class InsertLoader final : public TableLoader {
     std::string scratch{};
   };
 
-  /// Whether a table, index or the like has this name, and SQL that matches `pattern`.
-  bool schema_has(std::string_view name, std::string_view pattern) const {
-    Statement entries(database_, "SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND sql LIKE ?");
-    entries.bind(0, name);
-    entries.bind(1, pattern);
-    return entries.step();
-  }
-
   void prepare() {
     std::vector<std::string> names;
     const std::map<std::string, std::string> declarations = stored_columns(database_, table_.name.local);
@@ -97,12 +89,7 @@ class InsertLoader final : public TableLoader {
       names.push_back(column.name);
       slots_.push_back({i, affinity_of(found->second), column.type.underlying().is<FloatType>()});
     }
-    // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of
-    // its triggers too.
-    const bool has_clauses = made_ == nullptr && schema_has(table_.name.local, "%CONFLICT%");
-    insert_.emplace(database_, fmt::format("INSERT {} INTO {} ({}) VALUES ({})",
-                                           has_clauses ? "OR ABORT" : "", destination_, sql_.names(names),
-                                           fmt::join(std::vector(names.size(), '?'), ", ")));
+    insert_.emplace(database_, table_.name.local, target_, names);
   }
 
   /// False if the table had to change first.
@@ -146,13 +133,13 @@ class InsertLoader final : public TableLoader {
 
   const Database& database_;
   const Table& table_;
-  std::string destination_;
+  InsertTarget target_;
   NewTable* made_;
   const DiagnosticHandler& on_warning_;
   DefinitionWriter sql_;
   std::uint64_t row_number_;
   std::vector<Slot> slots_;
-  std::optional<Statement> insert_;
+  std::optional<RowInsert> insert_;
 };
 
 }  // namespace
@@ -168,15 +155,14 @@ std::string NewTable::create_sql() const {
 
 void redeclare_as_text(const Database& database, NewTable& made, const std::string& column) {
   const auto index = static_cast<std::size_t>(find_column(made.table, column) - made.table.columns.data());
-  InsertLoader(database, made.table, main_table(made.table.name.local), &made, 0, {})
+  InsertLoader(database, made.table, {main_table(made.table.name.local)}, &made, 0, {})
       .rebuild_with_text(index);
 }
 
-std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table,
-                                         std::string destination, NewTable* made, std::uint64_t rows_before,
+std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, InsertTarget target,
+                                         NewTable* made, std::uint64_t rows_before,
                                          const DiagnosticHandler& on_warning) {
-  return std::make_unique<InsertLoader>(database, table, std::move(destination), made, rows_before,
-                                        on_warning);
+  return std::make_unique<InsertLoader>(database, table, std::move(target), made, rows_before, on_warning);
 }
 
 }  // namespace sqlxml::sqlite

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/row_insert.hpp"
 #include "sources/src/target.hpp"
 
 namespace sqlxml::sqlite {
@@ -18,10 +18,9 @@ struct NewTable {
 /// Makes the table again, with a column that keeps its values as text.
 void redeclare_as_text(const Database& database, NewTable& made, const std::string& column);
 
-/// `destination` is the SQL name of the table, or of one that takes the rows in its place. `made` is null for
-/// a table that was there before. Every reference must outlive the loader.
-std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table,
-                                         std::string destination, NewTable* made, std::uint64_t rows_before,
+/// `made` is null for a table that was there before. Every reference must outlive the loader.
+std::unique_ptr<TableLoader> make_loader(const Database& database, const Table& table, InsertTarget target,
+                                         NewTable* made, std::uint64_t rows_before,
                                          const DiagnosticHandler& on_warning);
 
 }  // namespace sqlxml::sqlite

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 #include <fmt/format.h>
 
@@ -21,32 +20,46 @@ using Content = VirtualTable::Content;
 VirtualImport::VirtualImport(const Database& database, DiagnosticHandler on_warning)
     : database_(database), on_warning_(std::move(on_warning)), virtual_(database) {}
 
-bool VirtualImport::empty_in_place(const Table& table) {
-  const std::string& name = table.name.local;
-  if (virtual_.owner_of(name) != nullptr) return true;  // Its rows are passed over.
-  replaced_.insert(to_upper(name));
-  const VirtualTable* existing = virtual_.find(name);
-  if (existing == nullptr && !is_indexed(name)) return false;
-  if (!fits(table)) {
-    warn_of(name,
-            existing != nullptr
-                ? "the document has other columns, so an ordinary table replaces the virtual one"
-                : "the document has other columns, so the table is made anew, and no trigger updates the "
-                  "virtual tables that index it");
-    if (existing != nullptr) states_[existing].is_dropped = true;
-    return false;
+std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> tables) {
+  std::set<std::string> kept;
+  std::set<std::string> indexed;
+  for (const Table& table : tables) {
+    const std::string& name = table.name.local;
+    const VirtualTable* existing = virtual_.find(name);
+    replaced_.insert(to_upper(name));
+    if (virtual_.owner_of(name) != nullptr) {
+      kept.insert(to_upper(name));  // Its rows are passed over.
+    } else if (existing != nullptr && fits(table)) {
+      kept.insert(to_upper(name));
+      states_[existing].is_replaced = true;
+    } else if (existing != nullptr) {
+      warn_of(name, "the document has other columns, so an ordinary table replaces the virtual one");
+      states_[existing].is_dropped = true;
+    } else if (is_indexed(name) && fits(table)) {
+      indexed.insert(to_upper(name));
+    } else if (is_indexed(name)) {
+      warn_of(name,
+              "the document has other columns, so the table is made anew, and no trigger updates the virtual "
+              "tables that index it");
+    }
   }
-  if (existing == nullptr) {
-    empty_indexed_table(name);
-  } else {
-    states_[existing].is_replaced = true;
+  emptied_.empty(indexed, replaced_);
+  for (const auto& entry : virtual_.all()) {
+    const VirtualTable& table = entry.second;
+    const bool has_own_rows = table.content == Content::own && table.module != VirtualTable::Module::computed;
+    if (has_own_rows && states_[&table].is_replaced)
+      with_position({.table = table.name}, [&] { clear_index(database_, table); });
   }
-  return true;
+  // The document may have no rows for such a table, and its triggers have kept the index right even so.
+  for (const std::string& table : indexed) note_feeder(table);
+  kept.merge(indexed);
+  return kept;
 }
 
 /// Whether the existing table has the same columns. A document may lack the rowid and other hidden columns.
 bool VirtualImport::fits(const Table& table) const {
   const Table old = *find_table(database_, virtual_, table.name.local);
+  if (old.columns.empty()) return false;
   const auto is_in_old = [&](const Column& column) { return find_column(old, column.name) != nullptr; };
   const auto is_given = [&](const DeclaredColumn& column) {
     return column.kind != DeclaredColumn::Kind::ordinary || find_column(table, column.name) != nullptr;
@@ -56,78 +69,36 @@ bool VirtualImport::fits(const Table& table) const {
 }
 
 bool VirtualImport::is_indexed(const std::string& table) const {
-  const std::string name = to_upper(table);
-  const auto feeds_from_here = [&](const Trigger& trigger) {
-    return trigger.table == name && virtual_.feeds_index(trigger);
-  };
   const auto has_content_here = [&](const auto& entry) {
     return entry.second.content == Content::external &&
-           tables_behind(database_, entry.second.content_table).contains(name);
+           tables_behind(database_, entry.second.content_table).contains(to_upper(table));
   };
-  return std::ranges::any_of(virtual_.triggers(), feeds_from_here) ||
+  return !virtual_.written_by_triggers_of(table).empty() ||
          std::ranges::any_of(virtual_.all(), has_content_here);
 }
 
-/// The triggers that update an index stay, and so take the old rows out of it.
-void VirtualImport::empty_indexed_table(const std::string& table) {
-  for (const Trigger& trigger : virtual_.triggers()) {
-    if (trigger.table == to_upper(table) && !virtual_.feeds_index(trigger))
-      database_.execute("DROP TRIGGER " + main_table(trigger.name));
-  }
-  const std::set<std::string> on_delete = written_on_delete(database_, table);
-  const std::set<std::string> on_insert = written_on_insert(database_, table);
-  for (const auto& [name, index] : virtual_.all()) {
-    if (index.content == Content::external) {
-      // To delete an entry that the index lacks would corrupt it.
-      if (on_delete.contains(name)) rebuild(index);
-    } else if (index.is_index() && on_insert.contains(name) && !on_delete.contains(name)) {
-      forget_rows_of(table, index);
-    }
-  }
-  database_.execute("DELETE FROM " + main_table(table));
-}
-
-/// For an index that triggers add to, but never delete from.
-void VirtualImport::forget_rows_of(const std::string& table, const VirtualTable& index) {
-  const bool has_other_feeder = std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
-    return !replaced_.contains(trigger.table) && trigger.mentioned.contains(to_upper(index.name));
-  });
-  if (!has_other_feeder) return clear(index);
-  warn_of(index.name, "no trigger removes the entries for the old rows of " + quote_name(table));
-}
-
-void VirtualImport::clear(const VirtualTable& table) const {
-  if (table.content == Content::own) return database_.execute("DELETE FROM " + main_table(table.name));
-  // A contentless table refuses DELETE.
-  database_.execute("DROP TABLE " + main_table(table.name));
-  database_.execute(table.sql);
-}
-
-void VirtualImport::start() {
-  for (const auto& entry : virtual_.all()) {
-    const VirtualTable& table = entry.second;
-    const bool has_own_rows = table.content == Content::own && table.module != VirtualTable::Module::computed;
-    if (has_own_rows && states_[&table].is_replaced)
-      with_position({.table = table.name}, [&] { clear(table); });
-  }
-}
-
-std::optional<std::string> VirtualImport::destination_of(const std::string& table) {
-  const bool is_first = loaded_.insert(to_upper(table)).second;
-  if (const VirtualTable* owner = virtual_.owner_of(table); owner != nullptr && !states_[owner].is_dropped) {
+std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
+  const std::string& name = table.name.local;
+  const bool is_first = loaded_.insert(to_upper(name)).second;
+  if (const VirtualTable* owner = virtual_.owner_of(name); owner != nullptr && !states_[owner].is_dropped) {
     if (is_first)
-      warn_of(table,
+      warn_of(name,
               "it is part of the virtual table " + quote_name(owner->name) + ", so its rows are passed over");
     return std::nullopt;
   }
-  const VirtualTable* existing = virtual_.find(table);
-  if (existing != nullptr && !states_[existing].is_dropped) return destination_in(*existing);
-  if (is_first && !virtual_.triggers().empty()) note_feeder(table);
-  return main_table(table);
+  const VirtualTable* existing = virtual_.find(name);
+  if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
+  const bool must_wait = staged_.contains(to_upper(name)) || (is_first && note_feeder(name));
+  return must_wait ? stage(table) : direct_target(name);
 }
 
-void VirtualImport::note_feeder(const std::string& table) {
-  for (const std::string& written : written_on_insert(database_, table)) {
+/// Notes the indexes that the table's insert triggers fill, and says whether they look up other tables for
+/// that.
+bool VirtualImport::note_feeder(const std::string& table) {
+  if (virtual_.triggers().empty()) return false;
+  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
+  bool is_feeder = false;
+  for (const std::string& written : uses.written_by_triggers) {
     const VirtualTable* index = virtual_.find(written);
     if (index == nullptr || !index->is_index() || states_[index].is_dropped) continue;
     State& state = states_[index];
@@ -135,27 +106,67 @@ void VirtualImport::note_feeder(const std::string& table) {
       state.earlier_rowids =
           make_temporary(fmt::format("SELECT {} FROM {}", key_of(*index), main_table(written)));
     state.fed_by.insert(to_upper(table));
+    is_feeder = true;
   }
+  return is_feeder && std::ranges::any_of(uses.read, [&](const std::string& other) {
+           return other != to_upper(table) && virtual_.find(other) == nullptr &&
+                  virtual_.owner_of(other) == nullptr;
+         });
 }
 
-std::optional<std::string> VirtualImport::destination_in(const VirtualTable& table) {
-  State& state = states_[&table];
-  const bool is_first = !std::exchange(state.has_rows, true);
-  if (table.module == VirtualTable::Module::computed && is_first)
-    warn_of(table.name, "SQLite computes this virtual table, so its rows are passed over");
-  if (table.module == VirtualTable::Module::computed || table.content == Content::external)
+std::optional<InsertTarget> VirtualImport::target_in(const VirtualTable& index, const Table& table) {
+  const bool is_first = !std::exchange(states_[&index].has_rows, true);
+  if (index.module == VirtualTable::Module::computed && is_first)
+    warn_of(index.name, "SQLite computes this virtual table, so its rows are passed over");
+  if (index.module == VirtualTable::Module::computed || index.content == Content::external)
     return std::nullopt;
-  const bool has_trigger = std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
-    return trigger.mentioned.contains(to_upper(table.name));
-  });
-  if (!table.is_index() || (!has_trigger && table.content == Content::own)) return main_table(table.name);
-  if (is_first) {
+  const bool has_trigger = std::ranges::any_of(
+      virtual_.triggers(), [&](const Trigger& trigger) { return trigger.writes(to_upper(index.name)); });
+  const bool must_wait = index.is_index() && (has_trigger || index.content == Content::none);
+  return must_wait ? stage(table) : direct_target(index.name);
+}
+
+InsertTarget VirtualImport::direct_target(const std::string& table) {
+  const VirtualTable* index = virtual_.find(table);
+  // A contentless table may be unable to say which rowids it has.
+  const bool can_look_up = index == nullptr || (index->hides_rowid() && index->content == Content::own);
+  const auto on_new_rowid = [this, table] {
+    if (!renumbered_.insert(to_upper(table)).second) return;
+    warn_of(table,
+            "some of the document's rowids are taken, so those rows get new ones; only the triggers and "
+            "indexes of "
+            "the database follow that change");
+  };
+  return {main_table(table), can_look_up ? undeclared_rowid(database_, table).value_or("") : "",
+          on_new_rowid};
+}
+
+InsertTarget VirtualImport::stage(const Table& table) {
+  const auto [entry, is_new] =
+      staged_.try_emplace(to_upper(table.name.local), StagedRows{table.name.local, {}});
+  StagedRows& rows = entry->second;
+  if (is_new) {
+    const std::map<std::string, std::string> stored = stored_columns(database_, table.name.local);
     std::vector<std::string> nulls;
-    for (const std::string& column : column_names(described(table)))
-      nulls.push_back("NULL AS " + enclose(column, '"'));
-    state.staged_rows = make_temporary(fmt::format("SELECT {} LIMIT 0", fmt::join(nulls, ", ")));
+    for (const Column& column : table.columns) {
+      if (!stored.contains(column.name)) continue;
+      rows.columns.push_back(column.name);
+      nulls.push_back("NULL AS " + enclose(column.name, '"'));
+    }
+    rows.sql_name = make_temporary(fmt::format("SELECT {} LIMIT 0", fmt::join(nulls, ", ")));
   }
-  return state.staged_rows;
+  return {rows.sql_name};
+}
+
+void VirtualImport::insert(const StagedRows& rows) {
+  RowInsert insert(database_, rows.table, direct_target(rows.table), rows.columns);
+  std::vector<Value> row(rows.columns.size());
+  std::uint64_t row_number = 0;
+  for (Statement staged(database_, "SELECT * FROM " + rows.sql_name); staged.step();) {
+    staged.read_row(row);
+    for (std::size_t i = 0; i < row.size(); ++i) insert.bind(i, row[i]);
+    with_position({.table = rows.table, .row = ++row_number}, [&] { insert.run(); });
+  }
 }
 
 std::string VirtualImport::make_temporary(const std::string& query) {
@@ -164,76 +175,93 @@ std::string VirtualImport::make_temporary(const std::string& query) {
   return name;
 }
 
-/// Throws if SQLite cannot open the table.
-Table VirtualImport::described(const VirtualTable& table) const {
-  Table found = *find_table(database_, virtual_, table.name);
+/// An index is described with its rowid as the first column. Throws if SQLite cannot open it.
+std::string VirtualImport::key_of(const VirtualTable& index) const {
+  const Table found = *find_table(database_, virtual_, index.name);
   if (found.columns.empty()) throw Error(found.warnings.back().message, sqlstate::syntax_or_access_error);
-  return found;
-}
-
-/// The first column of a full-text or R*Tree table is its rowid.
-std::string VirtualImport::key_of(const VirtualTable& table) const {
-  return enclose(described(table).columns.front().name, '"');
+  return enclose(found.columns.front().name, '"');
 }
 
 void VirtualImport::finish() {
-  for (const auto& entry : virtual_.all()) {
-    const State& state = states_[&entry.second];
-    if (!state.staged_rows.empty())
-      with_position({.table = entry.second.name}, [&] { merge_staged_rows(entry.second, state); });
+  std::set<std::string> feeders;
+  for (const auto& entry : staged_) {
+    if (virtual_.find(entry.first) == nullptr) feeders.insert(entry.first);
   }
+  for (const std::string& table : in_order_of_lookups(database_, feeders)) insert(staged_.at(table));
+  emptied_.restore_triggers();
   for (const auto& entry : virtual_.all()) {
-    const State& state = states_[&entry.second];
-    if (entry.second.content == Content::external && !state.is_dropped)
-      with_position({.table = entry.second.name}, [&] { update_external_index(entry.second, state); });
+    const VirtualTable& index = entry.second;
+    const State& state = states_[&index];
+    if (state.is_dropped) continue;
+    with_position({.table = index.name}, [&] {
+      if (staged_.contains(entry.first)) merge_staged_rows(index, state);
+      if (index.content == Content::external) update_external_index(index, state);
+    });
+  }
+  for (const auto& [index, table] : emptied_.outdated()) {
+    if (index->content == Content::external || replaced_.contains(to_upper(index->name))) continue;
+    warn_of(index->name,
+            fmt::format("it may be out of date, since the triggers of {} cannot replace its entries",
+                        quote_name(table)));
   }
 }
 
-void VirtualImport::merge_staged_rows(const VirtualTable& table, const State& state) const {
-  const std::string key = key_of(table);
-  const std::string name = main_table(table.name);
+/// Whether the document's rows for an index still point to the right rows, and can all keep their rowids.
+bool VirtualImport::has_usable_rowids(const VirtualTable& index, const StagedRows& rows,
+                                      const State& state) const {
+  const std::string key = key_of(index);
+  const auto is_key = [&](const std::string& column) { return enclose(column, '"') == key; };
+  const auto is_renumbered = [&](const std::string& table) { return renumbered_.contains(table); };
+  if (std::ranges::none_of(rows.columns, is_key) || std::ranges::any_of(state.fed_by, is_renumbered))
+    return false;
+  std::string unusable = fmt::format("SELECT 1 FROM {} WHERE {} IS NULL", rows.sql_name, key);
+  if (!state.earlier_rowids.empty()) unusable += fmt::format(" OR {} IN {}", key, state.earlier_rowids);
+  return !Statement(database_, unusable).step();
+}
+
+void VirtualImport::merge_staged_rows(const VirtualTable& index, const State& state) {
+  const StagedRows& rows = staged_.at(to_upper(index.name));
   const bool is_fed = !state.fed_by.empty();
-  const bool lacks_rowids =
-      Statement(database_, fmt::format("SELECT 1 FROM {} WHERE {} IS NULL", state.staged_rows, key)).step();
-  if (is_fed && (lacks_rowids || table.content == Content::none))
-    return warn_of(table.name, "triggers have filled it, so its rows in the document are passed over");
-  if (lacks_rowids && table.content == Content::none)
-    return warn_of(table.name,
+  const bool has_rowids = has_usable_rowids(index, rows, state);
+  if (is_fed && (!has_rowids || index.content == Content::none))
+    return warn_of(index.name, "triggers have filled it, so its rows in the document are passed over");
+  if (!has_rowids && index.content == Content::none)
+    return warn_of(index.name,
                    "a contentless table needs rowids, so its rows in the document are passed over");
-  if (is_fed)
-    database_.execute(fmt::format("DELETE FROM {} WHERE {} NOT IN {}", name, key, state.earlier_rowids));
-  if (state.is_replaced && table.content == Content::none) clear(table);
-  const std::string columns = DefinitionWriter().names(column_names(described(table)));
-  database_.execute(
-      fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}", name, columns, state.staged_rows));
+  if (is_fed) {
+    database_.execute(fmt::format("DELETE FROM {} WHERE {} NOT IN {}", main_table(index.name), key_of(index),
+                                  state.earlier_rowids));
+  }
+  if (state.is_replaced && index.content == Content::none) clear_index(database_, index);
+  insert(rows);
 }
 
-void VirtualImport::update_external_index(const VirtualTable& table, const State& state) const {
+void VirtualImport::update_external_index(const VirtualTable& index, const State& state) const {
   bool has_new_content = false;
-  bool is_stale = false;
-  for (const std::string& source : tables_behind(database_, table.content_table)) {
+  bool is_stale = emptied_.outdated().contains(&index);
+  for (const std::string& source : tables_behind(database_, index.content_table)) {
+    const bool has_changed = loaded_.contains(source) || replaced_.contains(source);
     has_new_content = has_new_content || loaded_.contains(source);
-    is_stale = is_stale || replaced_.contains(source) ||
-               (loaded_.contains(source) && !state.fed_by.contains(source));
+    is_stale = is_stale || (has_changed && !state.fed_by.contains(source));
   }
-  if (is_stale) rebuild(table);
+  if (is_stale) rebuild(index);
   if (state.has_rows && !has_new_content) {
-    warn_of(table.name,
+    warn_of(index.name,
             fmt::format("its text is that of {}, which is not in the import, so its rows are passed over",
-                        quote_name(table.content_table)));
+                        quote_name(index.content_table)));
   }
 }
 
 /// This fails if the content lacks a column, or if the tokenizer is the application's own.
-void VirtualImport::rebuild(const VirtualTable& table) const {
+void VirtualImport::rebuild(const VirtualTable& index) const {
   database_.execute("SAVEPOINT rebuild");
   try {
-    database_.execute(fmt::format("INSERT INTO {} ({}) VALUES ('rebuild')", main_table(table.name),
-                                  enclose(table.name, '"')));
+    database_.execute(fmt::format("INSERT INTO {} ({}) VALUES ('rebuild')", main_table(index.name),
+                                  enclose(index.name, '"')));
   } catch (const Error& error) {
     if (!is_fault_of_statement(error)) throw;
     database_.execute("ROLLBACK TO rebuild");
-    warn_of(table.name,
+    warn_of(index.name,
             "its index is out of date, since SQLite cannot rebuild it (" + error.diagnostic().message + ")");
   }
   database_.execute("RELEASE rebuild");

@@ -3,8 +3,12 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
+#include <vector>
 
+#include "sources/sqlite/src/indexed_tables.hpp"
+#include "sources/sqlite/src/row_insert.hpp"
 #include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
@@ -12,68 +16,76 @@ namespace sqlxml::sqlite {
 
 /// Keeps the full-text and R*Tree tables of an existing database sound while rows are imported.
 ///
-/// Such a table can get the same entries in two ways: from its own rows in the document, and from triggers on
-/// another table that is loaded. The tables come in any order, so what to do is settled in `finish`:
+/// Such an index can get the same entries in two ways: from its own rows in the document, and from the
+/// triggers of another table that is loaded. The tables come in any order, so `finish` settles what to do.
 ///
-/// - With external content, the document's rows are a copy of the content table's and are passed over. The
-/// index
-///   is rebuilt if the content changed and no trigger kept it up to date.
-/// - Otherwise, if triggers can write to the table, the document's rows wait in a temporary table. They then
-/// take
-///   the place of the rows that the triggers have added.
+/// With external content, the document's rows are a copy of the content table's, and are passed over. The
+/// index is rebuilt if the content changed and no trigger kept it up to date.
+///
+/// Otherwise, if triggers can write to the index, the document's rows wait in a temporary table. They then
+/// take the place of the rows that the triggers have added.
+///
+/// The rows of an ordinary table also wait if its triggers look up other tables to fill an index, since those
+/// may come later in the document.
 class VirtualImport {
  public:
   VirtualImport(const Database& database, DiagnosticHandler on_warning);
 
   const VirtualTables& tables() const { return virtual_; }
 
-  /// Empties a table that is to be replaced, if to drop it would lose an index or cut one off from its
-  /// content. False if the caller must drop it and make it anew.
-  bool empty_in_place(const Table& table);
+  /// Takes all the tables that are to be replaced. It empties those that cannot be dropped without losing an
+  /// index or cutting one off from its content, and returns their names in capitals. The caller drops the
+  /// rest.
+  std::set<std::string> empty_in_place(std::span<const Table> tables);
 
-  /// Follows the last `empty_in_place`. It empties the virtual tables, which triggers may have written until
-  /// now.
-  void start();
-
-  /// Says that rows for a table are coming, and returns the SQL name of where they go. Nothing if they are to
-  /// be passed over.
-  std::optional<std::string> destination_of(const std::string& table);
+  /// Says that rows for a table are coming, and returns where they go. Nothing if they are to be passed over.
+  std::optional<InsertTarget> target_for(const Table& table);
 
   /// After the last row.
   void finish();
 
  private:
+  /// Rows that wait in a temporary table.
+  struct StagedRows {
+    std::string table;  ///< The one that they are for.
+    std::vector<std::string> columns;
+    std::string sql_name{};
+  };
+
   /// What the import has done to one virtual table.
   struct State {
     bool is_dropped = false;
     bool is_replaced = false;
     bool has_rows = false;         ///< Whether the document has any for it.
-    std::string staged_rows{};     ///< The temporary table in which they wait, if they do.
     std::string earlier_rowids{};  ///< The temporary table of the rowids that it had before any trigger ran.
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
   };
 
   bool fits(const Table& table) const;
   bool is_indexed(const std::string& table) const;
-  void empty_indexed_table(const std::string& table);
-  void forget_rows_of(const std::string& table, const VirtualTable& index);
-  void clear(const VirtualTable& table) const;
-  void note_feeder(const std::string& table);
-  std::optional<std::string> destination_in(const VirtualTable& table);
+  bool note_feeder(const std::string& table);
+  std::optional<InsertTarget> target_in(const VirtualTable& index, const Table& table);
+  InsertTarget direct_target(const std::string& table);
+  InsertTarget stage(const Table& table);
+  void insert(const StagedRows& rows);
   std::string make_temporary(const std::string& query);
-  Table described(const VirtualTable& table) const;
-  std::string key_of(const VirtualTable& table) const;
-  void merge_staged_rows(const VirtualTable& table, const State& state) const;
-  void update_external_index(const VirtualTable& table, const State& state) const;
-  void rebuild(const VirtualTable& table) const;
+  std::string key_of(const VirtualTable& index) const;
+  bool has_usable_rowids(const VirtualTable& index, const StagedRows& rows, const State& state) const;
+  void merge_staged_rows(const VirtualTable& index, const State& state);
+  void update_external_index(const VirtualTable& index, const State& state) const;
+  void rebuild(const VirtualTable& index) const;
   void warn_of(const std::string& table, const std::string& message) const;
 
   const Database& database_;
   DiagnosticHandler on_warning_;
   VirtualTables virtual_;
+  IndexedTables emptied_{database_, virtual_};
   std::map<const VirtualTable*, State> states_;
-  std::set<std::string> loaded_;    ///< In capitals.
-  std::set<std::string> replaced_;  ///< In capitals.
+  // These are by the names of tables, in capitals.
+  std::map<std::string, StagedRows> staged_;
+  std::set<std::string> loaded_;
+  std::set<std::string> replaced_;
+  std::set<std::string> renumbered_;  ///< Some of their rows have new rowids.
   std::size_t temporary_count_ = 0;
 };
 

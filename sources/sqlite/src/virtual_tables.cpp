@@ -17,7 +17,7 @@ using Module = VirtualTable::Module;
 Module module_named(const std::string& name) {
   static const std::map<std::string, Module> modules{
       {"fts3", Module::fts3},          {"fts4", Module::fts4},        {"fts5", Module::fts5},
-      {"rtree", Module::rtree},        {"rtree_i32", Module::rtree},  {"geopoly", Module::rtree},
+      {"rtree", Module::rtree},        {"rtree_i32", Module::rtree},  {"geopoly", Module::geopoly},
       {"fts5vocab", Module::computed}, {"fts4aux", Module::computed}, {"fts3tokenize", Module::computed},
       {"dbstat", Module::computed}};
   const auto found = modules.find(to_lower(name));
@@ -50,9 +50,8 @@ void apply_option(VirtualTable& table, const std::string& option, const std::str
 VirtualTable parse_virtual_table(std::string name, std::string sql) {
   const std::vector<SqlToken> tokens = sql_tokens(sql);
   VirtualTable table{std::move(name), std::move(sql)};
-  const auto keyword = std::ranges::find_if(tokens, [](const SqlToken& token) {
-    return !token.is_quoted && equal_ignoring_case(token.text, "USING");
-  });
+  const auto keyword =
+      std::ranges::find_if(tokens, [](const SqlToken& token) { return token.is_word("USING"); });
   if (tokens.end() - keyword < 2) return table;
   table.module = module_named(keyword[1].text);
   const auto ends_argument = [](const SqlToken& token) { return token.is_mark(',') || token.is_mark(')'); };
@@ -65,7 +64,8 @@ VirtualTable parse_virtual_table(std::string name, std::string sql) {
 
 /// Whether the module always makes a table with this ending, under the table's options.
 bool makes_table(const VirtualTable& table, std::string_view ending) {
-  if (table.module == Module::rtree) return ending == "node" || ending == "parent" || ending == "rowid";
+  if (table.module == Module::rtree || table.module == Module::geopoly)
+    return ending == "node" || ending == "parent" || ending == "rowid";
   if (!table.is_full_text()) return false;
   if (ending == "content")
     return table.content == VirtualTable::Content::own || table.keeps_unindexed_columns;
@@ -82,30 +82,62 @@ bool has_fts3_stat_columns(const Database& database, const std::string& name) {
   return columns == std::vector<std::string>{"id INTEGER", "value BLOB"};
 }
 
+/// Every word and quoted text of a statement, in capitals.
+std::set<std::string> words_of(std::string_view sql) {
+  std::set<std::string> words;
+  for (const SqlToken& token : sql_tokens(sql)) words.insert(to_upper(token.text));
+  return words;
+}
+
+/// Whether a statement reads some table's rowid. The `rowid` in `INSERT INTO t (rowid, ...)` is only written.
+bool reads_rowid(std::string_view sql) {
+  bool is_in_column_list = false;
+  for (const SqlToken& token : sql_tokens(sql)) {
+    if (token.is_word("INTO")) is_in_column_list = true;
+    if (token.is_word("VALUES") || token.is_word("SELECT")) is_in_column_list = false;
+    if (!is_in_column_list && (is_rowid_name(token.text) || token.is_word("last_insert_rowid"))) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 VirtualTables::VirtualTables(const Database& database) : database_(database) {
   Statement rows(database, "SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND rootpage = 0");
   while (rows.step())
     tables_.emplace(to_upper(rows.text(0)), parse_virtual_table(rows.text(0), rows.text(1)));
-  if (!tables_.empty()) triggers_ = read_triggers(database);
+  if (tables_.empty()) return;
+  triggers_ = read_triggers(database);
+  for (Statement views(database, "SELECT sql FROM main.sqlite_schema WHERE type = 'view'"); views.step();) {
+    if (reads_rowid(views.text(0))) views_of_rowids_.push_back(words_of(views.text(0)));
+  }
 }
 
-bool VirtualTables::feeds_index(const Trigger& trigger) const {
-  return std::ranges::any_of(tables_, [&](const auto& entry) {
-    return entry.second.is_index() && trigger.mentioned.contains(entry.first);
+std::vector<const VirtualTable*> VirtualTables::written_by_triggers_of(std::string_view table) const {
+  std::vector<const VirtualTable*> written;
+  for (const auto& entry : tables_) {
+    const auto writes_it = [&](const Trigger& trigger) {
+      return equal_ignoring_case(trigger.table, table) && trigger.writes(entry.first);
+    };
+    if (entry.second.is_index() && std::ranges::any_of(triggers_, writes_it))
+      written.push_back(&entry.second);
+  }
+  return written;
+}
+
+bool VirtualTables::is_linked_by_rowid(const VirtualTable& index, std::string_view table) const {
+  if (!index.is_index()) return false;
+  const std::string name = to_upper(index.name);
+  if (equal_ignoring_case(index.content_table, table) && is_rowid_name(index.content_key)) return true;
+  for (const Trigger& trigger : triggers_) {
+    if (!equal_ignoring_case(trigger.table, table)) continue;
+    for (const Trigger::Step& step : trigger.steps) {
+      if (step.written_table == name && reads_rowid(step.sql)) return true;
+    }
+  }
+  return std::ranges::any_of(views_of_rowids_, [&](const std::set<std::string>& words) {
+    return words.contains(name) && words.contains(to_upper(table));
   });
-}
-
-bool VirtualTables::indexes_by_rowid(std::string_view table) const {
-  const auto as_content = [&](const auto& entry) {
-    return entry.second.content == VirtualTable::Content::external &&
-           equal_ignoring_case(entry.second.content_table, table) && is_rowid_name(entry.second.content_key);
-  };
-  const auto by_trigger = [&](const Trigger& trigger) {
-    return trigger.reads_rowid && equal_ignoring_case(trigger.table, table) && feeds_index(trigger);
-  };
-  return std::ranges::any_of(tables_, as_content) || std::ranges::any_of(triggers_, by_trigger);
 }
 
 const VirtualTable* VirtualTables::find(std::string_view name) const {

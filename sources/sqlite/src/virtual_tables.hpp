@@ -1,12 +1,13 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "sources/sqlite/src/database.hpp"
-#include "sources/sqlite/src/schema_links.hpp"
+#include "sources/sqlite/src/triggers.hpp"
 
 // What the definitions of a database's virtual tables say about where their rows are.
 namespace sqlxml::sqlite {
@@ -16,7 +17,8 @@ struct VirtualTable {
     fts3,
     fts4,
     fts5,
-    rtree,     ///< Also rtree_i32 and geopoly.
+    rtree,  ///< Also rtree_i32.
+    geopoly,
     computed,  ///< A read-only report on other tables, such as fts5vocab.
     other,
   };
@@ -36,7 +38,9 @@ struct VirtualTable {
   bool is_full_text() const {
     return module == Module::fts3 || module == Module::fts4 || module == Module::fts5;
   }
-  bool is_index() const { return is_full_text() || module == Module::rtree; }
+  bool is_index() const { return hides_rowid() || module == Module::rtree; }
+  /// Whether its rows are known by a rowid that no declared column has.
+  bool hides_rowid() const { return is_full_text() || module == Module::geopoly; }
 };
 
 /// Names are looked up as SQLite does, whatever the case of their ASCII letters.
@@ -56,17 +60,18 @@ class VirtualTables {
 
   /// All the triggers of a database that has virtual tables; otherwise none.
   const std::vector<Trigger>& triggers() const { return triggers_; }
-  /// Whether a trigger names a full-text or R*Tree table.
-  bool feeds_index(const Trigger& trigger) const;
+  /// The full-text and R*Tree tables that the triggers of a table write to themselves.
+  std::vector<const VirtualTable*> written_by_triggers_of(std::string_view table) const;
 
-  /// Whether such a table refers to the rows of an ordinary table by their rowids, as content or through a
-  /// trigger.
-  bool indexes_by_rowid(std::string_view table) const;
+  /// Whether an index refers to the rows of an ordinary table by their rowids: as its content, through a
+  /// trigger, or in a view of both.
+  bool is_linked_by_rowid(const VirtualTable& index, std::string_view table) const;
 
  private:
   const Database& database_;
   std::map<std::string, VirtualTable> tables_;
   std::vector<Trigger> triggers_;
+  std::vector<std::set<std::string>> views_of_rowids_;  ///< The words of each view that names a rowid.
 };
 
 }  // namespace sqlxml::sqlite

@@ -1,0 +1,101 @@
+#include "sources/sqlite/src/indexed_tables.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "base/src/ascii.hpp"
+#include "base/src/messages.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
+
+namespace sqlxml::sqlite {
+
+void IndexedTables::empty(const std::set<std::string>& tables, const std::set<std::string>& replaced) {
+  // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
+  // it.
+  const std::vector<std::string> order = in_order_of_lookups(database_, tables);
+  for (const std::string& table : order) triggers_.try_emplace(table, database_, virtual_.triggers(), table);
+  for (auto table = order.rbegin(); table != order.rend(); ++table)
+    with_position({.table = *table}, [&] { empty_table(*table, replaced); });
+  for (const VirtualTable* index : to_clear_)
+    with_position({.table = index->name}, [&] { clear_index(database_, *index); });
+}
+
+/// The indexes that the table's insert triggers fill, and that SQLite can fill without the application.
+std::set<std::string> IndexedTables::refilled_indexes(const std::string& table,
+                                                      const std::set<std::string>& replaced) const {
+  std::set<std::string> refilled;
+  for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
+    const std::string name = to_upper(index->name);
+    // With external content that stays in part, the index is rebuilt instead.
+    if (index->content == VirtualTable::Content::external && !has_only_sources_in(*index, replaced)) continue;
+    triggers_.at(table).write_only({name});
+    const std::optional<TableUses> uses = uses_of_insert(database_, table);
+    if (uses && uses->written_by_triggers.contains(name)) refilled.insert(name);
+  }
+  return refilled;
+}
+
+/// Whether all the tables that give an index its content, or write to it, are replaced.
+bool IndexedTables::has_only_sources_in(const VirtualTable& index,
+                                        const std::set<std::string>& replaced) const {
+  std::set<std::string> sources;
+  if (index.content == VirtualTable::Content::external)
+    sources = tables_behind(database_, index.content_table);
+  for (const Trigger& trigger : virtual_.triggers()) {
+    if (trigger.writes(to_upper(index.name))) sources.insert(trigger.table);
+  }
+  return std::ranges::includes(replaced, sources);
+}
+
+void IndexedTables::empty_table(const std::string& table, const std::set<std::string>& replaced) {
+  const SuspendedTriggers& triggers = triggers_.at(table);
+  const std::set<std::string> refilled = refilled_indexes(table, replaced);
+  std::set<std::string> deleted_by_trigger;
+  for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
+    const std::string name = to_upper(index->name);
+    triggers.write_only({name});
+    const std::optional<TableUses> uses = uses_of_delete(database_, table);
+    const bool is_refilled = refilled.contains(name);
+    const bool can_delete = is_refilled && uses && uses->written_by_triggers.contains(name);
+    const bool can_clear = is_refilled && has_only_sources_in(*index, replaced);
+    // An index with its own content may also have rows of the application's, which a delete trigger spares.
+    // One without is safer cleared, since to delete an entry that it lacks would corrupt it.
+    if (can_delete && (index->content == VirtualTable::Content::own || !can_clear)) {
+      deleted_by_trigger.insert(name);
+    } else if (can_clear) {
+      to_clear_.insert(index);
+    } else {
+      outdated_.emplace(index, table);
+    }
+  }
+  triggers.write_only(deleted_by_trigger);
+  database_.execute("DELETE FROM " + main_table(table));
+  triggers.write_only(refilled);
+}
+
+void IndexedTables::restore_triggers() const {
+  for (const auto& entry : triggers_) entry.second.restore();
+}
+
+void clear_index(const Database& database, const VirtualTable& table) {
+  if (table.content == VirtualTable::Content::own)
+    return database.execute("DELETE FROM " + main_table(table.name));
+  // Without its own content, a table refuses DELETE or removes only the entries of the rows that are left.
+  database.execute("DROP TABLE " + main_table(table.name));
+  database.execute(table.sql);
+}
+
+std::vector<std::string> in_order_of_lookups(const Database& database, const std::set<std::string>& tables) {
+  std::vector<std::string> order;
+  std::set<std::string> seen;
+  const std::function<void(const std::string&)> place = [&](const std::string& table) {
+    if (!tables.contains(table) || !seen.insert(table).second) return;
+    const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
+    std::ranges::for_each(uses.read, place);
+    order.push_back(table);
+  };
+  std::ranges::for_each(tables, place);
+  return order;
+}
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "sources/sqlite/src/triggers.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
+
+namespace sqlxml::sqlite {
+
+/// Empties the ordinary tables that an import replaces and that a full-text or R*Tree table indexes. To drop
+/// such a table would lose the triggers that keep the index up to date.
+///
+/// Dropping a table fires no trigger, and neither does loading a new one. So that these tables behave alike,
+/// their triggers are suspended until `restore_triggers`, except for the statements that write to an index.
+///
+/// All names of tables are in capitals.
+class IndexedTables {
+ public:
+  IndexedTables(const Database& database, const VirtualTables& virtual_tables)
+      : database_(database), virtual_(virtual_tables) {}
+
+  /// Empties `tables`, and takes their old rows out of the indexes that their triggers will fill again.
+  /// `replaced` has every table that the import replaces. None of them may be dropped yet, since a trigger
+  /// may read it.
+  void empty(const std::set<std::string>& tables, const std::set<std::string>& replaced);
+
+  /// The indexes that still have entries for the old rows, each with the name of one table of those rows.
+  const std::map<const VirtualTable*, std::string>& outdated() const { return outdated_; }
+
+  void restore_triggers() const;
+
+ private:
+  std::set<std::string> refilled_indexes(const std::string& table,
+                                         const std::set<std::string>& replaced) const;
+  bool has_only_sources_in(const VirtualTable& index, const std::set<std::string>& replaced) const;
+  void empty_table(const std::string& table, const std::set<std::string>& replaced);
+
+  const Database& database_;
+  const VirtualTables& virtual_;
+  std::map<std::string, SuspendedTriggers> triggers_;
+  std::set<const VirtualTable*> to_clear_;
+  std::map<const VirtualTable*, std::string> outdated_;
+};
+
+/// Removes every entry of a virtual table.
+void clear_index(const Database& database, const VirtualTable& table);
+
+/// Orders tables so that each comes after those that its insert triggers read.
+std::vector<std::string> in_order_of_lookups(const Database& database, const std::set<std::string>& tables);
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,52 @@
+#include "sources/sqlite/src/row_insert.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "sources/src/target.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+std::string insert_sql(const Database& database, const std::string& table, const InsertTarget& target,
+                       std::span<const std::string> columns) {
+  // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of its
+  // triggers too, so that is done only if it may have any.
+  const bool has_clauses = schema_has(database, table, "%CONFLICT%");
+  return fmt::format("INSERT {} INTO {} ({}) VALUES ({})", has_clauses ? "OR ABORT" : "", target.sql_name,
+                     DefinitionWriter().names(columns), fmt::join(std::vector(columns.size(), '?'), ", "));
+}
+
+}  // namespace
+
+RowInsert::RowInsert(const Database& database, const std::string& table, InsertTarget target,
+                     std::span<const std::string> columns)
+    : target_(std::move(target)),
+      insert_(database, insert_sql(database, table, target_, columns)),
+      rowid_column_(columns.size()) {
+  const auto rowid = std::ranges::find(columns, target_.undeclared_rowid);
+  if (target_.undeclared_rowid.empty() || rowid == columns.end()) return;
+  rowid_column_ = static_cast<std::size_t>(rowid - columns.begin());
+  rowid_lookup_.emplace(database, fmt::format("SELECT 1 FROM {} WHERE {} = ?", target_.sql_name, *rowid));
+}
+
+bool RowInsert::is_rowid_taken(const Value& rowid) {
+  if (is_null(rowid)) return false;
+  rowid_lookup_->bind(0, rowid);
+  const bool is_taken = rowid_lookup_->step();
+  rowid_lookup_->reset();
+  if (is_taken) target_.on_new_rowid();
+  return is_taken;
+}
+
+bool schema_has(const Database& database, std::string_view name, std::string_view pattern) {
+  Statement entries(database, "SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND sql LIKE ?");
+  entries.bind(0, name);
+  entries.bind(1, pattern);
+  return entries.step();
+}
+
+}  // namespace sqlxml::sqlite

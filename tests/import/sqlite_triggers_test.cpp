@@ -1,0 +1,201 @@
+// Imports into SQLite databases whose triggers keep a full-text or R*Tree table up to date.
+#include "tests/import/support.hpp"
+
+namespace sqlxml::test {
+namespace {
+
+/// A source and a target of one schema.
+class IndexTriggers : public testing::Test {
+ protected:
+  void make(const std::string& schema, const std::string& source_rows, const std::string& target_rows = "") {
+    std::filesystem::remove(dir_.path("source"));
+    std::filesystem::remove(dir_.path("target"));
+    dir_.sqlite("source", schema + source_rows);
+    dir_.sqlite("target", schema + target_rows);
+  }
+
+  std::vector<std::string> copy(const ImportOptions& options, const Selection& selection = {}) {
+    return import_into(dir_.path("target"), export_location(dir_.path("source"), {.selection = selection}),
+                       options);
+  }
+
+  std::string in_target(std::string_view sql) { return in_sqlite(dir_.path("target"), sql); }
+
+  void expect_as_in_source(std::string_view sql) {
+    EXPECT_EQ(in_target(sql), in_sqlite(dir_.path("source"), sql));
+  }
+
+  TempDir dir_;
+};
+
+TEST_F(IndexTriggers, ReplaceRunsOnlyTheStatementsThatWriteAnIndex) {
+  make(R"(
+      CREATE TABLE pages (id INTEGER PRIMARY KEY, "begin" TEXT); CREATE TABLE log (what TEXT);
+      CREATE VIRTUAL TABLE words USING fts5(body);
+      CREATE TRIGGER begin INSERT ON pages WHEN new.begin <> 'end;' BEGIN
+        INSERT INTO log VALUES ('added; ' || CASE new.id WHEN 1 THEN 'first' END);
+        INSERT OR REPLACE INTO "Words" (rowid, body) VALUES (new.id, new.begin); END;
+      CREATE TRIGGER gone AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; DELETE FROM log; END;
+      CREATE TRIGGER changed AFTER UPDATE ON pages BEGIN DELETE FROM log; END;)",
+       "INSERT INTO pages VALUES (2, 'tides');",
+       "INSERT INTO pages VALUES (1, 'rain'); INSERT INTO words (rowid, body) VALUES (9, 'loose');");
+  EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), IsEmpty());
+  EXPECT_EQ(in_target("SELECT * FROM log; SELECT rowid, body FROM words"),
+            "added; first\n2|tides\n9|loose\n");
+  EXPECT_THAT(copy(replacing), IsEmpty());
+  expect_as_in_source("SELECT * FROM log; SELECT rowid, body FROM words");
+  expect_as_in_source("SELECT sql FROM sqlite_schema WHERE type = 'trigger' ORDER BY rowid");
+}
+
+TEST_F(IndexTriggers, ReplaceKeepsAnIndexThatNoTriggerWouldRefill) {
+  make(R"(
+      CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING fts5(body);
+      CREATE TRIGGER gone AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;)",
+       "INSERT INTO pages VALUES (1, 'rain');",
+       "INSERT INTO pages VALUES (1, 'rain'); INSERT INTO words VALUES ('rain');");
+  EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), ElementsAre(HasSubstr("it may be out of date")));
+  EXPECT_EQ(in_target("SELECT rowid FROM words('rain')"), "1\n");
+}
+
+TEST_F(IndexTriggers, ReplaceSparesTheEntriesOfOtherTables) {
+  std::string schema = "CREATE VIRTUAL TABLE words USING fts5(body, content='');";
+  for (const std::string_view table : {"a", "b"}) {
+    schema += fmt::format(R"(
+        CREATE TABLE {0} (id INTEGER PRIMARY KEY, body TEXT);
+        CREATE TRIGGER {0}1 AFTER INSERT ON {0} BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+        CREATE TRIGGER {0}2 AFTER DELETE ON {0} BEGIN
+          INSERT INTO words (words, rowid, body) VALUES ('delete', old.id, old.body); END;)",
+                          table);
+  }
+  make(schema, "INSERT INTO a VALUES (3, 'rain');",
+       "INSERT INTO a VALUES (1, 'rain'); INSERT INTO b VALUES (2, 'rain');");
+  EXPECT_THAT(copy(replacing, {.tables = {"a"}}), IsEmpty());
+  EXPECT_EQ(in_target("SELECT rowid FROM words('rain')"), "2\n3\n");
+}
+
+TEST_F(IndexTriggers, RunOnceTheTablesThatTheyReadAreLoaded) {
+  make(R"(
+      CREATE TABLE posts (id INTEGER PRIMARY KEY, author INT); CREATE TABLE users (id INTEGER PRIMARY KEY, name TEXT);
+      CREATE VIRTUAL TABLE words USING fts5(who, content='');
+      CREATE TRIGGER a AFTER INSERT ON posts BEGIN
+        INSERT INTO words (rowid, who) SELECT new.id, name FROM users WHERE id = new.author; END;
+      CREATE TRIGGER b AFTER INSERT ON users BEGIN INSERT INTO words (rowid, who) VALUES (-new.id, 'user'); END;)",
+       "INSERT INTO users VALUES (1, 'ann'); INSERT INTO posts VALUES (4, 1), (6, 1);");
+  for (const ImportOptions& options : {appending, replacing}) {
+    copy(options);
+    EXPECT_EQ(in_target("SELECT rowid FROM words('ann')"), "4\n6\n");
+  }
+  in_target("DELETE FROM posts WHERE id = 4; DELETE FROM users");
+  EXPECT_ERROR(copy(appending), R"(table "posts", row 2: UNIQUE constraint failed)");
+}
+
+TEST_F(IndexTriggers, DecideWhatAnExternalIndexHolds) {
+  make(R"(
+      CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT, is_hidden INT);
+      CREATE VIRTUAL TABLE words USING fts5(body, content=pages, content_rowid=id);
+      CREATE TRIGGER added AFTER INSERT ON pages WHEN NOT new.is_hidden BEGIN
+        INSERT INTO words (rowid, body) VALUES (new.id, replace(new.body, '<b>', '')); END;)",
+       "INSERT INTO pages VALUES (1, '<b>tides', 0), (2, 'tides', 1);",
+       "INSERT INTO pages VALUES (5, 'tides', 0);");
+  EXPECT_THAT(copy(replacing), IsEmpty());
+  EXPECT_EQ(in_target("SELECT rowid FROM words('tides OR b')"), "1\n");
+  EXPECT_EQ(in_target("SELECT rowid FROM words('b')"), "");
+}
+
+/// The triggers of a GeoPackage call functions that only its applications have.
+TEST_F(IndexTriggers, ThatNeedTheApplicationAreNotRunByReplace) {
+  make(R"(
+      CREATE TABLE places (id INTEGER PRIMARY KEY, shape BLOB); CREATE VIRTUAL TABLE boxes USING rtree(id, low, high);
+      INSERT INTO places VALUES (1, x'01'); INSERT INTO boxes VALUES (1, 2, 3);
+      CREATE TRIGGER placed AFTER INSERT ON places BEGIN
+        INSERT INTO boxes VALUES (new.id, ST_MinX(new.shape), ST_MaxX(new.shape)); END;)",
+       "UPDATE places SET shape = x'02'; UPDATE boxes SET high = 4;");
+  EXPECT_THAT(copy(replacing, {.tables = {"places"}}), ElementsAre(HasSubstr("it may be out of date")));
+  EXPECT_THAT(copy(replacing), IsEmpty());
+  expect_as_in_source(
+      "SELECT hex(shape), high FROM places JOIN boxes USING (id); SELECT sql FROM sqlite_schema");
+}
+
+TEST_F(IndexTriggers, KeepTheirLinksToATableWithoutAKey) {
+  const std::string trigger = "CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO words (rowid, body) ";
+  for (const std::string& link :
+       {trigger + "SELECT rowid, body FROM notes WHERE name = new.name; END;",
+        trigger + "VALUES (last_insert_rowid(), new.body); END;",
+        std::string("CREATE VIEW found AS SELECT name FROM words JOIN notes ON notes.oid = words.oid;")}) {
+    make(
+        "CREATE TABLE notes (name TEXT PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING "
+        "fts5(body);" +
+            link,
+        "INSERT INTO notes (rowid, name, body) VALUES (7, 'b', 'winds');"
+        "INSERT OR REPLACE INTO words (rowid, body) VALUES (7, 'winds');");
+    for (const ImportOptions& options : {appending, replacing}) {
+      copy(options);
+      EXPECT_EQ(in_target("SELECT name FROM words('winds') w JOIN notes n ON n.rowid = w.rowid"), "b\n")
+          << link;
+    }
+    EXPECT_THAT(export_location(dir_.path("source"), {.selection = {.tables = {"notes"}}}).document,
+                Not(HasSubstr("rowid")));
+  }
+}
+
+TEST_F(IndexTriggers, FollowRowsWhoseRowidsAreTaken) {
+  const std::string trigger =
+      "CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO words (rowid, body) VALUES (new.rowid, "
+      "new.body); END;";
+  for (const std::string index : {"fts5(body);", "fts4(body, content=notes);", "fts5(body, content='');"}) {
+    make("CREATE TABLE notes (name TEXT PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING " + index +
+             trigger,
+         "INSERT INTO notes VALUES ('a', 'tides'), ('c', 'rain');",
+         "INSERT INTO notes VALUES ('b', 'winds');");
+    copy(appending);
+    EXPECT_EQ(
+        in_target("SELECT name FROM words JOIN notes ON notes.rowid = words.rowid WHERE words MATCH 'tides'"),
+        "a\n")
+        << index;
+    EXPECT_EQ(in_target("SELECT count(*) FROM words WHERE words MATCH 'tides OR rain OR winds'"), "3\n")
+        << index;
+  }
+}
+
+TEST_F(IndexTriggers, AreNotNeededToMergeTwoFullTextTables) {
+  make("CREATE VIRTUAL TABLE words USING fts5(body);",
+       "INSERT INTO words (rowid, body) VALUES (1, 'tides'), (8, 'rain');",
+       "INSERT INTO words VALUES ('winds');");
+  EXPECT_THAT(copy(appending), ElementsAre(HasSubstr("rowids are taken")));
+  EXPECT_EQ(in_target("SELECT rowid, body FROM words"), "1|winds\n2|tides\n8|rain\n");
+}
+
+TEST_F(IndexTriggers, KeepTheirOwnRowsWhereTheDocumentsRowidsAreTaken) {
+  make(R"(
+      CREATE TABLE notes (id INTEGER PRIMARY KEY, at TEXT); CREATE VIRTUAL TABLE words USING fts5(id UNINDEXED, at);
+      CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO words VALUES (new.id, new.at); END;)",
+       "INSERT INTO notes VALUES (10, '2024-01-01T10:00:00.000Z');", "INSERT INTO notes VALUES (20, 'x');");
+  EXPECT_THAT(copy(appending), ElementsAre(HasSubstr("triggers have filled it")));
+  EXPECT_EQ(in_target("SELECT id FROM words JOIN notes USING (id, at) ORDER BY id"), "10\n20\n");
+  EXPECT_THAT(copy(replacing), IsEmpty());
+  EXPECT_EQ(in_target("SELECT * FROM words"), "10|2024-01-01T10:00:00.000Z\n");
+}
+
+TEST(RowidImport, FillsTheRowidOfAnOrdinaryTable) {
+  const TempDir dir;
+  const Exported exported = export_location(dir.sqlite(
+      "a", "CREATE VIRTUAL TABLE words USING fts5(body); INSERT INTO words (rowid, body) VALUES (7, 'x');"));
+  const std::string target = dir.sqlite("b", "CREATE TABLE words (body TEXT);");
+  EXPECT_THAT(import_into(target, exported, appending), IsEmpty());
+  EXPECT_THAT(import_into(target, {exported.document, "", {}}, appending),
+              ElementsAre(HasSubstr("are taken")));
+  EXPECT_EQ(in_sqlite(target, "SELECT rowid, body FROM words"), "7|x\n8|x\n");
+}
+
+TEST(RowidImport, WarnsIfAReplacedTableNoLongerNumbersItsRows) {
+  const TempDir dir;
+  const std::string path = dir.sqlite(
+      "a", "CREATE TABLE t (id INTEGER PRIMARY KEY AUTOINCREMENT, s TEXT); INSERT INTO t VALUES (4, 'x');");
+  EXPECT_THAT(import_into(path, export_location(path, {.mapping = {.keys = true}}), replacing), IsEmpty());
+  EXPECT_EQ(in_sqlite(path, "INSERT INTO t (s) VALUES ('y') RETURNING id"), "5\n");
+  EXPECT_THAT(import_into(path, export_location(path), replacing),
+              ElementsAre(HasSubstr(R"(column "id": SQLite numbered new rows)")));
+}
+
+}  // namespace
+}  // namespace sqlxml::test
