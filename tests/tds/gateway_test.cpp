@@ -34,10 +34,11 @@ TEST(Gateway, ExportsWhatTheFileDoesWithAndWithoutTls) {
   const TempDir dir;
   const std::string certificate = make_certificate(dir, "server.pem");
   const TestGateway gateway({.certificate_file = certificate});
-  gateway.dir().sqlite("shop.sqlite",
-                       "CREATE VIEW broken AS SELECT * FROM gone; CREATE TABLE many AS " +
-                           numbers_up_to(30'000) +
-                           "; CREATE VIRTUAL TABLE words USING fts5(w); INSERT INTO words VALUES ('w')");
+  gateway.dir().sqlite(
+      "shop.sqlite",
+      "CREATE VIEW broken AS SELECT * FROM gone; CREATE TABLE many AS " + numbers_up_to(30'000) +
+          "; CREATE VIRTUAL TABLE words USING fts5(w); INSERT INTO words VALUES ('w');"
+          "CREATE VIRTUAL TABLE bare USING fts5(w, content=''); INSERT INTO bare VALUES ('w')");
   for (const std::string& options :
        {std::string("packet_size=9000"), "ca=" + certificate, "encrypt=login&ca=" + certificate}) {
     SCOPED_TRACE(options);

@@ -1,7 +1,8 @@
 #include <cstdlib>
+#include <map>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
@@ -29,6 +30,7 @@ constexpr std::string_view list_tables =
 constexpr std::string_view list_required_columns =
     "SELECT c.id, c.name FROM syscolumns c, sysobjects o WHERE c.id = o.id AND o.type = 'U' AND "
     "(c.status & 8) = 0";
+constexpr std::string_view list_all_columns = "SELECT id, name FROM syscolumns ORDER BY id, colid";
 
 SqlType sql_type_of(const TypeInfo& type) {
   // The length of a char counts bytes, so as characters it is only a limit.
@@ -93,10 +95,15 @@ class TdsSource final : public Source {
     Catalog catalog{.name = client_.database(), .search_path = {"dbo"}};
     std::set<TextRow> required_columns;
     for (TextRow& row : text_rows(list_required_columns, 2)) required_columns.insert(std::move(row));
+    std::map<std::string, std::vector<std::string>> listed_columns;
+    if (is_gateway_) {
+      for (const TextRow& row : text_rows(list_all_columns, 2)) listed_columns[row[0]].push_back(row[1]);
+    }
     for (const TextRow& row : text_rows(list_tables, 4)) {
       Table& table = catalog.tables.emplace_back();
       table.name = {catalog.name, row[1], row[2]};
       table.kind = trim(row[3]) == "V" ? TableKind::view : TableKind::base_table;
+      for (const std::string& name : listed_columns[row[0]]) table.columns.push_back({name, CharacterType{}});
       describe_table(table);
       for (Column& column : table.columns) {
         if (required_columns.contains({row[0], column.name})) column.nullability = Nullability::not_null;
@@ -177,9 +184,16 @@ class TdsSource final : public Source {
     });
   }
 
-  static std::string select_all(const Table& table) {
+  /// The gateway's columns go by name, since SELECT * omits the rowid and the language of a full-text table.
+  std::string select_all(const Table& table) const {
+    const std::string name = enclose(table.name.local, '"');
+    std::vector<std::string> items;
+    if (is_gateway_) {
+      for (const Column& column : table.columns) items.push_back(name + "." + enclose(column.name, '"'));
+    }
+    if (items.empty()) items.emplace_back("*");
     const std::string schema = table.name.schema.empty() ? "" : enclose(table.name.schema, '"') + ".";
-    return "SELECT * FROM " + schema + enclose(table.name.local, '"');
+    return fmt::format("SELECT {} FROM {}{}", fmt::join(items, ", "), schema, name);
   }
 
   /// Whether the server refused one statement, and can still run others.
@@ -190,9 +204,11 @@ class TdsSource final : public Source {
   void describe_table(Table& table) {
     try {
       start(select_all(table) + " WHERE 1 = 0");
+      const bool is_unlisted = is_gateway_ && table.columns.empty();
       table.columns = result_columns();
       unread_query_.reset();
       client_.finish();
+      if (is_unlisted) leave_out(table, "the server lists no column of it");
     } catch (const Error& error) {
       if (!is_refusal(error)) throw;
       leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
