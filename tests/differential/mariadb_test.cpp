@@ -42,7 +42,7 @@ std::vector<TypeUnderTest> mariadb_types_under_test() {
       {"DATETIME", [=](R r) { return quoted(r.timestamp(1, 9999, 0)); }, Spelling::moment},
       {"DATETIME(6)", [=](R r) { return quoted(r.timestamp(1, 9999, 6)); }, Spelling::moment},
       {"TIMESTAMP(3) NULL", [=](R r) { return quoted(r.timestamp(1971, 2037, 3)); }, Spelling::moment,
-       "CONCAT({}, '+00')"},
+       "CONCAT({}, '+00')", "CONCAT({}, '+00')"},
       {"YEAR", [](R r) { return std::to_string(r.between(1901, 2155)); }},
       {"ENUM('sad', 'so <so>', '📦')",
        [](R r) {

@@ -90,7 +90,8 @@ std::optional<std::string_view> BoundBlock::value(std::size_t row, std::size_t c
   const BoundColumn& bound = columns_[column];
   const SQLLEN length = bound.lengths[row];
   if (length == SQL_NULL_DATA) return std::nullopt;
-  check_indicator(length);
+  // MariaDB's driver gives no length for a bit.
+  if (bound.c_type != SQL_C_BIT || length != unwritten) check_indicator(length);
   const std::size_t size = fixed_size(bound.c_type) > 0 ? bound.stride : static_cast<std::size_t>(length);
   if (size > bound.max_bytes) {
     throw Error(

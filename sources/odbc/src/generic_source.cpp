@@ -219,7 +219,7 @@ class GenericSource final : public Source {
   }
 
   void add_foreign_keys(Table& table, const KeyCollector& exported) const {
-    for (const ListedForeignKey& key : list_foreign_keys(*connection_, relation_of(table))) {
+    for (const ListedForeignKey& key : product_->foreign_keys(relation_of(table))) {
       const QualifiedName parent = name_of(key.parent);
       if (exported.find(parent) != nullptr)
         table.foreign_keys.push_back({key.columns, parent, key.parent_columns});

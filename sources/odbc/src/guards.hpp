@@ -33,8 +33,7 @@ inline void check_width(SQLLEN number) {
   if (number != unwritten && std::int64_t{number} >> 32U == 0x5A5A'5A5A) {
     throw Error(
         "the ODBC driver writes 32-bit lengths where unixODBC has 64 bits; use a build of it for 64-bit "
-        "SQLLEN, "
-        "such as Db2's libdb2o.so");
+        "SQLLEN, such as Db2's libdb2o.so");
   }
 }
 

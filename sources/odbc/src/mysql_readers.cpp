@@ -23,6 +23,8 @@ std::string mysql_select_item(const Column& column) {
   const SqlType& type = stored_type(column);
   std::string name = backquoted(column.name);
   if (needs_stored_bytes(column)) return fmt::format("CAST({} AS BINARY)", name);
+  // The server turns what it cannot decode into '?', but it warns of that only if it was told to convert.
+  if (type.is<CharacterType>()) return fmt::format("CONVERT({} USING utf8mb4)", name);
   // The server formats a date faster than the driver does.
   if (type.is<DateType, TimestampType>()) return fmt::format("CONCAT({})", name);
   // The text protocol keeps six digits of a FLOAT, and all those of a DOUBLE.

@@ -38,6 +38,7 @@ constexpr auto mysql_settings = std::to_array<std::string_view>({
 // The server's error codes.
 constexpr int unknown_system_variable = 1193;
 constexpr int needs_a_privilege = 1227;
+constexpr int cannot_convert_character = 1977;
 
 /// A value was cut by GROUP_CONCAT or nulled by max_allowed_packet, or a limit ended the rows early.
 constexpr auto warnings_of_loss = std::to_array({1260, 1301, 1931});
@@ -65,8 +66,8 @@ MySqlSession::MySqlSession(std::unique_ptr<Connection> connection)
   if (has_mariadb_driver_) {
     // The driver was told to use utf8mb4, but the server's init_connect may have changed that since.
     connection_->query(
-        "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, character_set_results = "
-        "utf8mb4");
+        "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, "
+        "character_set_results = utf8mb4");
     connection_->set_value_encoding(TextEncoding::utf8);
   }
   database_ = connection_->query("SELECT database()").at(0).at(0);
@@ -92,6 +93,9 @@ const Connection& MySqlSession::connection_for(SqlAuthor author) {
                        (author == SqlAuthor::user ? enclose(users_sql_mode_, '\'') : "0"));
     author_ = author;
   }
+  // The server keeps an earlier statement's errors and warnings until one uses a table, and a query may use
+  // none.
+  if (author == SqlAuthor::user) connection_->query("SELECT 1 FROM information_schema.engines LIMIT 0");
   return *connection_;
 }
 
@@ -103,6 +107,10 @@ void MySqlSession::check_last_statement() {
     if (row.at(level) == "Error") throw DriverError({"HY000", number, row.at(message)});
     if (std::ranges::count(warnings_of_loss, number) > 0)
       throw DriverError({"HY000", number, "the server did not give the whole result: " + row.at(message)});
+    if (number == cannot_convert_character && author_ == SqlAuthor::library) {
+      throw DriverError({"HY000", number,
+                         row.at(message) + "; give the column a --column-type with its true CHARACTER SET"});
+    }
   }
 }
 

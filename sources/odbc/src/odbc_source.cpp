@@ -17,7 +17,7 @@ struct DriverSetting {
   std::string_view driver;  ///< A part of the name of the driver's file.
   std::string_view key;
   std::string_view value;
-  bool is_forced = false;  ///< Whether it overrides the user's, because any other value loses data.
+  bool is_forced = false;  ///< Whether it overrides the user's, because no other value works.
 };
 
 // These keep a driver from buffering a whole result, and have it pass on any character and every digit.
@@ -26,6 +26,8 @@ constexpr auto driver_settings = std::to_array<DriverSetting>({
     {"psqlodbc", "Fetch", "2000"},
     {"psqlodbc", "BoolsAsChar", "0"},
     {"psqlodbc", "LFConversion", "0"},
+    {"psqlodbc", "ReadOnly", "0", true},      // It would refuse SET. The transaction is read-only anyway.
+    {"psqlodbc", "Protocol", "7.4-2", true},  // An error then undoes its statement, not the transaction.
     {"maodbc", "FORWARDONLY", "1"},
     {"maodbc", "STREAMRS", "1"},
     {"maodbc", "CHARSET", "utf8mb4", true},
@@ -38,8 +40,9 @@ constexpr std::string_view access_product = "MDBTOOLS";
 
 /// These drivers take UTF-8, and may have no wide functions. unixODBC would then narrow our text by the
 /// locale, and garble all but ASCII.
-TextEncoding encoding_for(std::string_view product) {
-  return product == "SQLite" || product == access_product ? TextEncoding::utf8 : TextEncoding::wide;
+TextEncoding encoding_for(std::string_view product, std::string_view driver) {
+  const bool is_narrow = product == "SQLite" || product == access_product || contains(driver, "psqlodbca");
+  return is_narrow ? TextEncoding::utf8 : TextEncoding::wide;
 }
 
 std::unique_ptr<Connection> connect_to_unknown_driver(std::string_view text) {
@@ -69,8 +72,9 @@ std::string missing_settings(std::string_view text, std::string_view driver) {
 /// With a DSN, only a first connection tells which driver it is.
 std::unique_ptr<Connection> connect_for_streaming(std::string_view text) {
   std::unique_ptr<Connection> connection = connect_to_unknown_driver(text);
-  const std::string settings = missing_settings(text, connection->info(SQL_DRIVER_NAME));
-  const TextEncoding encoding = encoding_for(connection->info(SQL_DBMS_NAME));
+  const std::string driver = connection->info(SQL_DRIVER_NAME);
+  const std::string settings = missing_settings(text, driver);
+  const TextEncoding encoding = encoding_for(connection->info(SQL_DBMS_NAME), driver);
   if (settings.empty() && encoding == connection->handle().encoding()) return connection;
   connection.reset();
   return std::make_unique<Connection>(std::string(text.substr(0, text.find_last_not_of("; ") + 1)) + settings,

@@ -3,6 +3,7 @@
 #include "sources/dialects/src/postgres_text.hpp"
 #include "sources/odbc/src/cursor.hpp"
 #include "sources/odbc/src/sources.hpp"
+#include "sources/odbc/src/statement.hpp"
 #include "sources/src/stored_values.hpp"
 
 namespace sqlxml::odbc {
@@ -15,7 +16,7 @@ class PostgresTextReader final : public RowReader {
       : catalog_(catalog),
         table_(table),
         cursor_(connection, catalog.select_sql(table, std::vector(table.columns.size(), true)),
-                std::vector<Transfer>(table.columns.size())) {}
+                std::vector(table.columns.size(), Transfer{text_c_type(connection.value_encoding())})) {}
 
   void read(RowBatch& batch) override {
     cursor_.read(batch);

@@ -20,6 +20,10 @@ std::vector<std::string> Product::column_names(const RelationName& relation) {
   }
 }
 
+std::vector<ListedForeignKey> Product::foreign_keys(const RelationName& table) {
+  return list_foreign_keys(connection_, table);
+}
+
 std::vector<ListedIndex> Product::unique_indexes(const RelationName& table) {
   return list_unique_indexes(connection_, table);
 }

@@ -36,6 +36,8 @@ class Product : public Interface {
 
   virtual std::vector<ListedIndex> unique_indexes(const RelationName& table);
 
+  virtual std::vector<ListedForeignKey> foreign_keys(const RelationName& table);
+
   /// Mends what the driver says of a column.
   virtual void correct_description(ColumnDescription& /*column*/) const {}
 

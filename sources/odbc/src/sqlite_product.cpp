@@ -43,10 +43,24 @@ class SqliteProduct final : public Product {
     return indexes;
   }
 
-  /// The driver takes a DECIMAL for text, and its precision for a length that has no room for the point.
+  /// SQLForeignKeys misses a key that names no parent column, and keeps a spelling that SQLite only folds
+  /// alike.
+  std::vector<ListedForeignKey> foreign_keys(const RelationName& table) override {
+    enum Place : std::size_t { ordinal, column, parent, parent_column };
+    std::vector<ListedForeignKey> keys;
+    for (const TextRow& row : connection().query(fmt::format(foreign_keys_sql, enclose(table.name, '\'')))) {
+      if (row[ordinal] == "0") keys.push_back({.parent = {"", row[parent]}});
+      keys.back().columns.push_back(row[column]);
+      keys.back().parent_columns.push_back(row[parent_column]);
+    }
+    return keys;
+  }
+
+  /// The driver takes a NUMERIC for a double, and a DECIMAL for text with no room for the point.
   void correct_description(ColumnDescription& column) const override {
-    if (!to_upper(column.type_name).starts_with("DECIMAL")) return;
-    column.type_code = SQL_DECIMAL;
+    const std::string type = to_upper(column.type_name);
+    if (!type.starts_with("DECIMAL") && !type.starts_with("NUMERIC")) return;
+    column.type_code = type.starts_with("DECIMAL") ? SQL_DECIMAL : SQL_NUMERIC;
     column.size = 0;
   }
 
@@ -60,15 +74,19 @@ class SqliteProduct final : public Product {
   }
 
   /// The driver takes a real number as the text of 15 digits that SQLite makes of it.
-  /// Upper case turns Inf into XML Schema's INF.
+  /// Upper case turns Inf into XML Schema's INF. `quote` adds digits only if 15 would change the number.
   std::string select_item(const Column& column, const std::string& name) const override {
+    if (stored_type(column).is<DecimalType>())
+      return fmt::format("CASE typeof({0}) WHEN 'real' THEN quote({0}) ELSE {0} END", name);
     if (!stored_type(column).is<FloatType>()) return name;
     return fmt::format("CASE typeof({0}) WHEN 'real' THEN upper(printf('%!.20e', {0})) ELSE {0} END", name);
   }
 
   /// A query with real numbers becomes a subquery, so that `select_item` applies. SQLite keeps its order.
   std::string query_sql(const Table& query) override {
-    const auto is_real = [](const Column& column) { return stored_type(column).is<FloatType>(); };
+    const auto is_real = [](const Column& column) {
+      return stored_type(column).is<FloatType, DecimalType>();
+    };
     if (std::ranges::none_of(query.columns, is_real)) return query.query;
     std::vector<std::string> names;
     std::vector<std::string> items;
@@ -126,6 +144,12 @@ class SqliteProduct final : public Product {
  private:
   static constexpr std::string_view whole_indexes_sql = R"(SELECT i.name FROM pragma_index_list({}) i
     WHERE i."unique" AND NOT i.partial AND NOT EXISTS (SELECT 1 FROM pragma_index_info(i.name) WHERE cid < 0))";
+
+  static constexpr std::string_view foreign_keys_sql = R"(SELECT k.seq, k."from", p.name, c.name
+    FROM pragma_foreign_key_list({}) k JOIN sqlite_master p ON p.type = 'table' AND p.name = k."table" COLLATE NOCASE
+    LEFT JOIN pragma_table_xinfo(p.name) c
+      ON CASE WHEN k."to" IS NULL THEN c.pk = k.seq + 1 ELSE c.name = k."to" COLLATE NOCASE END
+    ORDER BY k.id, k.seq)";
 
   std::vector<std::string> first_column_of(const std::string& sql) const {
     std::vector<std::string> values;

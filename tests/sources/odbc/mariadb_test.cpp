@@ -181,6 +181,31 @@ TEST_F(MariaDb, LabelsAndStoredBytesAreNotGarbled) {
                "a CHARACTER SET cannot apply");
 }
 
+TEST_F(MariaDb, AQueryMayUseNoTableOrGiveBits) {
+  EXPECT_EQ(xpath(export_query(server_.odbc(), "SELECT 1 AS a").document, "string(//a)"), "1");
+  server_.sql(R"(CREATE TABLE t (n INT, one BIT(1), nine BIT(9));
+                 INSERT INTO t SELECT seq, nullif(seq % 3, 2), seq % 512 FROM seq_1_to_1500;)");
+  const std::string document =
+      export_query(server_.odbc(), "SELECT * FROM t", {.binary = BinaryEncoding::hex}).document;
+  EXPECT_EQ(xpath(document, "count(//row[n mod 3 = 0][one = 'false'] | //row[n mod 3 = 1][one = 'true'])"),
+            "1000");
+  EXPECT_EQ(xpath(document, "count(//one)"), "1000");
+  EXPECT_EQ(xpath(document, "string(//row[n = 257]/nine)"), "0101");
+}
+
+TEST_F(MariaDb, TextThatTheServerCannotDecodeIsAnError) {
+  for (const auto& [character_set, bytes] :
+       {std::pair("ascii", "636166C3A9"), {"cp1250", "81"}, {"cp1251", "98"}, {"sjis", "8740"}}) {
+    server_.sql(
+        fmt::format("SET sql_mode = ''; CREATE OR REPLACE TABLE t (s VARCHAR(9) CHARSET {});"
+                    "INSERT INTO t VALUES (_binary X'{}');",
+                    character_set, bytes));
+    EXPECT_ERROR(export_location(server_.odbc()), "its true CHARACTER SET") << character_set;
+  }
+  const ExportOptions options{.column_types = {{"s", SqlType::parse("VARCHAR(9) CHARACTER SET CP932")}}};
+  EXPECT_EQ(xpath(export_location(server_.odbc(), options).document, "string(//s)"), "①");
+}
+
 TEST_F(MariaDb, NamesAllThatItLeavesOut) {
   server_.sql(R"(CREATE TABLE kept(id INT PRIMARY KEY, unseen INT INVISIBLE DEFAULT 7) WITH SYSTEM VERSIONING;
                  INSERT INTO kept VALUES (1), (2);

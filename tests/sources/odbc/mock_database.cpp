@@ -79,7 +79,7 @@ Result list_columns(std::string_view pattern) {
 }
 
 Result run_sql(std::string_view sql, std::string_view kept_error) {
-  if (sql.starts_with("SET ") || sql.starts_with("START ")) return {};
+  if (sql.starts_with("SET ") || sql.starts_with("START ") || sql.ends_with("engines LIMIT 0")) return {};
   if (sql == "SELECT database()" || sql == "SELECT @@sql_mode") return text_result(1, {{u""}});
   if (sql == "SHOW WARNINGS")
     return kept_error.empty() ? text_result(3, {})

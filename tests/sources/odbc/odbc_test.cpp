@@ -96,6 +96,25 @@ TEST(AnyOdbcDriver, KeepsEveryDigitOfAQueryOfSqlite) {
       "<row><n>1</n><x>0.30000000000000004</x><clock>01:02:03.25</clock></row></table>");
 }
 
+TEST(AnyOdbcDriver, KeepsEveryDigitOfANumericOfSqlite) {
+  const TempDir dir;
+  const std::string source = "odbc:Driver=SQLite3;Database=" + dir.sqlite("db", R"(
+      CREATE TABLE t(n NUMERIC(20,0)); INSERT INTO t VALUES (9007199254740993), (0.99), (1.0 + 1.0 / 1048576);)");
+  for (const Exported& exported : {export_location(source), export_query(source, "SELECT n FROM t")})
+    EXPECT_EQ(column_summary(exported, "n"), "NUMERIC: 9007199254740993|0.99|1.00000095367431640625");
+}
+
+TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreSpelt) {
+  const TempDir dir;
+  const std::string path = dir.sqlite("db", R"(
+      CREATE TABLE p(id INTEGER PRIMARY KEY); CREATE TABLE c(a INTEGER REFERENCES p, b INTEGER REFERENCES P(ID));
+      INSERT INTO p VALUES (1); INSERT INTO c VALUES (1, 1);)");
+  const Exported exported =
+      export_location("odbc:Driver=SQLite3;Database=" + path, {.mapping = {.keys = true}});
+  EXPECT_EQ(xpath(exported.xsd, "count(//*[local-name()='keyref'])"), "2");
+  EXPECT_TRUE(is_valid_everywhere(exported.document, exported.xsd));
+}
+
 TEST(PostgresOdbcDriver, ANoticeIsNoErrorAndALateErrorIsNoEnd) {
   const PostgresServer server;
   server.sql(R"(CREATE FUNCTION noisy(n int) RETURNS int LANGUAGE plpgsql
