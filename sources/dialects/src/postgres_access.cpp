@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "base/src/sqlstate.hpp"
+#include "mapping/src/layout.hpp"
 #include "sources/dialects/src/source_messages.hpp"
 
 namespace sqlxml {
@@ -10,24 +12,29 @@ namespace {
 constexpr std::string_view insufficient_privilege = "42501";
 constexpr std::string_view serialization_failure = "40001";
 
-// pg_class is read in the snapshot, while pg_relation_filenode and regclass give the present state. The locks
-// name the partitions and the tables under views too.
+// The catalog's tables are read in the snapshot, while pg_relation_filenode, regclass and pg_identify_object
+// give the present state. The locks name the partitions and the tables under views too.
 constexpr std::string_view rewritten_tables_sql = R"(
   SELECT c.relname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^pg_'
     AND c.oid IN (SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() UNION SELECT unnest(ARRAY[{}]::oid[]))
     AND (c.relkind = 'r' AND c.relfilenode IS DISTINCT FROM pg_relation_filenode(c.oid)
-         OR c.oid::regclass::text <> format('%I.%I', n.nspname, c.relname)))";
+         OR c.oid::regclass::text <> format('%I.%I', n.nspname, c.relname)
+         OR EXISTS (SELECT FROM pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
+                      AND (pg_identify_object('pg_class'::regclass, c.oid, a.attnum)).identity
+                          IS DISTINCT FROM format('%I.%I.%I', n.nspname, c.relname, a.attname))))";
 
 // The join passes over a partition that was created after the snapshot, which sees none of its rows.
 constexpr std::string_view present_partitions_sql =
     "SELECT c.oid FROM pg_partition_tree({}) t JOIN pg_class c ON c.oid = t.relid WHERE t.level > 0";
 
-/// A deadlock, a lack of resources, a cancel or damaged storage is a failure of the job, whichever table it
-/// hits.
+/// A deadlock, a lack of resources, a cancel or damaged storage fails the job, whichever table it hits. XX000
+/// shares the class of damaged storage, but is also the code of any error of an extension such as PostGIS.
 bool is_fault_of_relation(const Error& error) {
-  const std::string error_class = error.diagnostic().sqlstate.substr(0, 2);
-  return error_class != "40" && error_class != "53" && error_class != "57" && error_class != "XX";
+  const std::string& code = error.diagnostic().sqlstate;
+  const std::string error_class = code.substr(0, 2);
+  return error_class != "40" && error_class != "53" && error_class != "57" &&
+         (error_class != "XX" || code == "XX000");
 }
 
 std::string trial_sql(const Table& table, const PostgresRelation& relation, ValueInspection inspection) {
@@ -43,8 +50,15 @@ std::string trial_sql(const Table& table, const PostgresRelation& relation, Valu
 
 }  // namespace
 
+Error row_security_error(const std::string& table) {
+  return Error(
+      "row-level security may hide rows from this user, or from the owner of a view that is read; "
+      "let that role bypass it, or accept the visible rows with --enable-row-security",
+      sqlstate::syntax_or_access_error, {.table = table});
+}
+
 Readability try_reading(PostgresSession& session, Table& table, const PostgresRelation& relation,
-                        ValueInspection inspection) {
+                        ValueInspection inspection, RowSecurity row_security) {
   const std::string sql = trial_sql(table, relation, inspection);
   session.restore_search_path();
   session.allow_row_security(false);
@@ -52,12 +66,25 @@ Readability try_reading(PostgresSession& session, Table& table, const PostgresRe
   if (!error) return Readability::all_rows;
   // A policy and a missing privilege have the same SQLSTATE, and a second try tells them apart.
   if (error->diagnostic().sqlstate == insufficient_privilege) {
+    const std::string first_message = error->diagnostic().message;
     session.allow_row_security(true);
     error = session.attempt([&] { session.run(sql); });
     if (!error) return Readability::visible_rows;
+    // Another error comes from the policy, as when it needs a setting that only the application makes.
+    if (error->diagnostic().message != first_message && is_fault_of_relation(*error) &&
+        row_security == RowSecurity::refuse)
+      throw row_security_error(table_label(table));
   }
   if (table.is_named || !is_fault_of_relation(*error)) throw Error(*error);
-  leave_out(table, "it cannot be read (" + error->diagnostic().message + ")");
+  const char* subject = relation.has_rows_of_children ? "it or a table below it" : "it";
+  leave_out(table, fmt::format("{} cannot be read ({})", subject, error->diagnostic().message));
+  if (relation.has_rows_of_children) {
+    table.warnings.insert(
+        table.warnings.begin(),
+        {"the rows of its partitions or children are left out with it; --table can name those",
+         std::string(sqlstate::warning),
+         {.table = table_label(table)}});
+  }
   return Readability::none;
 }
 
@@ -71,8 +98,10 @@ void check_unchanged_since_snapshot(PostgresSession& session, const PostgresRela
   const std::vector<TextRow> changed =
       session.read_catalog(fmt::format(rewritten_tables_sql, fmt::join(oids, ", ")));
   if (changed.empty()) return;
-  throw Error("it was truncated, rewritten or renamed after the export's snapshot was taken; export again",
-              serialization_failure, {.table = changed[0][0]});
+  throw Error(
+      "it was truncated, rewritten or renamed, or a column was dropped or renamed, after the export's "
+      "snapshot was taken; export again",
+      serialization_failure, {.table = changed[0][0]});
 }
 
 void check_same_partitions(PostgresSession& session, const PostgresRelation& relation) {

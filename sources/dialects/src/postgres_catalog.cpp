@@ -64,7 +64,9 @@ void PostgresCatalog::admit(Table& table) {
                                  quote_name(relation.extension)));
     return;
   }
-  if (try_reading(session_, table, relation, options_.inspection) != Readability::visible_rows) return;
+  if (try_reading(session_, table, relation, options_.inspection, options_.row_security) !=
+      Readability::visible_rows)
+    return;
   tables_under_policy_.push_back(table_label(table));
   if (options_.row_security == RowSecurity::refuse) return;
   table.warnings.push_back({"row-level security applies, so any rows that it hides are left out",
@@ -91,13 +93,7 @@ void PostgresCatalog::add_keys(std::span<Table> tables) { add_postgres_keys(sess
 
 void PostgresCatalog::begin_reading(const Table& table) {
   const bool is_accepted = options_.row_security == RowSecurity::visible_rows;
-  if (!is_accepted && !tables_under_policy_.empty()) {
-    throw Error(
-        "row-level security may hide rows from this user; export as one who bypasses it, or accept the "
-        "visible "
-        "rows with --enable-row-security",
-        sqlstate::syntax_or_access_error, {.table = tables_under_policy_.front()});
-  }
+  if (!is_accepted && !tables_under_policy_.empty()) throw row_security_error(tables_under_policy_.front());
   check_same_partitions(session_, relations_.of(table));
   session_.restore_search_path();
   // A policy that a function meets only while the rows are read is then an error too.

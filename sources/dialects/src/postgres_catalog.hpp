@@ -38,7 +38,8 @@ class PostgresCatalog {
   void add_keys(std::span<Table> tables);
 
   /// Call this before a table's rows are read. It throws if a policy applies to any of the exported tables
-  /// and the user has not accepted that. An XSD alone is not affected, which is why `prepare` does not throw.
+  /// and the user has not accepted that. An XSD alone is not affected, so `prepare` throws only if the policy
+  /// fails.
   void begin_reading(const Table& table);
 
   /// Sets up a further connection to read the same rows, in `snapshot`.

@@ -56,7 +56,9 @@ TEST_F(Postgres, RefusesATableThatWasEmptiedWhileItWaited) {
   server_.sql("CREATE TABLE t AS SELECT 1 AS n");
   for (const char* change :
        {"TRUNCATE t; INSERT INTO t VALUES (2)", "ALTER TABLE t ALTER n TYPE int USING n + 1",
-        "ALTER TABLE t RENAME TO u; CREATE TABLE t AS TABLE u", "DROP TABLE t; CREATE TABLE t AS TABLE u"}) {
+        "ALTER TABLE t RENAME TO u; CREATE TABLE t AS TABLE u", "DROP TABLE t; CREATE TABLE t AS TABLE u",
+        "ALTER TABLE t ADD m int; UPDATE t SET m = n; ALTER TABLE t DROP n; ALTER TABLE t RENAME m TO n",
+        "ALTER TABLE t RENAME n TO old; ALTER TABLE t ADD n int"}) {
     LockHolder holder(server_, "LOCK t", change);
     EXPECT_ERROR(tables({{.tables = {"t"}}}), "after the export's snapshot was taken") << change;
     EXPECT_EQ(holder.wait(), 0);

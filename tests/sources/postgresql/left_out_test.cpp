@@ -4,6 +4,7 @@
 namespace sqlxml::test {
 namespace {
 
+using testing::IsSupersetOf;
 using testing::UnorderedElementsAre;
 
 constexpr const char* memos_under_policy = R"(
@@ -32,6 +33,17 @@ TEST_F(Postgres, RowSecurityIsAnErrorUnlessAccepted) {
   const Exported all = export_location(server_.url());
   EXPECT_EQ(xpath(all.document, "count(//id[. = 2])"), "3");
   EXPECT_THAT(all.warnings, IsEmpty());
+}
+
+TEST_F(Postgres, RowSecurityIsAnErrorThoughThePolicyFails) {
+  server_.sql(R"(
+    CREATE ROLE ann LOGIN; CREATE TABLE doc AS SELECT 1 AS tenant; ALTER TABLE doc ENABLE ROW LEVEL SECURITY;
+    CREATE POLICY own ON doc USING (tenant = current_setting('app.tenant')::int); GRANT SELECT ON doc TO ann;)");
+  for (const std::string& location : both_locations("ann")) {
+    EXPECT_ERROR(export_location(location), R"(table "doc": row-level security)");
+    EXPECT_THAT(export_from(*open_source(location, {.row_security = RowSecurity::visible_rows})).warnings,
+                testing::Contains(AllOf(HasSubstr("app.tenant"), HasSubstr("left out"))));
+  }
 }
 
 TEST_F(Postgres, RowSecurityStopsNoXsdAndLeavesNoFile) {
@@ -68,7 +80,9 @@ TEST_F(Postgres, LeavesOutWhatCannotBeReadUnlessNamed) {
     CREATE SEQUENCE tickets; CREATE VIEW writes AS SELECT nextval('tickets'); CREATE TABLE bare ();
     CREATE ROLE nobody; CREATE VIEW not_granted AS TABLE stock; ALTER VIEW not_granted OWNER TO nobody;
     CREATE FOREIGN DATA WRAPPER nothing; CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
-    CREATE FOREIGN TABLE unreachable (v int) SERVER nowhere; CREATE VIEW works AS SELECT max(qty) FROM stock;)");
+    CREATE FOREIGN TABLE unreachable (v int) SERVER nowhere; CREATE VIEW works AS SELECT max(qty) FROM stock;
+    CREATE FUNCTION project() RETURNS int LANGUAGE plpgsql AS $$BEGIN RAISE 'no SRID' USING ERRCODE = 'XX000'; END$$;
+    CREATE VIEW of_extension AS SELECT project();)");
   const std::vector<std::pair<std::string, std::string>> reasons{{"unfilled", "not been populated"},
                                                                  {"over_unfilled", "not been populated"},
                                                                  {"fails_late", "division by zero"},
@@ -76,7 +90,8 @@ TEST_F(Postgres, LeavesOutWhatCannotBeReadUnlessNamed) {
                                                                  {"writes", "read-only"},
                                                                  {"bare", "no column"},
                                                                  {"not_granted", "permission denied"},
-                                                                 {"unreachable", "no handler"}};
+                                                                 {"unreachable", "no handler"},
+                                                                 {"of_extension", "no SRID"}};
   for (const std::string& location : both_locations()) {
     const Exported exported = export_location(location, {.mapping = {.keys = true}});
     EXPECT_EQ(tables_of(exported.document),
@@ -91,6 +106,18 @@ TEST_F(Postgres, LeavesOutWhatCannotBeReadUnlessNamed) {
                   AllOf(HasSubstr(position), HasSubstr(reason), Not(HasSubstr("left out"))));
     }
   }
+}
+
+TEST_F(Postgres, SaysThatPartitionsAreLeftOutWithTheirParent) {
+  server_.sql(R"(
+    CREATE FOREIGN DATA WRAPPER nothing; CREATE SERVER nowhere FOREIGN DATA WRAPPER nothing;
+    CREATE TABLE event (id int) PARTITION BY LIST (id); CREATE TABLE near PARTITION OF event DEFAULT;
+    CREATE FOREIGN TABLE far PARTITION OF event FOR VALUES IN (1) SERVER nowhere; INSERT INTO near VALUES (2);)");
+  for (const std::string& location : {server_.url(), server_.odbc() + ";Protocol=7.4-1"}) {
+    EXPECT_THAT(export_location(location).warnings,
+                IsSupersetOf({HasSubstr("the rows of its partitions"), HasSubstr("no handler")}));
+  }
+  EXPECT_EQ(tables({{.tables = {"near"}}}), "<near><id>2</id></near>");
 }
 
 TEST_F(Postgres, LeavesOutUnloggedTablesOnAStandby) {

@@ -87,10 +87,14 @@ TEST_F(Postgres, GivesTheSameOverOdbcAndWhateverTheSettings) {
                  ALTER DATABASE postgres SET IntervalStyle = 'sql_standard'; ALTER DATABASE postgres SET extra_float_digits = -3;
                  ALTER DATABASE postgres SET bytea_output = 'escape'; ALTER DATABASE postgres SET client_encoding = 'LATIN1';
                  ALTER DATABASE postgres SET quote_all_identifiers = on; ALTER DATABASE postgres SET statement_timeout = 20;)");
-  for (const std::string& location : {server_.url(), server_.odbc()}) {
+  std::string ansi = server_.odbc();
+  ansi.replace(ansi.find("Unicode"), std::string_view("Unicode").size(), "ANSI");
+  for (const std::string& location : {server_.url(), server_.odbc(), server_.odbc() + ";ReadOnly=1", ansi}) {
     const Exported actual = export_location(location);
     EXPECT_EQ(actual.document, expected.document) << location;
     EXPECT_EQ(actual.xsd, expected.xsd);
+    EXPECT_THAT(export_query(location, "SELECT '01.02.2024'::date AS größe").document,
+                HasSubstr("<größe>2024-02-01<"));
   }
 }
 
