@@ -53,7 +53,8 @@ TEST_F(IndexTriggers, ReplaceKeepsAnIndexThatNoTriggerWouldRefill) {
       CREATE TRIGGER gone AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;)",
        "INSERT INTO pages VALUES (1, 'rain');",
        "INSERT INTO pages VALUES (1, 'rain'); INSERT INTO words VALUES ('rain');");
-  EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), ElementsAre(HasSubstr("it may be out of date")));
+  EXPECT_THAT(copy(replacing, {.tables = {"pages"}}),
+              ElementsAre(HasSubstr(R"(out of date, since the triggers of "pages")")));
   EXPECT_EQ(in_target("SELECT rowid FROM words('rain')"), "1\n");
 }
 

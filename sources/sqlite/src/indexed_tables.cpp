@@ -86,13 +86,15 @@ void clear_index(const Database& database, const VirtualTable& table) {
 }
 
 std::vector<std::string> in_order_of_lookups(const Database& database, const std::set<std::string>& tables) {
+  std::map<std::string, std::string> unplaced;
+  for (const std::string& table : tables) unplaced.emplace(to_upper(table), table);
   std::vector<std::string> order;
-  std::set<std::string> seen;
-  const std::function<void(const std::string&)> place = [&](const std::string& table) {
-    if (!tables.contains(table) || !seen.insert(table).second) return;
-    const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
+  const std::function<void(const std::string&)> place = [&](const std::string& name) {
+    const auto entry = unplaced.extract(to_upper(name));
+    if (entry.empty()) return;
+    const TableUses uses = uses_of_insert(database, entry.mapped()).value_or(TableUses{});
     std::ranges::for_each(uses.read, place);
-    order.push_back(table);
+    order.push_back(entry.mapped());
   };
   std::ranges::for_each(tables, place);
   return order;

@@ -15,16 +15,14 @@ namespace sqlxml::sqlite {
 ///
 /// Dropping a table fires no trigger, and neither does loading a new one. So that these tables behave alike,
 /// their triggers are suspended until `restore_triggers`, except for the statements that write to an index.
-///
-/// All names of tables are in capitals.
 class IndexedTables {
  public:
   IndexedTables(const Database& database, const VirtualTables& virtual_tables)
       : database_(database), virtual_(virtual_tables) {}
 
   /// Empties `tables`, and takes their old rows out of the indexes that their triggers will fill again.
-  /// `replaced` has every table that the import replaces. None of them may be dropped yet, since a trigger
-  /// may read it.
+  /// `replaced` has every table that the import replaces, in capitals. None of them may be dropped yet, since
+  /// a trigger may read it.
   void empty(const std::set<std::string>& tables, const std::set<std::string>& replaced);
 
   /// The indexes that still have entries for the old rows, each with the name of one table of those rows.

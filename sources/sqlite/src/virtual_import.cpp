@@ -36,7 +36,8 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
       warn_of(name, "the document has other columns, so an ordinary table replaces the virtual one");
       states_[existing].is_dropped = true;
     } else if (is_indexed(name) && fits(table)) {
-      indexed.insert(to_upper(name));
+      kept.insert(to_upper(name));
+      indexed.insert(name);
     } else if (is_indexed(name)) {
       warn_of(name,
               "the document has other columns, so the table is made anew, and no trigger updates the virtual "
@@ -52,7 +53,6 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
   }
   // The document may have no rows for such a table, and its triggers have kept the index right even so.
   for (const std::string& table : indexed) note_feeder(table);
-  kept.merge(indexed);
   return kept;
 }
 
@@ -133,9 +133,8 @@ InsertTarget VirtualImport::direct_target(const std::string& table) {
   const auto on_new_rowid = [this, table] {
     if (!renumbered_.insert(to_upper(table)).second) return;
     warn_of(table,
-            "some of the document's rowids are taken, so those rows get new ones; only the triggers and "
-            "indexes of "
-            "the database follow that change");
+            "some of the document's rowids are taken, so those rows get new ones; "
+            "only the database's triggers and indexes follow that change");
   };
   return {main_table(table), can_look_up ? undeclared_rowid(database_, table).value_or("") : "",
           on_new_rowid};
