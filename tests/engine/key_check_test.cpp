@@ -168,8 +168,8 @@ TEST(KeyCheck, ReadsNoRowsForSafeKeysAndEachTableOnceForOthers) {
 }
 
 TEST(KeyCheck, CountsAcrossManyRuns) {
-  std::vector<Value> parent;
-  for (int i = 0; i < 270'000; ++i) parent.emplace_back(i * 0.5);
+  std::vector<Value> parent(270'000);
+  for (std::size_t i = 0; i < parent.size(); ++i) parent[i] = static_cast<double>(i) * 0.5;
   std::vector<Value> child(parent.begin(), parent.begin() + 5000);
   child.insert(child.end(), {-1.0, -1.0, parent.back()});
   parent.emplace_back(7.5);

@@ -144,8 +144,9 @@ TEST_F(IndexTriggers, FollowRowsWhoseRowidsAreTaken) {
       "CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO words (rowid, body) VALUES (new.rowid, "
       "new.body); END;";
   for (const std::string index : {"fts5(body);", "fts4(body, content=notes);", "fts5(body, content='');"}) {
-    make("CREATE TABLE notes (name TEXT PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING " + index +
-             trigger,
+    make(fmt::format("CREATE TABLE notes (name TEXT PRIMARY KEY, body TEXT); "
+                     "CREATE VIRTUAL TABLE words USING {} {}",
+                     index, trigger),
          "INSERT INTO notes VALUES ('a', 'tides'), ('c', 'rain');",
          "INSERT INTO notes VALUES ('b', 'winds');");
     copy(appending);

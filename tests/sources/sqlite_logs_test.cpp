@@ -34,8 +34,8 @@ class SqliteLogs : public testing::Test {
 
 TEST_F(SqliteLogs, AHotJournalIsPlayedBackOnACopy) {
   const std::string path = crash_after(
-      "CREATE TABLE t (note TEXT); INSERT INTO t VALUES ('kept'); PRAGMA cache_size = 1; BEGIN; UPDATE t SET "
-      "note = 'lost'; "
+      "CREATE TABLE t (note TEXT); INSERT INTO t VALUES ('kept'); PRAGMA cache_size = 1; "
+      "BEGIN; UPDATE t SET note = 'lost'; "
       "INSERT INTO t SELECT hex(zeroblob(250)) FROM generate_series(1, 2000);",
       "-journal");
   const std::string before = in_shell("cksum disk/*");

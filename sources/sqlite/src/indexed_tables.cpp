@@ -12,10 +12,11 @@ namespace sqlxml::sqlite {
 void IndexedTables::empty(const std::set<std::string>& tables, const std::set<std::string>& replaced) {
   // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
   // it.
-  const std::vector<std::string> order = in_order_of_lookups(database_, tables);
+  std::vector<std::string> order = in_order_of_lookups(database_, tables);
+  std::ranges::reverse(order);
   for (const std::string& table : order) triggers_.try_emplace(table, database_, virtual_.triggers(), table);
-  for (auto table = order.rbegin(); table != order.rend(); ++table)
-    with_position({.table = *table}, [&] { empty_table(*table, replaced); });
+  for (const std::string& table : order)
+    with_position({.table = table}, [&] { empty_table(table, replaced); });
   for (const VirtualTable* index : to_clear_)
     with_position({.table = index->name}, [&] { clear_index(database_, *index); });
 }
