@@ -58,6 +58,58 @@ TEST_F(IndexTriggers, ReplaceKeepsAnIndexThatNoTriggerWouldRefill) {
   EXPECT_EQ(in_target("SELECT rowid FROM words('rain')"), "1\n");
 }
 
+TEST_F(IndexTriggers, ReplaceLeavesAnIndexThatItsTriggersCannotRenewAlone) {
+  for (const std::string_view statements : {"INSERT INTO words (rowid, body) VALUES (new.id, new.body);",
+                                            "INSERT INTO map VALUES (NULL, new.id); INSERT INTO words "
+                                            "(rowid, body) VALUES (last_insert_rowid(), new.body);",
+                                            "INSERT INTO map VALUES (NULL, new.id); INSERT INTO words "
+                                            "(rowid, body) SELECT max(id), new.body FROM map;"}) {
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE map (id INTEGER PRIMARY KEY, page INT);
+        CREATE VIRTUAL TABLE words USING fts5(body); CREATE TRIGGER a AFTER INSERT ON pages BEGIN {} END; {})",
+                     statements,
+                     statements.starts_with("INSERT INTO map")
+                         ? "CREATE TRIGGER b AFTER DELETE ON pages BEGIN DELETE FROM words; END;"
+                         : ""),
+         "INSERT INTO pages VALUES (5, 'tides');",
+         "INSERT INTO pages VALUES (1, 'rain'); INSERT INTO words VALUES ('loose');");
+    EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), ElementsAre(HasSubstr("it may be out of date")))
+        << statements;
+    EXPECT_EQ(in_target("SELECT body FROM words"), "rain\nloose\n");
+    copy(replacing);
+    expect_as_in_source("SELECT rowid, body FROM words; SELECT * FROM map");
+  }
+}
+
+TEST_F(IndexTriggers, ReplaceKeepsGuardsSettingsAndIndirectTriggers) {
+  make(R"(
+      CREATE TABLE drafts (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT);
+      CREATE VIRTUAL TABLE words USING fts5(body, content=pages, content_rowid=id);
+      INSERT INTO words (words, rank) VALUES ('rank', 'bm25(100.0)');
+      CREATE TRIGGER a AFTER INSERT ON drafts BEGIN INSERT INTO pages VALUES (new.id, new.body); END;
+      CREATE TRIGGER b AFTER INSERT ON pages BEGIN
+        SELECT RAISE(IGNORE) WHERE new.id = 2; INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;)",
+       "INSERT INTO drafts VALUES (1, 'tides'), (2, 'tides');", "INSERT INTO drafts VALUES (7, 'tides');");
+  EXPECT_THAT(copy(replacing), IsEmpty());
+  EXPECT_EQ(in_target("INSERT INTO drafts VALUES (3, 'tides'); SELECT rowid FROM words('tides')"), "1\n3\n");
+  expect_as_in_source("SELECT * FROM words_config");
+}
+
+TEST_F(IndexTriggers, StillRunInTheDocumentsOrderAfterATableThatWaits) {
+  make(R"(
+      CREATE TABLE books (id INTEGER PRIMARY KEY, author INT); CREATE TABLE comments (book INT, note TEXT);
+      CREATE TABLE users (id INTEGER PRIMARY KEY, name TEXT); CREATE VIRTUAL TABLE words USING fts5(who, note);
+      CREATE TRIGGER a AFTER INSERT ON books BEGIN
+        INSERT INTO words (rowid, who) SELECT new.id, name FROM users WHERE id = new.author; END;
+      CREATE TRIGGER b AFTER INSERT ON comments BEGIN
+        SELECT RAISE(ABORT, 'no book') WHERE new.book NOT IN (SELECT id FROM books);
+        UPDATE words SET note = new.note WHERE rowid = new.book; END;)",
+       "INSERT INTO users VALUES (1, 'ann'); INSERT INTO books VALUES (4, 1); INSERT INTO comments VALUES "
+       "(4, 'nice');");
+  EXPECT_THAT(copy(appending, {.tables = {"books", "comments", "users"}}), IsEmpty());
+  EXPECT_EQ(in_target("SELECT rowid, * FROM words"), "4|ann|nice\n");
+}
+
 TEST_F(IndexTriggers, ReplaceSparesTheEntriesOfOtherTables) {
   std::string schema = "CREATE VIRTUAL TABLE words USING fts5(body, content='');";
   for (const std::string_view table : {"a", "b"}) {

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <functional>
 
+#include <fmt/core.h>
+
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
 #include "sources/sqlite/src/schema_links.hpp"
 
 namespace sqlxml::sqlite {
 
-void IndexedTables::empty(const std::set<std::string>& tables, const std::set<std::string>& replaced) {
+void IndexedTables::empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced) {
   // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
   // it.
   std::vector<std::string> order = in_order_of_lookups(database_, tables);
@@ -29,6 +31,7 @@ std::set<std::string> IndexedTables::refilled_indexes(const std::string& table,
     const std::string name = to_upper(index->name);
     // With external content that stays in part, the index is rebuilt instead.
     if (index->content == VirtualTable::Content::external && !has_only_sources_in(*index, replaced)) continue;
+    if (!triggers_.at(table).can_write_only(name)) continue;
     triggers_.at(table).write_only({name});
     const std::optional<TableUses> uses = uses_of_insert(database_, table);
     if (uses && uses->written_by_triggers.contains(name)) refilled.insert(name);
@@ -50,7 +53,7 @@ bool IndexedTables::has_only_sources_in(const VirtualTable& index,
 
 void IndexedTables::empty_table(const std::string& table, const std::set<std::string>& replaced) {
   const SuspendedTriggers& triggers = triggers_.at(table);
-  const std::set<std::string> refilled = refilled_indexes(table, replaced);
+  std::set<std::string> refilled = refilled_indexes(table, replaced);
   std::set<std::string> deleted_by_trigger;
   for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
     const std::string name = to_upper(index->name);
@@ -58,14 +61,17 @@ void IndexedTables::empty_table(const std::string& table, const std::set<std::st
     const std::optional<TableUses> uses = uses_of_delete(database_, table);
     const bool is_refilled = refilled.contains(name);
     const bool can_delete = is_refilled && uses && uses->written_by_triggers.contains(name);
-    const bool can_clear = is_refilled && has_only_sources_in(*index, replaced);
-    // An index with its own content may also have rows of the application's, which a delete trigger spares.
-    // One without is safer cleared, since to delete an entry that it lacks would corrupt it.
-    if (can_delete && (index->content == VirtualTable::Content::own || !can_clear)) {
-      deleted_by_trigger.insert(name);
-    } else if (can_clear) {
+    // An index with its own content may have the only copy of rows that the application added.
+    const bool may_clear = index->content == VirtualTable::Content::own
+                               ? replaced.contains(name)
+                               : has_only_sources_in(*index, replaced);
+    // To clear is safer than to delete, since deleting an entry that the index lacks would corrupt it.
+    if (is_refilled && may_clear) {
       to_clear_.insert(index);
+    } else if (can_delete) {
+      deleted_by_trigger.insert(name);
     } else {
+      refilled.erase(name);
       outdated_.emplace(index, table);
     }
   }
@@ -82,11 +88,15 @@ void clear_index(const Database& database, const VirtualTable& table) {
   if (table.content == VirtualTable::Content::own)
     return database.execute("DELETE FROM " + main_table(table.name));
   // Without its own content, a table refuses DELETE or removes only the entries of the rows that are left.
+  if (table.module == VirtualTable::Module::fts5) {
+    return database.execute(fmt::format("INSERT INTO {} ({}) VALUES ('delete-all')", main_table(table.name),
+                                        enclose(table.name, '"')));
+  }
   database.execute("DROP TABLE " + main_table(table.name));
   database.execute(table.sql);
 }
 
-std::vector<std::string> in_order_of_lookups(const Database& database, const std::set<std::string>& tables) {
+std::vector<std::string> in_order_of_lookups(const Database& database, std::span<const std::string> tables) {
   std::map<std::string, std::string> unplaced;
   for (const std::string& table : tables) unplaced.emplace(to_upper(table), table);
   std::vector<std::string> order;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,9 +24,10 @@ class IndexedTables {
   /// Empties `tables`, and takes their old rows out of the indexes that their triggers will fill again.
   /// `replaced` has every table that the import replaces, in capitals. None of them may be dropped yet, since
   /// a trigger may read it.
-  void empty(const std::set<std::string>& tables, const std::set<std::string>& replaced);
+  void empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced);
 
-  /// The indexes that still have entries for the old rows, each with the name of one table of those rows.
+  /// The indexes that the triggers cannot renew, and so are left as they are. Each comes with the name of one
+  /// emptied table that it indexes.
   const std::map<const VirtualTable*, std::string>& outdated() const { return outdated_; }
 
   void restore_triggers() const;
@@ -46,7 +48,8 @@ class IndexedTables {
 /// Removes every entry of a virtual table.
 void clear_index(const Database& database, const VirtualTable& table);
 
-/// Orders tables so that each comes after those that its insert triggers read.
-std::vector<std::string> in_order_of_lookups(const Database& database, const std::set<std::string>& tables);
+/// Orders tables so that each comes after those that its insert triggers read. Otherwise they keep their
+/// order.
+std::vector<std::string> in_order_of_lookups(const Database& database, std::span<const std::string> tables);
 
 }  // namespace sqlxml::sqlite

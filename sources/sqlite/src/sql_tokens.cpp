@@ -55,4 +55,10 @@ std::vector<SqlToken> sql_tokens(std::string_view sql) {
   return tokens;
 }
 
+std::set<std::string> words_of(std::string_view sql) {
+  std::set<std::string> words;
+  for (const SqlToken& token : sql_tokens(sql)) words.insert(to_upper(token.text));
+  return words;
+}
+
 }  // namespace sqlxml::sqlite

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,5 +25,8 @@ bool is_rowid_name(std::string_view name);
 
 /// Comments and white space are dropped.
 std::vector<SqlToken> sql_tokens(std::string_view sql);
+
+/// Every word and quoted text of a statement, in capitals.
+std::set<std::string> words_of(std::string_view sql);
 
 }  // namespace sqlxml::sqlite

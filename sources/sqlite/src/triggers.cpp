@@ -54,6 +54,24 @@ bool Trigger::writes(const std::string& other) const {
   return std::ranges::count(steps, other, &Step::written_table) > 0;
 }
 
+bool Trigger::entangles(const std::string& other) const {
+  for (const Step& step : steps) {
+    if (step.written_table != other) continue;
+    const std::set<std::string> words = words_of(step.sql);
+    for (const Step& rest : steps) {
+      if (rest.written_table.empty() || rest.written_table == other) continue;
+      if (words.contains(rest.written_table) || words_of(sql).contains("LAST_INSERT_ROWID")) return true;
+    }
+  }
+  return false;
+}
+
+bool Trigger::looks_up_for(const std::string& other) const {
+  return std::ranges::any_of(steps, [&](const Step& step) {
+    return step.written_table == other && words_of(head + step.sql).contains("SELECT");
+  });
+}
+
 std::vector<Trigger> read_triggers(const Database& database) {
   std::vector<Trigger> triggers;
   Statement rows(database,
@@ -75,12 +93,19 @@ SuspendedTriggers::SuspendedTriggers(const Database& database, const std::vector
 void SuspendedTriggers::write_only(const std::set<std::string>& tables) const {
   drop_all();
   for (const Trigger* trigger : triggers_) {
+    const auto is_written = [&](const std::string& table) { return trigger->writes(table); };
+    if (std::ranges::none_of(tables, is_written)) continue;
     std::string body;
     for (const Trigger::Step& step : trigger->steps) {
-      if (tables.contains(step.written_table)) body += step.sql + "\n";
+      const bool is_guard = step.written_table.empty() && words_of(step.sql).contains("IGNORE");
+      if (is_guard || tables.contains(step.written_table)) body += step.sql + "\n";
     }
-    if (!body.empty()) database_.execute(trigger->head + body + "END");
+    database_.execute(trigger->head + body + "END");
   }
+}
+
+bool SuspendedTriggers::can_write_only(const std::string& table) const {
+  return std::ranges::none_of(triggers_, [&](const Trigger* trigger) { return trigger->entangles(table); });
 }
 
 void SuspendedTriggers::restore() const {

@@ -23,6 +23,12 @@ struct Trigger {
 
   /// `other` is in capitals.
   bool writes(const std::string& other) const;
+
+  /// Whether the statements that write to `other` may depend on what the rest write, or the rest on them.
+  bool entangles(const std::string& other) const;
+
+  /// Whether a statement that writes to `other` has a query in it.
+  bool looks_up_for(const std::string& other) const;
 };
 
 /// In the order of their creation, which decides the order in which they fire.
@@ -35,8 +41,12 @@ class SuspendedTriggers {
   /// `triggers` are those of the whole database, and must outlive this object.
   SuspendedTriggers(const Database& database, const std::vector<Trigger>& triggers, const std::string& table);
 
-  /// From now on, only the statements run that write to one of these tables, which are named in capitals.
+  /// From now on, only the statements run that write to one of these tables, which are named in capitals. A
+  /// RAISE(IGNORE) that guards them stays too.
   void write_only(const std::set<std::string>& tables) const;
+
+  /// Whether the statements that write to a table mean the same without the others.
+  bool can_write_only(const std::string& table) const;
 
   void restore() const;
 

@@ -22,7 +22,7 @@ VirtualImport::VirtualImport(const Database& database, DiagnosticHandler on_warn
 
 std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> tables) {
   std::set<std::string> kept;
-  std::set<std::string> indexed;
+  std::vector<std::string> indexed;
   for (const Table& table : tables) {
     const std::string& name = table.name.local;
     const VirtualTable* existing = virtual_.find(name);
@@ -37,14 +37,14 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
       states_[existing].is_dropped = true;
     } else if (is_indexed(name) && fits(table)) {
       kept.insert(to_upper(name));
-      indexed.insert(name);
+      indexed.push_back(name);
     } else if (is_indexed(name)) {
       warn_of(name,
               "the document has other columns, so the table is made anew, and no trigger updates the virtual "
               "tables that index it");
     }
   }
-  emptied_.empty(indexed, replaced_);
+  emptied_.empty_tables(indexed, replaced_);
   for (const auto& entry : virtual_.all()) {
     const VirtualTable& table = entry.second;
     const bool has_own_rows = table.content == Content::own && table.module != VirtualTable::Module::computed;
@@ -59,7 +59,7 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
 /// Whether the existing table has the same columns. A document may lack the rowid and other hidden columns.
 bool VirtualImport::fits(const Table& table) const {
   const Table old = *find_table(database_, virtual_, table.name.local);
-  if (old.columns.empty()) return false;
+  if (old.columns.empty()) return true;  // SQLite cannot open it, and will say why when it is emptied.
   const auto is_in_old = [&](const Column& column) { return find_column(old, column.name) != nullptr; };
   const auto is_given = [&](const DeclaredColumn& column) {
     return column.kind != DeclaredColumn::Kind::ordinary || find_column(table, column.name) != nullptr;
@@ -73,8 +73,20 @@ bool VirtualImport::is_indexed(const std::string& table) const {
     return entry.second.content == Content::external &&
            tables_behind(database_, entry.second.content_table).contains(to_upper(table));
   };
-  return !virtual_.written_by_triggers_of(table).empty() ||
+  return !virtual_.written_by_triggers_of(table).empty() || !indexes_fed_by(table).empty() ||
          std::ranges::any_of(virtual_.all(), has_content_here);
+}
+
+/// The indexes that an insert into the table writes to, through any depth of triggers.
+std::vector<const VirtualTable*> VirtualImport::indexes_fed_by(const std::string& table) const {
+  if (virtual_.triggers().empty()) return {};
+  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
+  std::vector<const VirtualTable*> indexes;
+  for (const std::string& written : uses.written_by_triggers) {
+    const VirtualTable* index = virtual_.find(written);
+    if (index != nullptr && index->is_index()) indexes.push_back(index);
+  }
+  return indexes;
 }
 
 std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
@@ -88,30 +100,30 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
   }
   const VirtualTable* existing = virtual_.find(name);
   if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
-  const bool must_wait = staged_.contains(to_upper(name)) || (is_first && note_feeder(name));
-  return must_wait ? stage(table) : direct_target(name);
+  if (is_first) note_feeder(name);
+  if (is_first && must_wait(name)) waiting_.push_back(name);
+  return std::ranges::count(waiting_, name) > 0 ? stage(table) : direct_target(name);
 }
 
-/// Notes the indexes that the table's insert triggers fill, and says whether they look up other tables for
-/// that.
-bool VirtualImport::note_feeder(const std::string& table) {
-  if (virtual_.triggers().empty()) return false;
-  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
-  bool is_feeder = false;
-  for (const std::string& written : uses.written_by_triggers) {
-    const VirtualTable* index = virtual_.find(written);
-    if (index == nullptr || !index->is_index() || states_[index].is_dropped) continue;
+void VirtualImport::note_feeder(const std::string& table) {
+  for (const VirtualTable* index : indexes_fed_by(table)) {
     State& state = states_[index];
+    if (state.is_dropped) continue;
     if (state.fed_by.empty() && index->content == Content::own)
       state.earlier_rowids =
-          make_temporary(fmt::format("SELECT {} FROM {}", key_of(*index), main_table(written)));
+          make_temporary(fmt::format("SELECT {} FROM {}", key_of(*index), main_table(index->name)));
     state.fed_by.insert(to_upper(table));
-    is_feeder = true;
   }
-  return is_feeder && std::ranges::any_of(uses.read, [&](const std::string& other) {
-           return other != to_upper(table) && virtual_.find(other) == nullptr &&
-                  virtual_.owner_of(other) == nullptr;
-         });
+}
+
+bool VirtualImport::must_wait(const std::string& table) const {
+  const std::vector<const VirtualTable*> fed = indexes_fed_by(table);
+  return std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
+    const auto looks_up = [&](const VirtualTable* index) {
+      return trigger.looks_up_for(to_upper(index->name));
+    };
+    return trigger.table == to_upper(table) && (!waiting_.empty() || std::ranges::any_of(fed, looks_up));
+  });
 }
 
 std::optional<InsertTarget> VirtualImport::target_in(const VirtualTable& index, const Table& table) {
@@ -122,8 +134,8 @@ std::optional<InsertTarget> VirtualImport::target_in(const VirtualTable& index, 
     return std::nullopt;
   const bool has_trigger = std::ranges::any_of(
       virtual_.triggers(), [&](const Trigger& trigger) { return trigger.writes(to_upper(index.name)); });
-  const bool must_wait = index.is_index() && (has_trigger || index.content == Content::none);
-  return must_wait ? stage(table) : direct_target(index.name);
+  const bool is_staged = index.is_index() && (has_trigger || index.content == Content::none);
+  return is_staged ? stage(table) : direct_target(index.name);
 }
 
 InsertTarget VirtualImport::direct_target(const std::string& table) {
@@ -182,11 +194,8 @@ std::string VirtualImport::key_of(const VirtualTable& index) const {
 }
 
 void VirtualImport::finish() {
-  std::set<std::string> feeders;
-  for (const auto& entry : staged_) {
-    if (virtual_.find(entry.first) == nullptr) feeders.insert(entry.first);
-  }
-  for (const std::string& table : in_order_of_lookups(database_, feeders)) insert(staged_.at(table));
+  for (const std::string& table : in_order_of_lookups(database_, waiting_))
+    insert(staged_.at(to_upper(table)));
   emptied_.restore_triggers();
   for (const auto& entry : virtual_.all()) {
     const VirtualTable& index = entry.second;

@@ -26,7 +26,8 @@ namespace sqlxml::sqlite {
 /// take the place of the rows that the triggers have added.
 ///
 /// The rows of an ordinary table also wait if its triggers look up other tables to fill an index, since those
-/// may come later in the document.
+/// may come later in the document. From then on the rows of every table with triggers wait, so that
+/// those triggers still run after the earlier ones.
 class VirtualImport {
  public:
   VirtualImport(const Database& database, DiagnosticHandler on_warning);
@@ -63,7 +64,9 @@ class VirtualImport {
 
   bool fits(const Table& table) const;
   bool is_indexed(const std::string& table) const;
-  bool note_feeder(const std::string& table);
+  std::vector<const VirtualTable*> indexes_fed_by(const std::string& table) const;
+  void note_feeder(const std::string& table);
+  bool must_wait(const std::string& table) const;
   std::optional<InsertTarget> target_in(const VirtualTable& index, const Table& table);
   InsertTarget direct_target(const std::string& table);
   InsertTarget stage(const Table& table);
@@ -81,6 +84,8 @@ class VirtualImport {
   VirtualTables virtual_;
   IndexedTables emptied_{database_, virtual_};
   std::map<const VirtualTable*, State> states_;
+  std::vector<std::string>
+      waiting_;  ///< The ordinary tables whose rows are staged, in the order of the documents.
   // These are by the names of tables, in capitals.
   std::map<std::string, StagedRows> staged_;
   std::set<std::string> loaded_;

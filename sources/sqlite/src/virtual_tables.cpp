@@ -82,13 +82,6 @@ bool has_fts3_stat_columns(const Database& database, const std::string& name) {
   return columns == std::vector<std::string>{"id INTEGER", "value BLOB"};
 }
 
-/// Every word and quoted text of a statement, in capitals.
-std::set<std::string> words_of(std::string_view sql) {
-  std::set<std::string> words;
-  for (const SqlToken& token : sql_tokens(sql)) words.insert(to_upper(token.text));
-  return words;
-}
-
 /// Whether a statement reads some table's rowid. The `rowid` in `INSERT INTO t (rowid, ...)` is only written.
 bool reads_rowid(std::string_view sql) {
   bool is_in_column_list = false;
