@@ -50,6 +50,13 @@ TEST(Gateway, ExportsWhatTheFileDoesWithAndWithoutTls) {
   expect_same_export(gateway, "", {.column_types = {{"texts.short", SqlType::parse("BLOB")}}});
 }
 
+TEST(Gateway, ExportsAColumnWhoseNameItMustCut) {
+  const TestGateway gateway;
+  output_of({"sqlite3", gateway.path()}, "CREATE TABLE wordy AS SELECT 7 AS " + std::string(300, 'c'));
+  EXPECT_THAT(export_from(*open_source(gateway.url()), {.selection = {.tables = {"wordy"}}}).document,
+              HasSubstr("c>7</c"));
+}
+
 TEST(Gateway, LetsAnExportLeaveOutAViewThatFailsWhenRun) {
   const TestGateway gateway;
   output_of({"sqlite3", gateway.path()},

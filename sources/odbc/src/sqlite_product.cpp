@@ -43,8 +43,8 @@ class SqliteProduct final : public Product {
     return indexes;
   }
 
-  /// SQLForeignKeys misses a key that names no parent column, and keeps a spelling that SQLite only folds
-  /// alike.
+  /// SQLForeignKeys misses a key that names no parent column, and gives names in the letter case of the
+  /// REFERENCES clause.
   std::vector<ListedForeignKey> foreign_keys(const RelationName& table) override {
     enum Place : std::size_t { ordinal, column, parent, parent_column };
     std::vector<ListedForeignKey> keys;
@@ -73,11 +73,10 @@ class SqliteProduct final : public Product {
     }
   }
 
-  /// The driver takes a real number as the text of 15 digits that SQLite makes of it.
-  /// Upper case turns Inf into XML Schema's INF. `quote` adds digits only if 15 would change the number.
+  /// The driver takes a real number as the text of 15 digits that SQLite makes of it. A decimal gets the
+  /// fewest digits that give the same number. For a float, upper case turns Inf into XML Schema's INF.
   std::string select_item(const Column& column, const std::string& name) const override {
-    if (stored_type(column).is<DecimalType>())
-      return fmt::format("CASE typeof({0}) WHEN 'real' THEN quote({0}) ELSE {0} END", name);
+    if (stored_type(column).is<DecimalType>()) return fmt::format(shortest_digits_sql, name);
     if (!stored_type(column).is<FloatType>()) return name;
     return fmt::format("CASE typeof({0}) WHEN 'real' THEN upper(printf('%!.20e', {0})) ELSE {0} END", name);
   }
@@ -142,6 +141,10 @@ class SqliteProduct final : public Product {
   }
 
  private:
+  static constexpr std::string_view shortest_digits_sql = R"(CASE WHEN typeof({0}) <> 'real' THEN {0}
+    WHEN CAST(printf('%.15g', {0}) AS REAL) = {0} THEN printf('%.15g', {0})
+    WHEN CAST(printf('%.16g', {0}) AS REAL) = {0} THEN printf('%.16g', {0}) ELSE printf('%!.17g', {0}) END)";
+
   static constexpr std::string_view whole_indexes_sql = R"(SELECT i.name FROM pragma_index_list({}) i
     WHERE i."unique" AND NOT i.partial AND NOT EXISTS (SELECT 1 FROM pragma_index_info(i.name) WHERE cid < 0))";
 

@@ -18,7 +18,8 @@ constexpr std::string_view numbered_columns_sql = R"(
   WITH RECURSIVE lineage(relation) AS (
     SELECT to_regclass({table})::oid UNION SELECT inhparent FROM pg_inherits JOIN lineage ON inhrelid = relation)
   SELECT a.attname, s.seqrelid::regclass, s.seqincrement, s.seqmin, s.seqmax,
-         bool_or(y.typcategory = 'N' AND (e.expression IS NULL OR e.expression ~ {late_binding} OR e.expression IN (
+         bool_or(y.typcategory = 'N' AND (e.expression IS NULL OR regexp_replace(e.expression, {late_binding}, '') ~ '^(\(\)::[a-z ]+)?$'
+           OR e.expression IN (
            format('nextval(%L::regclass)', s.seqrelid::regclass),
            format('(nextval(%L::regclass))::%s', s.seqrelid::regclass, format_type(a.atttypid, a.atttypmod)))))::int
   FROM lineage JOIN pg_attribute a ON a.attrelid = relation AND a.attnum > 0 AND NOT a.attisdropped
@@ -37,13 +38,15 @@ constexpr std::string_view numbered_columns_sql = R"(
 
 // Databases that date from before version 8.1 have nextval('name'::text), which finds the sequence at each
 // call.
-constexpr std::string_view late_binding = R"(^nextval\(\('(.*)'::text\)::regclass\)$)";
+constexpr std::string_view late_binding =
+    R"(nextval\(\('((?:[^']|'')*)'::(?:text|character varying)\)::regclass\))";
 
 constexpr std::string_view late_bound_columns_sql = R"(
   SELECT a.attname, replace(substring(e.expression FROM {late_binding}), $$''$$, $$'$$)
-  FROM pg_attrdef f JOIN pg_attribute a ON a.attrelid = f.adrelid AND a.attnum = f.adnum,
-       pg_get_expr(f.adbin, f.adrelid) AS e(expression)
-  WHERE f.adrelid = to_regclass({table}) AND e.expression ~ {late_binding})";
+  FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
+  LEFT JOIN pg_attrdef f ON f.adrelid = a.attrelid AND f.adnum = a.attnum,
+  pg_get_expr(coalesce(f.adbin, y.typdefaultbin), a.attrelid) AS e(expression)
+  WHERE a.attrelid = to_regclass({table}) AND e.expression ~ {late_binding})";
 
 // The catalog does not say which sequence a function uses. 7 is the type of a trigger before each inserted
 // row.
@@ -62,8 +65,8 @@ constexpr std::string_view furthest_value_sql = R"(
   WHERE {column} OPERATOR(pg_catalog.>=) {min} AND {column} OPERATOR(pg_catalog.<=) {max})";
 
 // The sequence moves by whole steps, so one that gives only odd numbers goes on doing so. It stops at or
-// beyond the furthest value, since a client such as Hibernate uses all the numbers of the step before each
-// one that it gets. The result says whether the sequence has no number left.
+// beyond the furthest value, because a client such as Hibernate treats each number that it gets as the end of
+// a free block. The result says whether the sequence has no number left.
 constexpr std::string_view advance_sql = R"(
   SELECT (setval({sequence_literal}, passed::bigint)::numeric + {step} NOT BETWEEN {min} AND {max})::int
   FROM {sequence}, (VALUES ({furthest}::numeric)) AS t(furthest),

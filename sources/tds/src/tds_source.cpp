@@ -103,7 +103,7 @@ class TdsSource final : public Source {
       Table& table = catalog.tables.emplace_back();
       table.name = {catalog.name, row[1], row[2]};
       table.kind = trim(row[3]) == "V" ? TableKind::view : TableKind::base_table;
-      for (const std::string& name : listed_columns[row[0]]) table.columns.push_back({name, CharacterType{}});
+      if (is_gateway_) listed_columns_[table.name.local] = std::move(listed_columns[row[0]]);
       describe_table(table);
       for (Column& column : table.columns) {
         if (required_columns.contains({row[0], column.name})) column.nullability = Nullability::not_null;
@@ -188,8 +188,8 @@ class TdsSource final : public Source {
   std::string select_all(const Table& table) const {
     const std::string name = enclose(table.name.local, '"');
     std::vector<std::string> items;
-    if (is_gateway_) {
-      for (const Column& column : table.columns) items.push_back(name + "." + enclose(column.name, '"'));
+    if (const auto listed = listed_columns_.find(table.name.local); listed != listed_columns_.end()) {
+      for (const std::string& column : listed->second) items.push_back(name + "." + enclose(column, '"'));
     }
     if (items.empty()) items.emplace_back("*");
     const std::string schema = table.name.schema.empty() ? "" : enclose(table.name.schema, '"') + ".";
@@ -204,11 +204,11 @@ class TdsSource final : public Source {
   void describe_table(Table& table) {
     try {
       start(select_all(table) + " WHERE 1 = 0");
-      const bool is_unlisted = is_gateway_ && table.columns.empty();
       table.columns = result_columns();
       unread_query_.reset();
       client_.finish();
-      if (is_unlisted) leave_out(table, "the server lists no column of it");
+      if (is_gateway_ && listed_columns_.at(table.name.local).empty())
+        leave_out(table, "the server lists no column of it");
     } catch (const Error& error) {
       if (!is_refusal(error)) throw;
       leave_out(table, "it cannot be read (" + error.diagnostic().message + ")");
@@ -257,6 +257,8 @@ class TdsSource final : public Source {
   std::vector<ServerMessage> messages_;  ///< What the gateway said before the current result.
   Client client_;
   bool is_gateway_;
+  /// The gateway's columns by table. A result would cut a name at 255 bytes.
+  std::map<std::string, std::vector<std::string>> listed_columns_;
   std::optional<std::string> unread_query_;
 };
 

@@ -99,9 +99,9 @@ TEST(AnyOdbcDriver, KeepsEveryDigitOfAQueryOfSqlite) {
 TEST(AnyOdbcDriver, KeepsEveryDigitOfANumericOfSqlite) {
   const TempDir dir;
   const std::string source = "odbc:Driver=SQLite3;Database=" + dir.sqlite("db", R"(
-      CREATE TABLE t(n NUMERIC(20,0)); INSERT INTO t VALUES (9007199254740993), (0.99), (1.0 + 1.0 / 1048576);)");
+      CREATE TABLE t(n NUMERIC(20,0)); INSERT INTO t VALUES (9007199254740993), (0.99), (0.1 + 0.2), (0.00001);)");
   for (const Exported& exported : {export_location(source), export_query(source, "SELECT n FROM t")})
-    EXPECT_EQ(column_summary(exported, "n"), "NUMERIC: 9007199254740993|0.99|1.00000095367431640625");
+    EXPECT_EQ(column_summary(exported, "n"), "NUMERIC: 9007199254740993|0.99|0.30000000000000004|0.00001");
 }
 
 TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreSpelt) {

@@ -66,6 +66,10 @@ TEST_F(PostgresSequences, MovePastTheLoadedKeys) {
            {"4"},
            "5"},
           {"CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s')::int)", {"4"}, "5"},
+          {"CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::varchar)::int)", {"4"}, "5"},
+          {"CREATE SEQUENCE s; CREATE DOMAIN key AS int DEFAULT nextval('s'::text); CREATE TABLE t (id key)",
+           {"4"},
+           "5"},
           {"CREATE TABLE p (id serial); CREATE TABLE t () INHERITS (p)", {"4"}, "5"},
           {"CREATE TABLE t (id serial) PARTITION BY LIST (id); CREATE TABLE p PARTITION OF t DEFAULT",
            {"4"},
@@ -98,6 +102,9 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
                 use);
     EXPECT_THAT(append({"4"}), ElementsAre(HasSubstr("may number its rows"))) << use;
   }
+
+  start_again("CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::text) + 100)");
+  EXPECT_THAT(append({"104"}), ElementsAre(HasSubstr("computes its value")));
 
   start_again("CREATE TABLE t (id smallserial)");
   EXPECT_THAT(append({"32767"}), ElementsAre(HasSubstr("has reached its end")));
