@@ -8,6 +8,7 @@
 #include <zstd.h>
 
 #include "base/src/ascii.hpp"
+#include "base/src/bytes.hpp"
 #include "base/src/messages.hpp"
 
 namespace sqlxml {
@@ -112,13 +113,6 @@ class ZstdDecompressor final : public Codec {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
-/// The little-endian number in four bytes.
-std::uint32_t zstd_field(std::string_view bytes) {
-  std::uint32_t number = 0;
-  for (std::size_t i = 0; i < 4; ++i) number |= std::uint32_t{octet(bytes[i])} << (8 * i);
-  return number;
-}
-
 /// Zstandard may start with skippable frames, as pzstd's output does. Their magic numbers can also start an
 /// MC-NBFX document, so the frames are followed until a compressed one or the end of the input confirms them.
 bool starts_with_zstd(InputBuffer& input) {
@@ -129,12 +123,12 @@ bool starts_with_zstd(InputBuffer& input) {
     if (offset > max_look_ahead) return input.peek(max_look_ahead).size() == max_look_ahead;
     const std::string_view start = input.peek(offset + magic_bytes);
     if (start.size() < offset + magic_bytes) return offset > 0 && start.size() == offset;
-    const std::uint32_t magic = zstd_field(start.substr(offset));
+    const auto magic = load_little_endian<std::uint32_t>(&start[offset]);
     if (magic == ZSTD_MAGICNUMBER) return true;
     if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) != ZSTD_MAGIC_SKIPPABLE_START) return false;
     const std::string_view header = input.peek(offset + header_bytes).substr(offset);
     if (header.size() < header_bytes) return false;
-    offset += header_bytes + zstd_field(header.substr(magic_bytes));
+    offset += header_bytes + load_little_endian<std::uint32_t>(&header[magic_bytes]);
   }
 }
 

@@ -84,14 +84,16 @@ void IndexedTables::restore_triggers() const {
   for (const auto& entry : triggers_) entry.second.restore();
 }
 
+void run_full_text_command(const Database& database, const VirtualTable& table, std::string_view command) {
+  database.execute(fmt::format("INSERT INTO {} ({}) VALUES ('{}')", main_table(table.name),
+                               enclose(table.name, '"'), command));
+}
+
 void clear_index(const Database& database, const VirtualTable& table) {
   if (table.content == VirtualTable::Content::own)
     return database.execute("DELETE FROM " + main_table(table.name));
   // Without its own content, a table refuses DELETE or removes only the entries of the rows that are left.
-  if (table.module == VirtualTable::Module::fts5) {
-    return database.execute(fmt::format("INSERT INTO {} ({}) VALUES ('delete-all')", main_table(table.name),
-                                        enclose(table.name, '"')));
-  }
+  if (table.module == VirtualTable::Module::fts5) return run_full_text_command(database, table, "delete-all");
   database.execute("DROP TABLE " + main_table(table.name));
   database.execute(table.sql);
 }

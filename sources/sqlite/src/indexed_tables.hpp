@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "sources/sqlite/src/triggers.hpp"
@@ -44,6 +45,9 @@ class IndexedTables {
   std::set<const VirtualTable*> to_clear_;
   std::map<const VirtualTable*, std::string> outdated_;
 };
+
+/// A full-text table takes a command, such as "rebuild", as a value for the column of its own name.
+void run_full_text_command(const Database& database, const VirtualTable& table, std::string_view command);
 
 /// Removes every entry of a virtual table.
 void clear_index(const Database& database, const VirtualTable& table);

@@ -192,14 +192,13 @@ class SqliteTarget final : public Target {
     for (Statement tables(*database_, "SELECT name FROM sqlite_schema WHERE type = 'table'");
          tables.step();) {
       const std::string name = tables.text(0);
-      const std::string subject = enclose(name, '\'');
       bool is_affected = false;
-      for (Statement keys(*database_, "PRAGMA main.foreign_key_list(" + subject + ")"); keys.step();)
+      for (Statement keys = pragma(*database_, "foreign_key_list", name); keys.step();)
         is_affected = is_affected || made.contains(to_upper(name)) || appended_.contains(to_upper(name)) ||
                       made.contains(to_upper(keys.text(2))) || emptied_.contains(to_upper(keys.text(2)));
       if (!is_affected) continue;
       try {
-        Statement orphans(*database_, "PRAGMA main.foreign_key_check(" + subject + ")");
+        Statement orphans = pragma(*database_, "foreign_key_check", name);
         if (orphans.step())
           throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
                       sqlstate::integrity_violation);
@@ -219,8 +218,8 @@ class SqliteTarget final : public Target {
   std::optional<Database> database_;
   std::optional<VirtualImport> virtual_;
   std::map<std::string, NewTable> made_;
-  std::map<std::string, std::string>
-      numbered_;                    ///< The INTEGER PRIMARY KEY of each dropped table that had one.
+  /// The INTEGER PRIMARY KEY of each dropped table that had one.
+  std::map<std::string, std::string> numbered_;
   std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in capitals.
   std::set<std::string> appended_;  ///< In capitals.
 };

@@ -55,12 +55,13 @@ bool Trigger::writes(const std::string& other) const {
 }
 
 bool Trigger::entangles(const std::string& other) const {
+  const bool passes_rowids_on = words_of(sql).contains("LAST_INSERT_ROWID");
   for (const Step& step : steps) {
     if (step.written_table != other) continue;
     const std::set<std::string> words = words_of(step.sql);
     for (const Step& rest : steps) {
       if (rest.written_table.empty() || rest.written_table == other) continue;
-      if (words.contains(rest.written_table) || words_of(sql).contains("LAST_INSERT_ROWID")) return true;
+      if (passes_rowids_on || words.contains(rest.written_table)) return true;
     }
   }
   return false;

@@ -176,7 +176,13 @@ void VirtualImport::insert(const StagedRows& rows) {
   for (Statement staged(database_, "SELECT * FROM " + rows.sql_name); staged.step();) {
     staged.read_row(row);
     for (std::size_t i = 0; i < row.size(); ++i) insert.bind(i, row[i]);
-    with_position({.table = rows.table, .row = ++row_number}, [&] { insert.run(); });
+    ++row_number;
+    try {
+      insert.run();
+    } catch (Error& error) {
+      error.locate({.table = rows.table, .row = row_number});
+      throw;
+    }
   }
 }
 
@@ -264,8 +270,7 @@ void VirtualImport::update_external_index(const VirtualTable& index, const State
 void VirtualImport::rebuild(const VirtualTable& index) const {
   database_.execute("SAVEPOINT rebuild");
   try {
-    database_.execute(fmt::format("INSERT INTO {} ({}) VALUES ('rebuild')", main_table(index.name),
-                                  enclose(index.name, '"')));
+    run_full_text_command(database_, index, "rebuild");
   } catch (const Error& error) {
     if (!is_fault_of_statement(error)) throw;
     database_.execute("ROLLBACK TO rebuild");

@@ -84,8 +84,8 @@ class VirtualImport {
   VirtualTables virtual_;
   IndexedTables emptied_{database_, virtual_};
   std::map<const VirtualTable*, State> states_;
-  std::vector<std::string>
-      waiting_;  ///< The ordinary tables whose rows are staged, in the order of the documents.
+  /// The ordinary tables whose rows are staged, in the order of the documents.
+  std::vector<std::string> waiting_;
   // These are by the names of tables, in capitals.
   std::map<std::string, StagedRows> staged_;
   std::set<std::string> loaded_;
