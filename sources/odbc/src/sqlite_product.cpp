@@ -19,6 +19,10 @@
 namespace sqlxml::odbc {
 namespace {
 
+bool is_tagged(const Column& column) {
+  return stored_type(column).is<DecimalType>() && !column.type.is<BinaryType>();
+}
+
 class SqliteProduct final : public Product {
  public:
   using Product::Product;
@@ -73,12 +77,17 @@ class SqliteProduct final : public Product {
     }
   }
 
-  /// The driver takes a real number as the text of 15 digits that SQLite makes of it. A decimal gets the
-  /// fewest digits that give the same number. For a float, upper case turns Inf into XML Schema's INF.
+  /// The driver takes a real number as the text of 15 digits that SQLite makes of it, so we ask for enough
+  /// digits to get the same double. Upper case turns Inf into XML Schema's INF. A decimal may also be stored
+  /// as text, which must not be rounded, so a tag tells the two apart.
   std::string select_item(const Column& column, const std::string& name) const override {
-    if (stored_type(column).is<DecimalType>()) return fmt::format(shortest_digits_sql, name);
-    if (!stored_type(column).is<FloatType>()) return name;
-    return fmt::format("CASE typeof({0}) WHEN 'real' THEN upper(printf('%!.20e', {0})) ELSE {0} END", name);
+    const std::string digits = fmt::format("upper(printf('%!.20e', {}))", name);
+    if (is_tagged(column))
+      return fmt::format(
+          "CASE typeof({0}) WHEN 'real' THEN '{1}' || {2} WHEN 'text' THEN '{3}' || {0} ELSE {0} END", name,
+          real_tag, digits, text_tag);
+    if (!stored_type(column).is<FloatType, DecimalType>()) return name;
+    return fmt::format("CASE typeof({0}) WHEN 'real' THEN {1} ELSE {0} END", name, digits);
   }
 
   /// A query with real numbers becomes a subquery, so that `select_item` applies. SQLite keeps its order.
@@ -125,6 +134,7 @@ class SqliteProduct final : public Product {
 
   /// Any column may hold any value, and the driver would make 1 of 1.5 and a null of 'abc' without a word.
   void correct_transfer(const Column& column, Transfer& transfer) const override {
+    if (is_tagged(column)) transfer.conversion = Conversion::untag;
     const SqlType& type = stored_type(column);
     if (!type.is<IntegerType, FloatType, BooleanType>()) return;
     transfer.c_type = SQL_C_CHAR;
@@ -141,10 +151,6 @@ class SqliteProduct final : public Product {
   }
 
  private:
-  static constexpr std::string_view shortest_digits_sql = R"(CASE WHEN typeof({0}) <> 'real' THEN {0}
-    WHEN CAST(printf('%.15g', {0}) AS REAL) = {0} THEN printf('%.15g', {0})
-    WHEN CAST(printf('%.16g', {0}) AS REAL) = {0} THEN printf('%.16g', {0}) ELSE printf('%!.17g', {0}) END)";
-
   static constexpr std::string_view whole_indexes_sql = R"(SELECT i.name FROM pragma_index_list({}) i
     WHERE i."unique" AND NOT i.partial AND NOT EXISTS (SELECT 1 FROM pragma_index_info(i.name) WHERE cid < 0))";
 

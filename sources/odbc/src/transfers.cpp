@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <limits>
 
+#include "base/src/ascii.hpp"
 #include "base/src/bytes.hpp"
 #include "base/src/overloaded.hpp"
 #include "base/src/unicode.hpp"
@@ -80,12 +81,22 @@ void narrow_if_exact(Value& value) {
   if (static_cast<double>(single) == number) value.emplace<float>(single);
 }
 
+void untag(Value& value) {
+  std::string_view text = std::get<std::string_view>(value);
+  if (take(text, real_tag)) {
+    value = read_float(text, FloatType{});
+  } else if (take(text, text_tag)) {
+    value = text;
+  }
+}
+
 void convert_fetched(Value& value, Conversion conversion, RowBatch& batch, std::string& scratch) {
   switch (conversion) {
     case Conversion::none: break;
     case Conversion::to_single: narrow_if_exact(value); break;
     case Conversion::to_bytes: make_bytes(value, batch, scratch); break;
     case Conversion::parse_double: value = read_float(std::get<std::string_view>(value), FloatType{}); break;
+    case Conversion::untag: untag(value); break;
     case Conversion::decimal_comma:
       scratch = std::get<std::string_view>(value);
       std::ranges::replace(scratch, ',', '.');

@@ -22,8 +22,13 @@ enum class Conversion {
   to_single,      ///< A double that a float holds exactly becomes that float.
   to_bytes,       ///< The column was given a binary type.
   parse_double,   ///< Text that is a number becomes the nearest double.
+  untag,          ///< Text after `real_tag` becomes the nearest double, and text after `text_tag` stays text.
   decimal_comma,  ///< A comma in a number's text is its point.
 };
+
+/// A query puts one of these before a value whose kind the driver would not tell.
+inline constexpr char real_tag = 'r';
+inline constexpr char text_tag = 't';
 
 struct Transfer {
   SQLSMALLINT c_type = SQL_C_WCHAR;

@@ -104,6 +104,22 @@ TEST(AnyOdbcDriver, KeepsEveryDigitOfANumericOfSqlite) {
     EXPECT_EQ(column_summary(exported, "n"), "NUMERIC: 9007199254740993|0.99|0.30000000000000004|0.00001");
 }
 
+TEST(AnyOdbcDriver, GivesTheDecimalsOfSqliteAsTheFileDoes) {
+  const TempDir dir;
+  const std::string path = dir.sqlite("db", R"(
+      CREATE TABLE t(n DECIMAL, s DECIMAL_TEXT); INSERT INTO t VALUES (66353433638882 / 1e6, '0.12345678901234567890123');
+      WITH RECURSIVE c(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM c WHERE i < 20000)
+      INSERT INTO t SELECT i * 7919.0 / 104729, i FROM c;)");
+  const auto rows_of = [](const std::string& source) {
+    const std::string document = export_location(source).document;
+    return document.substr(document.find("<row>"), document.rfind("</row>") - document.find("<row>"));
+  };
+  const std::string rows = rows_of("odbc:Driver=SQLite3;Database=" + path);
+  EXPECT_THAT(rows.substr(0, 200),
+              AllOf(HasSubstr(">66353433.638882<"), HasSubstr(">0.12345678901234567890123<")));
+  EXPECT_TRUE(rows == rows_of(path));
+}
+
 TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreSpelt) {
   const TempDir dir;
   const std::string path = dir.sqlite("db", R"(
