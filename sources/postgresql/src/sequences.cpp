@@ -1,5 +1,6 @@
 #include "sources/postgresql/src/sequences.hpp"
 
+#include <set>
 #include <vector>
 
 #include <fmt/format.h>
@@ -11,52 +12,56 @@
 namespace sqlxml::postgresql {
 namespace {
 
-// A column owns the sequence of its serial or its identity, or calls one in its own default or its domain's.
-// A default that names its sequence in text leaves no dependency, so those pairs are given as {late_bound}.
-// The tables above count too, because the rows of a partition are numbered by its parent's identity.
-constexpr std::string_view numbered_columns_sql = R"(
+// The next three queries start with this one. The tables above the one that is loaded count too, because the
+// rows of a partition are numbered by its parent. A column without a default of its own has its domain's.
+constexpr std::string_view with_columns_sql = R"(
   WITH RECURSIVE lineage(relation) AS (
-    SELECT to_regclass({table})::oid UNION SELECT inhparent FROM pg_inherits JOIN lineage ON inhrelid = relation)
-  SELECT a.attname, s.seqrelid::regclass, s.seqincrement, s.seqmin, s.seqmax,
-         bool_or(y.typcategory = 'N' AND (e.expression IS NULL OR regexp_replace(e.expression, {late_binding}, '') ~ '^(\(\)::[a-z ]+)?$'
-           OR e.expression IN (
-           format('nextval(%L::regclass)', s.seqrelid::regclass),
-           format('(nextval(%L::regclass))::%s', s.seqrelid::regclass, format_type(a.atttypid, a.atttypmod)))))::int
-  FROM lineage JOIN pg_attribute a ON a.attrelid = relation AND a.attnum > 0 AND NOT a.attisdropped
-  JOIN pg_type y ON y.oid = a.atttypid
-  LEFT JOIN pg_attrdef f ON f.adrelid = a.attrelid AND f.adnum = a.attnum
-  CROSS JOIN LATERAL (SELECT pg_get_expr(coalesce(f.adbin, y.typdefaultbin), a.attrelid)) AS e(expression)
-  CROSS JOIN LATERAL (
+    SELECT to_regclass({})::oid UNION SELECT inhparent FROM pg_inherits JOIN lineage ON inhrelid = relation),
+  columns AS (
+    SELECT relation, a.attnum, a.attname, y.typcategory, format_type(a.atttypid, a.atttypmod) AS type,
+           pg_get_expr(coalesce(f.adbin, y.typdefaultbin), relation) AS expression,
+           CASE WHEN f.oid IS NULL THEN 'pg_type' ELSE 'pg_attrdef' END::regclass AS default_class,
+           coalesce(f.oid, y.oid) AS default_oid
+    FROM lineage JOIN pg_attribute a ON a.attrelid = relation AND a.attnum > 0 AND NOT a.attisdropped
+    JOIN pg_type y ON y.oid = a.atttypid
+    LEFT JOIN pg_attrdef f ON f.adrelid = relation AND f.adnum = a.attnum))";
+
+// A column owns the sequence of its serial or its identity, or its default calls one. A default that names
+// its sequence in text leaves no dependency, so those pairs are given as {late_bound}.
+constexpr std::string_view numbered_columns_sql = R"(
+  SELECT attname, s.seqrelid::regclass, s.seqincrement, s.seqmin, s.seqmax,
+         bool_or(typcategory = 'N' AND (expression IS NULL
+           OR regexp_replace(expression, {late_binding}, '') ~ '^([()]|::[a-z_. ]+(\([0-9,]+\))?)*$'
+           OR expression IN (format('nextval(%L::regclass)', s.seqrelid::regclass),
+                             format('(nextval(%L::regclass))::%s', s.seqrelid::regclass, type))))::int
+  FROM columns CROSS JOIN LATERAL (
     SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND refclassid = 'pg_class'::regclass
-                                  AND refobjid = a.attrelid AND refobjsubid = a.attnum
-    UNION SELECT refobjid FROM pg_depend WHERE refclassid = 'pg_class'::regclass
-      AND (classid = 'pg_attrdef'::regclass AND objid = f.oid
-           OR classid = 'pg_type'::regclass AND objid = y.oid AND f.oid IS NULL)
-    UNION SELECT b.sequence::oid FROM (VALUES {late_bound}) AS b(name, sequence) WHERE b.name = a.attname) AS d(sequence)
+                                  AND refobjid = relation AND refobjsubid = attnum
+    UNION SELECT refobjid FROM pg_depend
+          WHERE classid = default_class AND objid = default_oid AND refclassid = 'pg_class'::regclass
+    UNION SELECT b.sequence::oid FROM (VALUES {late_bound}) AS b(name, sequence) WHERE b.name = attname) AS d(sequence)
   JOIN pg_sequence s ON s.seqrelid = d.sequence
   GROUP BY 1, 2, 3, 4, 5 ORDER BY 1, 2)";
 
 // Databases that date from before version 8.1 have nextval('name'::text), which finds the sequence at each
-// call.
+// call. The pattern takes any casts of the name, and to_regclass.
 constexpr std::string_view late_binding =
-    R"(nextval\(\('((?:[^']|'')*)'::(?:text|character varying)\)::regclass\))";
+    R"(nextval\((?:to_regclass)?\(+'((?:[^']|'')*)'(?:::[a-z ]+(?:\([0-9]+\))?\)+)+)";
 
-constexpr std::string_view late_bound_columns_sql = R"(
-  SELECT a.attname, replace(substring(e.expression FROM {late_binding}), $$''$$, $$'$$)
-  FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid
-  LEFT JOIN pg_attrdef f ON f.adrelid = a.attrelid AND f.adnum = a.attnum,
-  pg_get_expr(coalesce(f.adbin, y.typdefaultbin), a.attrelid) AS e(expression)
-  WHERE a.attrelid = to_regclass({table}) AND e.expression ~ {late_binding})";
+// Each column whose default calls nextval, with the sequence's name if the default has it in text.
+constexpr std::string_view nextval_defaults_sql = R"(
+  SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$)
+  FROM columns WHERE regexp_replace(expression, $$'[^']*'$$, '', 'g') ~ '\mnextval\(' ORDER BY 1, 2)";
 
 // The catalog does not say which sequence a function uses. 7 is the type of a trigger before each inserted
-// row.
+// row. OFFSET keeps the server from asking for the definition of anything else.
 constexpr std::string_view numbering_functions_sql = R"(
-  SELECT DISTINCT p.oid::regproc::text FROM pg_proc p
-  WHERE p.prosrc ~* '\mnextval\M' AND p.oid IN (
-    SELECT tgfoid FROM pg_trigger WHERE tgrelid = to_regclass({0}) AND tgtype & 7 = 7 AND tgenabled <> 'D'
-    UNION SELECT d.refobjid FROM pg_attrdef f JOIN pg_depend d ON d.classid = 'pg_attrdef'::regclass AND d.objid = f.oid
-          WHERE f.adrelid = to_regclass({0}) AND d.refclassid = 'pg_proc'::regclass)
-  ORDER BY 1)";
+  SELECT used::regproc::text FROM (
+    SELECT tgfoid FROM lineage JOIN pg_trigger ON tgrelid = relation AND tgtype & 7 = 7 AND tgenabled <> 'D'
+    UNION SELECT refobjid FROM columns JOIN pg_depend ON classid = default_class AND objid = default_oid
+          WHERE refclassid = 'pg_proc'::regclass
+    OFFSET 0) AS f(used)
+  WHERE pg_get_functiondef(used) ~* '\mnextval\M' ORDER BY 1)";
 
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
 // the functions in the table's indexes may need.
@@ -92,16 +97,24 @@ struct NumberedColumn {
   bool holds_the_numbers;  ///< False if the default computes something else from them.
 };
 
+std::vector<TextRow> query_columns(PostgresSession& session, const QualifiedName& table,
+                                   std::string_view sql) {
+  return session.read_catalog(
+      fmt::format(with_columns_sql, postgres_literal(postgres_name(table))).append(sql));
+}
+
+std::vector<TextRow> nextval_defaults(PostgresSession& session, const QualifiedName& table) {
+  return query_columns(session, table, fmt::format(nextval_defaults_sql, postgres_literal(late_binding)));
+}
+
 /// The rows of a VALUES list: each column whose default names a sequence in text, with the sequence's oid.
-std::string late_bound_sequences(PostgresSession& session, const std::string& table_literal) {
+std::string late_bound_sequences(PostgresSession& session, const QualifiedName& table) {
   std::string values = "('', '0')";  // The list may not be empty.
-  for (const TextRow& row :
-       session.read_catalog(fmt::format(late_bound_columns_sql, fmt::arg("table", table_literal),
-                                        fmt::arg("late_binding", postgres_literal(late_binding))))) {
+  for (const TextRow& row : nextval_defaults(session, table)) {
+    if (row[1].empty()) continue;
     const std::string find_sql =
         fmt::format("SELECT pg_catalog.to_regclass({})::pg_catalog.oid", postgres_literal(row[1]));
     std::string oid;
-    // If the user cannot find the sequence, the default fails for that user too.
     session.attempt([&] { oid = session.run(find_sql).at(0).at(0); });
     if (!oid.empty()) values += fmt::format(", ({}, '{}')", postgres_literal(row[0]), oid);
   }
@@ -109,11 +122,10 @@ std::string late_bound_sequences(PostgresSession& session, const std::string& ta
 }
 
 std::vector<NumberedColumn> numbered_columns(PostgresSession& session, const QualifiedName& table) {
-  const std::string literal = postgres_literal(postgres_name(table));
-  const std::vector<TextRow> rows =
-      session.read_catalog(fmt::format(numbered_columns_sql, fmt::arg("table", literal),
-                                       fmt::arg("late_binding", postgres_literal(late_binding)),
-                                       fmt::arg("late_bound", late_bound_sequences(session, literal))));
+  const std::vector<TextRow> rows = query_columns(
+      session, table,
+      fmt::format(numbered_columns_sql, fmt::arg("late_binding", postgres_literal(late_binding)),
+                  fmt::arg("late_bound", late_bound_sequences(session, table))));
   return {rows.begin(), rows.end()};
 }
 
@@ -149,28 +161,39 @@ std::optional<std::string> advance(PostgresSession& session, const Table& table,
   return std::nullopt;
 }
 
+void advance_sequences_of(PostgresSession& session, const Table& table, const DiagnosticHandler& on_warning) {
+  const auto report = [&](const std::string& message, const std::string& column) {
+    warn(on_warning,
+         {message, std::string(sqlstate::warning), {.table = table.name.local, .column_name = column}});
+  };
+  // A column that the document lacks got its values from the sequence itself.
+  const auto is_loaded = [&](const std::string& column) { return find_column(table, column) != nullptr; };
+  std::set<std::string> handled;
+  for (const NumberedColumn& column : numbered_columns(session, table.name)) {
+    if (!is_loaded(column.name)) continue;
+    handled.insert(column.name);
+    const Position position{.table = table.name.local, .column_name = column.name};
+    if (const auto problem = with_position(position, [&] { return advance(session, table, column); }))
+      report(fmt::format("the sequence {} {}", column.sequence, *problem), column.name);
+  }
+  for (const TextRow& row : nextval_defaults(session, table.name)) {
+    if (is_loaded(row[0]) && handled.insert(row[0]).second)
+      report("the sequence of its default is not advanced, since its name is computed or is not found",
+             row[0]);
+  }
+  for (const TextRow& row : query_columns(session, table.name, numbering_functions_sql)) {
+    report(fmt::format("the function {} may number its rows; a sequence that only the function names is not "
+                       "advanced past the loaded values",
+                       row[0]),
+           "");
+  }
+}
+
 }  // namespace
 
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning) {
-  for (const Table& table : tables) {
-    for (const NumberedColumn& column : numbered_columns(session, table.name)) {
-      if (find_column(table, column.name) == nullptr) continue;  // The sequence gave these values itself.
-      const Position position{.table = table.name.local, .column_name = column.name};
-      if (const auto problem = with_position(position, [&] { return advance(session, table, column); })) {
-        warn(on_warning, {fmt::format("the sequence {} {}", column.sequence, *problem),
-                          std::string(sqlstate::warning), position});
-      }
-    }
-    for (const TextRow& row : session.read_catalog(
-             fmt::format(numbering_functions_sql, postgres_literal(postgres_name(table.name))))) {
-      warn(on_warning, {fmt::format("the function {} may number its rows; a sequence that only the function "
-                                    "names is not advanced past the loaded values",
-                                    row[0]),
-                        std::string(sqlstate::warning),
-                        {.table = table.name.local}});
-    }
-  }
+  for (const Table& table : tables) advance_sequences_of(session, table, on_warning);
 }
 
 void warn_of_lost_sequences(PostgresSession& session, const QualifiedName& table,

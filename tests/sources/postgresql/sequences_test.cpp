@@ -70,6 +70,13 @@ TEST_F(PostgresSequences, MovePastTheLoadedKeys) {
           {"CREATE SEQUENCE s; CREATE DOMAIN key AS int DEFAULT nextval('s'::text); CREATE TABLE t (id key)",
            {"4"},
            "5"},
+          {"CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::varchar(20)))", {"4"}, "5"},
+          {"CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::varchar::text))", {"4"}, "5"},
+          {"CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval(to_regclass('s')))", {"4"}, "5"},
+          {"CREATE SEQUENCE s; CREATE TABLE t (id numeric DEFAULT nextval('s'::text)::numeric(10,0))",
+           {"4"},
+           "5"},
+          {"CREATE TABLE t (id text DEFAULT 'nextval(1)')", {"4"}, "nextval(1)"},
           {"CREATE TABLE p (id serial); CREATE TABLE t () INHERITS (p)", {"4"}, "5"},
           {"CREATE TABLE t (id serial) PARTITION BY LIST (id); CREATE TABLE p PARTITION OF t DEFAULT",
            {"4"},
@@ -79,11 +86,13 @@ TEST_F(PostgresSequences, MovePastTheLoadedKeys) {
     EXPECT_THAT(append(ids), IsEmpty()) << sql;
     EXPECT_EQ(next_id(), next) << sql;
   }
-  start_again(
-      "CREATE TABLE p (id int GENERATED ALWAYS AS IDENTITY) PARTITION BY LIST (id); CREATE TABLE t PARTITION "
-      "OF p DEFAULT");
-  append({"4"});
-  EXPECT_EQ(server_.sql("INSERT INTO p DEFAULT VALUES RETURNING id"), "5");
+  for (const std::string numbering : {"GENERATED ALWAYS AS IDENTITY", "DEFAULT nextval('s'::text)"}) {
+    start_again("CREATE SEQUENCE s; CREATE TABLE p (id int " + numbering +
+                ") PARTITION BY LIST (id);"
+                "CREATE TABLE t (id int NOT NULL); ALTER TABLE p ATTACH PARTITION t DEFAULT");
+    EXPECT_THAT(append({"4"}), IsEmpty());
+    EXPECT_EQ(server_.sql("INSERT INTO p DEFAULT VALUES RETURNING id"), "5") << numbering;
+  }
 }
 
 TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
@@ -92,10 +101,11 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
               ElementsAre(HasSubstr(R"(column "id": the sequence public.s is not advanced)")));
 
   for (const std::string use :
-       {"(id int DEFAULT f())",
+       {"(id int DEFAULT f())", "(id int DEFAULT h())", "(id key)",
         "(id int); CREATE TRIGGER n BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION g()"}) {
     start_again(R"(
         CREATE SEQUENCE s; CREATE FUNCTION f() RETURNS int LANGUAGE sql AS $$SELECT nextval('s')$$;
+        CREATE FUNCTION h() RETURNS int RETURN nextval('s'); CREATE DOMAIN key AS int DEFAULT f();
         CREATE FUNCTION g() RETURNS trigger LANGUAGE plpgsql
           AS $$BEGIN new.id := coalesce(new.id, nextval('s')); RETURN new; END$$;
         CREATE TABLE t )" +
@@ -105,6 +115,11 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
 
   start_again("CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::text) + 100)");
   EXPECT_THAT(append({"104"}), ElementsAre(HasSubstr("computes its value")));
+
+  for (const std::string name : {"current_schema() || '.s'", "'elsewhere.s'::text"}) {
+    start_again("CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval(" + name + "))");
+    EXPECT_THAT(append({"4"}), ElementsAre(HasSubstr("its name is computed or is not found"))) << name;
+  }
 
   start_again("CREATE TABLE t (id smallserial)");
   EXPECT_THAT(append({"32767"}), ElementsAre(HasSubstr("has reached its end")));
