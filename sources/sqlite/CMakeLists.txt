@@ -5,6 +5,7 @@ sqlxml_add_component(sqlite
     src/declaration_scan.cpp
     src/declared_keys.cpp
     src/indexed_tables.cpp
+    src/load_order.cpp
     src/log_files.cpp
     src/process_settings.cpp
     src/row_insert.cpp

@@ -142,6 +142,155 @@ TEST_F(IndexTriggers, RunOnceTheTablesThatTheyReadAreLoaded) {
   EXPECT_ERROR(copy(appending), R"(table "posts", row 2: UNIQUE constraint failed)");
 }
 
+TEST_F(IndexTriggers, WaitForATableHoweverTheyLookItUp) {
+  const std::string add = "INSERT INTO words (rowid, who) ";
+  const std::string author = "SELECT new.id, name FROM users WHERE id = new.author;";
+  for (const std::string& statements : {
+           add + "VALUES (new.id, ''); UPDATE words SET who = name FROM users WHERE users.id = new.author;",
+           add + "SELECT new.id, name FROM people WHERE id = new.author;",
+           "SELECT RAISE(IGNORE) WHERE new.author NOT IN (SELECT id FROM users);" + add +
+               "VALUES (new.id, 'ann');",
+           "INSERT INTO middle " + author,
+           "INSERT INTO gate " + author,
+           "INSERT INTO map " + author + add + "SELECT * FROM map WHERE id = new.id;",
+       }) {
+    make(fmt::format(R"(
+        CREATE TABLE posts (id INTEGER PRIMARY KEY, author INT); CREATE TABLE users (id INTEGER PRIMARY KEY, name TEXT);
+        CREATE VIRTUAL TABLE words USING fts5(who, note); CREATE VIEW people AS SELECT * FROM users;
+        CREATE TABLE map (id, who); CREATE TABLE middle (id, who); CREATE VIEW gate AS SELECT * FROM map;
+        CREATE TRIGGER a AFTER INSERT ON middle BEGIN {0} VALUES (new.id, new.who); END;
+        CREATE TRIGGER b INSTEAD OF INSERT ON gate BEGIN {0} VALUES (new.id, new.who); END;
+        CREATE TRIGGER c AFTER INSERT ON posts BEGIN {1} END;)",
+                     add, statements),
+         "INSERT INTO users VALUES (1, 'ann'); INSERT INTO posts VALUES (4, 1);");
+    EXPECT_THAT(copy(appending, {.tables = {"posts", "users"}}), IsEmpty()) << statements;
+    EXPECT_EQ(in_target("SELECT rowid FROM words('ann')"), "4\n") << statements;
+  }
+}
+
+/// The first table waits. Each of the others has a trigger, and would come out wrong if it waited too.
+TEST_F(IndexTriggers, DoNotHoldBackUnrelatedTables) {
+  make(R"(
+      CREATE TABLE articles (id INTEGER PRIMARY KEY, topic INT); CREATE TABLE topics (id INTEGER PRIMARY KEY, name TEXT);
+      CREATE TABLE ledger (amount DECIMAL_TEXT(30,2)); CREATE TABLE orders (item INT); CREATE TABLE stock (item INT, n INT);
+      CREATE VIRTUAL TABLE words USING fts5(topic, content=''); CREATE VIRTUAL TABLE items USING fts5(item, content='');
+      CREATE TRIGGER a AFTER INSERT ON articles BEGIN
+        INSERT INTO words (rowid, topic) SELECT new.id, name FROM topics WHERE id = new.topic; END;
+      CREATE TRIGGER b AFTER INSERT ON ledger BEGIN SELECT 1; END;
+      CREATE TRIGGER c AFTER INSERT ON orders BEGIN
+        INSERT INTO items (rowid, item) VALUES (new.item, 'x'); UPDATE stock SET n = n - 1 WHERE item = new.item; END;)",
+       R"(INSERT INTO topics VALUES (1, 'rain'); INSERT INTO articles VALUES (4, 1);
+          INSERT INTO ledger VALUES ('123456789012345678.56'); INSERT INTO stock VALUES (1, 10); INSERT INTO orders VALUES (1);)");
+  for (const ImportOptions& options : {appending, replacing}) {
+    copy(options);
+    expect_as_in_source("SELECT rowid FROM words('rain'); SELECT * FROM ledger; SELECT * FROM stock");
+  }
+}
+
+TEST_F(IndexTriggers, OfTablesThatReadEachOtherRunInTheDocumentsOrder) {
+  make(R"(
+      CREATE TABLE authors (id INTEGER PRIMARY KEY, name TEXT); CREATE TABLE books (id INTEGER PRIMARY KEY, author INT);
+      CREATE VIRTUAL TABLE words USING fts5(who);
+      CREATE TRIGGER a AFTER INSERT ON authors BEGIN
+        UPDATE words SET who = new.name WHERE rowid IN (SELECT id FROM books WHERE author = new.id); END;
+      CREATE TRIGGER b AFTER INSERT ON books BEGIN
+        INSERT INTO words (rowid, who) SELECT new.id, name FROM authors WHERE id = new.author; END;)",
+       "INSERT INTO authors VALUES (1, 'ann'); INSERT INTO books VALUES (4, 1);");
+  EXPECT_THAT(copy(appending, {.tables = {"authors", "books"}}), IsEmpty());
+  EXPECT_EQ(in_target("SELECT rowid, who FROM words"), "4|ann\n");
+}
+
+TEST_F(IndexTriggers, CannotMakeReplaceKeepOrSkipARow) {
+  const std::string add = "INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;";
+  const std::string remove = "DELETE FROM words WHERE rowid = old.id;";
+  const std::string skip = "SELECT RAISE(IGNORE) WHERE new.body IN (SELECT body FROM pages);";
+  for (const std::string& triggers : {
+           "CREATE TRIGGER a AFTER INSERT ON pages BEGIN " + add +
+               "CREATE TRIGGER b BEFORE DELETE ON pages BEGIN " + remove + "SELECT RAISE(IGNORE); END;",
+           "CREATE TRIGGER after INSERT ON pages BEGIN " + skip + add +
+               "CREATE TRIGGER b AFTER DELETE ON pages BEGIN " + remove + "END;",
+       }) {
+    make(
+        "CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING "
+        "fts5(body);" +
+            triggers,
+        "INSERT INTO pages VALUES (2, 'tides'), (3, 'winds'); UPDATE pages SET body = 'tides';",
+        "INSERT INTO pages VALUES (1, 'rain');");
+    EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), ElementsAre(HasSubstr("it may be out of date")))
+        << triggers;
+    expect_as_in_source("SELECT * FROM pages");
+    EXPECT_THAT(copy(replacing), IsEmpty());
+    expect_as_in_source("SELECT * FROM pages; SELECT rowid, body FROM words");
+  }
+}
+
+TEST_F(IndexTriggers, ReplaceWarnsOfAnIndexBehindATableThatStays) {
+  for (const std::string_view content : {"", ", content=''", ", content=search, content_rowid=id"}) {
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE search (id INTEGER PRIMARY KEY, body TEXT);
+        CREATE VIRTUAL TABLE words USING fts5(body{});
+        CREATE TRIGGER a AFTER INSERT ON pages BEGIN INSERT INTO search VALUES (new.id, new.body); END;
+        CREATE TRIGGER b AFTER INSERT ON search BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;)",
+                     content),
+         "INSERT INTO pages VALUES (2, 'tides');", "INSERT INTO pages VALUES (1, 'rain');");
+    EXPECT_THAT(copy(replacing, {.tables = {"pages"}}), ElementsAre(HasSubstr("it may be out of date")))
+        << content;
+    EXPECT_THAT(copy(replacing), IsEmpty()) << content;
+    EXPECT_EQ(in_target("SELECT rowid FROM words('tides OR rain')"), "2\n") << content;
+  }
+}
+
+TEST_F(IndexTriggers, ReplaceSeesWhetherOneTriggerNeedsAnother) {
+  const auto replace_with_trigger = [&](std::string_view statement) {
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE map (title TEXT, uses INT);
+        CREATE VIRTUAL TABLE words USING fts5(title, content=''); INSERT INTO map VALUES ('tides', 0);
+        CREATE TRIGGER a BEFORE INSERT ON pages BEGIN {}; END;
+        CREATE TRIGGER b AFTER INSERT ON pages BEGIN
+          INSERT INTO words (rowid, title) SELECT new.id, max(title) FROM map; END;)",
+                     statement),
+         "INSERT INTO pages VALUES (2, 'winds');", "INSERT INTO pages VALUES (1, 'winds');");
+    return copy(replacing, {.tables = {"pages"}});
+  };
+  for (const std::string_view needed :
+       {"INSERT INTO map VALUES (new.body, 0)", "UPDATE map SET title = new.body"}) {
+    EXPECT_THAT(replace_with_trigger(needed), ElementsAre(HasSubstr("it may be out of date"))) << needed;
+    EXPECT_EQ(in_target("SELECT rowid FROM words('winds')"), "1\n");
+  }
+  EXPECT_THAT(replace_with_trigger("UPDATE map SET uses = uses + 1"), IsEmpty());
+  EXPECT_EQ(in_target("SELECT rowid FROM words('tides')"), "2\n");
+}
+
+TEST_F(IndexTriggers, ReplaceKeepsEntriesThatOneOfTwoTablesCannotRenew) {
+  make(R"(
+      CREATE TABLE a (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE b (id INTEGER PRIMARY KEY, body TEXT);
+      CREATE VIRTUAL TABLE words USING fts5(body, content='');
+      INSERT INTO b VALUES (2, 'rain'); INSERT INTO words (rowid, body) VALUES (2, 'rain');
+      CREATE TRIGGER a1 AFTER INSERT ON a BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+      CREATE TRIGGER a2 AFTER DELETE ON a BEGIN
+        INSERT INTO words (words, rowid, body) VALUES ('delete', old.id, old.body); END;
+      CREATE TRIGGER b1 AFTER INSERT ON b BEGIN INSERT INTO words (rowid, body) VALUES (new.id, stem(new.body)); END;)",
+       "INSERT INTO a VALUES (3, 'rain');", "INSERT INTO a VALUES (1, 'rain');");
+  EXPECT_THAT(copy(replacing), ElementsAre(HasSubstr(R"(the triggers of "b" cannot)")));
+  EXPECT_EQ(in_target("SELECT rowid FROM words('rain')"), "2\n3\n");
+}
+
+TEST_F(IndexTriggers, ThatChangeOnlyTheContentCauseARebuild) {
+  const auto append_with_trigger = [&](std::string_view statement) {
+    make(fmt::format(R"(
+        CREATE TABLE inbox (body TEXT); CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT, uses INT);
+        CREATE VIRTUAL TABLE words USING fts5(body, content=pages, content_rowid=id);
+        INSERT INTO pages VALUES (1, 'tides', 0); CREATE TRIGGER a AFTER INSERT ON inbox BEGIN {}; END;)",
+                     statement),
+         "INSERT INTO inbox VALUES ('tides');");
+    EXPECT_THAT(copy(appending, {.tables = {"inbox"}}), IsEmpty());
+    return in_target("SELECT rowid FROM words('tides')");
+  };
+  EXPECT_EQ(append_with_trigger("INSERT INTO pages (body) VALUES (new.body)"), "1\n2\n");
+  EXPECT_EQ(append_with_trigger("UPDATE pages SET body = new.body"), "1\n");
+  EXPECT_EQ(append_with_trigger("UPDATE pages SET uses = 1"), "");
+}
+
 TEST_F(IndexTriggers, DecideWhatAnExternalIndexHolds) {
   make(R"(
       CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT, is_hidden INT);

@@ -1,12 +1,12 @@
 #include "sources/sqlite/src/indexed_tables.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include <fmt/core.h>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "sources/sqlite/src/load_order.hpp"
 #include "sources/sqlite/src/schema_links.hpp"
 
 namespace sqlxml::sqlite {
@@ -14,29 +14,56 @@ namespace sqlxml::sqlite {
 void IndexedTables::empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced) {
   // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
   // it.
-  std::vector<std::string> order = in_order_of_lookups(database_, tables);
+  std::vector<std::string> order = in_order_of_lookups(database_, virtual_, tables);
   std::ranges::reverse(order);
-  for (const std::string& table : order) triggers_.try_emplace(table, database_, virtual_.triggers(), table);
+  for (const std::string& table : order) note_indexes_fed_through_others(table, replaced);
+  for (const std::string& table : order)
+    triggers_.try_emplace(to_upper(table), database_, virtual_.triggers(), table);
+  for (const auto& entry : virtual_.all()) {
+    if (can_clear(entry.second, replaced)) to_clear_.insert(&entry.second);
+  }
   for (const std::string& table : order)
     with_position({.table = table}, [&] { empty_table(table, replaced); });
   for (const VirtualTable* index : to_clear_)
     with_position({.table = index->name}, [&] { clear_index(database_, *index); });
 }
 
-/// The indexes that the table's insert triggers fill, and that SQLite can fill without the application.
-std::set<std::string> IndexedTables::refilled_indexes(const std::string& table,
-                                                      const std::set<std::string>& replaced) const {
-  std::set<std::string> refilled;
-  for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
-    const std::string name = to_upper(index->name);
-    // With external content that stays in part, the index is rebuilt instead.
-    if (index->content == VirtualTable::Content::external && !has_only_sources_in(*index, replaced)) continue;
-    if (!triggers_.at(table).can_write_only(name)) continue;
-    triggers_.at(table).write_only({name});
-    const std::optional<TableUses> uses = uses_of_insert(database_, table);
-    if (uses && uses->written_by_triggers.contains(name)) refilled.insert(name);
+/// The table's triggers may reach an index by way of another table or a view. Those statements do not run, so
+/// the index is right only if that other table is replaced too.
+void IndexedTables::note_indexes_fed_through_others(const std::string& table,
+                                                    const std::set<std::string>& replaced) {
+  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
+  for (const std::string& other : uses.written_by_triggers) {
+    if (replaced.contains(other)) continue;
+    for (const VirtualTable* index : virtual_.written_by_triggers_of(other)) {
+      if (uses.written_by_triggers.contains(to_upper(index->name))) outdated_.emplace(index, table);
+    }
   }
-  return refilled;
+}
+
+/// Whether the table's insert triggers fill the index, and can do so during the import.
+bool IndexedTables::can_refill(const std::string& table, const VirtualTable& index,
+                               const std::set<std::string>& replaced) const {
+  // With external content that stays in part, the index is rebuilt instead.
+  if (index.content == VirtualTable::Content::external && !has_only_sources_in(index, replaced)) return false;
+  return triggers_.at(to_upper(table)).can_write_alone(to_upper(index.name), Trigger::Event::insertion);
+}
+
+/// Whether the import brings back all that an index should hold. To clear it is safer than to delete its
+/// entries, since deleting one that it lacks would corrupt it.
+bool IndexedTables::can_clear(const VirtualTable& index, const std::set<std::string>& replaced) const {
+  const std::string name = to_upper(index.name);
+  std::set<std::string> feeders;
+  for (const Trigger& trigger : virtual_.triggers()) {
+    if (trigger.event == Trigger::Event::insertion && trigger.writes(name) &&
+        triggers_.contains(trigger.table))
+      feeders.insert(trigger.table);
+  }
+  if (!index.is_index() || feeders.empty()) return false;
+  // An index with its own content may have the only copy of rows that the application added.
+  if (index.content == VirtualTable::Content::own) return replaced.contains(name);
+  const auto refills = [&](const std::string& table) { return can_refill(table, index, replaced); };
+  return has_only_sources_in(index, replaced) && std::ranges::all_of(feeders, refills);
 }
 
 /// Whether all the tables that give an index its content, or write to it, are replaced.
@@ -52,26 +79,18 @@ bool IndexedTables::has_only_sources_in(const VirtualTable& index,
 }
 
 void IndexedTables::empty_table(const std::string& table, const std::set<std::string>& replaced) {
-  const SuspendedTriggers& triggers = triggers_.at(table);
-  std::set<std::string> refilled = refilled_indexes(table, replaced);
+  const SuspendedTriggers& triggers = triggers_.at(to_upper(table));
+  std::set<std::string> refilled;
   std::set<std::string> deleted_by_trigger;
   for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
     const std::string name = to_upper(index->name);
-    triggers.write_only({name});
-    const std::optional<TableUses> uses = uses_of_delete(database_, table);
-    const bool is_refilled = refilled.contains(name);
-    const bool can_delete = is_refilled && uses && uses->written_by_triggers.contains(name);
-    // An index with its own content may have the only copy of rows that the application added.
-    const bool may_clear = index->content == VirtualTable::Content::own
-                               ? replaced.contains(name)
-                               : has_only_sources_in(*index, replaced);
-    // To clear is safer than to delete, since deleting an entry that the index lacks would corrupt it.
-    if (is_refilled && may_clear) {
-      to_clear_.insert(index);
-    } else if (can_delete) {
+    const bool is_refilled = can_refill(table, *index, replaced);
+    if (to_clear_.contains(index)) {
+      if (is_refilled) refilled.insert(name);
+    } else if (is_refilled && triggers.can_write_alone(name, Trigger::Event::deletion)) {
+      refilled.insert(name);
       deleted_by_trigger.insert(name);
     } else {
-      refilled.erase(name);
       outdated_.emplace(index, table);
     }
   }
@@ -96,21 +115,6 @@ void clear_index(const Database& database, const VirtualTable& table) {
   if (table.module == VirtualTable::Module::fts5) return run_full_text_command(database, table, "delete-all");
   database.execute("DROP TABLE " + main_table(table.name));
   database.execute(table.sql);
-}
-
-std::vector<std::string> in_order_of_lookups(const Database& database, std::span<const std::string> tables) {
-  std::map<std::string, std::string> unplaced;
-  for (const std::string& table : tables) unplaced.emplace(to_upper(table), table);
-  std::vector<std::string> order;
-  const std::function<void(const std::string&)> place = [&](const std::string& name) {
-    const auto entry = unplaced.extract(to_upper(name));
-    if (entry.empty()) return;
-    const TableUses uses = uses_of_insert(database, entry.mapped()).value_or(TableUses{});
-    std::ranges::for_each(uses.read, place);
-    order.push_back(entry.mapped());
-  };
-  std::ranges::for_each(tables, place);
-  return order;
 }
 
 }  // namespace sqlxml::sqlite

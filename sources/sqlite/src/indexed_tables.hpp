@@ -34,14 +34,16 @@ class IndexedTables {
   void restore_triggers() const;
 
  private:
-  std::set<std::string> refilled_indexes(const std::string& table,
-                                         const std::set<std::string>& replaced) const;
+  void note_indexes_fed_through_others(const std::string& table, const std::set<std::string>& replaced);
+  bool can_refill(const std::string& table, const VirtualTable& index,
+                  const std::set<std::string>& replaced) const;
+  bool can_clear(const VirtualTable& index, const std::set<std::string>& replaced) const;
   bool has_only_sources_in(const VirtualTable& index, const std::set<std::string>& replaced) const;
   void empty_table(const std::string& table, const std::set<std::string>& replaced);
 
   const Database& database_;
   const VirtualTables& virtual_;
-  std::map<std::string, SuspendedTriggers> triggers_;
+  std::map<std::string, SuspendedTriggers> triggers_;  ///< By the names of tables, in capitals.
   std::set<const VirtualTable*> to_clear_;
   std::map<const VirtualTable*, std::string> outdated_;
 };
@@ -51,9 +53,5 @@ void run_full_text_command(const Database& database, const VirtualTable& table, 
 
 /// Removes every entry of a virtual table.
 void clear_index(const Database& database, const VirtualTable& table);
-
-/// Orders tables so that each comes after those that its insert triggers read. Otherwise they keep their
-/// order.
-std::vector<std::string> in_order_of_lookups(const Database& database, std::span<const std::string> tables);
 
 }  // namespace sqlxml::sqlite

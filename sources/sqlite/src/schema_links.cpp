@@ -1,5 +1,6 @@
 #include "sources/sqlite/src/schema_links.hpp"
 
+#include <algorithm>
 #include <exception>
 #include <memory>
 
@@ -14,13 +15,18 @@ struct Notes {
   std::exception_ptr failure;
 };
 
-int note_table_use(void* context, int action, const char* table, const char* /*column*/,
-                   const char* /*schema*/, const char* trigger) {
+int note_table_use(void* context, int action, const char* table, const char* column, const char* /*schema*/,
+                   const char* trigger) {
   auto& [uses, failure] = *static_cast<Notes*>(context);
   const bool is_write = action == SQLITE_INSERT || action == SQLITE_UPDATE || action == SQLITE_DELETE;
   try {
-    if (action == SQLITE_READ) uses.read.insert(to_upper(table));
-    if (is_write && trigger != nullptr) uses.written_by_triggers.insert(to_upper(table));
+    if (action == SQLITE_READ) {
+      uses.read.insert(to_upper(table));
+      uses.read_columns.insert({to_upper(table), to_upper(column)});
+    } else if (is_write && trigger != nullptr) {
+      uses.written_by_triggers.insert(to_upper(table));
+      uses.changed_columns.insert({to_upper(table), action == SQLITE_UPDATE ? to_upper(column) : ""});
+    }
   } catch (...) {
     failure = std::current_exception();
   }
@@ -44,12 +50,22 @@ std::optional<TableUses> uses_of(const Database& database, const std::string& sq
 
 }  // namespace
 
+bool can_notice(const std::set<TableColumn>& read, const std::set<TableColumn>& changed) {
+  return std::ranges::any_of(read, [&](const TableColumn& column) {
+    return changed.contains(column) || changed.contains({column.table});
+  });
+}
+
 std::optional<TableUses> uses_of_insert(const Database& database, const std::string& table) {
   return uses_of(database, "INSERT INTO " + main_table(table) + " DEFAULT VALUES");
 }
 
 std::optional<TableUses> uses_of_delete(const Database& database, const std::string& table) {
   return uses_of(database, "DELETE FROM " + main_table(table));
+}
+
+std::set<TableColumn> columns_behind(const Database& database, const std::string& table_or_view) {
+  return uses_of(database, "SELECT * FROM " + main_table(table_or_view)).value_or(TableUses{}).read_columns;
 }
 
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <optional>
 #include <set>
 #include <string>
@@ -10,16 +11,29 @@
 // it prepares the statement. The names in a set are in capitals.
 namespace sqlxml::sqlite {
 
+struct TableColumn {
+  std::string table;
+  std::string name{};  ///< Empty for whole rows, as when they are added, deleted or counted.
+
+  auto operator<=>(const TableColumn&) const = default;
+};
+
 struct TableUses {
   std::set<std::string> read;
   std::set<std::string> written_by_triggers;
+  std::set<TableColumn> read_columns;
+  std::set<TableColumn> changed_columns;  ///< By triggers.
 };
+
+/// Whether a reader of the columns `read` could notice a change of the columns `changed`.
+bool can_notice(const std::set<TableColumn>& read, const std::set<TableColumn>& changed);
 
 /// Nothing if SQLite cannot prepare the statement, as for want of an application's function.
 std::optional<TableUses> uses_of_insert(const Database& database, const std::string& table);
 std::optional<TableUses> uses_of_delete(const Database& database, const std::string& table);
 
-/// The set is empty if SQLite cannot read the table or view.
+/// The sets are empty if SQLite cannot read the table or view.
+std::set<TableColumn> columns_behind(const Database& database, const std::string& table_or_view);
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view);
 
 }  // namespace sqlxml::sqlite

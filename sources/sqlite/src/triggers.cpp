@@ -34,18 +34,48 @@ std::string table_written_by(std::span<const SqlToken> statement) {
   return place < statement.size() ? to_upper(statement[place].text) : std::string();
 }
 
-void split_body(Trigger& trigger) {
+bool raises_ignore(std::span<const SqlToken> statement) {
+  const auto is_ignore_in_brackets = [](const SqlToken& first, const SqlToken& second) {
+    return first.is_mark('(') && second.is_word("IGNORE");
+  };
+  return std::ranges::adjacent_find(statement, is_ignore_in_brackets) != statement.end();
+}
+
+/// The first tokens are CREATE, TRIGGER and a name, which may itself be "after".
+void read_event(Trigger& trigger, std::span<const SqlToken> tokens) {
+  for (const SqlToken& token : tokens.subspan(3)) {
+    if (token.is_word("ON")) return;
+    if (token.is_word("AFTER")) trigger.runs_after = true;
+    if (token.is_word("DELETE")) trigger.event = Trigger::Event::deletion;
+    if (token.is_word("UPDATE")) trigger.event = Trigger::Event::update;
+  }
+}
+
+void split_definition(Trigger& trigger) {
   const std::vector<SqlToken> tokens = sql_tokens(trigger.sql);
   std::size_t first = body_opener(tokens) + 1;
   if (first >= tokens.size()) return;
+  read_event(trigger, tokens);
   trigger.head = trigger.sql.substr(0, tokens[first].offset);
   for (std::size_t last = first + 1; last < tokens.size(); ++last) {
     if (!tokens[last].is_mark(';')) continue;
     const std::size_t start = tokens[first].offset;
+    const auto statement = std::span(tokens).subspan(first, last + 1 - first);
     trigger.steps.push_back({trigger.sql.substr(start, tokens[last].offset + 1 - start),
-                             table_written_by(std::span(tokens).subspan(first, last + 1 - first))});
+                             table_written_by(statement), raises_ignore(statement)});
     first = ++last;
   }
+}
+
+/// Whether the text of a trigger shows that its statements for `index` cannot be taken out of it.
+bool is_inseparable(const Trigger& trigger, const std::string& index) {
+  // Before the row is written, the guard of those statements would keep the row itself out, or in.
+  if (!trigger.runs_after && std::ranges::any_of(trigger.steps, &Trigger::Step::may_skip_row)) return true;
+  const auto writes_another = [&](const Trigger::Step& step) {
+    return !step.written_table.empty() && step.written_table != index;
+  };
+  return words_of(trigger.sql).contains("LAST_INSERT_ROWID") &&
+         std::ranges::any_of(trigger.steps, writes_another);
 }
 
 }  // namespace
@@ -54,39 +84,20 @@ bool Trigger::writes(const std::string& other) const {
   return std::ranges::count(steps, other, &Step::written_table) > 0;
 }
 
-bool Trigger::entangles(const std::string& other) const {
-  const bool passes_rowids_on = words_of(sql).contains("LAST_INSERT_ROWID");
-  for (const Step& step : steps) {
-    if (step.written_table != other) continue;
-    const std::set<std::string> words = words_of(step.sql);
-    for (const Step& rest : steps) {
-      if (rest.written_table.empty() || rest.written_table == other) continue;
-      if (passes_rowids_on || words.contains(rest.written_table)) return true;
-    }
-  }
-  return false;
-}
-
-bool Trigger::looks_up_for(const std::string& other) const {
-  return std::ranges::any_of(steps, [&](const Step& step) {
-    return step.written_table == other && words_of(head + step.sql).contains("SELECT");
-  });
-}
-
 std::vector<Trigger> read_triggers(const Database& database) {
   std::vector<Trigger> triggers;
   Statement rows(database,
                  "SELECT name, tbl_name, sql FROM main.sqlite_schema WHERE type = 'trigger' ORDER BY rowid");
   while (rows.step())
-    split_body(triggers.emplace_back(Trigger{rows.text(0), to_upper(rows.text(1)), rows.text(2)}));
+    split_definition(triggers.emplace_back(Trigger{rows.text(0), to_upper(rows.text(1)), rows.text(2)}));
   return triggers;
 }
 
 SuspendedTriggers::SuspendedTriggers(const Database& database, const std::vector<Trigger>& triggers,
                                      const std::string& table)
-    : database_(database) {
+    : database_(database), table_(to_upper(table)) {
   for (const Trigger& trigger : triggers) {
-    if (equal_ignoring_case(trigger.table, table)) triggers_.push_back(&trigger);
+    if (trigger.table == table_) triggers_.push_back(&trigger);
   }
   drop_all();
 }
@@ -98,15 +109,38 @@ void SuspendedTriggers::write_only(const std::set<std::string>& tables) const {
     if (std::ranges::none_of(tables, is_written)) continue;
     std::string body;
     for (const Trigger::Step& step : trigger->steps) {
-      const bool is_guard = step.written_table.empty() && words_of(step.sql).contains("IGNORE");
+      const bool is_guard = step.written_table.empty() && step.may_skip_row;
       if (is_guard || tables.contains(step.written_table)) body += step.sql + "\n";
     }
     database_.execute(trigger->head + body + "END");
   }
 }
 
-bool SuspendedTriggers::can_write_only(const std::string& table) const {
-  return std::ranges::none_of(triggers_, [&](const Trigger* trigger) { return trigger->entangles(table); });
+bool SuspendedTriggers::can_write_alone(const std::string& index, Trigger::Event event) const {
+  std::set<std::string> others;
+  for (const Trigger* trigger : triggers_) {
+    if (trigger->event != event) continue;
+    if (trigger->writes(index) && is_inseparable(*trigger, index)) return false;
+    for (const Trigger::Step& step : trigger->steps) {
+      if (!step.written_table.empty() && step.written_table != index) others.insert(step.written_table);
+    }
+  }
+  std::optional<TableUses> uses = uses_in_writing(index, event);
+  if (!uses || !uses->written_by_triggers.contains(index)) return false;
+  // The imported rows already have what the triggers would write to their own table.
+  std::erase_if(uses->read_columns, [&](const TableColumn& column) { return column.table == table_; });
+  return std::ranges::none_of(others, [&](const std::string& other) {
+    const std::optional<TableUses> writer = uses_in_writing(other, event);
+    return can_notice(uses->read_columns, writer ? writer->changed_columns : std::set{TableColumn{other}});
+  });
+}
+
+/// Leaves only the statements for `table` in place.
+std::optional<TableUses> SuspendedTriggers::uses_in_writing(const std::string& table,
+                                                            Trigger::Event event) const {
+  write_only({table});
+  return event == Trigger::Event::deletion ? uses_of_delete(database_, table_)
+                                           : uses_of_insert(database_, table_);
 }
 
 void SuspendedTriggers::restore() const {

@@ -1,34 +1,35 @@
 #pragma once
 
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
 #include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 
 namespace sqlxml::sqlite {
 
 /// A trigger's definition, split into its statements.
 struct Trigger {
+  enum class Event { insertion, deletion, update };
+
   struct Step {
     std::string sql;            ///< With its semicolon.
     std::string written_table;  ///< In capitals. Empty for a SELECT.
+    bool may_skip_row;          ///< Whether it has a RAISE(IGNORE).
   };
 
   std::string name;
   std::string table;  ///< In capitals.
   std::string sql;
-  std::string head{};  ///< From CREATE to BEGIN.
+  Event event = Event::insertion;
+  bool runs_after = false;  ///< After the row is written or deleted.
+  std::string head{};       ///< From CREATE to BEGIN.
   std::vector<Step> steps{};
 
   /// `other` is in capitals.
   bool writes(const std::string& other) const;
-
-  /// Whether the statements that write to `other` may depend on what the rest write, or the rest on them.
-  bool entangles(const std::string& other) const;
-
-  /// Whether a statement that writes to `other` has a query in it.
-  bool looks_up_for(const std::string& other) const;
 };
 
 /// In the order of their creation, which decides the order in which they fire.
@@ -45,15 +46,19 @@ class SuspendedTriggers {
   /// RAISE(IGNORE) that guards them stays too.
   void write_only(const std::set<std::string>& tables) const;
 
-  /// Whether the statements that write to a table mean the same without the others.
-  bool can_write_only(const std::string& table) const;
+  /// Whether the statements that write to `index` on an insertion or a deletion can run without the others:
+  /// SQLite can run them, they mean the same alone, and they let every row through. Call `write_only`
+  /// afterwards.
+  bool can_write_alone(const std::string& index, Trigger::Event event) const;
 
   void restore() const;
 
  private:
+  std::optional<TableUses> uses_in_writing(const std::string& table, Trigger::Event event) const;
   void drop_all() const;
 
   const Database& database_;
+  std::string table_;  ///< In capitals.
   std::vector<const Trigger*> triggers_;
 };
 

@@ -10,7 +10,9 @@
 #include "base/src/sqlstate.hpp"
 #include "mapping/src/layout.hpp"
 #include "sources/sqlite/src/catalog_reader.hpp"
+#include "sources/sqlite/src/load_order.hpp"
 #include "sources/sqlite/src/schema_links.hpp"
+#include "sources/sqlite/src/sql_tokens.hpp"
 #include "sources/src/target.hpp"
 
 namespace sqlxml::sqlite {
@@ -73,20 +75,8 @@ bool VirtualImport::is_indexed(const std::string& table) const {
     return entry.second.content == Content::external &&
            tables_behind(database_, entry.second.content_table).contains(to_upper(table));
   };
-  return !virtual_.written_by_triggers_of(table).empty() || !indexes_fed_by(table).empty() ||
+  return !virtual_.written_by_triggers_of(table).empty() || !virtual_.fed_by(table).empty() ||
          std::ranges::any_of(virtual_.all(), has_content_here);
-}
-
-/// The indexes that an insert into the table writes to, through any depth of triggers.
-std::vector<const VirtualTable*> VirtualImport::indexes_fed_by(const std::string& table) const {
-  if (virtual_.triggers().empty()) return {};
-  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
-  std::vector<const VirtualTable*> indexes;
-  for (const std::string& written : uses.written_by_triggers) {
-    const VirtualTable* index = virtual_.find(written);
-    if (index != nullptr && index->is_index()) indexes.push_back(index);
-  }
-  return indexes;
 }
 
 std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
@@ -100,13 +90,16 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
   }
   const VirtualTable* existing = virtual_.find(name);
   if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
-  if (is_first) note_feeder(name);
-  if (is_first && must_wait(name)) waiting_.push_back(name);
+  if (is_first) {
+    note_feeder(name);
+    note_content_changed_by_triggers(name);
+    if (must_wait(database_, virtual_, name, waiting_)) waiting_.push_back(name);
+  }
   return std::ranges::count(waiting_, name) > 0 ? stage(table) : direct_target(name);
 }
 
 void VirtualImport::note_feeder(const std::string& table) {
-  for (const VirtualTable* index : indexes_fed_by(table)) {
+  for (const VirtualTable* index : virtual_.fed_by(table)) {
     State& state = states_[index];
     if (state.is_dropped) continue;
     if (state.fed_by.empty() && index->content == Content::own)
@@ -116,14 +109,19 @@ void VirtualImport::note_feeder(const std::string& table) {
   }
 }
 
-bool VirtualImport::must_wait(const std::string& table) const {
-  const std::vector<const VirtualTable*> fed = indexes_fed_by(table);
-  return std::ranges::any_of(virtual_.triggers(), [&](const Trigger& trigger) {
-    const auto looks_up = [&](const VirtualTable* index) {
-      return trigger.looks_up_for(to_upper(index->name));
-    };
-    return trigger.table == to_upper(table) && (!waiting_.empty() || std::ranges::any_of(fed, looks_up));
-  });
+void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
+  if (virtual_.triggers().empty()) return;
+  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
+  for (const auto& [name, index] : virtual_.all()) {
+    if (index.content != Content::external || uses.written_by_triggers.contains(name)) continue;
+    // An index takes the columns of its own names from a table, but from a view it may take any.
+    const std::set<std::string> declared = words_of(index.sql);
+    std::set<TableColumn> content = columns_behind(database_, index.content_table);
+    std::erase_if(content, [&](const TableColumn& column) {
+      return column.table == to_upper(index.content_table) && !declared.contains(column.name);
+    });
+    if (can_notice(content, uses.changed_columns)) states_[&index].has_missed_changes = true;
+  }
 }
 
 std::optional<InsertTarget> VirtualImport::target_in(const VirtualTable& index, const Table& table) {
@@ -200,7 +198,7 @@ std::string VirtualImport::key_of(const VirtualTable& index) const {
 }
 
 void VirtualImport::finish() {
-  for (const std::string& table : in_order_of_lookups(database_, waiting_))
+  for (const std::string& table : in_order_of_lookups(database_, virtual_, waiting_))
     insert(staged_.at(to_upper(table)));
   emptied_.restore_triggers();
   for (const auto& entry : virtual_.all()) {
@@ -213,7 +211,7 @@ void VirtualImport::finish() {
     });
   }
   for (const auto& [index, table] : emptied_.outdated()) {
-    if (index->content == Content::external || replaced_.contains(to_upper(index->name))) continue;
+    if (has_replaced_content(*index)) continue;
     warn_of(index->name,
             fmt::format("it may be out of date, since the triggers of {} cannot replace its entries",
                         quote_name(table)));
@@ -250,9 +248,17 @@ void VirtualImport::merge_staged_rows(const VirtualTable& index, const State& st
   insert(rows);
 }
 
+/// If so, the index is right without its triggers: it has the document's rows, or is rebuilt from them.
+bool VirtualImport::has_replaced_content(const VirtualTable& index) const {
+  const auto is_replaced = [&](const std::string& table) { return replaced_.contains(table); };
+  if (index.content != Content::external) return is_replaced(to_upper(index.name));
+  return std::ranges::any_of(tables_behind(database_, index.content_table), is_replaced);
+}
+
 void VirtualImport::update_external_index(const VirtualTable& index, const State& state) const {
   bool has_new_content = false;
-  bool is_stale = emptied_.outdated().contains(&index);
+  bool is_stale =
+      state.has_missed_changes || (emptied_.outdated().contains(&index) && has_replaced_content(index));
   for (const std::string& source : tables_behind(database_, index.content_table)) {
     const bool has_changed = loaded_.contains(source) || replaced_.contains(source);
     has_new_content = has_new_content || loaded_.contains(source);

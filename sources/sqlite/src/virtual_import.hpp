@@ -25,9 +25,7 @@ namespace sqlxml::sqlite {
 /// Otherwise, if triggers can write to the index, the document's rows wait in a temporary table. They then
 /// take the place of the rows that the triggers have added.
 ///
-/// The rows of an ordinary table also wait if its triggers look up other tables to fill an index, since those
-/// may come later in the document. From then on the rows of every table with triggers wait, so that
-/// those triggers still run after the earlier ones.
+/// The rows of an ordinary table may wait too; load_order.hpp says when.
 class VirtualImport {
  public:
   VirtualImport(const Database& database, DiagnosticHandler on_warning);
@@ -57,16 +55,16 @@ class VirtualImport {
   struct State {
     bool is_dropped = false;
     bool is_replaced = false;
-    bool has_rows = false;         ///< Whether the document has any for it.
+    bool has_rows = false;            ///< Whether the document has any for it.
+    bool has_missed_changes = false;  ///< Triggers have changed its external content, and not the index.
     std::string earlier_rowids{};  ///< The temporary table of the rowids that it had before any trigger ran.
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
   };
 
   bool fits(const Table& table) const;
   bool is_indexed(const std::string& table) const;
-  std::vector<const VirtualTable*> indexes_fed_by(const std::string& table) const;
   void note_feeder(const std::string& table);
-  bool must_wait(const std::string& table) const;
+  void note_content_changed_by_triggers(const std::string& table);
   std::optional<InsertTarget> target_in(const VirtualTable& index, const Table& table);
   InsertTarget direct_target(const std::string& table);
   InsertTarget stage(const Table& table);
@@ -75,6 +73,7 @@ class VirtualImport {
   std::string key_of(const VirtualTable& index) const;
   bool has_usable_rowids(const VirtualTable& index, const StagedRows& rows, const State& state) const;
   void merge_staged_rows(const VirtualTable& index, const State& state);
+  bool has_replaced_content(const VirtualTable& index) const;
   void update_external_index(const VirtualTable& index, const State& state) const;
   void rebuild(const VirtualTable& index) const;
   void warn_of(const std::string& table, const std::string& message) const;

@@ -7,6 +7,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
@@ -116,6 +117,17 @@ std::vector<const VirtualTable*> VirtualTables::written_by_triggers_of(std::stri
       written.push_back(&entry.second);
   }
   return written;
+}
+
+std::vector<const VirtualTable*> VirtualTables::fed_by(const std::string& table) const {
+  if (triggers_.empty()) return {};
+  const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
+  std::vector<const VirtualTable*> indexes;
+  for (const std::string& written : uses.written_by_triggers) {
+    const VirtualTable* index = find(written);
+    if (index != nullptr && index->is_index()) indexes.push_back(index);
+  }
+  return indexes;
 }
 
 bool VirtualTables::is_linked_by_rowid(const VirtualTable& index, std::string_view table) const {

@@ -62,6 +62,8 @@ class VirtualTables {
   const std::vector<Trigger>& triggers() const { return triggers_; }
   /// The full-text and R*Tree tables that the triggers of a table write to themselves.
   std::vector<const VirtualTable*> written_by_triggers_of(std::string_view table) const;
+  /// Those that an insert into a table writes to, through any depth of the triggers that it has now.
+  std::vector<const VirtualTable*> fed_by(const std::string& table) const;
 
   /// Whether an index refers to the rows of an ordinary table by their rowids: as its content, through a
   /// trigger, or in a view of both.
