@@ -19,10 +19,6 @@
 namespace sqlxml::odbc {
 namespace {
 
-bool is_tagged(const Column& column) {
-  return stored_type(column).is<DecimalType>() && !column.type.is<BinaryType>();
-}
-
 class SqliteProduct final : public Product {
  public:
   using Product::Product;
@@ -82,11 +78,11 @@ class SqliteProduct final : public Product {
   /// as text, which must not be rounded, so a tag tells the two apart.
   std::string select_item(const Column& column, const std::string& name) const override {
     const std::string digits = fmt::format("upper(printf('%!.20e', {}))", name);
-    if (is_tagged(column))
+    if (stored_type(column).is<DecimalType>())
       return fmt::format(
           "CASE typeof({0}) WHEN 'real' THEN '{1}' || {2} WHEN 'text' THEN '{3}' || {0} ELSE {0} END", name,
           real_tag, digits, text_tag);
-    if (!stored_type(column).is<FloatType, DecimalType>()) return name;
+    if (!stored_type(column).is<FloatType>()) return name;
     return fmt::format("CASE typeof({0}) WHEN 'real' THEN {1} ELSE {0} END", name, digits);
   }
 
@@ -134,8 +130,8 @@ class SqliteProduct final : public Product {
 
   /// Any column may hold any value, and the driver would make 1 of 1.5 and a null of 'abc' without a word.
   void correct_transfer(const Column& column, Transfer& transfer) const override {
-    if (is_tagged(column)) transfer.conversion = Conversion::untag;
     const SqlType& type = stored_type(column);
+    transfer.is_tagged = type.is<DecimalType>();
     if (!type.is<IntegerType, FloatType, BooleanType>()) return;
     transfer.c_type = SQL_C_CHAR;
     transfer.max_bytes.reset();

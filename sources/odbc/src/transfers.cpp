@@ -96,7 +96,6 @@ void convert_fetched(Value& value, Conversion conversion, RowBatch& batch, std::
     case Conversion::to_single: narrow_if_exact(value); break;
     case Conversion::to_bytes: make_bytes(value, batch, scratch); break;
     case Conversion::parse_double: value = read_float(std::get<std::string_view>(value), FloatType{}); break;
-    case Conversion::untag: untag(value); break;
     case Conversion::decimal_comma:
       scratch = std::get<std::string_view>(value);
       std::ranges::replace(scratch, ',', '.');
@@ -149,6 +148,7 @@ void store_fetched(Value& value, std::string_view bytes, const Transfer& transfe
       append_utf16_as_utf8(scratch, bytes, LoneSurrogates::keep);
       value.emplace<std::string_view>(batch.keep_text(scratch));
   }
+  if (transfer.is_tagged) untag(value);
   if (transfer.padding) pad_to_length(value, *transfer.padding, batch);
   if (transfer.conversion != Conversion::none) convert_fetched(value, transfer.conversion, batch, scratch);
 }

@@ -22,7 +22,6 @@ enum class Conversion {
   to_single,      ///< A double that a float holds exactly becomes that float.
   to_bytes,       ///< The column was given a binary type.
   parse_double,   ///< Text that is a number becomes the nearest double.
-  untag,          ///< Text after `real_tag` becomes the nearest double, and text after `text_tag` stays text.
   decimal_comma,  ///< A comma in a number's text is its point.
 };
 
@@ -35,6 +34,7 @@ struct Transfer {
   std::optional<std::size_t> max_bytes{};  ///< Unset for a value of any length, which is fetched in pieces.
   std::optional<CharacterType> padding{};  ///< The CHAR(n) that the driver may have trimmed.
   Conversion conversion = Conversion::none;
+  bool is_tagged = false;  ///< Text after `real_tag` is a double, and text after `text_tag` is text.
 };
 
 /// Decimals, dates and times travel as text: drivers' structures for them lose digits, zones and zero dates.

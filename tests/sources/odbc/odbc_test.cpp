@@ -118,6 +118,10 @@ TEST(AnyOdbcDriver, GivesTheDecimalsOfSqliteAsTheFileDoes) {
   EXPECT_THAT(rows.substr(0, 200),
               AllOf(HasSubstr(">66353433.638882<"), HasSubstr(">0.12345678901234567890123<")));
   EXPECT_TRUE(rows == rows_of(path));
+  const Exported as_bytes =
+      export_location("odbc:Driver=SQLite3;Database=" + path,
+                      {.mapping = {.binary = BinaryEncoding::hex}, .column_types = {{"n", BinaryType{}}}});
+  EXPECT_THAT(as_bytes.document.substr(0, 1000), HasSubstr(">36363335333433332E363338383832<"));
 }
 
 TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreSpelt) {
