@@ -27,7 +27,8 @@ constexpr std::string_view with_columns_sql = R"(
     LEFT JOIN pg_attrdef f ON f.adrelid = relation AND f.adnum = a.attnum))";
 
 // A column owns the sequence of its serial or its identity, or its default calls one. A default that names
-// its sequence in text leaves no dependency, so those pairs are given as {late_bound}.
+// its sequence in text leaves no dependency, so those pairs are given as {late_bound}. The last result says
+// whether the column holds the numbers themselves: only brackets and casts are around the call.
 constexpr std::string_view numbered_columns_sql = R"(
   SELECT attname, s.seqrelid::regclass, s.seqincrement, s.seqmin, s.seqmax,
          bool_or(typcategory = 'N' AND (expression IS NULL
@@ -53,15 +54,27 @@ constexpr std::string_view nextval_defaults_sql = R"(
   SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$)
   FROM columns WHERE regexp_replace(expression, $$'[^']*'$$, '', 'g') ~ '\mnextval\(' ORDER BY 1, 2)";
 
-// The catalog does not say which sequence a function uses. 7 is the type of a trigger before each inserted
-// row. OFFSET keeps the server from asking for the definition of anything else.
-constexpr std::string_view numbering_functions_sql = R"(
-  SELECT used::regproc::text FROM (
-    SELECT tgfoid FROM lineage JOIN pg_trigger ON tgrelid = relation AND tgtype & 7 = 7 AND tgenabled <> 'D'
+// The functions of the defaults and of the triggers before each inserted row (type 7) that may use a
+// sequence, themselves or through the functions that they call. The catalog records what a body in standard
+// SQL depends on. Any other body is text, which is searched. autoinc is a trigger function that comes with
+// PostgreSQL.
+constexpr std::string_view numbering_functions_sql = R"(,
+  roots(root) AS (
+    SELECT tgfoid FROM pg_trigger WHERE tgrelid = to_regclass({}) AND tgtype & 7 = 7 AND tgenabled <> 'D'
     UNION SELECT refobjid FROM columns JOIN pg_depend ON classid = default_class AND objid = default_oid
-          WHERE refclassid = 'pg_proc'::regclass
-    OFFSET 0) AS f(used)
-  WHERE pg_get_functiondef(used) ~* '\mnextval\M' ORDER BY 1)";
+          WHERE refclassid = 'pg_proc'::regclass),
+  calls(root, called) AS (
+    SELECT root, root FROM roots
+    UNION SELECT root, c.oid FROM calls CROSS JOIN LATERAL (
+      SELECT q.oid FROM pg_proc p, regexp_matches(p.prosrc, '(\w+)["\s]*\(', 'g') AS m(name), pg_proc q
+      WHERE p.oid = called AND q.proname IN (m.name[1]::name, lower(m.name[1])::name)
+      UNION SELECT refobjid FROM pg_depend
+            WHERE classid = 'pg_proc'::regclass AND objid = called AND refclassid = classid) AS c(oid))
+  SELECT DISTINCT root::regproc::text FROM calls JOIN pg_proc p ON p.oid = called
+  WHERE p.prosrc ~* '\m(nextval|autoinc)\M' OR EXISTS (
+    SELECT FROM pg_depend JOIN pg_sequence ON refclassid = 'pg_class'::regclass AND refobjid = seqrelid
+    WHERE classid = 'pg_proc'::regclass AND objid = called)
+  ORDER BY 1)";
 
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
 // the functions in the table's indexes may need.
@@ -103,20 +116,29 @@ std::vector<TextRow> query_columns(PostgresSession& session, const QualifiedName
       fmt::format(with_columns_sql, postgres_literal(postgres_name(table))).append(sql));
 }
 
-std::vector<TextRow> nextval_defaults(PostgresSession& session, const QualifiedName& table) {
-  return query_columns(session, table, fmt::format(nextval_defaults_sql, postgres_literal(late_binding)));
+struct NextvalDefault {
+  explicit NextvalDefault(const TextRow& row) : column(row[0]), sequence(row[1]) {}
+
+  std::string column;
+  std::string sequence;  ///< Empty unless the default names it in text.
+};
+
+std::vector<NextvalDefault> nextval_defaults(PostgresSession& session, const QualifiedName& table) {
+  const std::vector<TextRow> rows =
+      query_columns(session, table, fmt::format(nextval_defaults_sql, postgres_literal(late_binding)));
+  return {rows.begin(), rows.end()};
 }
 
 /// The rows of a VALUES list: each column whose default names a sequence in text, with the sequence's oid.
 std::string late_bound_sequences(PostgresSession& session, const QualifiedName& table) {
   std::string values = "('', '0')";  // The list may not be empty.
-  for (const TextRow& row : nextval_defaults(session, table)) {
-    if (row[1].empty()) continue;
+  for (const NextvalDefault& call : nextval_defaults(session, table)) {
+    if (call.sequence.empty()) continue;
     const std::string find_sql =
-        fmt::format("SELECT pg_catalog.to_regclass({})::pg_catalog.oid", postgres_literal(row[1]));
+        fmt::format("SELECT pg_catalog.to_regclass({})::pg_catalog.oid", postgres_literal(call.sequence));
     std::string oid;
     session.attempt([&] { oid = session.run(find_sql).at(0).at(0); });
-    if (!oid.empty()) values += fmt::format(", ({}, '{}')", postgres_literal(row[0]), oid);
+    if (!oid.empty()) values += fmt::format(", ({}, '{}')", postgres_literal(call.column), oid);
   }
   return values;
 }
@@ -176,12 +198,21 @@ void advance_sequences_of(PostgresSession& session, const Table& table, const Di
     if (const auto problem = with_position(position, [&] { return advance(session, table, column); }))
       report(fmt::format("the sequence {} {}", column.sequence, *problem), column.name);
   }
-  for (const TextRow& row : nextval_defaults(session, table.name)) {
-    if (is_loaded(row[0]) && handled.insert(row[0]).second)
+  for (const NextvalDefault& call : nextval_defaults(session, table.name)) {
+    if (is_loaded(call.column) && handled.insert(call.column).second)
       report("the sequence of its default is not advanced, since its name is computed or is not found",
-             row[0]);
+             call.column);
   }
-  for (const TextRow& row : query_columns(session, table.name, numbering_functions_sql)) {
+  const std::string functions_sql =
+      fmt::format(numbering_functions_sql, postgres_literal(postgres_name(table.name)));
+  std::vector<TextRow> functions;
+  // A hardened server may hide pg_proc, which is no reason to refuse the rows.
+  if (const auto error =
+          session.attempt([&] { functions = query_columns(session, table.name, functions_sql); })) {
+    if (!error->diagnostic().sqlstate.starts_with("42")) throw Error(*error);
+    report("it is not known whether a function numbers its rows (" + error->diagnostic().message + ")", "");
+  }
+  for (const TextRow& row : functions) {
     report(fmt::format("the function {} may number its rows; a sequence that only the function names is not "
                        "advanced past the loaded values",
                        row[0]),

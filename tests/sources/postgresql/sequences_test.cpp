@@ -101,11 +101,13 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
               ElementsAre(HasSubstr(R"(column "id": the sequence public.s is not advanced)")));
 
   for (const std::string use :
-       {"(id int DEFAULT f())", "(id int DEFAULT h())", "(id key)",
+       {"(id int DEFAULT f())", "(id int DEFAULT h())", "(id key)", "(id int DEFAULT i())",
+        "(id int DEFAULT j())",
         "(id int); CREATE TRIGGER n BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION g()"}) {
     start_again(R"(
         CREATE SEQUENCE s; CREATE FUNCTION f() RETURNS int LANGUAGE sql AS $$SELECT nextval('s')$$;
         CREATE FUNCTION h() RETURNS int RETURN nextval('s'); CREATE DOMAIN key AS int DEFAULT f();
+        CREATE FUNCTION i() RETURNS int LANGUAGE sql AS 'SELECT F ()'; CREATE FUNCTION j() RETURNS int RETURN i();
         CREATE FUNCTION g() RETURNS trigger LANGUAGE plpgsql
           AS $$BEGIN new.id := coalesce(new.id, nextval('s')); RETURN new; END$$;
         CREATE TABLE t )" +
@@ -136,6 +138,13 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
                {.if_exists = IfExists::replace,
                 .on_warning = [&](const Diagnostic& warning) { warnings.push_back(to_string(warning)); }});
   EXPECT_THAT(warnings, ElementsAre(HasSubstr("is not numbered by the sequence public.t_id_seq")));
+}
+
+TEST_F(PostgresSequences, MoveThoughTheServerHidesItsFunctions) {
+  start_again(R"(CREATE ROLE bob LOGIN; CREATE TABLE t (id serial); GRANT ALL ON t, t_id_seq TO bob;
+                 REVOKE SELECT ON pg_proc FROM public)");
+  EXPECT_THAT(append({"4"}, "bob"), ElementsAre(HasSubstr("it is not known whether a function")));
+  EXPECT_EQ(next_id(), "5");
 }
 
 TEST_F(PostgresSequences, StayAsTheyWereAfterAFailure) {
