@@ -88,8 +88,10 @@ TEST_F(IndexTriggers, ReplaceKeepsGuardsSettingsAndIndirectTriggers) {
       INSERT INTO words (words, rank) VALUES ('rank', 'bm25(100.0)');
       CREATE TRIGGER a AFTER INSERT ON drafts BEGIN INSERT INTO pages VALUES (new.id, new.body); END;
       CREATE TRIGGER b AFTER INSERT ON pages BEGIN
-        SELECT RAISE(IGNORE) WHERE new.id = 2; INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;)",
-       "INSERT INTO drafts VALUES (1, 'tides'), (2, 'tides');", "INSERT INTO drafts VALUES (7, 'tides');");
+        SELECT RAISE(IGNORE) WHERE new.id = 2; INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+      CREATE TRIGGER c AFTER INSERT ON pages WHEN new.id = 4 BEGIN SELECT RAISE(IGNORE); END;)",
+       "INSERT INTO drafts VALUES (1, 'tides'), (2, 'tides'), (4, 'tides');",
+       "INSERT INTO drafts VALUES (7, 'tides');");
   EXPECT_THAT(copy(replacing), IsEmpty());
   EXPECT_EQ(in_target("INSERT INTO drafts VALUES (3, 'tides'); SELECT rowid FROM words('tides')"), "1\n3\n");
   expect_as_in_source("SELECT * FROM words_config");
@@ -152,7 +154,7 @@ TEST_F(IndexTriggers, WaitForATableHoweverTheyLookItUp) {
                "VALUES (new.id, 'ann');",
            "INSERT INTO middle " + author,
            "INSERT INTO gate " + author,
-           "INSERT INTO map " + author + add + "SELECT * FROM map WHERE id = new.id;",
+           fmt::format("INSERT INTO map {} {} SELECT * FROM map WHERE id = new.id;", author, add),
        }) {
     make(fmt::format(R"(
         CREATE TABLE posts (id INTEGER PRIMARY KEY, author INT); CREATE TABLE users (id INTEGER PRIMARY KEY, name TEXT);
@@ -200,15 +202,66 @@ TEST_F(IndexTriggers, OfTablesThatReadEachOtherRunInTheDocumentsOrder) {
   EXPECT_EQ(in_target("SELECT rowid, who FROM words"), "4|ann\n");
 }
 
+/// The document has its tables in the order of their names, so the comments come first.
+TEST_F(IndexTriggers, OfAChildRunAfterThoseOfItsParent) {
+  for (const std::string_view statements :
+       {"UPDATE words SET note = new.note WHERE rowid = new.post;",
+        "UPDATE words SET note = (SELECT new.note FROM users) WHERE rowid = new.post;",
+        "SELECT RAISE(ABORT, 'no post') WHERE new.post NOT IN (SELECT id FROM posts);"
+        "INSERT INTO words (rowid, who, note) SELECT -new.post, name, new.note FROM users;"}) {
+    make(fmt::format(R"(
+        CREATE TABLE comments (post INT, note TEXT); CREATE TABLE posts (id INTEGER PRIMARY KEY);
+        CREATE TABLE users (name TEXT); CREATE VIRTUAL TABLE words USING fts5(who, note);
+        CREATE TRIGGER a AFTER INSERT ON posts BEGIN INSERT INTO words (rowid, who) SELECT new.id, name FROM users; END;
+        CREATE TRIGGER b AFTER INSERT ON comments BEGIN {} END;)",
+                     statements),
+         "INSERT INTO users VALUES ('ann'); INSERT INTO posts VALUES (4); INSERT INTO comments VALUES (4, "
+         "'nice');");
+    EXPECT_THAT(copy(appending, {.tables = {"comments", "posts", "users"}}), IsEmpty());
+    EXPECT_EQ(in_target("SELECT abs(rowid) FROM words('ann nice')"), "4\n") << statements;
+  }
+}
+
+TEST_F(IndexTriggers, AreNotConfusedWithACounter) {
+  make(R"(
+      CREATE TABLE note (id INTEGER PRIMARY KEY, tag TEXT); CREATE TABLE tag (name TEXT, uses INT, is_hidden INT);
+      CREATE VIRTUAL TABLE notes USING fts5(tag, content=note, content_rowid=id);
+      CREATE VIRTUAL TABLE tags USING fts5(name, uses UNINDEXED, content=tag);
+      CREATE TRIGGER a AFTER INSERT ON note BEGIN INSERT INTO notes (rowid, tag) VALUES (new.id, new.tag);
+        UPDATE tag SET uses = uses + 1 WHERE name = new.tag; END;
+      CREATE TRIGGER b AFTER INSERT ON tag WHEN NOT new.is_hidden BEGIN
+        INSERT INTO tags (rowid, name) VALUES (new.rowid, new.name); END;
+      CREATE TRIGGER c AFTER UPDATE OF name ON tag BEGIN
+        INSERT INTO tags (rowid, name) VALUES (new.rowid, new.name); END;)",
+       "INSERT INTO tag VALUES ('rain', 0, 0), ('secret', 0, 1); INSERT INTO note VALUES (1, 'rain');");
+  const std::string contents =
+      "SELECT * FROM tag; SELECT name FROM tags('rain OR secret'); SELECT rowid FROM notes('rain')";
+  copy(appending);
+  expect_as_in_source(contents);
+  EXPECT_THAT(copy(replacing, {.tables = {"note"}}), IsEmpty());
+  expect_as_in_source(contents);
+}
+
+TEST_F(IndexTriggers, ReplaceWarnsOfEntriesThatOnlyAnUpdateAdds) {
+  make(R"(
+      CREATE TABLE a (body TEXT); CREATE TABLE b (body TEXT); CREATE VIRTUAL TABLE words USING fts5(body, content='');
+      CREATE TRIGGER a1 AFTER INSERT ON a BEGIN INSERT INTO words VALUES (new.body); END;
+      CREATE TRIGGER b1 AFTER UPDATE ON b BEGIN INSERT INTO words VALUES (new.body); END;)",
+       "INSERT INTO a VALUES ('rain'); INSERT INTO b VALUES ('tides');");
+  EXPECT_THAT(copy(replacing), ElementsAre(HasSubstr(R"(the triggers of "b" cannot)")));
+}
+
 TEST_F(IndexTriggers, CannotMakeReplaceKeepOrSkipARow) {
   const std::string add = "INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;";
   const std::string remove = "DELETE FROM words WHERE rowid = old.id;";
   const std::string skip = "SELECT RAISE(IGNORE) WHERE new.body IN (SELECT body FROM pages);";
   for (const std::string& triggers : {
-           "CREATE TRIGGER a AFTER INSERT ON pages BEGIN " + add +
-               "CREATE TRIGGER b BEFORE DELETE ON pages BEGIN " + remove + "SELECT RAISE(IGNORE); END;",
-           "CREATE TRIGGER after INSERT ON pages BEGIN " + skip + add +
-               "CREATE TRIGGER b AFTER DELETE ON pages BEGIN " + remove + "END;",
+           fmt::format("CREATE TRIGGER a AFTER INSERT ON pages BEGIN {} CREATE TRIGGER b BEFORE DELETE ON "
+                       "pages BEGIN {} SELECT RAISE(IGNORE); END;",
+                       add, remove),
+           fmt::format("CREATE TRIGGER after INSERT ON pages BEGIN {} {} CREATE TRIGGER b AFTER DELETE ON "
+                       "pages BEGIN {} END;",
+                       skip, add, remove),
        }) {
     make(
         "CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING "

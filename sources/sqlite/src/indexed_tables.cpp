@@ -8,8 +8,23 @@
 #include "base/src/messages.hpp"
 #include "sources/sqlite/src/load_order.hpp"
 #include "sources/sqlite/src/schema_links.hpp"
+#include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
+namespace {
+
+/// The columns of its own table that a trigger may write to an index. Every word of those statements counts
+/// as one.
+std::set<TableColumn> columns_indexed_by(const Trigger& trigger, const std::string& index) {
+  std::set<TableColumn> columns;
+  for (const Trigger::Step& step : trigger.steps) {
+    if (step.written_table != index) continue;
+    for (const std::string& word : words_of(trigger.head + step.sql)) columns.insert({trigger.table, word});
+  }
+  return columns;
+}
+
+}  // namespace
 
 void IndexedTables::empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced) {
   // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
@@ -33,11 +48,12 @@ void IndexedTables::empty_tables(std::span<const std::string> tables, const std:
 void IndexedTables::note_indexes_fed_through_others(const std::string& table,
                                                     const std::set<std::string>& replaced) {
   const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
-  for (const std::string& other : uses.written_by_triggers) {
-    if (replaced.contains(other)) continue;
-    for (const VirtualTable* index : virtual_.written_by_triggers_of(other)) {
-      if (uses.written_by_triggers.contains(to_upper(index->name))) outdated_.emplace(index, table);
-    }
+  for (const VirtualTable* index : virtual_.fed_by(table)) {
+    const auto passes_changes_on = [&](const Trigger& trigger) {
+      return !replaced.contains(trigger.table) &&
+             can_notice(columns_indexed_by(trigger, to_upper(index->name)), uses.changed_columns);
+    };
+    if (std::ranges::any_of(virtual_.triggers(), passes_changes_on)) outdated_.emplace(index, table);
   }
 }
 
@@ -85,8 +101,8 @@ void IndexedTables::empty_table(const std::string& table, const std::set<std::st
   for (const VirtualTable* index : virtual_.written_by_triggers_of(table)) {
     const std::string name = to_upper(index->name);
     const bool is_refilled = can_refill(table, *index, replaced);
-    if (to_clear_.contains(index)) {
-      if (is_refilled) refilled.insert(name);
+    if (is_refilled && to_clear_.contains(index)) {
+      refilled.insert(name);
     } else if (is_refilled && triggers.can_write_alone(name, Trigger::Event::deletion)) {
       refilled.insert(name);
       deleted_by_trigger.insert(name);

@@ -35,9 +35,11 @@ class IndexedTables {
 
  private:
   void note_indexes_fed_through_others(const std::string& table, const std::set<std::string>& replaced);
+  // These two try out parts of the suspended triggers, and leave the last such part in place.
   bool can_refill(const std::string& table, const VirtualTable& index,
                   const std::set<std::string>& replaced) const;
   bool can_clear(const VirtualTable& index, const std::set<std::string>& replaced) const;
+
   bool has_only_sources_in(const VirtualTable& index, const std::set<std::string>& replaced) const;
   void empty_table(const std::string& table, const std::set<std::string>& replaced);
 

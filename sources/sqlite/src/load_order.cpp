@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <set>
-#include <utility>
+#include <string_view>
 
 #include "base/src/ascii.hpp"
 #include "sources/sqlite/src/row_insert.hpp"
@@ -14,47 +14,78 @@
 namespace sqlxml::sqlite {
 namespace {
 
-/// The ordinary tables that one statement of a trigger may read, other than the one that it writes.
-std::set<std::string> tables_named_in(const Database& database, const Trigger& trigger,
-                                      const Trigger::Step& step) {
+/// The ordinary tables that the queries in a piece of SQL may read. It errs on the side of too many.
+std::set<std::string> tables_queried_in(const Database& database, std::string_view sql) {
+  const std::vector<SqlToken> tokens = sql_tokens(sql);
   std::set<std::string> tables;
-  for (const std::string& word : words_of(trigger.head + step.sql)) {
-    if (word == trigger.table || word == step.written_table) continue;
-    if (schema_has(database, word, "CREATE TABLE%") || schema_has(database, word, "CREATE VIEW%"))
-      tables.merge(tables_behind(database, word));
+  bool is_in_query = false;
+  for (std::size_t i = 2; i < tokens.size(); ++i) {
+    is_in_query = is_in_query || tokens[i - 1].is_word("FROM") || tokens[i - 1].is_word("IN");
+    const bool is_column = tokens[i - 1].is_mark('.') && !equal_ignoring_case(tokens[i - 2].text, "main");
+    if (!is_in_query || is_column) continue;
+    const std::string& name = tokens[i].text;
+    if (schema_has(database, name, "CREATE TABLE%") || schema_has(database, name, "CREATE VIEW%"))
+      tables.merge(tables_behind(database, name));
   }
   return tables;
 }
 
-/// The tables on which it depends what an insert into `table` writes to an index. SQLite reports what all the
-/// triggers read together, so their text tells which of that is read on the way to an index.
+/// What a trigger queries in order to write to one of `targets`: in those statements, their guards and its
+/// WHEN.
+std::set<std::string> tables_queried_for(const Database& database, const Trigger& trigger,
+                                         const std::set<std::string>& targets) {
+  std::set<std::string> tables = tables_queried_in(database, trigger.head);
+  for (const Trigger::Step& step : trigger.steps) {
+    if (!step.written_table.empty() && !targets.contains(step.written_table)) continue;
+    std::set<std::string> queried = tables_queried_in(database, step.sql);
+    queried.erase(step.written_table);
+    tables.merge(queried);
+  }
+  return tables;
+}
+
+/// The other tables that an insert into `table` reads in order to fill an index. SQLite reports what all the
+/// triggers read together, so their text tells which of that is read for an index.
 std::set<std::string> lookups_of(const Database& database, const VirtualTables& virtual_tables,
                                  const std::string& table) {
-  std::set<std::string> on_the_way;
-  for (const VirtualTable* index : virtual_tables.fed_by(table)) on_the_way.insert(to_upper(index->name));
-  if (on_the_way.empty()) return {};
+  // The tables where a write can affect an index. It starts as the indexes, and grows until nothing is added.
+  std::set<std::string> relevant;
+  for (const VirtualTable* index : virtual_tables.fed_by(table)) relevant.insert(to_upper(index->name));
+  if (relevant.empty()) return {};
+  const std::string name = to_upper(table);
   const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
-  const auto writes_on_the_way = [&](const Trigger::Step& step) {
-    return on_the_way.contains(step.written_table);
-  };
   std::set<std::string> lookups;
-  for (std::size_t known = 0; std::exchange(known, on_the_way.size()) < on_the_way.size();) {
+  std::size_t size_before = 0;
+  while (size_before < relevant.size()) {
+    size_before = relevant.size();
     for (const Trigger& trigger : virtual_tables.triggers()) {
-      const bool can_fire =
-          trigger.table == to_upper(table) || uses.written_by_triggers.contains(trigger.table);
-      if (!can_fire || std::ranges::none_of(trigger.steps, writes_on_the_way)) continue;
-      on_the_way.insert(trigger.table);
-      for (const Trigger::Step& step : trigger.steps) {
-        if (writes_on_the_way(step) || step.written_table.empty())
-          lookups.merge(tables_named_in(database, trigger, step));
+      if (trigger.table != name && !uses.written_by_triggers.contains(trigger.table)) continue;
+      if (std::ranges::none_of(relevant, [&](const std::string& other) { return trigger.writes(other); }))
+        continue;
+      relevant.insert(trigger.table);
+      for (const std::string& queried : tables_queried_for(database, trigger, relevant)) {
+        if (queried != name && queried != trigger.table && uses.read.contains(queried))
+          lookups.insert(queried);
       }
     }
-    std::erase_if(lookups, [&](const std::string& name) {
-      return name == to_upper(table) || !uses.read.contains(name);
-    });
-    on_the_way.insert(lookups.begin(), lookups.end());
+    relevant.insert(lookups.begin(), lookups.end());
   }
   return lookups;
+}
+
+/// Whether an insert into `table` updates entries of an index that another table's triggers add.
+bool updates_entries_of_others(const Database& database, const VirtualTables& virtual_tables,
+                               const std::string& table) {
+  if (virtual_tables.triggers().empty()) return false;
+  const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
+  return std::ranges::any_of(uses.changed_columns, [&](const TableColumn& column) {
+    const auto adds_entries = [&](const Trigger& trigger) {
+      return trigger.event == Trigger::Event::insertion && trigger.table != to_upper(table) &&
+             trigger.writes(column.table);
+    };
+    return !column.name.empty() && virtual_tables.find(column.table) != nullptr &&
+           std::ranges::any_of(virtual_tables.triggers(), adds_entries);
+  });
 }
 
 /// Whether the insert triggers of `reader` read `writer`, or a table that its insert triggers write to.
@@ -73,19 +104,21 @@ bool must_wait(const Database& database, const VirtualTables& virtual_tables, co
   const auto is_needed = [&](const std::string& earlier) {
     return reads_result_of(database, table, earlier);
   };
-  return !lookups_of(database, virtual_tables, table).empty() || std::ranges::any_of(waiting, is_needed);
+  return !lookups_of(database, virtual_tables, table).empty() ||
+         updates_entries_of_others(database, virtual_tables, table) ||
+         std::ranges::any_of(waiting, is_needed);
 }
 
 std::vector<std::string> in_order_of_lookups(const Database& database, const VirtualTables& virtual_tables,
                                              std::span<const std::string> tables) {
   std::vector<std::set<std::string>> lookups;
   for (const std::string& table : tables) lookups.push_back(lookups_of(database, virtual_tables, table));
-  const auto looks_up = [&](std::size_t table, std::size_t other) {
-    return lookups[table].contains(to_upper(tables[other]));
-  };
-  const auto must_follow = [&](std::size_t table, std::size_t other) {
-    if (looks_up(table, other) != looks_up(other, table)) return looks_up(table, other);
-    return other < table && reads_result_of(database, tables[table], tables[other]);
+  const auto must_follow = [&](std::size_t first, std::size_t second) {
+    const bool looks_up = lookups[first].contains(to_upper(tables[second]));
+    const bool is_looked_up = lookups[second].contains(to_upper(tables[first]));
+    if (looks_up != is_looked_up) return looks_up;
+    if (!reads_result_of(database, tables[first], tables[second])) return false;
+    return second < first || !reads_result_of(database, tables[second], tables[first]);
   };
 
   std::vector<std::string> order;

@@ -11,13 +11,13 @@
 // the end.
 namespace sqlxml::sqlite {
 
-/// Whether the rows of a table must wait: because its triggers look something up for an index, or because
-/// they read what one of the tables that are already `waiting` has yet to write.
+/// Whether the rows of a table must wait. They do if its triggers look something up for an index, update
+/// entries that other tables add, or read what one of the tables that are already `waiting` has yet to write.
 bool must_wait(const Database& database, const VirtualTables& virtual_tables, const std::string& table,
                std::span<const std::string> waiting);
 
-/// Orders tables so that each comes after those that it looks up for an index. Otherwise they keep their
-/// order, as do two that look each other up.
+/// Orders tables so that each comes after those whose results its triggers read. Where two read each other's,
+/// a lookup for an index decides, or else the order that they have.
 std::vector<std::string> in_order_of_lookups(const Database& database, const VirtualTables& virtual_tables,
                                              std::span<const std::string> tables);
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <compare>
 #include <optional>
 #include <set>
 #include <string>
+#include <tuple>
 
 #include "sources/sqlite/src/database.hpp"
 
@@ -13,9 +13,11 @@ namespace sqlxml::sqlite {
 
 struct TableColumn {
   std::string table;
-  std::string name{};  ///< Empty for whole rows, as when they are added, deleted or counted.
+  std::string name{};  ///< Empty for whole rows, as when they are added or deleted.
 
-  auto operator<=>(const TableColumn&) const = default;
+  bool operator<(const TableColumn& other) const {
+    return std::tie(table, name) < std::tie(other.table, other.name);
+  }
 };
 
 struct TableUses {

@@ -67,10 +67,13 @@ void split_definition(Trigger& trigger) {
   }
 }
 
+bool is_guard(const Trigger::Step& step) { return step.written_table.empty() && step.may_skip_row; }
+
 /// Whether the text of a trigger shows that its statements for `index` cannot be taken out of it.
 bool is_inseparable(const Trigger& trigger, const std::string& index) {
-  // Before the row is written, the guard of those statements would keep the row itself out, or in.
+  // In a BEFORE trigger, a RAISE(IGNORE) that we kept would also cancel the insertion or deletion of the row.
   if (!trigger.runs_after && std::ranges::any_of(trigger.steps, &Trigger::Step::may_skip_row)) return true;
+  // last_insert_rowid() may carry a value between statements for different tables.
   const auto writes_another = [&](const Trigger::Step& step) {
     return !step.written_table.empty() && step.written_table != index;
   };
@@ -104,13 +107,15 @@ SuspendedTriggers::SuspendedTriggers(const Database& database, const std::vector
 
 void SuspendedTriggers::write_only(const std::set<std::string>& tables) const {
   drop_all();
+  if (tables.empty()) return;
   for (const Trigger* trigger : triggers_) {
+    // A RAISE(IGNORE) also stops the triggers that would run after its own.
+    const bool guards_others = trigger->runs_after && std::ranges::any_of(trigger->steps, is_guard);
     const auto is_written = [&](const std::string& table) { return trigger->writes(table); };
-    if (std::ranges::none_of(tables, is_written)) continue;
+    if (!guards_others && std::ranges::none_of(tables, is_written)) continue;
     std::string body;
     for (const Trigger::Step& step : trigger->steps) {
-      const bool is_guard = step.written_table.empty() && step.may_skip_row;
-      if (is_guard || tables.contains(step.written_table)) body += step.sql + "\n";
+      if (is_guard(step) || tables.contains(step.written_table)) body += step.sql + "\n";
     }
     database_.execute(trigger->head + body + "END");
   }

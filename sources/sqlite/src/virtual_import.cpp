@@ -112,8 +112,13 @@ void VirtualImport::note_feeder(const std::string& table) {
 void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
   if (virtual_.triggers().empty()) return;
   const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
-  for (const auto& [name, index] : virtual_.all()) {
-    if (index.content != Content::external || uses.written_by_triggers.contains(name)) continue;
+  for (const auto& entry : virtual_.all()) {
+    const VirtualTable& index = entry.second;
+    // If triggers fill an index, they decide what it holds, and a rebuild could add rows that they keep out.
+    const auto fills_it = [&](const Trigger& trigger) {
+      return trigger.event == Trigger::Event::insertion && trigger.writes(entry.first);
+    };
+    if (index.content != Content::external || std::ranges::any_of(virtual_.triggers(), fills_it)) continue;
     // An index takes the columns of its own names from a table, but from a view it may take any.
     const std::set<std::string> declared = words_of(index.sql);
     std::set<TableColumn> content = columns_behind(database_, index.content_table);
@@ -248,7 +253,8 @@ void VirtualImport::merge_staged_rows(const VirtualTable& index, const State& st
   insert(rows);
 }
 
-/// If so, the index is right without its triggers: it has the document's rows, or is rebuilt from them.
+/// An index whose content is replaced is right without its triggers: it has the document's rows, or is
+/// rebuilt from them.
 bool VirtualImport::has_replaced_content(const VirtualTable& index) const {
   const auto is_replaced = [&](const std::string& table) { return replaced_.contains(table); };
   if (index.content != Content::external) return is_replaced(to_upper(index.name));

@@ -56,7 +56,7 @@ class VirtualImport {
     bool is_dropped = false;
     bool is_replaced = false;
     bool has_rows = false;            ///< Whether the document has any for it.
-    bool has_missed_changes = false;  ///< Triggers have changed its external content, and not the index.
+    bool has_missed_changes = false;  ///< Triggers have changed its external content, and none fills it.
     std::string earlier_rowids{};  ///< The temporary table of the rowids that it had before any trigger ran.
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
   };
