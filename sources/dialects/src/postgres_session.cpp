@@ -12,12 +12,13 @@ namespace {
 
 // Parallel scans, and those that join others midway, would make the order of rows vary from run to run.
 // psqlODBC's ANSI driver does not ask for UTF-8 itself, and SQL_ASCII cannot be converted.
+// UTC0 is the POSIX spelling of UTC, which a server without time zone files knows too.
 // A setting that this version of the server lacks is passed over.
 constexpr const char* session_settings_sql = R"(
   SELECT pg_catalog.current_database(), pg_catalog.current_setting('search_path'),
          pg_catalog.current_setting('server_version_num'), pg_catalog.count(pg_catalog.set_config(name, setting, true))
   FROM (VALUES ('lock_timeout', '0'), ('idle_in_transaction_session_timeout', '0'), ('transaction_timeout', '0'),
-               ('DateStyle', 'ISO'), ('IntervalStyle', 'postgres'), ('TimeZone', 'UTC'), ('bytea_output', 'hex'),
+               ('DateStyle', 'ISO'), ('IntervalStyle', 'postgres'), ('TimeZone', 'UTC0'), ('bytea_output', 'hex'),
                ('extra_float_digits', '3'), ('quote_all_identifiers', 'off'), ('standard_conforming_strings', 'on'),
                ('array_nulls', 'on'), ('xmloption', 'content'), ('gin_fuzzy_search_limit', '0'), ('row_security', 'on'),
                ('exit_on_error', 'off'), ('synchronize_seqscans', 'off'), ('max_parallel_workers_per_gather', '0'),

@@ -98,6 +98,14 @@ TEST_F(Postgres, GivesTheSameOverOdbcAndWhateverTheSettings) {
   }
 }
 
+TEST_F(Postgres, RunsAQueryInAUtcThatNeedsNoTimeZoneFile) {
+  server_.sql("ALTER DATABASE postgres SET TimeZone = 'Asia/Kathmandu'");
+  const Exported exported = export_query(server_.url(), R"(
+      SELECT to_char(timestamptz '2024-07-01 12:00+02', 'HH24 TZ') AS hour,
+             current_setting('TimeZone') IN (SELECT name FROM pg_timezone_names) AS is_file)");
+  EXPECT_THAT(exported.document, HasSubstr("<hour>10 UTC</hour><is_file>false</is_file>"));
+}
+
 TEST_F(Postgres, ReadsAnyServerEncoding) {
   server_.sql(
       "CREATE DATABASE latin ENCODING 'WIN1252' TEMPLATE template0; CREATE DATABASE raw ENCODING 'SQL_ASCII' "
