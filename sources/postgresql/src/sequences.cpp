@@ -1,5 +1,6 @@
 #include "sources/postgresql/src/sequences.hpp"
 
+#include <algorithm>
 #include <set>
 #include <vector>
 
@@ -12,7 +13,7 @@
 namespace sqlxml::postgresql {
 namespace {
 
-// The next three queries start with this one. The tables above the one that is loaded count too, because the
+// The next four queries start with this one. The tables above the one that is loaded count too, because the
 // rows of a partition are numbered by its parent. A column without a default of its own has its domain's.
 constexpr std::string_view with_columns_sql = R"(
   WITH RECURSIVE lineage(relation) AS (
@@ -76,6 +77,26 @@ constexpr std::string_view numbering_functions_sql = R"(,
     WHERE classid = 'pg_proc'::regclass AND objid = called)
   ORDER BY 1)";
 
+// The partitions, at any depth, with a default, a sequence or a trigger that the loaded table lacks. They get
+// its rows, and number those that are inserted into them directly.
+constexpr std::string_view self_numbering_partitions_sql = R"(,
+  partitions(id) AS (
+    SELECT inhrelid FROM pg_inherits JOIN pg_partitioned_table ON partrelid = inhparent
+    WHERE inhparent = to_regclass({0})
+    UNION SELECT inhrelid FROM pg_inherits JOIN partitions ON inhparent = id)
+  SELECT nspname, relname FROM partitions JOIN pg_class c ON c.oid = id JOIN pg_namespace n ON n.oid = relnamespace
+  WHERE EXISTS (
+      SELECT attname, pg_get_expr(adbin, adrelid) FROM pg_attrdef
+      JOIN pg_attribute ON attrelid = adrelid AND attnum = adnum WHERE adrelid = id
+      EXCEPT SELECT attname, expression FROM columns)
+    OR EXISTS (
+      SELECT FROM pg_depend JOIN pg_sequence ON classid = 'pg_class'::regclass AND objid = seqrelid
+      WHERE refclassid = classid AND refobjid = id)
+    OR EXISTS (
+      SELECT tgfoid FROM pg_trigger WHERE tgrelid = id AND tgtype & 7 = 7
+      EXCEPT SELECT tgfoid FROM pg_trigger WHERE tgrelid = to_regclass({0}))
+  ORDER BY 1, 2)";
+
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
 // the functions in the table's indexes may need.
 constexpr std::string_view furthest_value_sql = R"(
@@ -101,6 +122,8 @@ struct NumberedColumn {
         min(row[3]),
         max(row[4]),
         holds_the_numbers(row[5] == "1") {}
+
+  bool operator==(const NumberedColumn&) const = default;
 
   std::string name;
   std::string sequence;  ///< Its name as SQL.
@@ -151,6 +174,15 @@ std::vector<NumberedColumn> numbered_columns(PostgresSession& session, const Qua
   return {rows.begin(), rows.end()};
 }
 
+std::vector<Table> self_numbering_partitions(PostgresSession& session, const Table& table) {
+  const std::string sql =
+      fmt::format(self_numbering_partitions_sql, postgres_literal(postgres_name(table.name)));
+  std::vector<Table> partitions;
+  for (const TextRow& row : query_columns(session, table.name, sql))
+    partitions.push_back({.name = {table.name.catalog, row[0], row[1]}, .columns = table.columns});
+  return partitions;
+}
+
 /// Says whether the sequence then has no number left.
 bool move_past_values(PostgresSession& session, const Table& table, const NumberedColumn& column) {
   const std::string furthest =
@@ -183,7 +215,9 @@ std::optional<std::string> advance(PostgresSession& session, const Table& table,
   return std::nullopt;
 }
 
-void advance_sequences_of(PostgresSession& session, const Table& table, const DiagnosticHandler& on_warning) {
+/// `inherited` are those that were advanced for the table's parent already.
+void advance_sequences_of(PostgresSession& session, const Table& table,
+                          std::span<const NumberedColumn> inherited, const DiagnosticHandler& on_warning) {
   const auto report = [&](const std::string& message, const std::string& column) {
     warn(on_warning,
          {message, std::string(sqlstate::warning), {.table = table.name.local, .column_name = column}});
@@ -194,6 +228,7 @@ void advance_sequences_of(PostgresSession& session, const Table& table, const Di
   for (const NumberedColumn& column : numbered_columns(session, table.name)) {
     if (!is_loaded(column.name)) continue;
     handled.insert(column.name);
+    if (std::ranges::find(inherited, column) != inherited.end()) continue;
     const Position position{.table = table.name.local, .column_name = column.name};
     if (const auto problem = with_position(position, [&] { return advance(session, table, column); }))
       report(fmt::format("the sequence {} {}", column.sequence, *problem), column.name);
@@ -224,7 +259,13 @@ void advance_sequences_of(PostgresSession& session, const Table& table, const Di
 
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning) {
-  for (const Table& table : tables) advance_sequences_of(session, table, on_warning);
+  for (const Table& table : tables) {
+    advance_sequences_of(session, table, {}, on_warning);
+    const std::vector<Table> partitions = self_numbering_partitions(session, table);
+    if (partitions.empty()) continue;
+    const std::vector<NumberedColumn> inherited = numbered_columns(session, table.name);
+    for (const Table& partition : partitions) advance_sequences_of(session, partition, inherited, on_warning);
+  }
 }
 
 void warn_of_lost_sequences(PostgresSession& session, const QualifiedName& table,
