@@ -152,6 +152,11 @@ class AccessSource final : public Source {
         describe(table);
       }
     }
+    for (const std::string& name : linked_tables()) {
+      Table& table = catalog.tables.emplace_back();
+      table.name = {catalog.name, std::string(implied_schema), name};
+      leave_out(table, "the driver of MDB Tools cannot follow a link to a table of another database");
+    }
     return catalog;
   }
 
@@ -172,7 +177,9 @@ class AccessSource final : public Source {
   void prepare(std::span<Table> tables) override {
     for (Table& table : tables) {
       refuse_character_sets(table);
-      warn_of_doubtful_values(table);
+      const Survey survey = survey_rows(table);
+      if (table.kind != TableKind::query) warn_of_missing_rows(table, survey.rows);
+      warn_of_doubtful_values(table, survey.doubtful_values);
     }
   }
 
@@ -190,6 +197,22 @@ class AccessSource final : public Source {
  private:
   static std::string select_all_sql(const Table& table) {
     return "SELECT * FROM " + enclose(table.name.local, '"');
+  }
+
+  /// The driver does not list these. In the file's own catalog, a link through ODBC has the type 4, and one
+  /// to a file has 6.
+  std::vector<std::string> linked_tables() const {
+    const Statement statement(*connection_);
+    try {
+      statement.execute("SELECT Name FROM MSysObjects WHERE Type = 4 OR Type = 6");
+    } catch (const DriverError&) {
+      // The driver opens such a file without an error, and lists no tables.
+      throw Error(
+          "the driver of MDB Tools cannot read the file's catalog; the file is empty, damaged or encrypted");
+    }
+    std::vector<std::string> names;
+    while (statement.fetch()) statement.read_whole(0, SQL_C_CHAR, names.emplace_back());
+    return names;
   }
 
   std::vector<ColumnDescription> columns_of(const std::string& sql) const {
@@ -234,13 +257,20 @@ class AccessSource final : public Source {
         fmt::format("SELECT {} FROM {}", fmt::join(names, ","), enclose(table.name.local, '"')));
   }
 
-  /// For each column, the number of values that the driver may not give as they are stored.
-  std::vector<std::uint64_t> count_doubtful_values(const Table& table) const {
+  struct Survey {
+    std::uint64_t rows = 0;
+    /// For each column, the number of values that the driver may not give as they are stored.
+    std::vector<std::uint64_t> doubtful_values;
+  };
+
+  Survey survey_rows(const Table& table) const {
+    std::uint64_t rows = 0;
     std::vector<std::uint64_t> counts(table.columns.size());
     const Statement statement(*connection_);
     statement.execute(select_sql(table));
     std::string text;
     while (statement.fetch()) {
+      ++rows;
       for (std::size_t i = 0; i < counts.size(); ++i) {
         const SqlType& type = stored_type(table.columns[i]);
         if (type.is<TimestampType>() && statement.read_whole(i, SQL_C_CHAR, text) && text == lost_access_date)
@@ -248,12 +278,24 @@ class AccessSource final : public Source {
         if (is_short_access_text(type) && !statement.read_whole(i, SQL_C_CHAR, text)) ++counts[i];
       }
     }
-    return counts;
+    return {rows, std::move(counts)};
+  }
+
+  /// The driver passes over a page that it cannot read. Its COUNT(*) is the number that the table's
+  /// definition records. A sound file may have a stale one, so a difference is no error.
+  void warn_of_missing_rows(Table& table, std::uint64_t rows) const {
+    const Statement statement(*connection_);
+    statement.execute("SELECT COUNT(*) FROM " + enclose(table.name.local, '"'));
+    std::string recorded;
+    if (statement.fetch()) statement.read_whole(0, SQL_C_CHAR, recorded);
+    if (recorded == std::to_string(rows)) return;
+    warn_about(table, fmt::format("the file records a row count of {}, but the driver of MDB Tools gives {}; "
+                                  "the file may be damaged",
+                                  recorded, rows));
   }
 
   /// A lost date is an invalid value, but the error for one would not say that the driver is at fault.
-  void warn_of_doubtful_values(Table& table) const {
-    const std::vector<std::uint64_t> counts = count_doubtful_values(table);
+  static void warn_of_doubtful_values(Table& table, std::span<const std::uint64_t> counts) {
     std::vector<std::string> texts_with_nulls;
     for (std::size_t i = 0; i < counts.size(); ++i) {
       const Column& column = table.columns[i];

@@ -139,7 +139,10 @@ void put_jet_table(std::vector<std::string>& pages, std::size_t page,
 std::string access_file(const std::string& table, const std::vector<AccessColumn>& columns,
                         const std::vector<AccessRow>& rows) {
   constexpr std::size_t table_object = 1;
+  constexpr std::size_t odbc_link_object = 4;
   constexpr std::size_t query_object = 5;
+  constexpr std::size_t file_link_object = 6;
+  constexpr std::size_t system_flag = 2;
   std::vector<std::string> pages(jet_table_page + 2);
   pages[0] = jet_header();
   pages[jet_maps_page] = jet_data_page(0, {jet_usage_map(jet_catalog_page), jet_usage_map(jet_table_page)});
@@ -149,7 +152,11 @@ std::string access_file(const std::string& table, const std::vector<AccessColumn
                  {"Type", AccessType::integer},
                  {"Flags", AccessType::long_integer},
                  {"LvProp", AccessType::ole}},
-                {{jet_long(jet_table_page), table, jet_short(table_object), jet_long(0), std::nullopt},
+                {{jet_long(jet_catalog_page), "MSysObjects", jet_short(table_object), jet_long(system_flag),
+                  std::nullopt},
+                 {jet_long(0), "Entrepôt", jet_short(file_link_object), jet_long(0), std::nullopt},
+                 {jet_long(0), "Server", jet_short(odbc_link_object), jet_long(0), std::nullopt},
+                 {jet_long(jet_table_page), table, jet_short(table_object), jet_long(0), std::nullopt},
                  {jet_long(0), "Report", jet_short(query_object), jet_long(0), std::nullopt}});
   put_jet_table(pages, jet_table_page, columns, rows);
   return std::accumulate(pages.begin(), pages.end(), std::string());

@@ -36,8 +36,8 @@ struct AccessColumn {
 /// The stored bytes of each value, but UTF-8 for a text or a memo. A boolean is true unless it is null.
 using AccessRow = std::vector<std::optional<std::string>>;
 
-/// The bytes of a file with one table, and a saved query named Report. The rows must fit one page, memos and
-/// OLE objects aside.
+/// The bytes of a file with one table, a saved query named Report, and linked tables named Entrepôt and
+/// Server. The rows must fit one page, memos and OLE objects aside.
 std::string access_file(const std::string& table, const std::vector<AccessColumn>& columns,
                         const std::vector<AccessRow>& rows);
 

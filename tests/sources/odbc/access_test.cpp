@@ -85,6 +85,8 @@ TEST(AccessDriver, SaysWhatTheDriverLacks) {
             "<Access><main><t><row><files>7</files></row><row/></t></main></Access>");
   EXPECT_THAT(exported.warnings,
               ElementsAre(HasSubstr(R"("Report": the driver of MDB Tools cannot run a saved query)"),
+                          HasSubstr(R"("Entrepôt": the driver of MDB Tools cannot follow a link)"),
+                          HasSubstr(R"("Server": the driver of MDB Tools cannot follow a link)"),
                           HasSubstr(R"("raw": the driver of MDB Tools cannot read the type BINARY)"),
                           HasSubstr("only the number that refers to them"),
                           HasSubstr("cannot read dates before 1899-12-30"),
@@ -99,6 +101,18 @@ TEST(AccessDriver, SaysWhatTheDriverLacks) {
   EXPECT_ERROR(export_location(access_location(cut)),
                R"(row 1, column "notes": the driver of MDB Tools gives only the first)");
   EXPECT_ERROR(export_location(access_location(dir.path("missing.mdb"))), "cannot open the database");
+}
+
+TEST(AccessDriver, SaysThatAFileIsDamaged) {
+  constexpr std::size_t page_size = 4096;
+  const TempDir dir;
+  const std::string whole = access_file("t", {{"n", AccessType::byte}}, {{"1"}, {"2"}});
+  const std::string without_rows = dir.write("b.mdb", whole.substr(0, whole.size() - page_size));
+  EXPECT_THAT(export_location(access_location(without_rows)).warnings,
+              testing::Contains(HasSubstr("records a row count of 2, but the driver of MDB Tools gives 0")));
+  for (const std::string& damaged : {std::string(), whole.substr(0, page_size)})
+    EXPECT_ERROR(export_location(access_location(dir.write("c.mdb", damaged))),
+                 "cannot read the file's catalog");
 }
 
 }  // namespace
