@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 #include <vector>
 
 #include <fmt/format.h>
@@ -15,9 +16,16 @@ namespace {
 
 // The next four queries start with this one. The tables above the one that is loaded count too, because the
 // rows of a partition are numbered by its parent. A column without a default of its own has its domain's.
+// The table is not found by to_regclass, which needs a privilege on its schema. The triggers are those that
+// run before each inserted row (type 7).
 constexpr std::string_view with_columns_sql = R"(
-  WITH RECURSIVE lineage(relation) AS (
-    SELECT to_regclass({})::oid UNION SELECT inhparent FROM pg_inherits JOIN lineage ON inhrelid = relation),
+  WITH RECURSIVE loaded(id) AS (
+    SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE nspname = {}::name AND relname = {}::name),
+  lineage(relation) AS (
+    SELECT id FROM loaded UNION SELECT inhparent FROM pg_inherits JOIN lineage ON inhrelid = relation),
+  triggers(relation, function) AS (
+    SELECT tgrelid, tgfoid FROM pg_trigger WHERE tgtype & 7 = 7 AND tgenabled <> 'D'),
   columns AS (
     SELECT relation, a.attnum, a.attname, y.typcategory, format_type(a.atttypid, a.atttypmod) AS type,
            pg_get_expr(coalesce(f.adbin, y.typdefaultbin), relation) AS expression,
@@ -55,34 +63,35 @@ constexpr std::string_view nextval_defaults_sql = R"(
   SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$)
   FROM columns WHERE regexp_replace(expression, $$'[^']*'$$, '', 'g') ~ '\mnextval\(' ORDER BY 1, 2)";
 
-// The functions of the defaults and of the triggers before each inserted row (type 7) that may use a
-// sequence, themselves or through the functions that they call. The catalog records what a body in standard
-// SQL depends on. Any other body is text, which is searched. autoinc is a trigger function that comes with
-// PostgreSQL.
-constexpr std::string_view numbering_functions_sql = R"(,
+// The functions of the defaults and of the triggers that may use a sequence, themselves or through the
+// functions that they call. The catalog records what a body in standard SQL depends on. Any other body is
+// text, which is searched. autoinc is a trigger function that comes with PostgreSQL.
+constexpr std::string_view numbering_functions_sql = R"sql(,
   roots(root) AS (
-    SELECT tgfoid FROM pg_trigger WHERE tgrelid = to_regclass({}) AND tgtype & 7 = 7 AND tgenabled <> 'D'
+    SELECT function FROM triggers JOIN loaded ON relation = id
     UNION SELECT refobjid FROM columns JOIN pg_depend ON classid = default_class AND objid = default_oid
           WHERE refclassid = 'pg_proc'::regclass),
   calls(root, called) AS (
     SELECT root, root FROM roots
     UNION SELECT root, c.oid FROM calls CROSS JOIN LATERAL (
-      SELECT q.oid FROM pg_proc p, regexp_matches(p.prosrc, '(\w+)["\s]*\(', 'g') AS m(name), pg_proc q
-      WHERE p.oid = called AND q.proname IN (m.name[1]::name, lower(m.name[1])::name)
+      SELECT q.oid FROM pg_proc p, pg_proc q,
+             regexp_matches(p.prosrc, '(?:"([^"]+)"|((?:[\w$]|[^[:ascii:]])+))\s*\(', 'g') AS m(name)
+      WHERE p.oid = called AND q.proname IN (m.name[1]::name, m.name[2]::name, lower(m.name[2])::name)
       UNION SELECT refobjid FROM pg_depend
             WHERE classid = 'pg_proc'::regclass AND objid = called AND refclassid = classid) AS c(oid))
   SELECT DISTINCT root::regproc::text FROM calls JOIN pg_proc p ON p.oid = called
   WHERE p.prosrc ~* '\m(nextval|autoinc)\M' OR EXISTS (
     SELECT FROM pg_depend JOIN pg_sequence ON refclassid = 'pg_class'::regclass AND refobjid = seqrelid
     WHERE classid = 'pg_proc'::regclass AND objid = called)
-  ORDER BY 1)";
+  ORDER BY 1)sql";
 
 // The partitions, at any depth, with a default, a sequence or a trigger that the loaded table lacks. They get
-// its rows, and number those that are inserted into them directly.
+// its rows, and number those that are inserted into them directly. Tables that inherit count as partitions
+// if a trigger may send them the rows.
 constexpr std::string_view self_numbering_partitions_sql = R"(,
   partitions(id) AS (
-    SELECT inhrelid FROM pg_inherits JOIN pg_partitioned_table ON partrelid = inhparent
-    WHERE inhparent = to_regclass({0})
+    SELECT inhrelid FROM pg_inherits JOIN loaded ON inhparent = id
+    WHERE id IN (SELECT partrelid FROM pg_partitioned_table UNION SELECT relation FROM triggers)
     UNION SELECT inhrelid FROM pg_inherits JOIN partitions ON inhparent = id)
   SELECT nspname, relname FROM partitions JOIN pg_class c ON c.oid = id JOIN pg_namespace n ON n.oid = relnamespace
   WHERE EXISTS (
@@ -93,8 +102,8 @@ constexpr std::string_view self_numbering_partitions_sql = R"(,
       SELECT FROM pg_depend JOIN pg_sequence ON classid = 'pg_class'::regclass AND objid = seqrelid
       WHERE refclassid = classid AND refobjid = id)
     OR EXISTS (
-      SELECT tgfoid FROM pg_trigger WHERE tgrelid = id AND tgtype & 7 = 7
-      EXCEPT SELECT tgfoid FROM pg_trigger WHERE tgrelid = to_regclass({0}))
+      SELECT function FROM triggers WHERE relation = id
+      EXCEPT SELECT function FROM triggers JOIN loaded ON relation = loaded.id)
   ORDER BY 1, 2)";
 
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
@@ -136,7 +145,8 @@ struct NumberedColumn {
 std::vector<TextRow> query_columns(PostgresSession& session, const QualifiedName& table,
                                    std::string_view sql) {
   return session.read_catalog(
-      fmt::format(with_columns_sql, postgres_literal(postgres_name(table))).append(sql));
+      fmt::format(with_columns_sql, postgres_literal(table.schema), postgres_literal(table.local))
+          .append(sql));
 }
 
 struct NextvalDefault {
@@ -175,10 +185,8 @@ std::vector<NumberedColumn> numbered_columns(PostgresSession& session, const Qua
 }
 
 std::vector<Table> self_numbering_partitions(PostgresSession& session, const Table& table) {
-  const std::string sql =
-      fmt::format(self_numbering_partitions_sql, postgres_literal(postgres_name(table.name)));
   std::vector<Table> partitions;
-  for (const TextRow& row : query_columns(session, table.name, sql))
+  for (const TextRow& row : query_columns(session, table.name, self_numbering_partitions_sql))
     partitions.push_back({.name = {table.name.catalog, row[0], row[1]}, .columns = table.columns});
   return partitions;
 }
@@ -238,12 +246,10 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
       report("the sequence of its default is not advanced, since its name is computed or is not found",
              call.column);
   }
-  const std::string functions_sql =
-      fmt::format(numbering_functions_sql, postgres_literal(postgres_name(table.name)));
   std::vector<TextRow> functions;
   // A hardened server may hide pg_proc, which is no reason to refuse the rows.
   if (const auto error =
-          session.attempt([&] { functions = query_columns(session, table.name, functions_sql); })) {
+          session.attempt([&] { functions = query_columns(session, table.name, numbering_functions_sql); })) {
     if (!error->diagnostic().sqlstate.starts_with("42")) throw Error(*error);
     report("it is not known whether a function numbers its rows (" + error->diagnostic().message + ")", "");
   }
@@ -260,11 +266,16 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning) {
   for (const Table& table : tables) {
-    advance_sequences_of(session, table, {}, on_warning);
+    // Most of what is true of a parent is true of each partition too.
+    std::set<std::pair<std::string, std::string>> said;
+    const DiagnosticHandler warn_once = [&](const Diagnostic& warning) {
+      if (said.emplace(warning.message, warning.position.column_name).second) warn(on_warning, warning);
+    };
+    advance_sequences_of(session, table, {}, warn_once);
     const std::vector<Table> partitions = self_numbering_partitions(session, table);
     if (partitions.empty()) continue;
     const std::vector<NumberedColumn> inherited = numbered_columns(session, table.name);
-    for (const Table& partition : partitions) advance_sequences_of(session, partition, inherited, on_warning);
+    for (const Table& partition : partitions) advance_sequences_of(session, partition, inherited, warn_once);
   }
 }
 

@@ -114,9 +114,23 @@ TEST_F(PostgresSequences, OfAPartitionMovePastItsOwnRows) {
       CREATE TRIGGER n BEFORE INSERT ON "Low" FOR EACH ROW EXECUTE FUNCTION g())");
   EXPECT_THAT(append({"4"}), ElementsAre(AllOf(HasSubstr(R"("Low")"), HasSubstr("may number its rows"))));
 
-  // The parent's sequence takes no privilege on a partition.
+  server_.sql(R"(CREATE TRIGGER m BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION g())");
+  EXPECT_THAT(append({"5"}), ElementsAre(HasSubstr("may number its rows")));
+  server_.sql(R"(ALTER TABLE t DISABLE TRIGGER m)");
+  EXPECT_THAT(append({"6"}), ElementsAre(HasSubstr(R"("Low")")));
+
+  start_again(R"(
+      CREATE TABLE t (id int); CREATE TABLE child (id serial) INHERITS (t);
+      CREATE FUNCTION g() RETURNS trigger LANGUAGE plpgsql
+        AS $$BEGIN INSERT INTO child VALUES (new.id); RETURN NULL; END$$;
+      CREATE TRIGGER n BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION g())");
+  EXPECT_THAT(append({"4", "9"}), IsEmpty());
+  EXPECT_EQ(server_.sql("INSERT INTO child DEFAULT VALUES RETURNING id"), "10");
+
+  // The parent's sequence takes no privilege on a partition or on its schema.
   start_again(R"(CREATE ROLE cay LOGIN; CREATE TABLE t (id serial, n int) PARTITION BY LIST (id);
-                 CREATE TABLE p PARTITION OF t (n DEFAULT 1) DEFAULT; GRANT ALL ON t, t_id_seq TO cay)");
+                 CREATE SCHEMA parts; CREATE TABLE parts.p PARTITION OF t (n DEFAULT 1) DEFAULT;
+                 GRANT ALL ON t, t_id_seq TO cay)");
   EXPECT_THAT(append({"4"}, "cay"), IsEmpty());
   EXPECT_EQ(next_id(), "5");
 }
@@ -128,12 +142,15 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
 
   for (const std::string use :
        {"(id int DEFAULT f())", "(id int DEFAULT h())", "(id key)", "(id int DEFAULT i())",
-        "(id int DEFAULT j())",
+        "(id int DEFAULT j())", "(id int DEFAULT k())",
         "(id int); CREATE TRIGGER n BEFORE INSERT ON t FOR EACH ROW EXECUTE FUNCTION g()"}) {
     start_again(R"(
         CREATE SEQUENCE s; CREATE FUNCTION f() RETURNS int LANGUAGE sql AS $$SELECT nextval('s')$$;
         CREATE FUNCTION h() RETURNS int RETURN nextval('s'); CREATE DOMAIN key AS int DEFAULT f();
         CREATE FUNCTION i() RETURNS int LANGUAGE sql AS 'SELECT F ()'; CREATE FUNCTION j() RETURNS int RETURN i();
+        CREATE FUNCTION "next id"() RETURNS int RETURN f();
+        CREATE FUNCTION nächste$id() RETURNS int LANGUAGE sql AS 'SELECT "next id"()';
+        CREATE FUNCTION k() RETURNS int LANGUAGE sql AS 'SELECT nächste$id()';
         CREATE FUNCTION g() RETURNS trigger LANGUAGE plpgsql
           AS $$BEGIN new.id := coalesce(new.id, nextval('s')); RETURN new; END$$;
         CREATE TABLE t )" +
