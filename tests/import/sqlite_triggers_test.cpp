@@ -222,6 +222,63 @@ TEST_F(IndexTriggers, OfAChildRunAfterThoseOfItsParent) {
   }
 }
 
+TEST_F(IndexTriggers, ThatChangeEntriesRunAfterThoseThatAddThem) {
+  const std::string add = "INSERT INTO words (rowid, who) SELECT new.id, name FROM users;";
+  for (const std::string& parent : {std::string("INSERT INTO words (rowid, who) VALUES (new.id, 'ann');"),
+                                    "DELETE FROM words WHERE rowid = new.id;" + add,
+                                    add + "UPDATE words SET note = '' WHERE rowid = new.id;"}) {
+    for (const std::string_view child : {"UPDATE words SET note = new.note WHERE rowid = new.post;",
+                                         "REPLACE INTO words (rowid, who, note) SELECT rowid, who, new.note "
+                                         "FROM words WHERE rowid = new.post;"}) {
+      make(fmt::format(R"(
+          CREATE TABLE comments (post INT, note TEXT); CREATE TABLE posts (id INTEGER PRIMARY KEY);
+          CREATE TABLE users (name TEXT); CREATE VIRTUAL TABLE words USING fts5(who, note);
+          CREATE TRIGGER a AFTER INSERT ON posts BEGIN {} END; CREATE TRIGGER b AFTER INSERT ON comments BEGIN {} END;)",
+                       parent, child),
+           "INSERT INTO users VALUES ('ann'); INSERT INTO posts VALUES (4); INSERT INTO comments VALUES (4, "
+           "'nice');");
+      EXPECT_THAT(copy(appending, {.tables = {"comments", "posts", "users"}}), IsEmpty());
+      EXPECT_EQ(in_target("SELECT rowid, * FROM words"), "4|ann|nice\n") << parent << child;
+    }
+  }
+}
+
+TEST_F(IndexTriggers, ThatAnotherTriggerBypassesCauseAWarning) {
+  const auto append_setting = [&](std::string_view column) {
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT, note TEXT); CREATE TABLE edits (body TEXT);
+        CREATE VIRTUAL TABLE words USING fts5(body, note UNINDEXED, content=pages, content_rowid=id);
+        CREATE TRIGGER a AFTER INSERT ON pages BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+        CREATE TRIGGER b AFTER INSERT ON edits BEGIN UPDATE pages SET {} = new.body; END;
+        INSERT INTO pages VALUES (1, 'rain', '');)",
+                     column),
+         "INSERT INTO edits VALUES ('tides');");
+    return copy(appending, {.tables = {"edits"}});
+  };
+  EXPECT_THAT(append_setting("body"), ElementsAre(HasSubstr(R"(the triggers of "edits" change its text)")));
+  EXPECT_THAT(append_setting("note"), IsEmpty());
+}
+
+TEST_F(IndexTriggers, ReplaceHeedsOnlyTheGuardsThatCanStopThem) {
+  const auto replace_with = [&](std::string_view older, std::string_view guard) {
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE log (id INT);
+        CREATE VIRTUAL TABLE words USING fts5(body); CREATE TRIGGER a AFTER INSERT ON pages BEGIN {} END;
+        CREATE TRIGGER b AFTER INSERT ON pages BEGIN {} INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+        CREATE TRIGGER c AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;)",
+                     older, guard),
+         "INSERT INTO pages VALUES (2, 'secret');", "INSERT INTO pages VALUES (1, 'rain');");
+    return copy(replacing, {.tables = {"pages"}});
+  };
+  EXPECT_THAT(replace_with("SELECT RAISE(IGNORE) WHERE new.id IN log; INSERT INTO log VALUES (new.id);", ""),
+              IsEmpty());
+  expect_as_in_source("SELECT rowid, body FROM words");
+  EXPECT_THAT(
+      replace_with("SELECT 1;", "INSERT INTO log SELECT iif(new.body = 'secret', RAISE(IGNORE), new.id);"),
+      ElementsAre(HasSubstr("it may be out of date")));
+  EXPECT_EQ(in_target("SELECT rowid FROM words('secret')"), "");
+}
+
 TEST_F(IndexTriggers, AreNotConfusedWithACounter) {
   make(R"(
       CREATE TABLE note (id INTEGER PRIMARY KEY, tag TEXT); CREATE TABLE tag (name TEXT, uses INT, is_hidden INT);

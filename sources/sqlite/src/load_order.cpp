@@ -73,17 +73,51 @@ std::set<std::string> lookups_of(const Database& database, const VirtualTables& 
   return lookups;
 }
 
+/// Whether an insert trigger of `table` inserts entries into `index` that it does not make from the index's
+/// own.
+bool adds_new_entries(const VirtualTables& virtual_tables, const std::string& table,
+                      const std::string& index) {
+  const auto is_addition = [&](const Trigger::Step& step) {
+    if (step.written_table != index) return false;
+    const std::vector<SqlToken> tokens = sql_tokens(step.sql);
+    const auto queries_index = [&](const SqlToken& first, const SqlToken& second) {
+      return (first.is_word("FROM") || first.is_word("JOIN")) && equal_ignoring_case(second.text, index);
+    };
+    return !tokens.front().is_word("UPDATE") &&
+           std::ranges::adjacent_find(tokens, queries_index) == tokens.end();
+  };
+  return std::ranges::any_of(virtual_tables.triggers(), [&](const Trigger& trigger) {
+    return trigger.event == Trigger::Event::insertion && trigger.table == to_upper(table) &&
+           std::ranges::any_of(trigger.steps, is_addition);
+  });
+}
+
+/// The indexes that an insert into `table` writes to only by changing the entries that they have.
+std::set<std::string> indexes_revised_by(const Database& database, const VirtualTables& virtual_tables,
+                                         const std::string& table) {
+  const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
+  std::set<std::string> indexes;
+  for (const std::string& written : uses.written_by_triggers) {
+    if (virtual_tables.find(written) != nullptr && uses.read.contains(written) &&
+        !adds_new_entries(virtual_tables, table, written))
+      indexes.insert(written);
+  }
+  return indexes;
+}
+
 /// Whether an insert into `table` updates entries of an index that another table's triggers add.
 bool updates_entries_of_others(const Database& database, const VirtualTables& virtual_tables,
                                const std::string& table) {
   if (virtual_tables.triggers().empty()) return false;
   const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});
+  const std::set<std::string> revised = indexes_revised_by(database, virtual_tables, table);
   return std::ranges::any_of(uses.changed_columns, [&](const TableColumn& column) {
     const auto adds_entries = [&](const Trigger& trigger) {
       return trigger.event == Trigger::Event::insertion && trigger.table != to_upper(table) &&
              trigger.writes(column.table);
     };
-    return !column.name.empty() && virtual_tables.find(column.table) != nullptr &&
+    return (!column.name.empty() || revised.contains(column.table)) &&
+           virtual_tables.find(column.table) != nullptr &&
            std::ranges::any_of(virtual_tables.triggers(), adds_entries);
   });
 }
@@ -113,10 +147,17 @@ std::vector<std::string> in_order_of_lookups(const Database& database, const Vir
                                              std::span<const std::string> tables) {
   std::vector<std::set<std::string>> lookups;
   for (const std::string& table : tables) lookups.push_back(lookups_of(database, virtual_tables, table));
+  const auto revises_entries_of = [&](std::size_t first, std::size_t second) {
+    return std::ranges::any_of(
+        indexes_revised_by(database, virtual_tables, tables[first]),
+        [&](const std::string& index) { return adds_new_entries(virtual_tables, tables[second], index); });
+  };
   const auto must_follow = [&](std::size_t first, std::size_t second) {
     const bool looks_up = lookups[first].contains(to_upper(tables[second]));
     const bool is_looked_up = lookups[second].contains(to_upper(tables[first]));
     if (looks_up != is_looked_up) return looks_up;
+    const bool revises = revises_entries_of(first, second);
+    if (!looks_up && revises != revises_entries_of(second, first)) return revises;
     if (!reads_result_of(database, tables[first], tables[second])) return false;
     return second < first || !reads_result_of(database, tables[second], tables[first]);
   };

@@ -17,7 +17,8 @@ bool must_wait(const Database& database, const VirtualTables& virtual_tables, co
                std::span<const std::string> waiting);
 
 /// Orders tables so that each comes after those whose results its triggers read. Where two read each other's,
-/// a lookup for an index decides, or else the order that they have.
+/// a lookup for an index decides, then which of them adds the entries that the other changes, and last the
+/// order that they have.
 std::vector<std::string> in_order_of_lookups(const Database& database, const VirtualTables& virtual_tables,
                                              std::span<const std::string> tables);
 

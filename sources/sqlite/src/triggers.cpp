@@ -108,11 +108,14 @@ SuspendedTriggers::SuspendedTriggers(const Database& database, const std::vector
 void SuspendedTriggers::write_only(const std::set<std::string>& tables) const {
   drop_all();
   if (tables.empty()) return;
+  std::set<Trigger::Event> writing_events;
   for (const Trigger* trigger : triggers_) {
-    // A RAISE(IGNORE) also stops the triggers that would run after its own.
-    const bool guards_others = trigger->runs_after && std::ranges::any_of(trigger->steps, is_guard);
+    // A RAISE(IGNORE) also stops the triggers that would run after its own, which are the older ones.
+    const bool guards_others = trigger->runs_after && writing_events.contains(trigger->event) &&
+                               std::ranges::any_of(trigger->steps, is_guard);
     const auto is_written = [&](const std::string& table) { return trigger->writes(table); };
     if (!guards_others && std::ranges::none_of(tables, is_written)) continue;
+    if (trigger->runs_after) writing_events.insert(trigger->event);
     std::string body;
     for (const Trigger::Step& step : trigger->steps) {
       if (is_guard(step) || tables.contains(step.written_table)) body += step.sql + "\n";
@@ -123,11 +126,15 @@ void SuspendedTriggers::write_only(const std::set<std::string>& tables) const {
 
 bool SuspendedTriggers::can_write_alone(const std::string& index, Trigger::Event event) const {
   std::set<std::string> others;
+  bool can_stop_writer = false;  // Triggers fire from the newest to the oldest.
   for (const Trigger* trigger : triggers_) {
     if (trigger->event != event) continue;
     if (trigger->writes(index) && is_inseparable(*trigger, index)) return false;
+    can_stop_writer = can_stop_writer || trigger->writes(index);
     for (const Trigger::Step& step : trigger->steps) {
-      if (!step.written_table.empty() && step.written_table != index) others.insert(step.written_table);
+      if (step.written_table.empty() || step.written_table == index) continue;
+      if (step.may_skip_row && can_stop_writer) return false;
+      others.insert(step.written_table);
     }
   }
   std::optional<TableUses> uses = uses_in_writing(index, event);

@@ -19,6 +19,20 @@ namespace sqlxml::sqlite {
 
 using Content = VirtualTable::Content;
 
+namespace {
+
+/// The words of an index's definition, in capitals, less the columns that it does not search.
+std::set<std::string> indexed_words(const VirtualTable& index) {
+  std::set<std::string> words = words_of(index.sql);
+  const std::vector<SqlToken> tokens = sql_tokens(index.sql);
+  for (std::size_t i = 1; i < tokens.size(); ++i) {
+    if (tokens[i].is_word("UNINDEXED")) words.erase(to_upper(tokens[i - 1].text));
+  }
+  return words;
+}
+
+}  // namespace
+
 VirtualImport::VirtualImport(const Database& database, DiagnosticHandler on_warning)
     : database_(database), on_warning_(std::move(on_warning)), virtual_(database) {}
 
@@ -114,18 +128,23 @@ void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
   const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
   for (const auto& entry : virtual_.all()) {
     const VirtualTable& index = entry.second;
-    // If triggers fill an index, they decide what it holds, and a rebuild could add rows that they keep out.
-    const auto fills_it = [&](const Trigger& trigger) {
-      return trigger.event == Trigger::Event::insertion && trigger.writes(entry.first);
-    };
-    if (index.content != Content::external || std::ranges::any_of(virtual_.triggers(), fills_it)) continue;
+    if (index.content != Content::external) continue;
     // An index takes the columns of its own names from a table, but from a view it may take any.
-    const std::set<std::string> declared = words_of(index.sql);
+    const std::set<std::string> declared = indexed_words(index);
     std::set<TableColumn> content = columns_behind(database_, index.content_table);
     std::erase_if(content, [&](const TableColumn& column) {
       return column.table == to_upper(index.content_table) && !declared.contains(column.name);
     });
-    if (can_notice(content, uses.changed_columns)) states_[&index].has_missed_changes = true;
+    if (!can_notice(content, uses.changed_columns)) continue;
+    // If triggers fill an index, they decide what it holds, and a rebuild could add rows that they keep out.
+    const auto fills_it = [&](const Trigger& trigger) {
+      return trigger.event == Trigger::Event::insertion && trigger.writes(entry.first);
+    };
+    if (std::ranges::none_of(virtual_.triggers(), fills_it)) {
+      states_[&index].has_missed_changes = true;
+    } else if (!uses.written_by_triggers.contains(entry.first)) {
+      states_[&index].bypassed_by = table;
+    }
   }
 }
 
@@ -270,7 +289,13 @@ void VirtualImport::update_external_index(const VirtualTable& index, const State
     has_new_content = has_new_content || loaded_.contains(source);
     is_stale = is_stale || (has_changed && !state.fed_by.contains(source));
   }
-  if (is_stale) rebuild(index);
+  if (is_stale) {
+    rebuild(index);
+  } else if (!state.bypassed_by.empty()) {
+    warn_of(index.name,
+            fmt::format("it may be out of date, since the triggers of {} change its text but not its entries",
+                        quote_name(state.bypassed_by)));
+  }
   if (state.has_rows && !has_new_content) {
     warn_of(index.name,
             fmt::format("its text is that of {}, which is not in the import, so its rows are passed over",

@@ -57,6 +57,8 @@ class VirtualImport {
     bool is_replaced = false;
     bool has_rows = false;            ///< Whether the document has any for it.
     bool has_missed_changes = false;  ///< Triggers have changed its external content, and none fills it.
+    /// A table whose triggers have changed its external content without firing those that fill it.
+    std::string bypassed_by{};
     std::string earlier_rowids{};  ///< The temporary table of the rowids that it had before any trigger ran.
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
   };
