@@ -157,6 +157,12 @@ class AccessSource final : public Source {
       table.name = {catalog.name, std::string(implied_schema), name};
       leave_out(table, "the driver of MDB Tools cannot follow a link to a table of another database");
     }
+    // A table without columns is left out, so this one only carries its warning.
+    Table objects{.name = {catalog.name, std::string(implied_schema), "MSysObjects"}};
+    if (const auto mismatch = row_count_mismatch(objects, count_objects())) {
+      warn_about(objects, *mismatch + ", and tables may be missing");
+      catalog.tables.push_back(std::move(objects));
+    }
     return catalog;
   }
 
@@ -178,7 +184,7 @@ class AccessSource final : public Source {
     for (Table& table : tables) {
       refuse_character_sets(table);
       const Survey survey = survey_rows(table);
-      if (table.kind != TableKind::query) warn_of_missing_rows(table, survey.rows);
+      if (const auto mismatch = row_count_mismatch(table, survey.rows)) warn_about(table, *mismatch);
       warn_of_doubtful_values(table, survey.doubtful_values);
     }
   }
@@ -283,15 +289,24 @@ class AccessSource final : public Source {
 
   /// The driver passes over a page that it cannot read. Its COUNT(*) is the number that the table's
   /// definition records. A sound file may have a stale one, so a difference is no error.
-  void warn_of_missing_rows(Table& table, std::uint64_t rows) const {
+  std::optional<std::string> row_count_mismatch(const Table& table, std::uint64_t rows) const {
+    if (table.kind == TableKind::query) return std::nullopt;
     const Statement statement(*connection_);
     statement.execute("SELECT COUNT(*) FROM " + enclose(table.name.local, '"'));
     std::string recorded;
     if (statement.fetch()) statement.read_whole(0, SQL_C_CHAR, recorded);
-    if (recorded == std::to_string(rows)) return;
-    warn_about(table, fmt::format("the file records a row count of {}, but the driver of MDB Tools gives {}; "
-                                  "the file may be damaged",
-                                  recorded, rows));
+    if (recorded == std::to_string(rows)) return std::nullopt;
+    return fmt::format(
+        "the file records a row count of {}, but the driver of MDB Tools gives {}; the file may be damaged",
+        recorded, rows);
+  }
+
+  std::uint64_t count_objects() const {
+    const Statement statement(*connection_);
+    statement.execute("SELECT Type FROM MSysObjects");
+    std::uint64_t count = 0;
+    while (statement.fetch()) ++count;
+    return count;
   }
 
   /// A lost date is an invalid value, but the error for one would not say that the driver is at fault.

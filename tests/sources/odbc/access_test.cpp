@@ -110,6 +110,10 @@ TEST(AccessDriver, SaysThatAFileIsDamaged) {
   const std::string without_rows = dir.write("b.mdb", whole.substr(0, whole.size() - page_size));
   EXPECT_THAT(export_location(access_location(without_rows)).warnings,
               testing::Contains(HasSubstr("records a row count of 2, but the driver of MDB Tools gives 0")));
+  std::string without_objects = whole;
+  without_objects[3 * page_size + 12] = 1;  // The number of rows on the catalog's page.
+  EXPECT_THAT(export_location(access_location(dir.write("a.mdb", without_objects))).warnings,
+              testing::Contains(HasSubstr("tables may be missing")));
   for (const std::string& damaged : {std::string(), whole.substr(0, page_size)})
     EXPECT_ERROR(export_location(access_location(dir.write("c.mdb", damaged))),
                  "cannot read the file's catalog");
