@@ -147,10 +147,10 @@ std::vector<std::string> in_order_of_lookups(const Database& database, const Vir
                                              std::span<const std::string> tables) {
   std::vector<std::set<std::string>> lookups;
   for (const std::string& table : tables) lookups.push_back(lookups_of(database, virtual_tables, table));
-  const auto revises_entries_of = [&](std::size_t first, std::size_t second) {
+  const auto revises_entries_of = [&](std::size_t reviser, std::size_t adder) {
     return std::ranges::any_of(
-        indexes_revised_by(database, virtual_tables, tables[first]),
-        [&](const std::string& index) { return adds_new_entries(virtual_tables, tables[second], index); });
+        indexes_revised_by(database, virtual_tables, tables[reviser]),
+        [&](const std::string& index) { return adds_new_entries(virtual_tables, tables[adder], index); });
   };
   const auto must_follow = [&](std::size_t first, std::size_t second) {
     const bool looks_up = lookups[first].contains(to_upper(tables[second]));
