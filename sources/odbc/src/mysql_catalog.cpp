@@ -97,13 +97,19 @@ Catalog MySqlCatalog::read() {
     }
   }
 
-  // A broken view, or a table whose engine is missing, is listed without columns. Reading it tells why.
   for (Table& table : catalog.tables) {
-    if (!table.columns.empty()) continue;
-    const auto error = failure_of(fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table)));
-    leave_out(table, error ? unreadable_reason(*error) : "the server lists none of its columns");
+    if (table.columns.empty()) add_unlisted_columns(table);
   }
   return catalog;
+}
+
+/// A broken view, or a table whose engine is missing, is listed without columns, and reading it tells why. So
+/// is a sound view that calls a function which only the view's definer may execute.
+void MySqlCatalog::add_unlisted_columns(Table& table) {
+  const std::string sql = fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table));
+  if (const auto error = failure_of(sql)) return leave_out_unreadable(table, *error);
+  table.warnings.clear();  // Whatever the catalog said of privileges, every column can be read.
+  add_described_columns(table, session_.describe(sql, SqlAuthor::library));
 }
 
 void MySqlCatalog::add_listed_column(Table& table, const ListedColumn& column) {
@@ -213,6 +219,12 @@ std::vector<std::string> MySqlCatalog::primary_key_of(const Table& table) {
       names.push_back(row.column);
   }
   return names;
+}
+
+/// Other engines gather rows from several tables or servers, as MERGE does, or check no key at all.
+bool MySqlCatalog::enforces_keys(const Table& table) const {
+  const std::string& engine = relations_.at(table.name).engine;
+  return engine == "InnoDB" || engine == "MyISAM" || engine == "Aria" || engine == "MEMORY";
 }
 
 bool MySqlCatalog::has_snapshot(const Table& table) const {

@@ -28,6 +28,9 @@ class MySqlCatalog {
   /// The names of the primary key's columns, if the user may see one.
   std::vector<std::string> primary_key_of(const Table& table);
 
+  /// Whether the table's engine is known to keep its unique keys unique.
+  bool enforces_keys(const Table& table) const;
+
   /// Whether every read of the table sees the transaction's snapshot.
   bool has_snapshot(const Table& table) const;
 
@@ -54,6 +57,7 @@ class MySqlCatalog {
 
   std::vector<TextRow> query_in_scope(std::string_view sql);
   void add_listed_column(Table& table, const ListedColumn& column);
+  void add_unlisted_columns(Table& table);
   std::optional<std::vector<std::string>> read_labels(const Table& table, const std::string& column,
                                                       std::size_t count);
   std::optional<DriverError> failure_of(const std::string& sql);

@@ -49,6 +49,13 @@ constexpr auto transient_errors = std::to_array({1037, 1038, 1041, 1205, 1317, 1
 constexpr int first_client_error = 2000;
 constexpr int last_client_error = 2999;
 
+/// We convert only to utf8mb4, while a view may convert to any character set, and mean the '?' that it gets.
+/// In every language, the message has the character's bytes and then the target.
+bool is_about_our_conversion(std::string_view message) {
+  const std::size_t bytes = message.find("0x");
+  return bytes == std::string_view::npos || contains(message.substr(bytes), "utf8mb4");
+}
+
 void set_if_known(Connection& connection, std::string_view setting) {
   try {
     connection.query("SET SESSION " + std::string(setting));
@@ -99,6 +106,19 @@ const Connection& MySqlSession::connection_for(SqlAuthor author) {
   return *connection_;
 }
 
+std::vector<ColumnDescription> MySqlSession::describe(const std::string& sql, SqlAuthor author) {
+  std::vector<ColumnDescription> columns = Statement(connection_for(author)).describe(sql);
+  for (ColumnDescription& column : columns) {
+    // The driver calls an ENUM a CHAR and a BIT(n) a BINARY, and its lengths for expressions are guesses.
+    if (column.type_code == SQL_CHAR || column.type_code == SQL_WCHAR) column.type_code = SQL_WVARCHAR;
+    if (column.type_code == SQL_BINARY) column.type_code = SQL_VARBINARY;
+    if (column.type_code == SQL_VARCHAR || column.type_code == SQL_WVARCHAR ||
+        column.type_code == SQL_VARBINARY)
+      column.size = 0;
+  }
+  return columns;
+}
+
 void MySqlSession::check_last_statement() {
   enum Place : std::size_t { level, code, message };
   for (const TextRow& row : connection_->query("SHOW WARNINGS")) {
@@ -107,7 +127,8 @@ void MySqlSession::check_last_statement() {
     if (row.at(level) == "Error") throw DriverError({"HY000", number, row.at(message)});
     if (std::ranges::count(warnings_of_loss, number) > 0)
       throw DriverError({"HY000", number, "the server did not give the whole result: " + row.at(message)});
-    if (number == cannot_convert_character && author_ == SqlAuthor::library) {
+    if (number == cannot_convert_character && author_ == SqlAuthor::library &&
+        is_about_our_conversion(row.at(message))) {
       throw DriverError({"HY000", number,
                          row.at(message) + "; give the column a --column-type with its true CHARACTER SET"});
     }

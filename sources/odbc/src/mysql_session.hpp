@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "sources/odbc/src/connection.hpp"
+#include "sources/odbc/src/statement.hpp"
 #include "sources/src/sql_session.hpp"
 
 namespace sqlxml::odbc {
@@ -27,6 +28,9 @@ class MySqlSession final : public SqlSession {
   std::vector<TextRow> query(const std::string& sql) override;
 
   const Connection& connection_for(SqlAuthor author);
+
+  /// The columns of a query's result.
+  std::vector<ColumnDescription> describe(const std::string& sql, SqlAuthor author);
 
   /// Throws if the last statement lost rows or values, and the driver did not say so. Its result must be
   /// closed.

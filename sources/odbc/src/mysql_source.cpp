@@ -12,13 +12,13 @@
 #include "sources/odbc/src/mysql_readers.hpp"
 #include "sources/odbc/src/mysql_session.hpp"
 #include "sources/odbc/src/sources.hpp"
-#include "sources/odbc/src/statement.hpp"
 #include "sources/odbc/src/transfers.hpp"
+#include "sources/src/internal_source.hpp"
 
 namespace sqlxml::odbc {
 namespace {
 
-class MySqlSource final : public Source {
+class MySqlSource final : public InternalSource {
  public:
   explicit MySqlSource(std::unique_ptr<Connection> connection)
       : session_(std::move(connection)), catalog_(session_) {}
@@ -26,17 +26,7 @@ class MySqlSource final : public Source {
   Catalog catalog() override { return catalog_.read(); }
 
   Table describe_query(std::string_view sql) override {
-    std::vector<ColumnDescription> columns =
-        Statement(session_.connection_for(SqlAuthor::user)).describe(std::string(sql));
-    for (ColumnDescription& column : columns) {
-      // The driver calls an ENUM a CHAR and a BIT(n) a BINARY, and its lengths for expressions are guesses.
-      if (column.type_code == SQL_CHAR || column.type_code == SQL_WCHAR) column.type_code = SQL_WVARCHAR;
-      if (column.type_code == SQL_BINARY) column.type_code = SQL_VARBINARY;
-      if (column.type_code == SQL_VARCHAR || column.type_code == SQL_WVARCHAR ||
-          column.type_code == SQL_VARBINARY)
-        column.size = 0;
-    }
-    return described_query(sql, columns);
+    return described_query(sql, session_.describe(std::string(sql), SqlAuthor::user));
   }
 
   void prepare(std::span<Table> tables) override {
@@ -50,6 +40,10 @@ class MySqlSource final : public Source {
   }
 
   void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
+
+  bool vouches_for_keys_on(const Table& table, const Column& /*column*/) const override {
+    return catalog_.enforces_keys(table);
+  }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
     if (session_.has_mariadb_driver() && catalog_.has_snapshot(table))

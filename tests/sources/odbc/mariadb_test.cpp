@@ -206,6 +206,28 @@ TEST_F(MariaDb, TextThatTheServerCannotDecodeIsAnError) {
   EXPECT_EQ(xpath(export_location(server_.odbc(), options).document, "string(//s)"), "①");
 }
 
+TEST_F(MariaDb, ReadsTheViewsThatItsClientReads) {
+  server_.sql(
+      R"(CREATE TABLE t(city VARCHAR(9), f FLOAT) CHARSET utf8mb4; INSERT INTO t VALUES ('Łódź', 16777216);
+                 CREATE VIEW lossy AS SELECT CONVERT(city USING latin1) AS latin FROM t;
+                 CREATE FUNCTION twice(n INT) RETURNS INT DETERMINISTIC RETURN 2 * n;
+                 CREATE VIEW calling AS SELECT twice(4) AS n, city AS name, f AS size FROM t;
+                 CREATE USER ann@localhost; GRANT SELECT ON db.* TO ann@localhost;)");
+  const Exported exported = export_location(server_.odbc("db", "ann"));
+  EXPECT_THAT(exported.warnings, IsEmpty());
+  EXPECT_EQ(xpath(exported.document, "string(//latin)"), server_.sql("SELECT * FROM lossy"));
+  EXPECT_EQ(xpath(exported.document, "concat(//n, '|', //name, '|', //size)"), "8|Łódź|16777216");
+}
+
+TEST_F(MariaDb, LeavesOutAKeyThatTheEngineDoesNotEnforce) {
+  server_.sql(R"(CREATE TABLE a(id INT PRIMARY KEY) ENGINE = MyISAM; CREATE TABLE b LIKE a;
+                 INSERT INTO a VALUES (1); INSERT INTO b VALUES (1);
+                 CREATE TABLE merged(id INT PRIMARY KEY) ENGINE = MERGE UNION = (a, b);)");
+  const Exported exported = export_location(server_.odbc(), {.mapping = {.keys = true}});
+  EXPECT_THAT(exported.warnings, ElementsAre(HasSubstr(R"(table "merged")")));
+  EXPECT_TRUE(is_valid_everywhere(exported.document, exported.xsd));
+}
+
 TEST_F(MariaDb, NamesAllThatItLeavesOut) {
   server_.sql(R"(CREATE TABLE kept(id INT PRIMARY KEY, unseen INT INVISIBLE DEFAULT 7) WITH SYSTEM VERSIONING;
                  INSERT INTO kept VALUES (1), (2);
