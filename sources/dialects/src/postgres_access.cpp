@@ -37,10 +37,13 @@ bool is_fault_of_relation(const Error& error) {
          (error_class != "XX" || code == "XX000");
 }
 
-std::string trial_sql(const Table& table, const PostgresRelation& relation, ValueInspection inspection) {
+std::string trial_sql(const Table& table, const PostgresRelation& relation, ValueInspection inspection,
+                      RowSecurity row_security) {
   const bool is_computed =
       relation.kind == RelationKind::view || relation.kind == RelationKind::foreign_table;
-  const bool is_run = is_computed && !table.is_named && inspection == ValueInspection::on;
+  // A function meets a policy only as it runs. If policies are accepted, no error will tell of that later.
+  const bool may_hide_rows = relation.kind == RelationKind::view && row_security == RowSecurity::visible_rows;
+  const bool is_run = may_hide_rows || (is_computed && !table.is_named && inspection == ValueInspection::on);
   std::vector<std::string> columns;
   for (const PostgresColumn& column : relation.columns) columns.push_back(column.sql);
   // Counting whole rows makes the server compute every column.
@@ -59,7 +62,7 @@ Error row_security_error(const std::string& table) {
 
 Readability try_reading(PostgresSession& session, Table& table, const PostgresRelation& relation,
                         ValueInspection inspection, RowSecurity row_security) {
-  const std::string sql = trial_sql(table, relation, inspection);
+  const std::string sql = trial_sql(table, relation, inspection, row_security);
   session.restore_search_path();
   session.allow_row_security(false);
   std::optional<Error> error = session.attempt([&] { session.run(sql); });

@@ -17,9 +17,10 @@ enum class Readability {
 Error row_security_error(const std::string& table);
 
 /// Tries to read a table, which also locks it until the transaction ends. With inspection, a view or a
-/// foreign table that was not named is run to its end, since it may fail at any row. A table that cannot be
-/// read is left out, unless it was named: then the server's error is thrown. If what fails is a policy, that
-/// is an error unless `row_security` accepts policies.
+/// foreign table that was not named is run to its end, since it may fail at any row. So is any view or query
+/// if `row_security` accepts policies. A table that cannot be read is left out, unless it was named: then the
+/// server's error is thrown. If what fails is a policy, that is an error unless `row_security` accepts
+/// policies.
 Readability try_reading(PostgresSession& session, Table& table, const PostgresRelation& relation,
                         ValueInspection inspection, RowSecurity row_security);
 

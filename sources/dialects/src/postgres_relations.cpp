@@ -14,6 +14,7 @@ namespace sqlxml {
 namespace {
 
 // A sequence that numbers a column is no data of its own: an import advances it past the column's values.
+// That takes a column or a domain of numbers, which owns the sequence or has it in its default.
 constexpr const char* relations_sql = R"(
   SELECT c.oid, n.nspname, c.relname, c.relkind, has_table_privilege(c.oid, 'SELECT')::int,
          (SELECT e.extname FROM pg_depend d JOIN pg_extension e ON e.oid = d.refobjid
@@ -21,10 +22,17 @@ constexpr const char* relations_sql = R"(
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
     AND (c.relkind IN ('r', 'p', 'f', 'v', 'm') OR c.relkind = 'S' AND NOT EXISTS (
-      SELECT FROM pg_depend d
-      WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype IN ('a', 'i', 'e')
-         OR d.refclassid = 'pg_class'::regclass AND d.refobjid = c.oid
-            AND d.classid IN ('pg_attrdef'::regclass, 'pg_type'::regclass) AND d.deptype = 'n'))
+      SELECT FROM pg_depend d WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e'
+    ) AND NOT EXISTS (
+      SELECT FROM pg_type y WHERE y.typcategory = 'N' AND y.oid IN (
+        SELECT a.atttypid FROM pg_depend d JOIN pg_attribute a ON a.attrelid = d.refobjid AND a.attnum = d.refobjsubid
+        WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.refclassid = d.classid
+        UNION ALL
+        SELECT coalesce(a.atttypid, d.objid) FROM pg_depend d
+        LEFT JOIN pg_attrdef f ON d.classid = 'pg_attrdef'::regclass AND f.oid = d.objid
+        LEFT JOIN pg_attribute a ON a.attrelid = f.adrelid AND a.attnum = f.adnum
+        WHERE d.refclassid = 'pg_class'::regclass AND d.refobjid = c.oid
+          AND d.classid IN ('pg_attrdef'::regclass, 'pg_type'::regclass) AND d.deptype = 'n')))
   ORDER BY c.oid)";
 
 // The server does not check a foreign table's NOT NULL, nor, in the rows that were there, one added NOT

@@ -28,7 +28,14 @@ TEST_F(Postgres, RowSecurityIsAnErrorUnlessAccepted) {
       EXPECT_EQ(xpath(visible.document, "count(//id[. = 1]) > 0 and count(//id[. = 2]) = 0"), "true");
       EXPECT_THAT(visible.warnings, testing::Contains(HasSubstr("any rows that it hides are left out")));
     }
-    EXPECT_ERROR(export_location(location, {{.tables = {"called"}}}), "row-level security");
+    for (const Selection& in_function :
+         std::vector<Selection>{{.tables = {"called"}}, {.query = "SELECT ids()"}}) {
+      EXPECT_ERROR(export_location(location, {in_function}), "row-level security");
+      EXPECT_THAT(
+          export_from(*open_source(location, {.row_security = RowSecurity::visible_rows}), {in_function})
+              .warnings,
+          ElementsAre(HasSubstr("any rows that it hides are left out")));
+    }
   }
   const Exported all = export_location(server_.url());
   EXPECT_EQ(xpath(all.document, "count(//id[. = 2])"), "3");
@@ -106,6 +113,17 @@ TEST_F(Postgres, LeavesOutWhatCannotBeReadUnlessNamed) {
                   AllOf(HasSubstr(position), HasSubstr(reason), Not(HasSubstr("left out"))));
     }
   }
+}
+
+TEST_F(Postgres, NamesASequenceThatNoColumnOfNumbersCanRestore) {
+  server_.sql(R"(
+    CREATE SEQUENCE of_text; CREATE SEQUENCE in_text; CREATE SEQUENCE of_number; CREATE SEQUENCE in_number;
+    CREATE SEQUENCE in_domain; CREATE DOMAIN ticket AS int DEFAULT nextval('in_domain');
+    CREATE TABLE t (a text, b text DEFAULT 'No. ' || nextval('in_text'), c int, d int DEFAULT nextval('in_number'),
+                    e ticket, f int GENERATED ALWAYS AS IDENTITY);
+    ALTER SEQUENCE of_text OWNED BY t.a; ALTER SEQUENCE of_number OWNED BY t.c;)");
+  EXPECT_THAT(export_location(server_.url()).warnings,
+              UnorderedElementsAre(HasSubstr("of_text"), HasSubstr("in_text")));
 }
 
 TEST_F(Postgres, SaysThatPartitionsAreLeftOutWithTheirParent) {
