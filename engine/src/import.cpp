@@ -1,5 +1,8 @@
 #include "sqlxml/engine/import.hpp"
 
+#include <map>
+#include <set>
+
 #include "base/src/messages.hpp"
 #include "base/src/sqlstate.hpp"
 #include "engine/src/document_form.hpp"
@@ -53,9 +56,21 @@ class Import::Job {
       current_ = &destination;
       if (options_.on_progress) options_.on_progress({name, 0});
     }
+    if (destination.must_warn_of_rowids) warn_of_rowids(destination, batch);
     loader_->write(batch);
     destination.rows += batch.row_count();
     if (options_.on_progress) options_.on_progress({name, destination.rows});
+  }
+
+  void warn_of_rowids(Destination& destination, const RowBatch& batch) const {
+    for (std::size_t i = 0; i < batch.row_count(); ++i) {
+      if (is_null(batch.row(i).front())) continue;
+      destination.must_warn_of_rowids = false;
+      return warn(options_.on_warning,
+                  {"the existing table has no place for SQLite's rowids, so they are passed over",
+                   std::string(sqlstate::warning),
+                   position_of(destination.table, destination.table.columns.front())});
+    }
   }
 
   void finish_table() {
@@ -84,8 +99,13 @@ class Import::Job {
     const QualifiedName name =
         target_->place(wanted, options_.schema ? Placement::as_named : Placement::or_existing);
     if (const auto known = existing_.find(name); known != existing_.end()) return &known->second;
-    const std::optional<Table> table = target_->find(name);
-    return table ? &existing_.emplace(name, *table).first->second : nullptr;
+    std::optional<Table> table = target_->find(name);
+    if (!table) return nullptr;
+    if (!table->columns.empty() && !has_column(*target_, *table, exported_rowid)) {
+      table->columns.insert(table->columns.begin(), {std::string(exported_rowid), IntegerType{.bits = 64}});
+      without_rowid_.insert(name);
+    }
+    return &existing_.emplace(name, *table).first->second;
   }
 
   const Table& enter_table(std::span<const std::string> path, Scope scope) {
@@ -95,7 +115,10 @@ class Import::Job {
                   sqlstate::syntax_or_access_error);
     }
     const bool is_skipped = table->kind == TableKind::view && scope != Scope::table;
-    if (!destinations_.try_emplace(table, Destination{*table, is_skipped}).second) return *table;
+    if (destinations_.contains(table)) return *table;
+    destinations_[table] = {.table = *table,
+                            .is_skipped = is_skipped,
+                            .must_warn_of_rowids = without_rowid_.contains(table->name)};
     if (is_skipped) {
       warn(options_.on_warning, skipped_view_warning(*table));
       return *table;
@@ -109,6 +132,8 @@ class Import::Job {
   std::optional<XsdMapping> mapping_;
   ImportOptions options_;
   std::map<QualifiedName, Table> existing_;  ///< Without an XSD.
+  /// Those of `existing_` whose first column is only there to read the rowids that a document may have.
+  std::set<QualifiedName> without_rowid_;
   std::map<const Table*, Destination> destinations_;
   const Destination* current_ = nullptr;
   std::unique_ptr<TableLoader> loader_;

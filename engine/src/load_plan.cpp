@@ -1,5 +1,7 @@
 #include "engine/src/load_plan.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "base/src/messages.hpp"
@@ -44,6 +46,14 @@ class NameSpace {
   std::map<std::string, std::string> labels_;
 };
 
+/// An XSD does not mark SQLite's rowid, so it is known by its name, its place and SQLite's name for a schema.
+bool starts_with_rowid(const Table& table) {
+  if (table.name.schema != "main" || table.columns.size() < 2) return false;
+  const Column& first = table.columns.front();
+  return first.name == exported_rowid && first.type.is<IntegerType>() &&
+         first.nullability == Nullability::nullable;
+}
+
 class Planner {
  public:
   Planner(Target& target, const ImportOptions& options)
@@ -76,11 +86,14 @@ class Planner {
     return table;
   }
 
-  /// Spells the columns as the existing table does.
-  void match_columns(Table& table, const Table& existing) const {
+  /// Spells the columns as the existing table does. SQLite's rowid is the only one that it may lack.
+  void match_columns(Destination& destination, const Table& source, const Table& existing) const {
+    Table& table = destination.table;
+    destination.must_warn_of_rowids =
+        starts_with_rowid(source) && !has_column(target_, existing, exported_rowid);
     std::map<std::string, std::string> names;
     for (const Column& column : existing.columns) names[target_.folded_name(column.name)] = column.name;
-    for (Column& column : table.columns) {
+    for (Column& column : std::span(table.columns).subspan(destination.must_warn_of_rowids ? 1 : 0)) {
       const auto found = names.find(target_.folded_name(column.name));
       if (found == names.end()) {
         throw Error(
@@ -133,6 +146,12 @@ Diagnostic skipped_view_warning(const Table& view) {
           {.table = view.name.local}};
 }
 
+bool has_column(const Target& target, const Table& table, std::string_view name) {
+  return std::ranges::any_of(table.columns, [&](const Column& column) {
+    return target.folded_name(column.name) == target.folded_name(name);
+  });
+}
+
 QualifiedName requested_name(const QualifiedName& name, const ImportOptions& options) {
   return {{},
           options.schema.value_or(name.schema),
@@ -164,7 +183,7 @@ std::map<const Table*, Destination> prepare_tables(const MappedObject& object, T
       to_drop.push_back(table);
       to_create.push_back(table);
     } else if (existing) {
-      planner.match_columns(table, *existing);
+      planner.match_columns(destination, source, *existing);
       if (object.tables.size() > 1) target.defer_foreign_keys(table);
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <string_view>
 
 #include "sources/src/target.hpp"
 #include "sqlxml/engine/import.hpp"
@@ -12,12 +13,21 @@ struct Destination {
   Table table;  ///< With the target's names and the document's types.
   bool is_skipped = false;
   std::uint64_t rows = 0;
+  /// Whether the first column is SQLite's rowid, the target has no place for it, and no warning has said so
+  /// yet.
+  bool must_warn_of_rowids = false;
 };
+
+/// An export of SQLite gives a table this first column if a full-text or R*Tree table refers to its rowids.
+inline constexpr std::string_view exported_rowid = "rowid";
 
 /// Whether the target can say which tables it has. A script cannot.
 enum class Existence { known, unknown };
 
 Diagnostic skipped_view_warning(const Table& view);
+
+/// Whether the target would take `name` for one of the table's columns.
+bool has_column(const Target& target, const Table& table, std::string_view name);
 
 /// The name that the options ask for, before the target has its say.
 QualifiedName requested_name(const QualifiedName& name, const ImportOptions& options);

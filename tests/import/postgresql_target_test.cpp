@@ -123,6 +123,70 @@ TEST_F(IntoPostgres, LoadsAChildBeforeItsParent) {
   }
 }
 
+TEST_F(IntoPostgres, DefersTheKeysOfPartitionsAndOfTheirParents) {
+  const std::string keys =
+      "SELECT conrelid::regclass, condeferrable FROM pg_constraint WHERE contype = 'f' ORDER BY oid";
+  const std::string before = server.sql(R"(
+    CREATE TABLE rental (id int PRIMARY KEY); INSERT INTO rental VALUES (1);
+    CREATE TABLE fee (id int REFERENCES rental) PARTITION BY LIST (id); CREATE TABLE any_fee PARTITION OF fee DEFAULT;
+    CREATE TABLE payment (id int) PARTITION BY LIST (id); CREATE TABLE "Any payment" PARTITION OF payment DEFAULT;
+    ALTER TABLE "Any payment" ADD FOREIGN KEY (id) REFERENCES rental;
+    INSERT INTO fee VALUES (1); INSERT INTO payment VALUES (1);)" +
+                                        keys);
+  const Exported exported =
+      export_location(server.url(), {.selection = {.tables = {"any_fee", "payment", "rental"}}});
+  server.sql("TRUNCATE rental CASCADE");
+  EXPECT_THAT(import_into(server.url(), exported, appending), IsEmpty());
+  EXPECT_EQ(server.sql("SELECT * FROM fee, payment"), "1|1");
+  EXPECT_EQ(server.sql(keys), before);
+}
+
+TEST_F(IntoPostgres, ReplaceNamesWhatDecidedWhoSeesTheRows) {
+  server.sql(R"(
+    CREATE TABLE a (v int); CREATE TABLE b () INHERITS (a); CREATE TABLE c (v int); CREATE TABLE d (v int);
+    ALTER TABLE c ENABLE ROW LEVEL SECURITY; GRANT SELECT ON c TO public;
+    CREATE RULE kept AS ON DELETE TO d DO INSTEAD NOTHING; CREATE PUBLICATION news FOR TABLE d;)");
+  EXPECT_THAT(import_into(server.url(), export_location(server.url()), replacing),
+              ElementsAre(HasSubstr(R"("b": the table loses its place under a parent table;)"),
+                          HasSubstr(R"("c": the table loses its row-level security and the privileges)"),
+                          HasSubstr(R"("d": the table loses its rules and its place in a publication;)")));
+}
+
+TEST_F(IntoPostgres, ComputesDefaultsInTheDatabasesZone) {
+  server.sql(R"(
+    ALTER DATABASE postgres SET TimeZone = 'JST-9';
+    CREATE TABLE "T" ("A" timestamptz, "B" timestamptz[], zone text DEFAULT current_setting('TimeZone'));)");
+  import_into(server.url(), export_sql(R"(
+    CREATE TABLE t (a TIMESTAMP, b TIMESTAMP ARRAY);
+    INSERT INTO t VALUES (TIMESTAMP '2020-01-01 00:00:00', ARRAY[TIMESTAMP '2020-01-01 00:00:00']);)"),
+              appending);
+  // A loaded value without a zone is in UTC, whatever the session's zone is.
+  EXPECT_EQ(server.sql(R"(SELECT "A", "B"[1], zone FROM "T")"),
+            "2020-01-01 09:00:00+09|2020-01-01 09:00:00+09|JST-9");
+}
+
+TEST_F(IntoPostgres, TakesAnSqliteTableWithOrWithoutAPlaceForItsRowids) {
+  const TempDir dir;
+  const Exported exported = export_location(dir.sqlite("a", R"(
+      CREATE VIRTUAL TABLE words USING fts5(body); INSERT INTO words (rowid, body) VALUES (7, 'fox');)"));
+  import_into(server.url(), exported, {.schema = "public"});
+  EXPECT_EQ(server.sql("INSERT INTO words (body) VALUES ('dog'); TABLE words"), "7|fox\n|dog");
+  server.sql("ALTER TABLE words DROP rowid");
+  for (const Exported& document : {exported, Exported{exported.document, "", {}}}) {
+    server.sql("TRUNCATE words");
+    EXPECT_THAT(import_into(server.url(), document, appending),
+                ElementsAre(HasSubstr("rowids, so they are passed over")));
+    EXPECT_EQ(server.sql("TABLE words"), "fox");
+  }
+}
+
+TEST_F(IntoPostgres, TakesTextOfLengthZero) {
+  const MariaDbServer source;
+  source.sql("CREATE TABLE t (a CHAR(0), b VARCHAR(0)); INSERT INTO t VALUES ('', NULL);");
+  import_into(server.url(), export_location(source.odbc()), {.schema = "public"});
+  EXPECT_EQ(server.sql("SELECT a = '', b IS NULL FROM t"), "t|t");
+}
+
 TEST_F(IntoPostgres, KeepsNamesAsNamesAndRefusesTwoThatItWouldCutAlike) {
   server.sql("CREATE TABLE t (v int)");
   const std::string name = R"("x""; DROP TABLE t; --")";

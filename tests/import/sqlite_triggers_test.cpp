@@ -47,6 +47,39 @@ TEST_F(IndexTriggers, ReplaceRunsOnlyTheStatementsThatWriteAnIndex) {
   expect_as_in_source("SELECT sql FROM sqlite_schema WHERE type = 'trigger' ORDER BY rowid");
 }
 
+TEST_F(IndexTriggers, ReplaceWarnsOfEntriesThatAnotherTableCompleted) {
+  const auto warnings_with = [&](std::string_view on_new_tag) {
+    const std::string rows = "INSERT INTO pages VALUES (3, 'rain'); INSERT INTO tags VALUES (3, 'red');";
+    make(fmt::format(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE tags (page INT, name TEXT);
+        CREATE VIRTUAL TABLE words USING fts5(body, tag);
+        CREATE TRIGGER a AFTER INSERT ON pages BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
+        CREATE TRIGGER d AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;
+        CREATE TRIGGER t AFTER INSERT ON tags BEGIN {}; END;)",
+                     on_new_tag),
+         rows, rows);
+    return copy(replacing, {.tables = {"pages"}});
+  };
+  for (const std::string_view revision :
+       {"UPDATE words SET tag = new.name WHERE rowid = new.page",
+        "REPLACE INTO words (rowid, body, tag) SELECT id, body, new.name FROM pages WHERE id = new.page",
+        "REPLACE INTO words (rowid, body, tag) SELECT rowid, body, new.name FROM words WHERE rowid = "
+        "new.page"}) {
+    EXPECT_THAT(warnings_with(revision), ElementsAre(HasSubstr("it may be out of date"))) << revision;
+  }
+  EXPECT_THAT(warnings_with("INSERT INTO words (rowid, tag) VALUES (-new.rowid, new.name)"), IsEmpty());
+  expect_as_in_source("SELECT rowid, * FROM words");
+}
+
+TEST_F(IndexTriggers, KeepTheirConflictClausesThoughAColumnHasThatWord) {
+  make(R"(
+      CREATE TABLE pages (kind TEXT, is_conflict INT /* ON CONFLICT */); CREATE TABLE kinds (name TEXT UNIQUE);
+      CREATE TRIGGER a AFTER INSERT ON pages BEGIN INSERT OR IGNORE INTO kinds VALUES (new.kind); END;)",
+       "INSERT INTO pages VALUES ('map', 0), ('map', 1);");
+  EXPECT_THAT(copy(appending, {.tables = {"pages"}}), IsEmpty());
+  expect_as_in_source("SELECT * FROM pages, kinds");
+}
+
 TEST_F(IndexTriggers, ReplaceKeepsAnIndexThatNoTriggerWouldRefill) {
   make(R"(
       CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING fts5(body);

@@ -102,6 +102,35 @@ TEST(VirtualTableImport, ANewDatabaseGetsAnOrdinaryTableWithTheRowids) {
   EXPECT_EQ(in_sqlite(dir.path("b"), "SELECT rowid, body FROM words"), "7|x\n");
 }
 
+constexpr const char* indexed_mail = R"(
+    CREATE TABLE mail (uid TEXT PRIMARY KEY, body TEXT); CREATE VIRTUAL TABLE words USING fts5(body, content=mail);
+    INSERT INTO mail (rowid, uid, body) VALUES (7, 'a', 'fox'); INSERT INTO words (words) VALUES ('rebuild');)";
+
+TEST(VirtualTableImport, ACopyTakesRowsWithoutRowids) {
+  const TempDir dir;
+  import_into(dir.path("b"), export_location(dir.sqlite("a", indexed_mail), {.mapping = {.keys = true}}));
+  EXPECT_EQ(in_sqlite(dir.path("b"), R"(
+      INSERT INTO mail (uid, body) VALUES ('b', 'dog'); INSERT INTO words (body) VALUES ('dog');
+      SELECT uid FROM mail WHERE rowid = 7; SELECT count(*) FROM mail, words)"),
+            "a\n4\n");
+}
+
+TEST(VirtualTableImport, PassesOverRowidsThatTheTargetCannotHold) {
+  const TempDir dir;
+  const Exported exported = export_location(dir.sqlite("a", indexed_mail));
+  const auto mail_after = [&](const Exported& document, const std::string& definition) {
+    std::filesystem::remove(dir.path("b"));
+    const std::string target =
+        dir.sqlite("b", "CREATE TABLE words (body TEXT); CREATE TABLE mail " + definition);
+    EXPECT_THAT(import_into(target, document, appending),
+                ElementsAre(HasSubstr(R"(table "mail", column "rowid": the existing table has no place)")));
+    return in_sqlite(target, "SELECT * FROM mail");
+  };
+  EXPECT_EQ(mail_after(exported, "(id INTEGER PRIMARY KEY, uid TEXT, body TEXT)"), "1|a|fox\n");
+  for (const Exported& document : {exported, Exported{exported.document, "", {}}})
+    EXPECT_EQ(mail_after(document, "(uid TEXT PRIMARY KEY, body TEXT) WITHOUT ROWID"), "a|fox\n");
+}
+
 TEST(VirtualTableImport, KeepsTheRowidsOfAnIndexedTableWithoutAKey) {
   for (const std::string index : {"fts5(body, content=notes);", "fts4(body, content=notes);",
                                   "fts5(body); CREATE TRIGGER a AFTER INSERT ON notes BEGIN INSERT INTO "

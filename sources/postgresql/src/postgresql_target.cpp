@@ -31,11 +31,32 @@ constexpr std::string_view stored_columns_sql = R"(
 constexpr std::string_view partitioning_sql =
     "SELECT FROM pg_class WHERE oid = to_regclass({}) AND (relkind = 'p' OR relispartition)";
 
-/// Those that can be put off: only an owner may alter them.
+/// What DROP TABLE takes with it that decides who sees the table's rows, and where.
+constexpr std::string_view dropped_settings_sql = R"(
+  SELECT setting FROM pg_class c, LATERAL (VALUES
+    (1, 'its place under a parent table', EXISTS (SELECT FROM pg_inherits WHERE inhrelid = c.oid)),
+    (2, 'its row-level security', relrowsecurity OR EXISTS (SELECT FROM pg_policy WHERE polrelid = c.oid)),
+    (3, 'the privileges granted on it',
+     EXISTS (SELECT FROM aclexplode(relacl) WHERE grantee <> relowner)
+       OR EXISTS (SELECT FROM pg_attribute WHERE attrelid = c.oid AND NOT attisdropped AND attacl IS NOT NULL)),
+    (4, 'its rules', EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid)),
+    (5, 'its place in a publication', EXISTS (SELECT FROM pg_publication_rel WHERE prrelid = c.oid))
+  ) AS s(place, setting, is_there)
+  WHERE c.oid = to_regclass({}) AND is_there ORDER BY place)";
+
+/// The foreign keys that a table's rows must satisfy, and that can be put off: only an owner may alter them.
+/// A key may be declared on a table below it, which gets some of the rows, or on a partitioned table above
+/// it.
 constexpr std::string_view immediate_keys_sql = R"(
-  SELECT f.conname FROM pg_constraint f JOIN pg_class c ON c.oid = f.conrelid
-  WHERE c.oid = to_regclass({table}) AND f.contype = 'f' AND NOT f.condeferrable AND {is_declared}
-    AND f.confrelid <> c.oid AND pg_has_role(c.relowner, 'USAGE'))";
+  WITH RECURSIVE below(id) AS (
+    SELECT to_regclass({table})::oid UNION SELECT inhrelid FROM pg_inherits JOIN below ON inhparent = id),
+  above(id) AS (
+    SELECT to_regclass({table})::oid
+    UNION SELECT inhparent FROM pg_inherits JOIN above ON inhrelid = id JOIN pg_partitioned_table ON partrelid = inhparent)
+  SELECT c.oid::regclass, f.conname FROM pg_constraint f JOIN pg_class c ON c.oid = f.conrelid
+  WHERE c.oid IN (TABLE below UNION TABLE above) AND f.contype = 'f' AND NOT f.condeferrable AND {is_declared}
+    AND f.confrelid <> to_regclass({table}) AND pg_has_role(c.relowner, 'USAGE')
+    AND has_schema_privilege(c.relnamespace, 'USAGE'))";
 
 class PostgresTarget final : public Target {
  public:
@@ -47,6 +68,9 @@ class PostgresTarget final : public Target {
         types_(session_, catalog_, on_warning,
                [this](const QualifiedName& name) { create_if_waiting(name); }) {
     session_.run("SET CONSTRAINTS ALL DEFERRED");
+    // Defaults and triggers must see the zone that they do in any other session. Our values carry their
+    // offsets.
+    session_.run("SET LOCAL TimeZone TO DEFAULT");
   }
 
   std::string_view product() const override { return "PostgreSQL"; }
@@ -86,6 +110,7 @@ class PostgresTarget final : public Target {
                     sqlstate::syntax_or_access_error, {.table = table.name.local});
       }
       warn_of_lost_sequences(session_, table.name, on_warning_);
+      warn_of_dropped_settings(table.name);
     }
     if (!names.empty()) session_.run(fmt::format("DROP TABLE {}", fmt::join(names, ", ")));
   }
@@ -101,8 +126,9 @@ class PostgresTarget final : public Target {
         fmt::format(immediate_keys_sql, fmt::arg("table", postgres_literal(sql_.name(table.name))),
                     fmt::arg("is_declared", session_.major_version() >= 11 ? "f.conparentid = 0" : "true"));
     for (const TextRow& row : session_.read_catalog(sql)) {
-      deferred_.push_back(
-          fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", sql_.name(table.name), sql_.name(row[0])));
+      const std::string& owner_sql = row[0];
+      const std::string& key = row[1];
+      deferred_.push_back(fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", owner_sql, sql_.name(key)));
       session_.run(deferred_.back() + " DEFERRABLE INITIALLY DEFERRED");
     }
   }
@@ -129,6 +155,19 @@ class PostgresTarget final : public Target {
   }
 
  private:
+  void warn_of_dropped_settings(const QualifiedName& table) {
+    std::vector<std::string> settings;
+    for (const TextRow& row :
+         session_.read_catalog(fmt::format(dropped_settings_sql, postgres_literal(sql_.name(table)))))
+      settings.push_back(row[0]);
+    if (settings.empty()) return;
+    warn(on_warning_,
+         {fmt::format("the table loses {}; to keep that, empty the table and use --if-exists append",
+                      fmt::join(settings, " and ")),
+          std::string(sqlstate::warning),
+          {.table = table.local}});
+  }
+
   std::optional<std::string> schema_on_search_path(const std::string& table) {
     const std::string oid =
         session_.run(fmt::format(visible_table_sql, postgres_literal(sql_.name(table)))).at(0).at(0);

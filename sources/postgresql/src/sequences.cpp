@@ -106,6 +106,18 @@ constexpr std::string_view self_numbering_partitions_sql = R"(,
       EXCEPT SELECT function FROM triggers JOIN loaded ON relation = loaded.id)
   ORDER BY 1, 2)";
 
+// The columns that a view has from tables, through any depth of views. Its trigger presumably writes to
+// those.
+constexpr std::string_view columns_behind_view_sql = R"(
+  WITH RECURSIVE used(relation, number) AS (
+    SELECT to_regclass({})::oid, 0
+    UNION SELECT refobjid, refobjsubid FROM used
+    JOIN pg_class v ON v.oid = relation AND v.relkind = 'v' JOIN pg_rewrite r ON ev_class = relation
+    JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid AND refclassid = 'pg_class'::regclass)
+  SELECT nspname, relname, attname FROM used JOIN pg_class c ON c.oid = relation AND relkind IN ('r', 'p')
+  JOIN pg_namespace n ON n.oid = relnamespace JOIN pg_attribute ON attrelid = relation AND attnum = number
+  ORDER BY 1, 2, 3)";
+
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
 // the functions in the table's indexes may need.
 constexpr std::string_view furthest_value_sql = R"(
@@ -191,6 +203,22 @@ std::vector<Table> self_numbering_partitions(PostgresSession& session, const Tab
   return partitions;
 }
 
+/// The tables themselves, each followed by the tables behind it if it is a view.
+std::vector<Table> with_tables_behind_views(PostgresSession& session, std::span<const Table> tables) {
+  enum Place : std::size_t { schema, table_name, column };
+  std::vector<Table> all;
+  for (const Table& table : tables) {
+    all.push_back(table);
+    const std::string sql = fmt::format(columns_behind_view_sql, postgres_literal(postgres_name(table.name)));
+    for (const TextRow& row : session.read_catalog(sql)) {
+      const QualifiedName name{table.name.catalog, row[schema], row[table_name]};
+      if (all.back().name != name) all.push_back({.name = name});
+      all.back().columns.push_back({row[column], CharacterType{}});  // Only its name matters.
+    }
+  }
+  return all;
+}
+
 /// Says whether the sequence then has no number left.
 bool move_past_values(PostgresSession& session, const Table& table, const NumberedColumn& column) {
   const std::string furthest =
@@ -213,7 +241,7 @@ bool move_past_values(PostgresSession& session, const Table& table, const Number
 std::optional<std::string> advance(PostgresSession& session, const Table& table,
                                    const NumberedColumn& column) {
   if (!column.holds_the_numbers)
-    return "is not advanced, since the column's default computes its value from it";
+    return "is not advanced, since the column does not hold its numbers as they are";
   bool is_used_up = false;
   if (const auto error = session.attempt([&] { is_used_up = move_past_values(session, table, column); })) {
     if (!error->diagnostic().sqlstate.starts_with("42")) throw Error(*error);
@@ -265,7 +293,7 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
 
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning) {
-  for (const Table& table : tables) {
+  for (const Table& table : with_tables_behind_views(session, tables)) {
     // Most of what is true of a parent is true of each partition too.
     std::set<std::pair<std::string, std::string>> said;
     const DiagnosticHandler warn_once = [&](const Diagnostic& warning) {

@@ -31,7 +31,9 @@ Predefined with_fraction(std::string_view name, int digits) {
 
 Predefined declare_text(const CharacterType& type) {
   if (!type.length) return {type.form == StringForm::large ? "text" : "varchar"};
-  if (type.form == StringForm::large || *type.length > max_declared_length) return {"text", true};
+  // MariaDB gives the length 0 to a view's column that is always empty.
+  if (type.form == StringForm::large || *type.length == 0 || *type.length > max_declared_length)
+    return {"text", true};
   return {to_sql(CharacterType{type.form, type.length})};
 }
 

@@ -44,7 +44,7 @@ std::vector<Column> list_columns(const Database& database, const Table& table,
   std::vector<Column> columns;
   if (definition != nullptr && definition->hides_rowid()) {
     if (const std::optional<std::string> rowid = free_rowid_name(declared))
-      columns.push_back({*rowid, CharacterType{}, Nullability::not_null});
+      columns.push_back({*rowid, CharacterType{}});
   }
   for (const DeclaredColumn& column : declared) {
     const bool is_language =
@@ -174,11 +174,7 @@ std::optional<Table> find_table(const Database& database, const VirtualTables& v
   Statement tables = pragma(database, "table_list", name);
   if (!tables.step()) return std::nullopt;
   Table table = describe(database, virtual_tables, {.local = tables.text(1)}, tables.text(2) == "view");
-  if (table.columns.empty()) return table;
-  const VirtualTable* definition = virtual_tables.find(name);
-  if (definition == nullptr) add_rowid_column(database, table, Nullability::nullable);
-  if (definition != nullptr && definition->hides_rowid())
-    table.columns.front().nullability = Nullability::nullable;
+  if (!table.columns.empty() && virtual_tables.find(name) == nullptr) add_rowid_column(database, table);
   return table;
 }
 
@@ -193,12 +189,12 @@ std::optional<Table> query_table(const Database& database, std::string_view sql)
 
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table) {
   std::map<std::string, std::string> declarations;
-  const std::vector<DeclaredColumn> columns = declared_columns(database, table);
-  for (const DeclaredColumn& column : columns) {
+  for (const DeclaredColumn& column : declared_columns(database, table)) {
     if (column.kind == DeclaredColumn::Kind::ordinary) declarations[column.name] = column.declaration;
     if (column.kind == DeclaredColumn::Kind::hidden) declarations[column.name] = "INTEGER";
   }
-  if (const std::optional<std::string> rowid = free_rowid_name(columns)) declarations[*rowid] = "INTEGER";
+  if (const std::optional<std::string> rowid = undeclared_rowid(database, table))
+    declarations[*rowid] = "INTEGER";
   return declarations;
 }
 
@@ -224,9 +220,9 @@ std::optional<std::string> undeclared_rowid(const Database& database, const std:
   return rowid_name(database, {.name = {.local = table}});
 }
 
-void add_rowid_column(const Database& database, Table& table, Nullability nullability) {
+void add_rowid_column(const Database& database, Table& table) {
   if (const std::optional<std::string> rowid = undeclared_rowid(database, table.name.local))
-    table.columns.insert(table.columns.begin(), {*rowid, type_or_text("INTEGER"), nullability});
+    table.columns.insert(table.columns.begin(), {*rowid, type_or_text("INTEGER")});
 }
 
 std::string column_list_sql(const Table& table) {

@@ -57,8 +57,9 @@ std::optional<std::string> rowid_column(const Database& database, const std::str
 /// A name of the rowid, if the table has one and no column is it.
 std::optional<std::string> undeclared_rowid(const Database& database, const std::string& table);
 
-/// Makes such a rowid the first column of an ordinary table.
-void add_rowid_column(const Database& database, Table& table, Nullability nullability);
+/// Makes such a rowid the first column of an ordinary table. The column is optional, so that a copy of the
+/// table still takes an INSERT that does not name it.
+void add_rowid_column(const Database& database, Table& table);
 
 std::string column_list_sql(const Table& table);
 

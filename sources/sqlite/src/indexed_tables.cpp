@@ -24,6 +24,20 @@ std::set<TableColumn> columns_indexed_by(const Trigger& trigger, const std::stri
   return columns;
 }
 
+/// Whether an insert trigger may change the entries that `table` has in `index`, as one that adds a tag to a
+/// post's entry does. It then updates the index, or makes an entry from the index or from that table. The
+/// names are in capitals.
+bool may_revise_entries(const Trigger& trigger, const std::string& index, const std::string& table) {
+  if (trigger.event != Trigger::Event::insertion) return false;
+  return std::ranges::any_of(trigger.steps, [&](const Trigger::Step& step) {
+    if (step.written_table != index) return false;
+    const std::vector<SqlToken> tokens = sql_tokens(step.sql);
+    const auto names_index = [&](const SqlToken& token) { return equal_ignoring_case(token.text, index); };
+    return tokens.front().is_word("UPDATE") || std::ranges::count_if(tokens, names_index) > 1 ||
+           words_of(step.sql).contains(table);
+  });
+}
+
 }  // namespace
 
 void IndexedTables::empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced) {
@@ -44,16 +58,19 @@ void IndexedTables::empty_tables(std::span<const std::string> tables, const std:
 }
 
 /// The table's triggers may reach an index by way of another table or a view. Those statements do not run, so
-/// the index is right only if that other table is replaced too.
+/// the index is right only if that other table is replaced too. The same goes for a table whose triggers have
+/// changed this table's entries, unless this table's triggers look it up to make them anew.
 void IndexedTables::note_indexes_fed_through_others(const std::string& table,
                                                     const std::set<std::string>& replaced) {
   const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
   for (const VirtualTable* index : virtual_.fed_by(table)) {
-    const auto passes_changes_on = [&](const Trigger& trigger) {
-      return !replaced.contains(trigger.table) &&
-             can_notice(columns_indexed_by(trigger, to_upper(index->name)), uses.changed_columns);
+    const std::string name = to_upper(index->name);
+    const auto is_missed = [&](const Trigger& trigger) {
+      if (replaced.contains(trigger.table)) return false;
+      return can_notice(columns_indexed_by(trigger, name), uses.changed_columns) ||
+             (may_revise_entries(trigger, name, to_upper(table)) && !uses.read.contains(trigger.table));
     };
-    if (std::ranges::any_of(virtual_.triggers(), passes_changes_on)) outdated_.emplace(index, table);
+    if (std::ranges::any_of(virtual_.triggers(), is_missed)) outdated_.emplace(index, table);
   }
 }
 

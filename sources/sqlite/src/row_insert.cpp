@@ -6,16 +6,29 @@
 
 #include <fmt/format.h>
 
+#include "sources/sqlite/src/sql_tokens.hpp"
 #include "sources/src/target.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
 
+bool has_conflict_clause(const Database& database, const std::string& table) {
+  Statement definition(database,
+                       "SELECT sql FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE");
+  definition.bind(0, std::string_view(table));
+  if (!definition.step()) return false;
+  const std::vector<SqlToken> tokens = sql_tokens(definition.text(0));
+  const auto starts_clause = [](const SqlToken& first, const SqlToken& second) {
+    return first.is_word("ON") && second.is_word("CONFLICT");
+  };
+  return std::ranges::adjacent_find(tokens, starts_clause) != tokens.end();
+}
+
 std::string insert_sql(const Database& database, const std::string& table, const InsertTarget& target,
                        std::span<const std::string> columns) {
   // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of its
-  // triggers too, so that is done only if it may have any.
-  const bool has_clauses = schema_has(database, table, "%CONFLICT%");
+  // triggers too, so that is done only if it has any.
+  const bool has_clauses = has_conflict_clause(database, table);
   return fmt::format("INSERT {} INTO {} ({}) VALUES ({})", has_clauses ? "OR ABORT" : "", target.sql_name,
                      DefinitionWriter().names(columns), fmt::join(std::vector(columns.size(), '?'), ", "));
 }

@@ -95,8 +95,7 @@ class SqliteSource final : public DivisibleSource {
         return virtual_tables.is_linked_by_rowid(*index, table.name.local);
       };
       const bool is_ordinary = !table.columns.empty() && virtual_tables.find(table.name.local) == nullptr;
-      if (is_ordinary && std::ranges::any_of(indexes, is_linked))
-        add_rowid_column(database_, table, Nullability::not_null);
+      if (is_ordinary && std::ranges::any_of(indexes, is_linked)) add_rowid_column(database_, table);
     }
   }
 

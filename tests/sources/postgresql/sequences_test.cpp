@@ -29,6 +29,15 @@ class PostgresSequences : public Postgres {
   TempDir dir_;
 };
 
+TEST_F(PostgresSequences, MovePastKeysThatAreLoadedThroughAView) {
+  server_.sql(R"(
+    CREATE TABLE base (number serial); CREATE VIEW inner_view AS TABLE base; CREATE VIEW t (id) AS TABLE inner_view;
+    CREATE FUNCTION put() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO base VALUES (NEW.id); RETURN NEW; END';
+    CREATE TRIGGER put INSTEAD OF INSERT ON t FOR EACH ROW EXECUTE FUNCTION put();)");
+  EXPECT_THAT(append({"7"}), IsEmpty());
+  EXPECT_EQ(server_.sql("INSERT INTO base DEFAULT VALUES RETURNING number"), "8");
+}
+
 TEST_F(PostgresSequences, MovePastTheLoadedKeys) {
   struct Case {
     std::string sql;
@@ -159,7 +168,7 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
   }
 
   start_again("CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval('s'::text) + 100)");
-  EXPECT_THAT(append({"104"}), ElementsAre(HasSubstr("computes its value")));
+  EXPECT_THAT(append({"104"}), ElementsAre(HasSubstr("does not hold its numbers")));
 
   for (const std::string name : {"current_schema() || '.s'", "'elsewhere.s'::text"}) {
     start_again("CREATE SEQUENCE s; CREATE TABLE t (id int DEFAULT nextval(" + name + "))");
@@ -180,7 +189,8 @@ TEST_F(PostgresSequences, ThatCannotBeMovedGetAWarning) {
   import_files(files, server_.url(),
                {.if_exists = IfExists::replace,
                 .on_warning = [&](const Diagnostic& warning) { warnings.push_back(to_string(warning)); }});
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("is not numbered by the sequence public.t_id_seq")));
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("is not numbered by the sequence public.t_id_seq"),
+                                    HasSubstr("loses the privileges")));
 }
 
 TEST_F(PostgresSequences, MoveThoughTheServerHidesItsFunctions) {
