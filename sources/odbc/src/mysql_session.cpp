@@ -35,6 +35,8 @@ constexpr auto mysql_settings = std::to_array<std::string_view>({
     "time_zone = '+00:00'",
 });
 
+constexpr std::size_t most_warnings = 65535;  ///< The max_error_count above.
+
 // The server's error codes.
 constexpr int unknown_system_variable = 1193;
 constexpr int needs_a_privilege = 1227;
@@ -121,14 +123,17 @@ std::vector<ColumnDescription> MySqlSession::describe(const std::string& sql, Sq
 
 void MySqlSession::check_last_statement() {
   enum Place : std::size_t { level, code, message };
-  for (const TextRow& row : connection_->query("SHOW WARNINGS")) {
+  const std::vector<TextRow> warnings = connection_->query("SHOW WARNINGS");
+  // A view's own conversions can fill the list, and so hide one of ours.
+  const bool is_full = warnings.size() >= most_warnings;
+  for (const TextRow& row : warnings) {
     const int number = parse_integer<int>(row.at(code)).value_or(0);
     // While it streams, MySQL's driver takes an error for the end of the rows.
     if (row.at(level) == "Error") throw DriverError({"HY000", number, row.at(message)});
     if (std::ranges::count(warnings_of_loss, number) > 0)
       throw DriverError({"HY000", number, "the server did not give the whole result: " + row.at(message)});
     if (number == cannot_convert_character && author_ == SqlAuthor::library &&
-        is_about_our_conversion(row.at(message))) {
+        (is_full || is_about_our_conversion(row.at(message)))) {
       throw DriverError({"HY000", number,
                          row.at(message) + "; give the column a --column-type with its true CHARACTER SET"});
     }

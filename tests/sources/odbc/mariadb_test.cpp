@@ -219,6 +219,14 @@ TEST_F(MariaDb, ReadsTheViewsThatItsClientReads) {
   EXPECT_EQ(xpath(exported.document, "concat(//n, '|', //name, '|', //size)"), "8|Łódź|16777216");
 }
 
+TEST_F(MariaDb, AViewsOwnConversionsHideNoUndecodableText) {
+  server_.sql(
+      R"(SET sql_mode = ''; CREATE TABLE t(id INT PRIMARY KEY, a CHAR(1) CHARSET utf8mb4, b CHAR(1) CHARSET cp1250);
+                 INSERT INTO t SELECT seq, 'Ł', 'b' FROM seq_1_to_66000; UPDATE t SET b = _binary X'81' WHERE id = 66000;
+                 CREATE VIEW v AS SELECT CONVERT(a USING latin1) AS a, b FROM t;)");
+  EXPECT_ERROR(export_location(server_.odbc(), {.selection = {.tables = {"v"}}}), "Cannot convert");
+}
+
 TEST_F(MariaDb, LeavesOutAKeyThatTheEngineDoesNotEnforce) {
   server_.sql(R"(CREATE TABLE a(id INT PRIMARY KEY) ENGINE = MyISAM; CREATE TABLE b LIKE a;
                  INSERT INTO a VALUES (1); INSERT INTO b VALUES (1);
