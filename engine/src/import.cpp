@@ -94,14 +94,15 @@ class Import::Job {
 
   const Table* existing_table(std::span<const std::string> path) {
     finish_table();  // A connection that is copying takes no query.
-    const QualifiedName wanted =
-        requested_name({{}, path.size() > 1 ? path[path.size() - 2] : "", path.back()}, options_);
+    const std::string schema = path.size() > 1 ? path[path.size() - 2] : "";
+    const QualifiedName wanted = requested_name({{}, schema, path.back()}, options_);
     const QualifiedName name =
         target_->place(wanted, options_.schema ? Placement::as_named : Placement::or_existing);
     if (const auto known = existing_.find(name); known != existing_.end()) return &known->second;
     std::optional<Table> table = target_->find(name);
     if (!table) return nullptr;
-    if (!table->columns.empty() && !has_column(*target_, *table, exported_rowid)) {
+    if (schema == sqlite_schema_name && !table->columns.empty() &&
+        !has_column(*target_, *table, exported_rowid)) {
       table->columns.insert(table->columns.begin(), {std::string(exported_rowid), IntegerType{.bits = 64}});
       without_rowid_.insert(name);
     }

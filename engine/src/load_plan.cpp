@@ -48,7 +48,7 @@ class NameSpace {
 
 /// An XSD does not mark SQLite's rowid, so it is known by its name, its place and SQLite's name for a schema.
 bool starts_with_rowid(const Table& table) {
-  if (table.name.schema != "main" || table.columns.size() < 2) return false;
+  if (table.name.schema != sqlite_schema_name || table.columns.size() < 2) return false;
   const Column& first = table.columns.front();
   return first.name == exported_rowid && first.type.is<IntegerType>() &&
          first.nullability == Nullability::nullable;
@@ -89,11 +89,11 @@ class Planner {
   /// Spells the columns as the existing table does. SQLite's rowid is the only one that it may lack.
   void match_columns(Destination& destination, const Table& source, const Table& existing) const {
     Table& table = destination.table;
-    destination.must_warn_of_rowids =
-        starts_with_rowid(source) && !has_column(target_, existing, exported_rowid);
+    const bool drops_rowid = starts_with_rowid(source) && !has_column(target_, existing, exported_rowid);
+    destination.must_warn_of_rowids = drops_rowid;
     std::map<std::string, std::string> names;
     for (const Column& column : existing.columns) names[target_.folded_name(column.name)] = column.name;
-    for (Column& column : std::span(table.columns).subspan(destination.must_warn_of_rowids ? 1 : 0)) {
+    for (Column& column : std::span(table.columns).subspan(drops_rowid ? 1 : 0)) {
       const auto found = names.find(target_.folded_name(column.name));
       if (found == names.end()) {
         throw Error(

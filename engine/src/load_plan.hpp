@@ -20,6 +20,8 @@ struct Destination {
 
 /// An export of SQLite gives a table this first column if a full-text or R*Tree table refers to its rowids.
 inline constexpr std::string_view exported_rowid = "rowid";
+/// The schema of every table in such an export.
+inline constexpr std::string_view sqlite_schema_name = "main";
 
 /// Whether the target can say which tables it has. A script cannot.
 enum class Existence { known, unknown };

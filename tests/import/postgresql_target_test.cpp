@@ -145,23 +145,25 @@ TEST_F(IntoPostgres, ReplaceNamesWhatDecidedWhoSeesTheRows) {
   server.sql(R"(
     CREATE TABLE a (v int); CREATE TABLE b () INHERITS (a); CREATE TABLE c (v int); CREATE TABLE d (v int);
     ALTER TABLE c ENABLE ROW LEVEL SECURITY; GRANT SELECT ON c TO public;
-    CREATE RULE kept AS ON DELETE TO d DO INSTEAD NOTHING; CREATE PUBLICATION news FOR TABLE d;)");
+    CREATE RULE kept AS ON DELETE TO d DO INSTEAD NOTHING; CREATE PUBLICATION news FOR TABLE d;
+    CREATE ROLE app; CREATE TABLE e (v int); ALTER TABLE e OWNER TO app;)");
   EXPECT_THAT(import_into(server.url(), export_location(server.url()), replacing),
               ElementsAre(HasSubstr(R"("b": the table loses its place under a parent table;)"),
                           HasSubstr(R"("c": the table loses its row-level security and the privileges)"),
-                          HasSubstr(R"("d": the table loses its rules and its place in a publication;)")));
+                          HasSubstr(R"("d": the table loses its rules and its place in a publication;)"),
+                          HasSubstr(R"("e": the table loses its owner;)")));
 }
 
-TEST_F(IntoPostgres, ComputesDefaultsInTheDatabasesZone) {
+TEST_F(IntoPostgres, ComputesDefaultsInTheDatabasesZoneAndReadsValuesInUtc) {
   server.sql(R"(
-    ALTER DATABASE postgres SET TimeZone = 'JST-9';
-    CREATE TABLE "T" ("A" timestamptz, "B" timestamptz[], zone text DEFAULT current_setting('TimeZone'));)");
-  import_into(server.url(), export_sql(R"(
-    CREATE TABLE t (a TIMESTAMP, b TIMESTAMP ARRAY);
-    INSERT INTO t VALUES (TIMESTAMP '2020-01-01 00:00:00', ARRAY[TIMESTAMP '2020-01-01 00:00:00']);)"),
-              appending);
-  // A loaded value without a zone is in UTC, whatever the session's zone is.
-  EXPECT_EQ(server.sql(R"(SELECT "A", "B"[1], zone FROM "T")"),
+    CREATE TABLE a (moment timestamp); INSERT INTO a VALUES ('2020-01-01');
+    CREATE TABLE b (during tsrange); INSERT INTO b VALUES ('[2020-01-01,)');)");
+  const Exported exported = export_location(server.url());
+  server.sql(R"(
+    DROP TABLE a, b; ALTER DATABASE postgres SET TimeZone = 'JST-9';
+    CREATE TABLE a (moment timestamptz, zone text DEFAULT current_setting('TimeZone')); CREATE TABLE b (during tstzrange);)");
+  import_into(server.url(), exported, appending);
+  EXPECT_EQ(server.sql("SELECT moment, lower(during), zone FROM a, b"),
             "2020-01-01 09:00:00+09|2020-01-01 09:00:00+09|JST-9");
 }
 
@@ -178,6 +180,8 @@ TEST_F(IntoPostgres, TakesAnSqliteTableWithOrWithoutAPlaceForItsRowids) {
                 ElementsAre(HasSubstr("rowids, so they are passed over")));
     EXPECT_EQ(server.sql("TABLE words"), "fox");
   }
+  EXPECT_ERROR(import_into(server.url(), {"<words><row><rowid>1</rowid></row></words>", {}, {}}, appending),
+               "rowid");
 }
 
 TEST_F(IntoPostgres, TakesTextOfLengthZero) {

@@ -48,27 +48,44 @@ TEST_F(IndexTriggers, ReplaceRunsOnlyTheStatementsThatWriteAnIndex) {
 }
 
 TEST_F(IndexTriggers, ReplaceWarnsOfEntriesThatAnotherTableCompleted) {
-  const auto warnings_with = [&](std::string_view on_new_tag) {
+  const auto warnings_with = [&](const std::string& triggers_of_tags) {
     const std::string rows = "INSERT INTO pages VALUES (3, 'rain'); INSERT INTO tags VALUES (3, 'red');";
-    make(fmt::format(R"(
-        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE tags (page INT, name TEXT);
-        CREATE VIRTUAL TABLE words USING fts5(body, tag);
+    make(R"(
+        CREATE TABLE pages (id INTEGER PRIMARY KEY, body TEXT); CREATE TABLE tags (pages INT, name TEXT);
+        CREATE VIRTUAL TABLE words USING fts5(body, tag); CREATE VIEW shown AS SELECT * FROM pages;
         CREATE TRIGGER a AFTER INSERT ON pages BEGIN INSERT INTO words (rowid, body) VALUES (new.id, new.body); END;
-        CREATE TRIGGER d AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;
-        CREATE TRIGGER t AFTER INSERT ON tags BEGIN {}; END;)",
-                     on_new_tag),
+        CREATE TRIGGER d AFTER DELETE ON pages BEGIN DELETE FROM words WHERE rowid = old.id; END;)" +
+             triggers_of_tags,
          rows, rows);
     return copy(replacing, {.tables = {"pages"}});
   };
-  for (const std::string_view revision :
-       {"UPDATE words SET tag = new.name WHERE rowid = new.page",
-        "REPLACE INTO words (rowid, body, tag) SELECT id, body, new.name FROM pages WHERE id = new.page",
-        "REPLACE INTO words (rowid, body, tag) SELECT rowid, body, new.name FROM words WHERE rowid = "
-        "new.page"}) {
+  const auto after = [](std::string_view event, std::string_view statement) {
+    return fmt::format("CREATE TRIGGER on_{0} AFTER {0} ON tags BEGIN {1}; END;", event, statement);
+  };
+  const std::string update = "UPDATE words SET tag = new.name WHERE rowid = new.pages";
+  const std::string replace = "REPLACE INTO words (rowid, body, tag) SELECT new.pages, body, new.name FROM ";
+  for (const std::string& revision :
+       {after("INSERT", update), after("UPDATE", update), after("INSERT", replace + "pages"),
+        after("INSERT", replace + "shown"), after("INSERT", replace + "words")}) {
     EXPECT_THAT(warnings_with(revision), ElementsAre(HasSubstr("it may be out of date"))) << revision;
   }
-  EXPECT_THAT(warnings_with("INSERT INTO words (rowid, tag) VALUES (-new.rowid, new.name)"), IsEmpty());
+  const std::string own_entries =
+      after("INSERT", "INSERT INTO words (rowid, tag) VALUES (-new.pages, new.name)") +
+      after("UPDATE", "UPDATE words SET tag = new.name WHERE rowid = -new.pages");
+  EXPECT_THAT(warnings_with(own_entries), IsEmpty());
   expect_as_in_source("SELECT rowid, * FROM words");
+}
+
+TEST_F(IndexTriggers, FillAnIndexWhoseTableCannotKeepItsRowids) {
+  const std::string index = R"(
+      CREATE VIRTUAL TABLE words USING fts5(body);
+      CREATE TRIGGER a AFTER INSERT ON mail BEGIN INSERT INTO words (rowid, body) VALUES (new.rowid, new.body); END;)";
+  dir_.sqlite("source", "CREATE TABLE mail (body TEXT);" + index +
+                            "INSERT INTO mail (rowid, body) VALUES (2, 'fox'), (5, 'dog');");
+  dir_.sqlite("target", "CREATE TABLE mail (id INTEGER PRIMARY KEY, body TEXT);" + index);
+  EXPECT_THAT(copy(appending),
+              ElementsAre(HasSubstr("no place for SQLite's rowids"), HasSubstr("triggers have filled it")));
+  EXPECT_EQ(in_target("SELECT mail.body FROM words('fox') JOIN mail ON id = words.rowid"), "fox\n");
 }
 
 TEST_F(IndexTriggers, KeepTheirConflictClausesThoughAColumnHasThatWord) {

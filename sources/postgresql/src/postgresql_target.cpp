@@ -40,7 +40,8 @@ constexpr std::string_view dropped_settings_sql = R"(
      EXISTS (SELECT FROM aclexplode(relacl) WHERE grantee <> relowner)
        OR EXISTS (SELECT FROM pg_attribute WHERE attrelid = c.oid AND NOT attisdropped AND attacl IS NOT NULL)),
     (4, 'its rules', EXISTS (SELECT FROM pg_rewrite WHERE ev_class = c.oid)),
-    (5, 'its place in a publication', EXISTS (SELECT FROM pg_publication_rel WHERE prrelid = c.oid))
+    (5, 'its place in a publication', EXISTS (SELECT FROM pg_publication_rel WHERE prrelid = c.oid)),
+    (6, 'its owner', pg_get_userbyid(relowner) <> current_user)
   ) AS s(place, setting, is_there)
   WHERE c.oid = to_regclass({}) AND is_there ORDER BY place)";
 
@@ -58,6 +59,19 @@ constexpr std::string_view immediate_keys_sql = R"(
     AND f.confrelid <> to_regclass({table}) AND pg_has_role(c.relowner, 'USAGE')
     AND has_schema_privilege(c.relnamespace, 'USAGE'))";
 
+/// Defaults and triggers should see the zone that they do in any other session.
+constexpr const char* use_own_zone_sql = "SET LOCAL TimeZone TO DEFAULT";
+
+/// Whether one of the columns has a time with a zone inside a range, an array or a composite, at any depth.
+constexpr std::string_view nested_moments_sql = R"(
+  WITH RECURSIVE parts(id, is_nested) AS (
+    SELECT atttypid, false FROM pg_attribute WHERE attrelid = to_regclass({table}) AND attname IN ({columns})
+    UNION SELECT part, is_nested OR typtype <> 'd' FROM parts JOIN pg_type y ON y.oid = id, LATERAL (
+      VALUES (typbasetype), (typelem)
+      UNION SELECT atttypid FROM pg_attribute WHERE attrelid = typrelid AND attnum > 0
+      UNION SELECT rngsubtype FROM pg_range WHERE id IN ({range_types})) AS p(part))
+  SELECT FROM parts WHERE is_nested AND id IN ('timestamptz'::regtype, 'timetz'::regtype))";
+
 class PostgresTarget final : public Target {
  public:
   PostgresTarget(std::string_view connection, const DiagnosticHandler& on_warning)
@@ -68,9 +82,6 @@ class PostgresTarget final : public Target {
         types_(session_, catalog_, on_warning,
                [this](const QualifiedName& name) { create_if_waiting(name); }) {
     session_.run("SET CONSTRAINTS ALL DEFERRED");
-    // Defaults and triggers must see the zone that they do in any other session. Our values carry their
-    // offsets.
-    session_.run("SET LOCAL TimeZone TO DEFAULT");
   }
 
   std::string_view product() const override { return "PostgreSQL"; }
@@ -126,9 +137,9 @@ class PostgresTarget final : public Target {
         fmt::format(immediate_keys_sql, fmt::arg("table", postgres_literal(sql_.name(table.name))),
                     fmt::arg("is_declared", session_.major_version() >= 11 ? "f.conparentid = 0" : "true"));
     for (const TextRow& row : session_.read_catalog(sql)) {
-      const std::string& owner_sql = row[0];
+      const std::string& table_sql = row[0];
       const std::string& key = row[1];
-      deferred_.push_back(fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", owner_sql, sql_.name(key)));
+      deferred_.push_back(fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", table_sql, sql_.name(key)));
       session_.run(deferred_.back() + " DEFERRABLE INITIALLY DEFERRED");
     }
   }
@@ -140,12 +151,14 @@ class PostgresTarget final : public Target {
     }
     const bool is_new = std::ranges::find(made_, table.name, &Table::name) != made_.end();
     if (!is_new && rows_before == 0) appended_.push_back(table);
+    session_.run(has_moments_inside_values(table) ? "SET LOCAL TimeZone = 'UTC0'" : use_own_zone_sql);
     session_.restore_search_path();  // Triggers and defaults may need it.
     return make_loader(connection_, table, stored_types, rows_before, on_warning_);
   }
 
   /// Keys come after the rows, which is faster, and frees the order of the tables.
   void commit() override {
+    session_.run(use_own_zone_sql);
     session_.run("SET CONSTRAINTS ALL IMMEDIATE");
     for (const std::string& alteration : deferred_) session_.run(alteration + " NOT DEFERRABLE");
     sql_.add_keys(made_,
@@ -155,6 +168,18 @@ class PostgresTarget final : public Target {
   }
 
  private:
+  /// Such a value may reach the server as the document's text. A time in it without an offset must then be
+  /// read in UTC, as all others are.
+  bool has_moments_inside_values(const Table& table) {
+    std::vector<std::string> columns;
+    for (const Column& column : table.columns) columns.push_back(postgres_literal(column.name));
+    const std::string sql = fmt::format(
+        nested_moments_sql, fmt::arg("table", postgres_literal(sql_.name(table.name))),
+        fmt::arg("columns", fmt::format("{}", fmt::join(columns, ", "))),
+        fmt::arg("range_types", session_.major_version() >= 14 ? "rngtypid, rngmultitypid" : "rngtypid"));
+    return !session_.read_catalog(sql).empty();
+  }
+
   void warn_of_dropped_settings(const QualifiedName& table) {
     std::vector<std::string> settings;
     for (const TextRow& row :

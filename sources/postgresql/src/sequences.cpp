@@ -106,8 +106,9 @@ constexpr std::string_view self_numbering_partitions_sql = R"(,
       EXCEPT SELECT function FROM triggers JOIN loaded ON relation = loaded.id)
   ORDER BY 1, 2)";
 
-// The columns that a view has from tables, through any depth of views. Its trigger presumably writes to
-// those.
+// The columns that a view uses, through any depth of views, in the tables that its trigger has filled. The
+// server counts the rows that this transaction inserts, unless the table is partitioned or track_counts is
+// off.
 constexpr std::string_view columns_behind_view_sql = R"(
   WITH RECURSIVE used(relation, number) AS (
     SELECT to_regclass({})::oid, 0
@@ -116,6 +117,7 @@ constexpr std::string_view columns_behind_view_sql = R"(
     JOIN pg_depend ON classid = 'pg_rewrite'::regclass AND objid = r.oid AND refclassid = 'pg_class'::regclass)
   SELECT nspname, relname, attname FROM used JOIN pg_class c ON c.oid = relation AND relkind IN ('r', 'p')
   JOIN pg_namespace n ON n.oid = relnamespace JOIN pg_attribute ON attrelid = relation AND attnum = number
+  WHERE pg_stat_get_xact_tuples_inserted(c.oid) > 0 OR relkind = 'p' OR NOT current_setting('track_counts')::boolean
   ORDER BY 1, 2, 3)";
 
 // A value outside the sequence's range cannot collide with it. This runs under the user's search path, which

@@ -24,18 +24,29 @@ std::set<TableColumn> columns_indexed_by(const Trigger& trigger, const std::stri
   return columns;
 }
 
-/// Whether an insert trigger may change the entries that `table` has in `index`, as one that adds a tag to a
-/// post's entry does. It then updates the index, or makes an entry from the index or from that table. The
-/// names are in capitals.
-bool may_revise_entries(const Trigger& trigger, const std::string& index, const std::string& table) {
-  if (trigger.event != Trigger::Event::insertion) return false;
+/// Whether a trigger may change the entries that `table` has in `index`, as one that adds a tag to a post's
+/// entry does. It then updates the index, or makes an entry from the index or from that table. The names are
+/// in capitals.
+bool may_revise_entries(const Database& database, const Trigger& trigger, const std::string& index,
+                        const std::string& table) {
   return std::ranges::any_of(trigger.steps, [&](const Trigger::Step& step) {
     if (step.written_table != index) return false;
     const std::vector<SqlToken> tokens = sql_tokens(step.sql);
     const auto names_index = [&](const SqlToken& token) { return equal_ignoring_case(token.text, index); };
-    return tokens.front().is_word("UPDATE") || std::ranges::count_if(tokens, names_index) > 1 ||
-           words_of(step.sql).contains(table);
+    if (tokens.front().is_word("UPDATE") || std::ranges::count_if(tokens, names_index) > 1) return true;
+    return tables_queried_in(database, step.sql).contains(table);
   });
+}
+
+/// Whether the trigger merely follows a change of rows that another trigger of its table has put into
+/// `index`.
+bool follows_own_entries(const Trigger& trigger, const std::string& index,
+                         std::span<const Trigger> triggers) {
+  return trigger.event != Trigger::Event::insertion &&
+         std::ranges::any_of(triggers, [&](const Trigger& other) {
+           return other.table == trigger.table && other.event == Trigger::Event::insertion &&
+                  other.writes(index);
+         });
 }
 
 }  // namespace
@@ -67,8 +78,9 @@ void IndexedTables::note_indexes_fed_through_others(const std::string& table,
     const std::string name = to_upper(index->name);
     const auto is_missed = [&](const Trigger& trigger) {
       if (replaced.contains(trigger.table)) return false;
-      return can_notice(columns_indexed_by(trigger, name), uses.changed_columns) ||
-             (may_revise_entries(trigger, name, to_upper(table)) && !uses.read.contains(trigger.table));
+      if (can_notice(columns_indexed_by(trigger, name), uses.changed_columns)) return true;
+      return !uses.read.contains(trigger.table) && !follows_own_entries(trigger, name, virtual_.triggers()) &&
+             may_revise_entries(database_, trigger, name, to_upper(table));
     };
     if (std::ranges::any_of(virtual_.triggers(), is_missed)) outdated_.emplace(index, table);
   }

@@ -4,31 +4,13 @@
 #include <cstddef>
 #include <functional>
 #include <set>
-#include <string_view>
 
 #include "base/src/ascii.hpp"
-#include "sources/sqlite/src/row_insert.hpp"
 #include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
-
-/// The ordinary tables that the queries in a piece of SQL may read. It errs on the side of too many.
-std::set<std::string> tables_queried_in(const Database& database, std::string_view sql) {
-  const std::vector<SqlToken> tokens = sql_tokens(sql);
-  std::set<std::string> tables;
-  bool is_in_query = false;
-  for (std::size_t i = 2; i < tokens.size(); ++i) {
-    is_in_query = is_in_query || tokens[i - 1].is_word("FROM") || tokens[i - 1].is_word("IN");
-    const bool is_column = tokens[i - 1].is_mark('.') && !equal_ignoring_case(tokens[i - 2].text, "main");
-    if (!is_in_query || is_column) continue;
-    const std::string& name = tokens[i].text;
-    if (schema_has(database, name, "CREATE TABLE%") || schema_has(database, name, "CREATE VIEW%"))
-      tables.merge(tables_behind(database, name));
-  }
-  return tables;
-}
 
 /// What a trigger queries in order to write to one of `targets`: in those statements, their guards and its
 /// WHEN.

@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <exception>
 #include <memory>
+#include <vector>
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
+#include "sources/sqlite/src/row_insert.hpp"
+#include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -70,6 +73,21 @@ std::set<TableColumn> columns_behind(const Database& database, const std::string
 
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view) {
   return uses_of(database, "SELECT * FROM " + main_table(table_or_view)).value_or(TableUses{}).read;
+}
+
+std::set<std::string> tables_queried_in(const Database& database, std::string_view sql) {
+  const std::vector<SqlToken> tokens = sql_tokens(sql);
+  std::set<std::string> tables;
+  bool is_in_query = false;
+  for (std::size_t i = 2; i < tokens.size(); ++i) {
+    is_in_query = is_in_query || tokens[i - 1].is_word("FROM") || tokens[i - 1].is_word("IN");
+    const bool is_column = tokens[i - 1].is_mark('.') && !equal_ignoring_case(tokens[i - 2].text, "main");
+    if (!is_in_query || is_column) continue;
+    const std::string& name = tokens[i].text;
+    if (schema_has(database, name, "CREATE TABLE%") || schema_has(database, name, "CREATE VIEW%"))
+      tables.merge(tables_behind(database, name));
+  }
+  return tables;
 }
 
 }  // namespace sqlxml::sqlite

@@ -3,6 +3,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <tuple>
 
 #include "sources/sqlite/src/database.hpp"
@@ -37,5 +38,8 @@ std::optional<TableUses> uses_of_delete(const Database& database, const std::str
 /// The sets are empty if SQLite cannot read the table or view.
 std::set<TableColumn> columns_behind(const Database& database, const std::string& table_or_view);
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view);
+
+/// The ordinary tables that the queries in a piece of SQL may read. It errs on the side of too many.
+std::set<std::string> tables_queried_in(const Database& database, std::string_view sql);
 
 }  // namespace sqlxml::sqlite

@@ -105,6 +105,9 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
   const VirtualTable* existing = virtual_.find(name);
   if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
   if (is_first) {
+    const std::string rowid(rowid_names.front());
+    if (find_column(table, rowid) != nullptr && !stored_columns(database_, name).contains(rowid))
+      renumbered_.insert(to_upper(name));
     note_feeder(name);
     note_content_changed_by_triggers(name);
     if (must_wait(database_, virtual_, name, waiting_)) waiting_.push_back(name);

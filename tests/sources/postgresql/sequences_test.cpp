@@ -31,11 +31,14 @@ class PostgresSequences : public Postgres {
 
 TEST_F(PostgresSequences, MovePastKeysThatAreLoadedThroughAView) {
   server_.sql(R"(
-    CREATE TABLE base (number serial); CREATE VIEW inner_view AS TABLE base; CREATE VIEW t (id) AS TABLE inner_view;
+    CREATE TABLE base (number serial); CREATE VIEW inner_view AS TABLE base;
+    CREATE TABLE kind (code serial); INSERT INTO kind VALUES (900);
+    CREATE VIEW t (id) AS SELECT number FROM inner_view LEFT JOIN kind ON code = number;
     CREATE FUNCTION put() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN INSERT INTO base VALUES (NEW.id); RETURN NEW; END';
     CREATE TRIGGER put INSTEAD OF INSERT ON t FOR EACH ROW EXECUTE FUNCTION put();)");
   EXPECT_THAT(append({"7"}), IsEmpty());
   EXPECT_EQ(server_.sql("INSERT INTO base DEFAULT VALUES RETURNING number"), "8");
+  EXPECT_EQ(server_.sql("INSERT INTO kind DEFAULT VALUES RETURNING code"), "1");
 }
 
 TEST_F(PostgresSequences, MovePastTheLoadedKeys) {
