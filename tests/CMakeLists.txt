@@ -52,7 +52,8 @@ if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC)
 endif()
 if(SQLXML_WITH_POSTGRESQL)
   sqlxml_add_tests(import import/failure_test.cpp import/postgresql_target_test.cpp import/reading_test.cpp
-                   import/round_trip_test.cpp import/sqlite_target_test.cpp import/sqlite_triggers_test.cpp
+                   import/round_trip_test.cpp import/sqlite_order_test.cpp import/sqlite_replace_test.cpp
+                   import/sqlite_rowids_test.cpp import/sqlite_target_test.cpp import/sqlite_triggers_test.cpp
                    import/sqlite_virtual_test.cpp)
   sqlxml_add_tests(hardening hardening/faults_test.cpp hardening/limits_test.cpp hardening/outputs_test.cpp
                    hardening/saved_files_test.cpp)
