@@ -51,9 +51,8 @@ class Target : public Interface {
   /// Says that an existing table may get its rows before the tables that it refers to.
   virtual void defer_foreign_keys(const Table& /*table*/) {}
 
-  /// `table` has the types of the values to come, and some or all of the columns of the one here. Values for
-  /// a computed column, or one that is not here, are passed over. One loader is in use at a time, and it does
-  /// not outlive `table`.
+  /// `table` has the types of the values to come. Values are passed over if their column is computed here, or
+  /// is missing. One loader is in use at a time, and it does not outlive `table`.
   virtual std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) = 0;
 
   virtual void commit() = 0;

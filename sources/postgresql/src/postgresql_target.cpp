@@ -151,8 +151,8 @@ class PostgresTarget final : public Target {
     }
     const bool is_new = std::ranges::find(made_, table.name, &Table::name) != made_.end();
     if (!is_new && rows_before == 0) appended_.push_back(table);
+    // This also restores the search path, which triggers and defaults may need.
     session_.run(has_moments_inside_values(table) ? "SET LOCAL TimeZone = 'UTC0'" : use_own_zone_sql);
-    session_.restore_search_path();  // Triggers and defaults may need it.
     return make_loader(connection_, table, stored_types, rows_before, on_warning_);
   }
 

@@ -123,6 +123,13 @@ Statement pragma(const Database& database, std::string_view name, std::string_vi
   return {database, fmt::format("PRAGMA main.{}({})", name, enclose(subject, '\''))};
 }
 
+bool schema_has(const Database& database, std::string_view name, std::string_view pattern) {
+  Statement entries(database, "SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND sql LIKE ?");
+  entries.bind(0, name);
+  entries.bind(1, pattern);
+  return entries.step();
+}
+
 std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table) {
   std::vector<DeclaredColumn> columns;
   for (Statement row = pragma(database, "table_xinfo", table); row.step();) {

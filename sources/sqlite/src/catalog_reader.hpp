@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "sources/sqlite/src/database.hpp"
@@ -27,6 +28,9 @@ struct DeclaredColumn {
 
 /// A pragma about a table or an index. A table of the same name would hide one of the pragma_ functions.
 Statement pragma(const Database& database, std::string_view name, std::string_view subject);
+
+/// Whether a table, index or the like has this name, and SQL that is LIKE `pattern`.
+bool schema_has(const Database& database, std::string_view name, std::string_view pattern);
 
 std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table);
 

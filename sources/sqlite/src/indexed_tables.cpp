@@ -44,8 +44,7 @@ bool follows_own_entries(const Trigger& trigger, const std::string& index,
                          std::span<const Trigger> triggers) {
   return trigger.event != Trigger::Event::insertion &&
          std::ranges::any_of(triggers, [&](const Trigger& other) {
-           return other.table == trigger.table && other.event == Trigger::Event::insertion &&
-                  other.writes(index);
+           return other.table == trigger.table && other.fills(index);
          });
 }
 
@@ -100,9 +99,7 @@ bool IndexedTables::can_clear(const VirtualTable& index, const std::set<std::str
   const std::string name = to_upper(index.name);
   std::set<std::string> feeders;
   for (const Trigger& trigger : virtual_.triggers()) {
-    if (trigger.event == Trigger::Event::insertion && trigger.writes(name) &&
-        triggers_.contains(trigger.table))
-      feeders.insert(trigger.table);
+    if (trigger.fills(name) && triggers_.contains(trigger.table)) feeders.insert(trigger.table);
   }
   if (!index.is_index() || feeders.empty()) return false;
   // An index with its own content may have the only copy of rows that the application added.

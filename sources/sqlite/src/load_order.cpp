@@ -95,8 +95,7 @@ bool updates_entries_of_others(const Database& database, const VirtualTables& vi
   const std::set<std::string> revised = indexes_revised_by(database, virtual_tables, table);
   return std::ranges::any_of(uses.changed_columns, [&](const TableColumn& column) {
     const auto adds_entries = [&](const Trigger& trigger) {
-      return trigger.event == Trigger::Event::insertion && trigger.table != to_upper(table) &&
-             trigger.writes(column.table);
+      return trigger.table != to_upper(table) && trigger.fills(column.table);
     };
     return (!column.name.empty() || revised.contains(column.table)) &&
            virtual_tables.find(column.table) != nullptr &&

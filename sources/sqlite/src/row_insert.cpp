@@ -55,11 +55,4 @@ bool RowInsert::is_rowid_taken(const Value& rowid) {
   return is_taken;
 }
 
-bool schema_has(const Database& database, std::string_view name, std::string_view pattern) {
-  Statement entries(database, "SELECT 1 FROM sqlite_schema WHERE name = ? COLLATE NOCASE AND sql LIKE ?");
-  entries.bind(0, name);
-  entries.bind(1, pattern);
-  return entries.step();
-}
-
 }  // namespace sqlxml::sqlite

@@ -40,7 +40,4 @@ class RowInsert {
   std::optional<Statement> rowid_lookup_;
 };
 
-/// Whether a table, index or the like has this name, and SQL that is LIKE `pattern`.
-bool schema_has(const Database& database, std::string_view name, std::string_view pattern);
-
 }  // namespace sqlxml::sqlite

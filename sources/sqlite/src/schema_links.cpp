@@ -7,7 +7,7 @@
 
 #include "base/src/ascii.hpp"
 #include "base/src/messages.hpp"
-#include "sources/sqlite/src/row_insert.hpp"
+#include "sources/sqlite/src/catalog_reader.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

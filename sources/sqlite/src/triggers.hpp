@@ -30,6 +30,8 @@ struct Trigger {
 
   /// `other` is in capitals.
   bool writes(const std::string& other) const;
+  /// Whether it writes to `other` when a row is inserted.
+  bool fills(const std::string& other) const { return event == Event::insertion && writes(other); }
 };
 
 /// In the order of their creation, which decides the order in which they fire.

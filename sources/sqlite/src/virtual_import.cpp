@@ -105,6 +105,7 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
   const VirtualTable* existing = virtual_.find(name);
   if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
   if (is_first) {
+    // Where the document's rowids are passed over, its entries for an index point to the wrong rows.
     const std::string rowid(rowid_names.front());
     if (find_column(table, rowid) != nullptr && !stored_columns(database_, name).contains(rowid))
       renumbered_.insert(to_upper(name));
@@ -140,9 +141,7 @@ void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
     });
     if (!can_notice(content, uses.changed_columns)) continue;
     // If triggers fill an index, they decide what it holds, and a rebuild could add rows that they keep out.
-    const auto fills_it = [&](const Trigger& trigger) {
-      return trigger.event == Trigger::Event::insertion && trigger.writes(entry.first);
-    };
+    const auto fills_it = [&](const Trigger& trigger) { return trigger.fills(entry.first); };
     if (std::ranges::none_of(virtual_.triggers(), fills_it)) {
       states_[&index].has_missed_changes = true;
     } else if (!uses.written_by_triggers.contains(entry.first)) {
