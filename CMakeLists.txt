@@ -23,9 +23,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/Components.cmake)
 
 # Each folder depends only on those before it.
-set(sqlxml_folders base xml mapping schema binxml nbfx clr tds sources engine cli)
+set(sqlxml_folders base xml mapping schema binxml nbfx clr tds sources engine gateway cli)
 if(NOT SQLXML_WITH_TDS)
-  list(REMOVE_ITEM sqlxml_folders tds)
+  list(REMOVE_ITEM sqlxml_folders tds gateway)
 endif()
 if(NOT SQLXML_BUILD_COMMAND AND NOT SQLXML_BUILD_TESTS)
   list(REMOVE_ITEM sqlxml_folders cli)

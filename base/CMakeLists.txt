@@ -26,3 +26,5 @@ sqlxml_add_component(base
   PRIVATE ICU::uc hwy::hwy)
 set_source_files_properties(src/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(sqlxml_base PRIVATE SQLXML_VERSION="${PROJECT_VERSION}")
+
+add_subdirectory(compression)

@@ -2,11 +2,11 @@
 #include <benchmark/benchmark.h>
 #include <libxml/xmlwriter.h>
 
-#include "base/src/binary_text.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/kernels.hpp"
-#include "base/src/unicode.hpp"
-#include "mapping/src/cast.hpp"
+#include "base/internal/binary_text.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/kernels.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/cast.hpp"
 #include "sqlxml/engine/export.hpp"
 #include "sqlxml/sources/memory_source.hpp"
 #include "sqlxml/sources/sqlite.hpp"

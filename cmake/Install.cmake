@@ -20,10 +20,10 @@ foreach(component IN LISTS components)
   set(target sqlxml_${component})
   install(TARGETS ${target} EXPORT sqlxml ARCHIVE COMPONENT library
           INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-  get_target_property(folder ${target} SOURCE_DIR)
-  if(EXISTS ${folder}/include)
-    install(DIRECTORY ${folder}/include/ TYPE INCLUDE COMPONENT library)
-  endif()
+  get_property(header_folders TARGET ${target} PROPERTY SQLXML_HEADER_FOLDERS)
+  foreach(folder IN LISTS header_folders)
+    install(DIRECTORY ${folder}/ TYPE INCLUDE COMPONENT library)
+  endforeach()
   if(CMAKE_INTERPROCEDURAL_OPTIMIZATION AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # Any other version of GCC would try to read these sections, and fail.
     install(CODE "execute_process(COMMAND_ERROR_IS_FATAL ANY COMMAND \"${CMAKE_OBJCOPY}\" -R .gnu.lto_*

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "tds/src/requests.hpp"
+#include "tds/internal/requests.hpp"
 #include "tests/tds/support.hpp"
 #endif
 

@@ -1,4 +1,4 @@
-#include "base/src/binary_text.hpp"
+#include "base/internal/binary_text.hpp"
 #include "conformance/notation.hpp"
 #include "sqlxml/sources/memory_source.hpp"
 #include "tests/support/test.hpp"

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
 #include "tests/support/files.hpp"
 
 namespace sqlxml::test {

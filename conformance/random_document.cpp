@@ -4,8 +4,8 @@
 #include <deque>
 #include <random>
 
-#include "base/src/bytes.hpp"
-#include "base/src/calendar.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/calendar.hpp"
 
 namespace sqlxml::test {
 namespace {

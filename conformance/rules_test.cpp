@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <regex>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
 #include "conformance/notation.hpp"
 #include "sqlxml/mapping/character_set.hpp"
 #include "sqlxml/mapping/identifier.hpp"

@@ -1,8 +1,8 @@
 #include "sqlxml/tds/inspect.hpp"
+#include "tds/internal/packets.hpp"
+#include "tds/internal/requests.hpp"
+#include "tds/internal/tokens.hpp"
 #include "tds/src/bulk.hpp"
-#include "tds/src/packets.hpp"
-#include "tds/src/requests.hpp"
-#include "tds/src/tokens.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {

@@ -1,7 +1,6 @@
 sqlxml_add_component(engine
   SOURCES
     src/clr_values.cpp
-    src/compression.cpp
     src/document_form.cpp
     src/document_input.cpp
     src/documents.cpp
@@ -20,7 +19,7 @@ sqlxml_add_component(engine
     src/sorted_hashes.cpp
     src/table_export.cpp
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
-  PRIVATE sqlxml::dialects Threads::Threads ZLIB::ZLIB zstd::libzstd_shared)
+  PRIVATE sqlxml::compression sqlxml::dialects Threads::Threads)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)
@@ -31,14 +30,6 @@ foreach(source IN ITEMS postgresql odbc)
 endforeach()
 
 if(SQLXML_WITH_TDS)
-  target_sources(sqlxml_engine PRIVATE
-    src/gateway.cpp
-    src/gateway_batch.cpp
-    src/gateway_columns.cpp
-    src/gateway_database.cpp
-    src/gateway_procedures.cpp
-    src/gateway_session.cpp)
   sqlxml_link(sqlxml_engine PUBLIC sqlxml::tds_source)
-  sqlxml_link(sqlxml_engine PRIVATE SQLite::SQLite3)
   target_compile_definitions(sqlxml_engine PRIVATE SQLXML_WITH_TDS)
 endif()

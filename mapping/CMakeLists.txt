@@ -16,6 +16,7 @@ sqlxml_add_component(mapping
     src/recast.cpp
     src/row_batch.cpp
     src/sql_type.cpp
+    src/tables.cpp
     src/text_repair.cpp
     src/type_name.cpp
     src/type_parser.cpp

@@ -1,4 +1,4 @@
-#include "base/src/arena.hpp"
+#include "base/internal/arena.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,10 +1,10 @@
-#include "base/src/binary_text.hpp"
+#include "base/internal/binary_text.hpp"
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/kernels.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/kernels.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,8 +1,8 @@
-#include "base/src/datetime_text.hpp"
+#include "base/internal/datetime_text.hpp"
 
-#include "base/src/ascii.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/number_text.hpp"
 
 namespace sqlxml {
 namespace {

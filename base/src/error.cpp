@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,4 +1,4 @@
-#include "base/src/exit_cleanup.hpp"
+#include "base/internal/exit_cleanup.hpp"
 
 #include <atomic>
 #include <utility>

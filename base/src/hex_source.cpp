@@ -1,10 +1,10 @@
-#include "base/src/hex_source.hpp"
+#include "base/internal/hex_source.hpp"
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,4 +1,4 @@
-#include "base/src/input_buffer.hpp"
+#include "base/internal/input_buffer.hpp"
 
 #include <algorithm>
 #include <cstring>

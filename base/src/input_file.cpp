@@ -1,7 +1,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-#include "base/src/posix_file.hpp"
+#include "base/internal/posix_file.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml {

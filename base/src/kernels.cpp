@@ -1,5 +1,5 @@
 // Highway compiles this file once for each instruction set.
-#include "base/src/kernels.hpp"
+#include "base/internal/kernels.hpp"
 
 #include <cstdint>
 #include <vector>

@@ -1,4 +1,4 @@
-#include "base/src/line_reader.hpp"
+#include "base/internal/line_reader.hpp"
 
 namespace sqlxml {
 

@@ -1,12 +1,12 @@
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 #include <algorithm>
 #include <vector>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,13 +1,13 @@
-#include "base/src/number_text.hpp"
+#include "base/internal/number_text.hpp"
 
 #include <cmath>
 #include <limits>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/decimal.hpp"
-#include "base/src/numeral.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/decimal.hpp"
+#include "base/internal/numeral.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {

@@ -1,9 +1,9 @@
-#include "base/src/numeral.hpp"
+#include "base/internal/numeral.hpp"
 
 #include <iterator>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
 
 namespace sqlxml {
 namespace {

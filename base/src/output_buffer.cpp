@@ -1,4 +1,4 @@
-#include "base/src/output_buffer.hpp"
+#include "base/internal/output_buffer.hpp"
 
 #include <algorithm>
 #include <exception>

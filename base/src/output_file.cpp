@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/src/paths.hpp"
-#include "base/src/posix_file.hpp"
-#include "base/src/temporary_path.hpp"
+#include "base/internal/paths.hpp"
+#include "base/internal/posix_file.hpp"
+#include "base/internal/temporary_path.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml {

@@ -1,8 +1,8 @@
-#include "base/src/passwords.hpp"
+#include "base/internal/passwords.hpp"
 
 #include <vector>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml {
 namespace {

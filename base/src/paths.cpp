@@ -1,9 +1,9 @@
-#include "base/src/paths.hpp"
+#include "base/internal/paths.hpp"
 
 #include <unistd.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
 
 namespace sqlxml {
 

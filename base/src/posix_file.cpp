@@ -1,4 +1,4 @@
-#include "base/src/posix_file.hpp"
+#include "base/internal/posix_file.hpp"
 
 #include <cerrno>
 #include <system_error>
@@ -8,7 +8,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/src/exit_cleanup.hpp"
+#include "base/internal/exit_cleanup.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {

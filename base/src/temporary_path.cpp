@@ -1,4 +1,4 @@
-#include "base/src/temporary_path.hpp"
+#include "base/internal/temporary_path.hpp"
 
 #include <cstdlib>
 #include <random>

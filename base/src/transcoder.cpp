@@ -1,11 +1,11 @@
-#include "base/src/transcoder.hpp"
+#include "base/internal/transcoder.hpp"
 
 #include <fmt/format.h>
 #include <unicode/ucnv.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,13 +1,13 @@
-#include "base/src/unicode.hpp"
+#include "base/internal/unicode.hpp"
 
 #include <fmt/format.h>
 #include <unicode/utf16.h>
 #include <unicode/utf8.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/kernels.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/kernels.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {

@@ -1,10 +1,10 @@
-#include "base/src/unicode_input.hpp"
+#include "base/internal/unicode_input.hpp"
 
 #include <algorithm>
 #include <array>
 
-#include "base/src/messages.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml {
 namespace {

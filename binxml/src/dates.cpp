@@ -1,6 +1,6 @@
 #include "binxml/src/dates.hpp"
 
-#include "base/src/microsoft_values.hpp"
+#include "base/internal/microsoft_values.hpp"
 
 namespace sqlxml::binxml {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "binxml/src/tokens.hpp"
 #include "sqlxml/binxml/binxml.hpp"
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 // The date and time tokens of both versions: 2.3.11 to 2.3.14, and 2.4.
 namespace sqlxml::binxml {

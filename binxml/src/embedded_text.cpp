@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "base/src/ascii.hpp"
-#include "xml/src/forwarding_handler.hpp"
-#include "xml/src/limit_checks.hpp"
+#include "base/internal/ascii.hpp"
+#include "xml/internal/forwarding_handler.hpp"
+#include "xml/internal/limit_checks.hpp"
 
 namespace sqlxml::binxml {
 namespace {

@@ -3,8 +3,8 @@
 #include <string_view>
 
 #include "sqlxml/xml/limits.hpp"
-#include "xml/src/content_parser.hpp"
-#include "xml/src/element_stack.hpp"
+#include "xml/internal/content_parser.hpp"
+#include "xml/internal/element_stack.hpp"
 
 namespace sqlxml::binxml {
 

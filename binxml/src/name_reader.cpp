@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "xml/src/limit_checks.hpp"
+#include "base/internal/ascii.hpp"
+#include "xml/internal/limit_checks.hpp"
 
 namespace sqlxml::binxml {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/src/output_buffer.hpp"
+#include "base/internal/output_buffer.hpp"
 #include "sqlxml/xml/name.hpp"
 
 namespace sqlxml::binxml {

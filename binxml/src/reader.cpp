@@ -1,14 +1,14 @@
-#include "binxml/src/reader.hpp"
+#include "binxml/internal/reader.hpp"
 
 #include <deque>
 
-#include "base/src/unicode.hpp"
+#include "base/internal/unicode.hpp"
 #include "binxml/src/embedded_text.hpp"
 #include "binxml/src/value_reader.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/limit_checks.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/value_run.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/limit_checks.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/value_run.hpp"
 
 namespace sqlxml::binxml {
 namespace {
@@ -302,6 +302,13 @@ class Reader final : public XmlReader {
 };
 
 }  // namespace
+
+bool may_start_document(std::string_view start) { return start.starts_with(signature.front()); }
+
+bool starts_with_header(std::string_view start) {
+  return start.starts_with(signature) && start.size() > 4 &&
+         load_little_endian<std::uint16_t>(&start[3]) == utf16_code_page;
+}
 
 std::unique_ptr<XmlReader> make_reader(ByteSource& source, const ReadLimits& limits,
                                        const TokenTrace& trace) {

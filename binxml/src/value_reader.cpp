@@ -1,8 +1,8 @@
 #include "binxml/src/value_reader.hpp"
 
-#include "base/src/decimal.hpp"
-#include "base/src/microsoft_values.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/decimal.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "base/internal/unicode.hpp"
 #include "binxml/src/dates.hpp"
 
 namespace sqlxml::binxml {

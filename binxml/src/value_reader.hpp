@@ -3,11 +3,11 @@
 #include <memory>
 #include <string>
 
-#include "base/src/transcoder.hpp"
+#include "base/internal/transcoder.hpp"
 #include "binxml/src/name_reader.hpp"
 #include "binxml/src/tokens.hpp"
 #include "sqlxml/binxml/binxml.hpp"
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 namespace sqlxml::binxml {
 

@@ -1,11 +1,11 @@
 #include "binxml/src/value_writer.hpp"
 
-#include "base/src/decimal.hpp"
-#include "base/src/microsoft_values.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/decimal.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/unicode.hpp"
 #include "binxml/src/dates.hpp"
-#include "xml/src/lexical.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml::binxml {
 namespace {

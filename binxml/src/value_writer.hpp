@@ -1,9 +1,9 @@
 #pragma once
 
-#include "base/src/output_buffer.hpp"
+#include "base/internal/output_buffer.hpp"
 #include "binxml/src/tokens.hpp"
 #include "sqlxml/binxml/binxml.hpp"
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 namespace sqlxml::binxml {
 

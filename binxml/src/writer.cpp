@@ -1,9 +1,9 @@
 #include "binxml/src/name_writer.hpp"
 #include "binxml/src/value_writer.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/splicing_writer.hpp"
-#include "xml/src/value_run.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/splicing_writer.hpp"
+#include "xml/internal/value_run.hpp"
 
 namespace sqlxml::binxml {
 namespace {

@@ -5,8 +5,8 @@
 #include <CLI/Formatter.hpp>
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml::cli {
 namespace {

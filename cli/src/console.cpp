@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "base/src/line_reader.hpp"
-#include "base/src/output_buffer.hpp"
+#include "base/internal/line_reader.hpp"
+#include "base/internal/output_buffer.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::cli {

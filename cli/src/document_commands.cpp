@@ -1,4 +1,4 @@
-#include "base/src/paths.hpp"
+#include "base/internal/paths.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"

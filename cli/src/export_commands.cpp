@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/paths.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/paths.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/format_options.hpp"

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/messages.hpp"
+#include "sources/internal/type_rules.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/clr/udt_layout.hpp"
 

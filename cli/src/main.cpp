@@ -1,10 +1,10 @@
 #include <new>
 
-#include "base/src/passwords.hpp"
+#include "base/internal/passwords.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "cli/src/signals.hpp"
-#include "sources/sqlite/src/process_settings.hpp"
+#include "sources/sqlite/internal/process_settings.hpp"
 
 namespace sqlxml::cli {
 namespace {

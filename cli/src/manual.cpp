@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/version.hpp"
 
 namespace sqlxml::cli {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
 #include "sqlxml/mapping/identifier.hpp"

@@ -5,8 +5,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/unicode.hpp"
 #include "cli/src/console.hpp"
 
 namespace sqlxml::cli {

@@ -8,7 +8,7 @@
 #include <semaphore.h>
 #include <unistd.h>
 
-#include "base/src/exit_cleanup.hpp"
+#include "base/internal/exit_cleanup.hpp"
 
 namespace sqlxml::cli {
 namespace {

@@ -7,11 +7,11 @@
 
 #include <fmt/core.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
-#include "sources/sqlite/src/process_settings.hpp"
+#include "sources/sqlite/internal/process_settings.hpp"
 #include "sqlxml/engine/gateway.hpp"
 #include "sqlxml/tds/inspect.hpp"
 

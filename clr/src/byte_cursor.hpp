@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/bytes.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::clr {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
 #include "clr/src/hierarchy_labels.hpp"
 #include "clr/src/text_cursor.hpp"
 

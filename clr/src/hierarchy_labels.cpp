@@ -4,7 +4,7 @@
 #include <array>
 
 #include "clr/src/byte_cursor.hpp"
-#include "xml/src/lexical.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml::clr {
 namespace {

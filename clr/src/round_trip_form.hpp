@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "xml/src/lexical.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml::clr {
 

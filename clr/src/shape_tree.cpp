@@ -1,4 +1,4 @@
-#include "clr/src/shape_tree.hpp"
+#include "clr/internal/shape_tree.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::clr {

@@ -5,13 +5,13 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "clr/internal/spatial_value.hpp"
 #include "clr/src/spatial_flags.hpp"
-#include "clr/src/spatial_value.hpp"
 #include "clr/src/wkb.hpp"
 #include "clr/src/wkt.hpp"
-#include "mapping/src/clr_text.hpp"
+#include "mapping/internal/clr_text.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {

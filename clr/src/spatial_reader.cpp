@@ -1,9 +1,9 @@
 #include <utility>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "clr/internal/spatial_value.hpp"
 #include "clr/src/byte_cursor.hpp"
-#include "clr/src/spatial_value.hpp"
 
 namespace sqlxml::clr {
 namespace {

@@ -1,5 +1,5 @@
+#include "clr/internal/spatial_value.hpp"
 #include "clr/src/byte_cursor.hpp"
-#include "clr/src/spatial_value.hpp"
 
 namespace sqlxml::clr {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml::clr {
 

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/sqlstate.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::clr {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
 #include "clr/src/text_cursor.hpp"
 #include "clr/src/udt_primitives.hpp"
 

@@ -3,8 +3,8 @@
 #include <bit>
 #include <cmath>
 
-#include "base/src/microsoft_values.hpp"
-#include "mapping/src/cast.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "mapping/internal/cast.hpp"
 
 namespace sqlxml::clr {
 namespace {

@@ -1,10 +1,10 @@
-#include "clr/src/udt_text.hpp"
+#include "clr/internal/udt_text.hpp"
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 #include "clr/src/text_cursor.hpp"
-#include "mapping/src/cast.hpp"
+#include "mapping/internal/cast.hpp"
 
 namespace sqlxml::clr {
 namespace {

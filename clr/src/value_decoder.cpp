@@ -1,10 +1,10 @@
-#include "clr/src/value_decoder.hpp"
+#include "clr/internal/value_decoder.hpp"
 
+#include "clr/internal/udt_text.hpp"
 #include "clr/src/hierarchy_labels.hpp"
-#include "clr/src/udt_text.hpp"
 #include "clr/src/wkt.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/clr_text.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/clr_text.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 
 namespace sqlxml::clr {

@@ -1,4 +1,4 @@
-#include "base/src/number_text.hpp"
+#include "base/internal/number_text.hpp"
 #include "clr/src/text_cursor.hpp"
 #include "clr/src/wkt.hpp"
 

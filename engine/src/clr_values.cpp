@@ -4,14 +4,15 @@
 
 #include <fmt/format.h>
 
-#include "base/src/bytes.hpp"
-#include "base/src/sqlstate.hpp"
-#include "clr/src/value_decoder.hpp"
-#include "mapping/src/clr_text.hpp"
-#include "mapping/src/element_writer.hpp"
-#include "mapping/src/layout.hpp"
-#include "xml/src/forwarding_handler.hpp"
-#include "xml/src/namespaces.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "clr/internal/value_decoder.hpp"
+#include "mapping/internal/clr_text.hpp"
+#include "mapping/internal/element_writer.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/tables.hpp"
+#include "xml/internal/forwarding_handler.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

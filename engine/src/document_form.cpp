@@ -2,9 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/src/document_input.hpp"
-#include "mapping/src/document_reader.hpp"
+#include "mapping/internal/document_reader.hpp"
 
 namespace sqlxml {
 

@@ -2,13 +2,11 @@
 
 #include <algorithm>
 
-#include "binxml/src/reader.hpp"
-#include "binxml/src/tokens.hpp"
+#include "binxml/internal/reader.hpp"
 #include "engine/src/clr_values.hpp"
-#include "nbfx/src/reader.hpp"
-#include "nbfx/src/records.hpp"
+#include "nbfx/internal/reader.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/text_input.hpp"
+#include "xml/internal/text_input.hpp"
 
 namespace sqlxml {
 namespace {
@@ -24,8 +22,7 @@ bool looks_like_text_xml(std::string_view start) {
 
 /// A message opens with a length, which can be any byte; but it soon has one that text cannot have.
 bool looks_like_session_message(std::string_view start) {
-  const bool is_binxml =
-      start.starts_with(binxml::signature) && start.size() > 4 && start.substr(3, 2) == "\xB0\x04";
+  const bool is_binxml = binxml::starts_with_header(start);
   const bool is_utf16 = start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF");
   const auto is_control = [](char c) { return octet(c) < ' ' && !is_space(c); };
   return !is_binxml && !is_utf16 && (!looks_like_text_xml(start) || std::ranges::any_of(start, is_control));
@@ -35,11 +32,9 @@ Format detect_format(InputBuffer& input, const InputOptions& options) {
   const std::string_view start = input.peek(sample_bytes);
   if (start.empty()) return Format::xml;
   if (options.nbfx.session && looks_like_session_message(start)) return Format::nbfx;
-  if (start.starts_with(binxml::signature.front())) return Format::binxml;
+  if (binxml::may_start_document(start)) return Format::binxml;
   if (looks_like_text_xml(start)) return Format::xml;
-  const auto first = static_cast<nbfx::Record>(start.front());
-  if (nbfx::is_element(first) || first == nbfx::Record::comment || first == nbfx::Record::array)
-    return Format::nbfx;
+  if (nbfx::may_start_document(start)) return Format::nbfx;
   throw Error(
       "this is not text XML, MS-BINXML or MC-NBFX; --from names the format, and a message with a string "
       "table needs --session",

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "base/src/hex_source.hpp"
-#include "engine/src/compression.hpp"
+#include "base/compression/internal/compression.hpp"
+#include "base/internal/hex_source.hpp"
 #include "sqlxml/engine/documents.hpp"
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 namespace sqlxml {
 

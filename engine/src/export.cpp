@@ -5,16 +5,16 @@
 
 #include <sched.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "engine/src/key_check.hpp"
 #include "engine/src/selection.hpp"
 #include "engine/src/table_export.hpp"
 #include "engine/src/writing.hpp"
-#include "mapping/src/document_writer.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/options.hpp"
-#include "sources/src/internal_source.hpp"
+#include "mapping/internal/document_writer.hpp"
+#include "mapping/internal/options.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/internal/internal_source.hpp"
 #include "sqlxml/schema/xsd.hpp"
 
 namespace sqlxml {
@@ -38,7 +38,7 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
   if (options_.shard.number < 1 || options_.shard.number > options_.shard.count)
     throw Error::usage("a shard is K/N, with K from 1 to N");
   if (options_.jobs == 0) options_.jobs = usable_cores();
-  auto* internal = dynamic_cast<InternalSource*>(&source);
+  InternalSource* internal = InternalSource::of(source);
   if (internal != nullptr) internal->allow_jobs(options_.jobs);
   if (options_.output.binxml_version == BinXmlVersion::v1) options_.mapping.binxml1_dates = true;
   object_ = select_tables(source, options_.selection, options_.on_warning);

@@ -4,12 +4,12 @@
 
 #include <fmt/format.h>
 
-#include "base/src/exit_cleanup.hpp"
-#include "base/src/paths.hpp"
+#include "base/internal/exit_cleanup.hpp"
+#include "base/internal/paths.hpp"
 #include "engine/src/document_input.hpp"
 #include "engine/src/writing.hpp"
 #include "sqlxml/base/file.hpp"
-#include "xml/src/forwarding_handler.hpp"
+#include "xml/internal/forwarding_handler.hpp"
 
 namespace sqlxml {
 namespace {

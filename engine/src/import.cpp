@@ -3,13 +3,13 @@
 #include <map>
 #include <set>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "engine/src/document_form.hpp"
 #include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
-#include "sources/dialects/src/postgres_text.hpp"
-#include "sources/script/src/script_target.hpp"
+#include "sources/dialects/internal/postgres_text.hpp"
+#include "sources/script/internal/script_target.hpp"
 
 namespace sqlxml {
 

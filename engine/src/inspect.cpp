@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "base/src/output_buffer.hpp"
+#include "base/internal/output_buffer.hpp"
 #include "engine/src/document_input.hpp"
 
 namespace sqlxml {

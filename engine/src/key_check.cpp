@@ -8,15 +8,15 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 #include "engine/src/clr_values.hpp"
 #include "engine/src/key_hash.hpp"
 #include "engine/src/key_risks.hpp"
 #include "engine/src/sorted_hashes.hpp"
-#include "mapping/src/layout.hpp"
-#include "schema/src/keys.hpp"
-#include "sources/src/key_lists.hpp"
-#include "sources/src/read_ahead.hpp"
+#include "mapping/internal/tables.hpp"
+#include "schema/internal/keys.hpp"
+#include "sources/internal/key_lists.hpp"
+#include "sources/internal/read_ahead.hpp"
 
 namespace sqlxml {
 namespace {

@@ -8,12 +8,12 @@
 #include <utility>
 #include <variant>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/numeral.hpp"
-#include "base/src/overloaded.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/numeral.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "base/src/decimal.hpp"
-#include "mapping/src/element_writer.hpp"
+#include "base/internal/decimal.hpp"
+#include "mapping/internal/element_writer.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
 // A key's values as validators compare them, reduced to a hash.

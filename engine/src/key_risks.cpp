@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <variant>
 
-#include "base/src/overloaded.hpp"
+#include "base/internal/overloaded.hpp"
 #include "engine/src/key_hash.hpp"
-#include "mapping/src/recast.hpp"
+#include "mapping/internal/recast.hpp"
 
 namespace sqlxml {
 namespace {

@@ -4,9 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <string_view>
 
-#include "sources/src/target.hpp"
+#include "sources/internal/target.hpp"
 #include "sqlxml/engine/import.hpp"
 
 namespace sqlxml {

@@ -2,12 +2,12 @@
 
 #include <unistd.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/input_buffer.hpp"
-#include "engine/src/compression.hpp"
+#include "base/compression/internal/compression.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/input_buffer.hpp"
 #include "engine/src/open_target.hpp"
-#include "sources/sqlite/src/database_file.hpp"
-#include "sources/sqlite/src/sqlite_target.hpp"
+#include "sources/sqlite/internal/database_file.hpp"
+#include "sources/sqlite/internal/sqlite_target.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
@@ -15,7 +15,7 @@
 #include "sqlxml/sources/odbc.hpp"
 #endif
 #ifdef SQLXML_WITH_POSTGRESQL
-#include "sources/postgresql/src/postgresql_target.hpp"
+#include "sources/postgresql/internal/postgresql_target.hpp"
 #include "sqlxml/sources/postgresql.hpp"
 #endif
 #ifdef SQLXML_WITH_TDS

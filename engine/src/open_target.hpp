@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sources/src/target.hpp"
+#include "sources/internal/target.hpp"
 
 namespace sqlxml {
 

@@ -23,12 +23,12 @@ constexpr std::size_t blocks_worth_waking_for = 8;
 
 }  // namespace
 
-std::optional<OrderedParts::Assignment> OrderedParts::take(std::size_t lane) {
+std::optional<OrderedParts::Assignment> OrderedParts::take(std::size_t worker) {
   std::unique_lock lock(mutex_);
   has_room_.wait(lock, [&] { return outputs_.size() < window_ || has_no_more_; });
   if (has_no_more_) return std::nullopt;
   try {
-    if (parts_.has_more()) return Assignment{parts_.next(lane), &outputs_.emplace_back()};
+    if (parts_.has_more()) return Assignment{parts_.next(worker), &outputs_.emplace_back()};
   } catch (...) {
     outputs_.push_back({.has_ended = true, .error = std::current_exception()});
   }

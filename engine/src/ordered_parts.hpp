@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "sources/src/divisible_source.hpp"
+#include "sources/internal/table_parts.hpp"
 
 namespace sqlxml {
 
@@ -35,7 +35,7 @@ class OrderedParts {
   OrderedParts(TableParts& parts, std::size_t workers) : parts_(parts), window_(workers + 2) {}
 
   // For workers.
-  std::optional<Assignment> take(std::size_t lane);
+  std::optional<Assignment> take(std::size_t worker);
   void put(Output& output, std::string_view bytes, std::uint64_t rows);
   void end(Output& output, std::uint64_t rows, std::exception_ptr error);
 

@@ -3,11 +3,12 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "engine/src/document_input.hpp"
-#include "mapping/src/document_reader.hpp"
-#include "mapping/src/layout.hpp"
+#include "mapping/internal/document_reader.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/tables.hpp"
 #include "sqlxml/engine/import.hpp"
 
 namespace sqlxml {

@@ -5,7 +5,7 @@
 #include <queue>
 #include <utility>
 
-#include "base/src/temporary_path.hpp"
+#include "base/internal/temporary_path.hpp"
 
 namespace sqlxml {
 namespace {

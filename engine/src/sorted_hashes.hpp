@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "base/src/posix_file.hpp"
+#include "base/internal/posix_file.hpp"
 #include "engine/src/key_hash.hpp"
 
 // An external merge sort of hashes, so that checking a key does not hold every row's hash in memory.

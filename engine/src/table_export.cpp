@@ -1,5 +1,5 @@
-//  lane 0 ──part──▶ worker: cast, encode ──blocks──┐
-//  lane 1 ──part──▶ worker: cast, encode ──blocks──┴─▶ calling thread: in order, to the sink
+//  worker 0 ──part──▶ worker: cast, encode ──blocks──┐
+//  worker 1 ──part──▶ worker: cast, encode ──blocks──┴─▶ calling thread: in order, to the sink
 #include "engine/src/table_export.hpp"
 
 #include <list>
@@ -8,9 +8,10 @@
 
 #include "engine/src/clr_values.hpp"
 #include "engine/src/ordered_parts.hpp"
-#include "mapping/src/layout.hpp"
-#include "sources/src/read_ahead.hpp"
-#include "xml/src/splicing_writer.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/internal/internal_source.hpp"
+#include "sources/internal/read_ahead.hpp"
+#include "xml/internal/splicing_writer.hpp"
 
 namespace sqlxml {
 namespace {
@@ -20,10 +21,10 @@ class UndividedTable final : public TableParts {
  public:
   explicit UndividedTable(std::unique_ptr<RowReader> rows) : rows_(std::move(rows)) {}
 
-  std::size_t open_lanes(std::size_t /*count*/) override { return 1; }
+  std::size_t open_connections(std::size_t /*count*/) override { return 1; }
   bool has_more() const override { return !has_ended_; }
 
-  std::unique_ptr<RowReader> next(std::size_t /*lane*/) override {
+  std::unique_ptr<RowReader> next(std::size_t /*worker*/) override {
     return std::make_unique<Part>(*this, !std::exchange(has_begun_, true));
   }
 
@@ -78,17 +79,17 @@ class Worker final : private Sink {
     if (thread_.joinable()) thread_.join();
   }
 
-  void start(std::size_t lane, const CopyPlan& plan) {
-    thread_ = std::thread([this, lane, &plan] { work(lane, plan); });
+  void start(std::size_t worker, const CopyPlan& plan) {
+    thread_ = std::thread([this, worker, &plan] { work(worker, plan); });
   }
 
   /// After the collector has had everything.
   const RowWriter& rows() const { return rows_; }
 
  private:
-  void work(std::size_t lane, const CopyPlan& plan) {
+  void work(std::size_t worker, const CopyPlan& plan) {
     RowBatch batch(plan.table.columns.size());
-    while (std::optional<OrderedParts::Assignment> part = parts_.take(lane)) {
+    while (std::optional<OrderedParts::Assignment> part = parts_.take(worker)) {
       output_ = part->output;
       rows_.set_row_count(0);
       std::exception_ptr error;
@@ -113,11 +114,12 @@ class Worker final : private Sink {
 
 void copy_in_parallel(TableParts& parts, const CopyPlan& plan, std::size_t jobs, RowWriter& rows,
                       SplicingWriter& writer, const std::function<void(std::uint64_t)>& on_progress) {
-  const std::size_t lanes = parts.open_lanes(jobs);
-  OrderedParts ordered(parts, lanes);
+  const std::size_t worker_count = parts.open_connections(jobs);
+  OrderedParts ordered(parts, worker_count);
   std::list<Worker> workers;
-  while (workers.size() < lanes) workers.emplace_back(ordered, writer, rows);
-  for (std::size_t lane = 0; Worker & worker : workers) worker.start(lane++, plan);
+  while (workers.size() < worker_count) workers.emplace_back(ordered, writer, rows);
+  std::size_t number = 0;
+  for (Worker& worker : workers) worker.start(number++, plan);
   rows.set_row_count(
       ordered.collect(rows.row_count(), [&](std::string_view block, std::uint64_t rows_so_far) {
         writer.splice(block);
@@ -136,7 +138,7 @@ void export_table(Source& source, const Table& table, std::size_t table_number, 
   };
   report_progress(0);
 
-  auto* divisible = dynamic_cast<DivisibleSource*>(&source);
+  InternalSource* divisible = InternalSource::of(source);
   std::unique_ptr<TableParts> parts =
       divisible == nullptr ? nullptr : divisible->parts_of(table, options.shard);
   const bool is_divided = parts != nullptr;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mapping/src/document_writer.hpp"
+#include "mapping/internal/document_writer.hpp"
 #include "sqlxml/engine/export.hpp"
 
 namespace sqlxml {

@@ -1,20 +1,20 @@
-#include "mapping/src/cast.hpp"
+#include "mapping/internal/cast.hpp"
 
 #include <algorithm>
 #include <limits>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/sqlstate.hpp"
-#include "base/src/unicode.hpp"
-#include "mapping/src/clr_text.hpp"
-#include "mapping/src/interval.hpp"
-#include "mapping/src/type_facts.hpp"
-#include "xml/src/lexical.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/clr_text.hpp"
+#include "mapping/internal/interval.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml {
 namespace {

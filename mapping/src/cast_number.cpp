@@ -1,10 +1,10 @@
 #include <cmath>
 
-#include "base/src/numeral.hpp"
-#include "base/src/overloaded.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/type_facts.hpp"
-#include "xml/src/lexical.hpp"
+#include "base/internal/numeral.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/transcoder.hpp"
-#include "mapping/src/encoding_name.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/transcoder.hpp"
+#include "mapping/internal/encoding_name.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,7 +1,7 @@
-#include "mapping/src/clr_text.hpp"
+#include "mapping/internal/clr_text.hpp"
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
 
 namespace sqlxml {
 

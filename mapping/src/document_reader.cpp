@@ -1,14 +1,15 @@
-#include "mapping/src/document_reader.hpp"
+#include "mapping/internal/document_reader.hpp"
 
 #include <deque>
 #include <map>
 #include <utility>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "xml/src/namespaces.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/tables.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

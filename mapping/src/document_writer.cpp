@@ -1,16 +1,17 @@
-#include "mapping/src/document_writer.hpp"
+#include "mapping/internal/document_writer.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/options.hpp"
-#include "mapping/src/type_facts.hpp"
-#include "xml/src/namespaces.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/options.hpp"
+#include "mapping/internal/tables.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,22 +1,22 @@
-#include "mapping/src/element_reader.hpp"
+#include "mapping/internal/element_reader.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/clr_text.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/clr_text.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/lexical_value.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/forwarding_handler.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/forwarding_handler.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

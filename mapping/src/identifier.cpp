@@ -5,13 +5,13 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/text_repair.hpp"
 #include "mapping/src/name_classes.hpp"
-#include "mapping/src/text_repair.hpp"
-#include "xml/src/characters.hpp"
+#include "xml/internal/characters.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,14 +1,14 @@
-#include "mapping/src/interval.hpp"
+#include "mapping/internal/interval.hpp"
 
 #include <array>
 #include <limits>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/datetime_text.hpp"
-#include "base/src/number_text.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/datetime_text.hpp"
+#include "base/internal/number_text.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,4 +1,4 @@
-#include "mapping/src/layout.hpp"
+#include "mapping/internal/layout.hpp"
 
 #include <algorithm>
 #include <map>
@@ -6,8 +6,9 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml {
@@ -65,22 +66,6 @@ std::string element_name(std::string_view identifier, const MappingOptions& opti
 std::string table_element_name(const Table& table, const MappingOptions& options) {
   if (table.kind != TableKind::query) return element_name(table.name.local, options);
   return std::string(options.forest ? row_element : "table");
-}
-
-std::string table_label(const Table& table) {
-  return table.kind == TableKind::query ? "(query)" : table.name.local;
-}
-
-const Column* find_column(const Table& table, std::string_view name) {
-  const auto found = std::ranges::find(table.columns, name, &Column::name);
-  return found == table.columns.end() ? nullptr : &*found;
-}
-
-Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
-                       std::string_view reason) {
-  return {fmt::format("the {} ({}) is left out of the XSD: {}", kind, fmt::join(columns, ", "), reason),
-          std::string(sqlstate::warning),
-          {.table = table_label(table)}};
 }
 
 }  // namespace sqlxml

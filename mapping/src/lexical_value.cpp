@@ -2,21 +2,21 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/binary_text.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/datetime_text.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/element_writer.hpp"
-#include "mapping/src/interval.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/binary_text.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/datetime_text.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/element_writer.hpp"
+#include "mapping/internal/interval.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "base/src/unicode.hpp"
+#include "base/internal/unicode.hpp"
 
 // The name characters of XML 1.0, fourth edition, without the colon. The fifth edition allows more, but
 // libxml2 and .NET refuse a schema that uses them.

@@ -1,17 +1,17 @@
-#include "mapping/src/recast.hpp"
+#include "mapping/internal/recast.hpp"
 
 #include <algorithm>
 #include <iterator>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/binary_text.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/numeral.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/interval.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/binary_text.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/numeral.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/interval.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/arena.hpp"
+#include "base/internal/arena.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml {

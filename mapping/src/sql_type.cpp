@@ -4,10 +4,10 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

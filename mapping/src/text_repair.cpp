@@ -1,12 +1,12 @@
-#include "mapping/src/text_repair.hpp"
+#include "mapping/internal/text_repair.hpp"
 
 #include <algorithm>
 #include <iterator>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "xml/src/characters.hpp"
+#include "base/internal/ascii.hpp"
+#include "xml/internal/characters.hpp"
 
 namespace sqlxml {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/overloaded.hpp"
-#include "mapping/src/text_repair.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/text_repair.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml {

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/line_reader.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/line_reader.hpp"
+#include "base/internal/messages.hpp"
 #include "nbfx/src/nbfs_strings.hpp"
 #include "nbfx/src/records.hpp"
 #include "sqlxml/xml/atom.hpp"

@@ -1,9 +1,9 @@
-#include "nbfx/src/reader.hpp"
+#include "nbfx/internal/reader.hpp"
 
 #include "nbfx/src/start_tag.hpp"
-#include "xml/src/limit_checks.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/recent_names.hpp"
+#include "xml/internal/limit_checks.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/recent_names.hpp"
 
 namespace sqlxml::nbfx {
 namespace {
@@ -152,6 +152,12 @@ class Reader final : public XmlReader {
 };
 
 }  // namespace
+
+bool may_start_document(std::string_view start) {
+  if (start.empty()) return false;
+  const auto first = static_cast<Record>(start.front());
+  return is_element(first) || first == Record::comment || first == Record::array;
+}
 
 std::unique_ptr<XmlReader> make_reader(ByteSource& source, const NbfxOptions& options,
                                        const ReadLimits& limits, const DiagnosticHandler& on_warning,

@@ -1,6 +1,6 @@
 #include "nbfx/src/start_tag.hpp"
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml::nbfx {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "nbfx/src/value_reader.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/value_run.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/value_run.hpp"
 
 namespace sqlxml::nbfx {
 

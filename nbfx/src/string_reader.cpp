@@ -1,7 +1,7 @@
 #include "nbfx/src/string_reader.hpp"
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "nbfx/src/records.hpp"
 
 namespace sqlxml::nbfx {

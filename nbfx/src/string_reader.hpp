@@ -3,7 +3,7 @@
 #include <string>
 
 #include "sqlxml/nbfx/nbfx.hpp"
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 namespace sqlxml::nbfx {
 

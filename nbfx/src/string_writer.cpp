@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "xml/src/binary_input.hpp"
+#include "xml/internal/binary_input.hpp"
 
 namespace sqlxml::nbfx {
 namespace {

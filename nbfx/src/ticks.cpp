@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/calendar.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/calendar.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::nbfx {

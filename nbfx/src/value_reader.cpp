@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "base/src/decimal.hpp"
-#include "base/src/microsoft_values.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/decimal.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "base/internal/unicode.hpp"
 #include "nbfx/src/ticks.hpp"
 
 namespace sqlxml::nbfx {

@@ -3,12 +3,12 @@
 #include <concepts>
 #include <utility>
 
-#include "base/src/decimal.hpp"
-#include "base/src/microsoft_values.hpp"
-#include "base/src/overloaded.hpp"
+#include "base/internal/decimal.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "base/internal/overloaded.hpp"
 #include "nbfx/src/ticks.hpp"
-#include "xml/src/binary_input.hpp"
-#include "xml/src/lexical.hpp"
+#include "xml/internal/binary_input.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml::nbfx {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <optional>
 
-#include "base/src/output_buffer.hpp"
+#include "base/internal/output_buffer.hpp"
 #include "nbfx/src/records.hpp"
 #include "nbfx/src/string_writer.hpp"
 

@@ -1,12 +1,12 @@
 #include <utility>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
 #include "nbfx/src/value_writer.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/splicing_writer.hpp"
-#include "xml/src/value_run.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/splicing_writer.hpp"
+#include "xml/internal/value_run.hpp"
 
 namespace sqlxml::nbfx {
 namespace {

@@ -1,7 +1,7 @@
 #include "schema/src/annotations.hpp"
 
-#include "base/src/overloaded.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

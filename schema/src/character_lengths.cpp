@@ -5,11 +5,11 @@
 #include <fmt/format.h>
 #include <xercesc/validators/schema/SchemaElementDecl.hpp>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/unicode.hpp"
-#include "xml/src/xerces_parser.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/unicode.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <fmt/format.h>
 
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml {
 

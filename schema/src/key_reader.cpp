@@ -4,10 +4,11 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,4 +1,4 @@
-#include "schema/src/keys.hpp"
+#include "schema/internal/keys.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,11 +6,12 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/options.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/options.hpp"
+#include "mapping/internal/tables.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml {

@@ -5,11 +5,11 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/overloaded.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml {
 namespace {

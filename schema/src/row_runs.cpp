@@ -2,7 +2,7 @@
 
 #include <xercesc/validators/schema/SchemaElementDecl.hpp>
 
-#include "xml/src/xerces_internals.hpp"
+#include "xml/internal/xerces_internals.hpp"
 
 namespace sqlxml {
 

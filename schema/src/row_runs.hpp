@@ -1,6 +1,6 @@
 #pragma once
 
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml {
 

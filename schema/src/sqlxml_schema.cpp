@@ -1,7 +1,7 @@
-#include "mapping/src/type_facts.hpp"
-#include "schema/src/xsd_builder.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "schema/internal/xsd_builder.hpp"
 #include "sqlxml/schema/xsd.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

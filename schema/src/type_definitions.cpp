@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "mapping/src/clr_text.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "mapping/internal/clr_text.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "schema/src/annotations.hpp"
 #include "schema/src/restriction.hpp"
 

@@ -5,10 +5,10 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/type_facts.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "schema/src/predefined_types.hpp"
 #include "schema/src/restriction.hpp"
 #include "sqlxml/mapping/identifier.hpp"

@@ -5,19 +5,19 @@
 #include <xercesc/sax2/Attributes.hpp>
 #include <xercesc/validators/schema/SchemaGrammar.hpp>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "schema/src/character_lengths.hpp"
 #include "schema/src/element_path.hpp"
 #include "schema/src/event_text.hpp"
 #include "schema/src/row_runs.hpp"
 #include "schema/src/xsd_screen.hpp"
-#include "xml/src/limit_checks.hpp"
-#include "xml/src/namespaces.hpp"
-#include "xml/src/text_input.hpp"
-#include "xml/src/xerces_internals.hpp"
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/limit_checks.hpp"
+#include "xml/internal/namespaces.hpp"
+#include "xml/internal/text_input.hpp"
+#include "xml/internal/xerces_internals.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml {
 namespace {

@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
-#include "base/src/messages.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/options.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/layout.hpp"
+#include "mapping/internal/options.hpp"
+#include "mapping/internal/tables.hpp"
+#include "schema/internal/keys.hpp"
 #include "schema/src/annotations.hpp"
-#include "schema/src/keys.hpp"
 #include "schema/src/type_definitions.hpp"
 #include "sqlxml/mapping/identifier.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

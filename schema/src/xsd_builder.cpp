@@ -1,10 +1,10 @@
-#include "schema/src/xsd_builder.hpp"
+#include "schema/internal/xsd_builder.hpp"
 
 #include <utility>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

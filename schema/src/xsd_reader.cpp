@@ -2,8 +2,8 @@
 #include <array>
 #include <set>
 
-#include "base/src/messages.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/layout.hpp"
 #include "schema/src/key_reader.hpp"
 #include "schema/src/type_reader.hpp"
 #include "sqlxml/schema/xsd.hpp"

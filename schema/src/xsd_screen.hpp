@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml {
 

@@ -4,13 +4,13 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "mapping/internal/layout.hpp"
 #include "schema/src/xsd_screen.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,26 +1,26 @@
 sqlxml_add_component(odbc
   SOURCES
-    src/access_source.cpp
-    src/bound_block.cpp
-    src/catalog_functions.cpp
+    src/reading/access_source.cpp
+    src/reading/bound_block.cpp
+    src/reading/catalog_functions.cpp
     src/connection.cpp
-    src/cursor.cpp
-    src/generic_source.cpp
+    src/reading/cursor.cpp
+    src/reading/generic_source.cpp
     src/handle.cpp
-    src/mysql_catalog.cpp
-    src/mysql_readers.cpp
-    src/mysql_session.cpp
-    src/mysql_source.cpp
-    src/odbc_source.cpp
-    src/oracle_product.cpp
-    src/postgres_source.cpp
-    src/product.cpp
-    src/sources.cpp
-    src/sql_server_product.cpp
-    src/sqlite_product.cpp
+    src/reading/mysql_catalog.cpp
+    src/reading/mysql_readers.cpp
+    src/reading/mysql_session.cpp
+    src/reading/mysql_source.cpp
+    src/reading/odbc_source.cpp
+    src/reading/oracle_product.cpp
+    src/reading/postgres_source.cpp
+    src/reading/product.cpp
+    src/reading/sources.cpp
+    src/reading/sql_server_product.cpp
+    src/reading/sqlite_product.cpp
     src/statement.cpp
     src/text_arguments.cpp
-    src/transfers.cpp
+    src/reading/transfers.cpp
     src/type_codes.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects ODBC::ODBC)

@@ -1,14 +1,14 @@
 sqlxml_add_component(postgresql
   SOURCES
-    src/binary_values.cpp
+    src/reading/binary_values.cpp
     src/connection.cpp
-    src/copy_loader.cpp
-    src/copy_reader.cpp
-    src/copy_text.cpp
-    src/page_runs.cpp
-    src/postgresql_source.cpp
-    src/postgresql_target.cpp
-    src/sequences.cpp
-    src/type_maker.cpp
+    src/loading/copy_loader.cpp
+    src/reading/copy_reader.cpp
+    src/loading/copy_text.cpp
+    src/reading/page_runs.cpp
+    src/reading/postgresql_source.cpp
+    src/loading/postgresql_target.cpp
+    src/loading/sequences.cpp
+    src/loading/type_maker.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects PostgreSQL::PostgreSQL)

@@ -1,12 +1,12 @@
-#include "sources/src/key_lists.hpp"
+#include "sources/internal/key_lists.hpp"
 
 #include <algorithm>
 #include <tuple>
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml {
 namespace {

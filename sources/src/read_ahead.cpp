@@ -1,4 +1,4 @@
-#include "sources/src/read_ahead.hpp"
+#include "sources/internal/read_ahead.hpp"
 
 #include <condition_variable>
 #include <mutex>

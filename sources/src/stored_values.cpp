@@ -1,14 +1,14 @@
-#include "sources/src/stored_values.hpp"
+#include "sources/internal/stored_values.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/src/bytes.hpp"
-#include "base/src/sqlstate.hpp"
-#include "base/src/unicode.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 

@@ -1,12 +1,12 @@
-#include "sources/src/target.hpp"
+#include "sources/internal/target.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 

@@ -1,10 +1,10 @@
-#include "sources/src/type_inference.hpp"
+#include "sources/internal/type_inference.hpp"
 
-#include "base/src/calendar.hpp"
-#include "base/src/datetime_text.hpp"
-#include "base/src/numeral.hpp"
-#include "base/src/unicode.hpp"
-#include "mapping/src/cast.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/datetime_text.hpp"
+#include "base/internal/numeral.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/cast.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,8 +1,8 @@
-#include "sources/src/type_rules.hpp"
+#include "sources/internal/type_rules.hpp"
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,6 +1,6 @@
 sqlxml_add_component(tds_source
   SOURCES
-    src/tds_source.cpp
+    src/reading/tds_source.cpp
     src/url.cpp
   PUBLIC sqlxml::sources sqlxml::tds
   PRIVATE sqlxml::dialects)

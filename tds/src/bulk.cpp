@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
 
 // A row ends with two tables, both written backwards. One has the low byte of the offset of each variable

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "tds/src/data_types.hpp"
+#include "tds/internal/data_types.hpp"
 
 // 2.2.6.1 and 2.2.6.2: both kinds of bulk load. What is decoded views its message.
 namespace sqlxml::tds {

@@ -1,6 +1,6 @@
 #include "tds/src/bulk_row_builder.hpp"
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::tds {

@@ -2,8 +2,8 @@
 
 #include <string>
 
+#include "tds/internal/tokens.hpp"
 #include "tds/src/bulk.hpp"
-#include "tds/src/tokens.hpp"
 
 namespace sqlxml::tds {
 

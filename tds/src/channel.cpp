@@ -1,8 +1,8 @@
-#include "tds/src/channel.hpp"
+#include "tds/internal/channel.hpp"
 
 #include <array>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml::tds {
 

@@ -1,7 +1,7 @@
 #include "tds/src/character_set.hpp"
 
-#include "base/src/ascii.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml::tds {
 namespace {

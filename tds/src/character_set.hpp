@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "base/src/transcoder.hpp"
+#include "base/internal/transcoder.hpp"
 
 namespace sqlxml::tds {
 

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -169,7 +170,8 @@ std::optional<Token> Conversation::next_token() {
   } catch (const Error& error) {
     if (!is_timeout(error)) or_close([] { throw; });
     cancel();
-    throw Error("the request ran out of time, and was cancelled", timeout_sqlstate, {.file = server_name_});
+    throw Error("the request ran out of time, and was cancelled", sqlstate::timeout_expired,
+                {.file = server_name_});
   }
   state_ = State::logged_in;
   if (server_error_) throw Error(*std::exchange(server_error_, std::nullopt));

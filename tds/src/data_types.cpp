@@ -1,8 +1,8 @@
-#include "tds/src/data_types.hpp"
+#include "tds/internal/data_types.hpp"
 
 #include <fmt/core.h>
 
-#include "base/src/sqlstate.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::tds {

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/binary_text.hpp"
-#include "base/src/messages.hpp"
-#include "mapping/src/cast.hpp"
-#include "tds/src/values.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/binary_text.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/cast.hpp"
+#include "tds/internal/values.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <string>
 
+#include "tds/internal/requests.hpp"
+#include "tds/internal/tokens.hpp"
 #include "tds/src/bulk.hpp"
-#include "tds/src/requests.hpp"
-#include "tds/src/tokens.hpp"
 
 // Each part of a stream as one line, under its name in MS-SSTDS.
 namespace sqlxml::tds {

@@ -1,4 +1,4 @@
-#include "tds/src/encryption.hpp"
+#include "tds/internal/encryption.hpp"
 
 namespace sqlxml::tds {
 

@@ -1,4 +1,4 @@
-#include "tds/src/fields.hpp"
+#include "tds/internal/fields.hpp"
 
 #include <fmt/core.h>
 

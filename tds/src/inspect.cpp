@@ -4,12 +4,12 @@
 
 #include <fmt/core.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/hex_source.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/output_buffer.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/hex_source.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/output_buffer.hpp"
+#include "tds/internal/packets.hpp"
 #include "tds/src/descriptions.hpp"
-#include "tds/src/packets.hpp"
 
 namespace sqlxml::tds {
 namespace {

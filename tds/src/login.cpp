@@ -1,10 +1,10 @@
-#include "tds/src/login.hpp"
+#include "tds/internal/login.hpp"
 
 #include <fmt/core.h>
 #include <openssl/crypto.h>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/src/fields.hpp"
+#include "tds/internal/fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,10 +1,10 @@
-#include "tds/src/packets.hpp"
+#include "tds/internal/packets.hpp"
 
 #include <fmt/core.h>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
-#include "tds/src/fields.hpp"
+#include "tds/internal/fields.hpp"
 
 namespace sqlxml::tds {
 

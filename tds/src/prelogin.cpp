@@ -1,9 +1,9 @@
-#include "tds/src/prelogin.hpp"
+#include "tds/internal/prelogin.hpp"
 
 #include <vector>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/src/fields.hpp"
+#include "tds/internal/fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,8 +1,8 @@
-#include "tds/src/reply.hpp"
+#include "tds/internal/reply.hpp"
 
-#include "base/src/messages.hpp"
-#include "base/src/unicode.hpp"
-#include "tds/src/values.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/unicode.hpp"
+#include "tds/internal/values.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,4 +1,4 @@
-#include "tds/src/requests.hpp"
+#include "tds/internal/requests.hpp"
 
 #include "sqlxml/base/error.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "tds/src/tokens.hpp"
+#include "tds/internal/tokens.hpp"
 
 namespace sqlxml::tds {
 

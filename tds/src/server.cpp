@@ -1,11 +1,11 @@
-#include "tds/src/server.hpp"
+#include "tds/internal/server.hpp"
 
 #include <list>
 #include <thread>
 
 #include <fmt/core.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml::tds {
 namespace {

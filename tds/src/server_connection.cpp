@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "tds/src/server.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "tds/internal/server.hpp"
 
 namespace sqlxml::tds {
 namespace {

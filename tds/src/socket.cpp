@@ -1,4 +1,4 @@
-#include "tds/src/socket.hpp"
+#include "tds/internal/socket.hpp"
 
 #include <algorithm>
 #include <array>
@@ -15,7 +15,8 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -79,7 +80,7 @@ Readiness poll_once(int descriptor, short events, const StopSignal* stop, int ti
 }
 
 Error timeout_error(const std::string& peer) {
-  return Error("the time to wait ran out", timeout_sqlstate, {.file = peer});
+  return Error("the time to wait ran out", sqlstate::timeout_expired, {.file = peer});
 }
 
 }  // namespace

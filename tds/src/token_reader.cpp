@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/src/tokens.hpp"
+#include "tds/internal/tokens.hpp"
 
 namespace sqlxml::tds {
 namespace {

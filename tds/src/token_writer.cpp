@@ -1,4 +1,4 @@
-#include "tds/src/tokens.hpp"
+#include "tds/internal/tokens.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,15 +1,15 @@
-#include "tds/src/values.hpp"
+#include "tds/internal/values.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/microsoft_values.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/cast.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/microsoft_values.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "base/src/paths.hpp"
+#include "base/internal/paths.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {

@@ -1,5 +1,5 @@
-#include "base/src/line_reader.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/line_reader.hpp"
+#include "base/internal/messages.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {

@@ -1,9 +1,9 @@
 // Every instruction set of this machine must give the bytes and the errors of the scalar code.
-#include "base/src/kernels.hpp"
+#include "base/internal/kernels.hpp"
 
-#include "base/src/binary_text.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/binary_text.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/unicode.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
 

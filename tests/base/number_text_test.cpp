@@ -2,7 +2,7 @@
 #include <cmath>
 #include <random>
 
-#include "base/src/decimal.hpp"
+#include "base/internal/decimal.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
 

@@ -1,4 +1,4 @@
-#include "mapping/src/clr_text.hpp"
+#include "mapping/internal/clr_text.hpp"
 #include "tests/clr/values.hpp"
 #include "tests/support/property.hpp"
 

@@ -1,4 +1,4 @@
-#include "clr/src/udt_text.hpp"
+#include "clr/internal/udt_text.hpp"
 #include "tests/clr/values.hpp"
 
 namespace sqlxml::test {

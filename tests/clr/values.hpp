@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/src/bytes.hpp"
+#include "base/internal/bytes.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 #include "sqlxml/clr/spatial.hpp"
 #include "tests/support/test.hpp"

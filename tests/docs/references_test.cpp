@@ -2,7 +2,7 @@
 #include <regex>
 #include <set>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "tests/docs/pages.hpp"
 
 namespace sqlxml::test {

@@ -1,4 +1,4 @@
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/test.hpp"
 

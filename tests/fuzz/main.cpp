@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
 #include "tests/fuzz/targets.hpp"
 

@@ -7,9 +7,9 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "clr/src/udt_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "clr/internal/udt_text.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 #include "sqlxml/clr/spatial.hpp"
 #include "sqlxml/engine/import.hpp"
@@ -21,7 +21,7 @@
 #include "xml/src/plain_scanner.hpp"
 
 #ifdef SQLXML_WITH_TDS
-#include "engine/src/gateway_batch.hpp"
+#include "gateway/src/batch.hpp"
 #include "sqlxml/tds/inspect.hpp"
 #endif
 

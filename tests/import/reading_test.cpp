@@ -1,4 +1,4 @@
-#include "mapping/src/recast.hpp"
+#include "mapping/internal/recast.hpp"
 #include "tests/import/support.hpp"
 
 namespace sqlxml::test {

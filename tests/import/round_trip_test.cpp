@@ -1,5 +1,5 @@
 // Export, then import, on random tables. The databases themselves compare the two sides.
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 #include "tests/import/support.hpp"
 #include "tests/support/property.hpp"
 

@@ -3,11 +3,11 @@
 #include <libxml/tree.h>
 #include <xercesc/util/XMLChar.hpp>
 
-#include "base/src/unicode.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/layout.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 namespace sqlxml::test {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "sources/tds/src/url.hpp"
 #include "sqlxml/sources/tds.hpp"
+#include "tds/internal/requests.hpp"
 #include "tds/src/bulk_row_builder.hpp"
-#include "tds/src/requests.hpp"
 #include "tests/tds/support.hpp"
 
 namespace sqlxml::test {

@@ -1,6 +1,6 @@
 #include "sqlxml/tds/inspect.hpp"
+#include "tds/internal/values.hpp"
 #include "tds/src/descriptions.hpp"
-#include "tds/src/values.hpp"
 #include "tests/tds/support.hpp"
 
 namespace sqlxml::test {

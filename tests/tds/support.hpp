@@ -4,11 +4,11 @@
 #include <mutex>
 #include <thread>
 
-#include "mapping/src/cast.hpp"
+#include "mapping/internal/cast.hpp"
 #include "sqlxml/engine/gateway.hpp"
 #include "sqlxml/tds/client.hpp"
-#include "tds/src/channel.hpp"
-#include "tds/src/tokens.hpp"
+#include "tds/internal/channel.hpp"
+#include "tds/internal/tokens.hpp"
 #include "tests/support/live.hpp"
 
 // Every server here listens on loopback, at a port that the system picks.

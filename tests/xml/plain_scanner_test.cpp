@@ -1,7 +1,7 @@
 // Xerces alone is the judge of what the scanner in front of it must do.
 #include "xml/src/plain_scanner.hpp"
 
-#include "base/src/unicode.hpp"
+#include "base/internal/unicode.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"

@@ -1,8 +1,8 @@
 #include "sqlxml/xml/atom.hpp"
 
-#include "base/src/overloaded.hpp"
-#include "xml/src/characters.hpp"
-#include "xml/src/lexical.hpp"
+#include "base/internal/overloaded.hpp"
+#include "xml/internal/characters.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml {
 

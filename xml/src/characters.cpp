@@ -1,12 +1,12 @@
-#include "xml/src/characters.hpp"
+#include "xml/internal/characters.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/sqlstate.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,14 +1,14 @@
-#include "xml/src/element_stack.hpp"
+#include "xml/internal/element_stack.hpp"
 
 #include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/namespaces.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,15 +1,15 @@
-#include "xml/src/markup_rules.hpp"
+#include "xml/internal/markup_rules.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "xml/src/characters.hpp"
-#include "xml/src/namespaces.hpp"
-#include "xml/src/prolog.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "xml/internal/characters.hpp"
+#include "xml/internal/namespaces.hpp"
+#include "xml/internal/prolog.hpp"
 
 namespace sqlxml {
 namespace {

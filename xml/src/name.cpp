@@ -4,11 +4,11 @@
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 #include "sqlxml/xml/atom.hpp"
-#include "xml/src/characters.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/namespaces.hpp"
+#include "xml/internal/characters.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

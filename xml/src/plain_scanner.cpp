@@ -1,10 +1,10 @@
 #include "xml/src/plain_scanner.hpp"
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
-#include "xml/src/characters.hpp"
-#include "xml/src/limit_checks.hpp"
-#include "xml/src/namespaces.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
+#include "xml/internal/characters.hpp"
+#include "xml/internal/limit_checks.hpp"
+#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {

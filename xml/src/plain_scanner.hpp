@@ -4,10 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "base/src/input_buffer.hpp"
+#include "base/internal/input_buffer.hpp"
 #include "sqlxml/xml/limits.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/recent_names.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/recent_names.hpp"
 
 namespace sqlxml {
 

@@ -1,6 +1,6 @@
-#include "xml/src/prolog.hpp"
+#include "xml/internal/prolog.hpp"
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml {
 namespace {

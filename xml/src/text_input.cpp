@@ -1,8 +1,8 @@
-#include "xml/src/text_input.hpp"
+#include "xml/internal/text_input.hpp"
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml {
 namespace {

@@ -6,16 +6,16 @@
 #include <xercesc/sax/Locator.hpp>
 #include <xercesc/sax2/Attributes.hpp>
 
-#include "base/src/arena.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "base/src/unicode.hpp"
+#include "base/internal/arena.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/content_parser.hpp"
-#include "xml/src/limit_checks.hpp"
+#include "xml/internal/content_parser.hpp"
+#include "xml/internal/limit_checks.hpp"
+#include "xml/internal/text_input.hpp"
+#include "xml/internal/xerces_parser.hpp"
 #include "xml/src/plain_scanner.hpp"
-#include "xml/src/text_input.hpp"
-#include "xml/src/xerces_parser.hpp"
 
 namespace sqlxml {
 namespace {

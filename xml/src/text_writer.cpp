@@ -3,15 +3,15 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/output_buffer.hpp"
-#include "base/src/overloaded.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/output_buffer.hpp"
+#include "base/internal/overloaded.hpp"
 #include "sqlxml/xml/text.hpp"
-#include "xml/src/characters.hpp"
-#include "xml/src/element_stack.hpp"
-#include "xml/src/lexical.hpp"
-#include "xml/src/markup_rules.hpp"
-#include "xml/src/splicing_writer.hpp"
+#include "xml/internal/characters.hpp"
+#include "xml/internal/element_stack.hpp"
+#include "xml/internal/lexical.hpp"
+#include "xml/internal/markup_rules.hpp"
+#include "xml/internal/splicing_writer.hpp"
 
 namespace sqlxml {
 namespace {

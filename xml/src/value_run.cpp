@@ -1,8 +1,8 @@
-#include "xml/src/value_run.hpp"
+#include "xml/internal/value_run.hpp"
 
 #include <utility>
 
-#include "base/src/bytes.hpp"
+#include "base/internal/bytes.hpp"
 
 namespace sqlxml {
 

@@ -1,4 +1,4 @@
-#include "xml/src/xerces_internals.hpp"
+#include "xml/internal/xerces_internals.hpp"
 
 #include <memory>
 #include <utility>

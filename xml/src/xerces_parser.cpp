@@ -1,4 +1,4 @@
-#include "xml/src/xerces_parser.hpp"
+#include "xml/internal/xerces_parser.hpp"
 
 #include <memory>
 #include <mutex>
@@ -13,12 +13,12 @@
 #include <xercesc/validators/DTD/DTDElementDecl.hpp>
 #include <xercesc/validators/DTD/DTDEntityDecl.hpp>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/unicode.hpp"
-#include "xml/src/namespaces.hpp"
-#include "xml/src/xerces_internals.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/unicode.hpp"
+#include "xml/internal/namespaces.hpp"
+#include "xml/internal/xerces_internals.hpp"
 
 namespace sqlxml {
 namespace {

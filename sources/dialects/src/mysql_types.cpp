@@ -1,11 +1,11 @@
-#include "sources/dialects/src/mysql_types.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
 
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
-#include "mapping/src/type_facts.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "sources/internal/type_rules.hpp"
 
 namespace sqlxml {
 namespace {

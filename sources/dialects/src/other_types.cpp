@@ -1,9 +1,9 @@
-#include "sources/dialects/src/other_types.hpp"
+#include "sources/dialects/internal/other_types.hpp"
 
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/ascii.hpp"
+#include "sources/internal/type_rules.hpp"
 
 namespace sqlxml {
 namespace {

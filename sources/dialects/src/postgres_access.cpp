@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/internal/source_messages.hpp"
 
 namespace sqlxml {
 namespace {

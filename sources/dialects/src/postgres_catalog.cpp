@@ -1,14 +1,14 @@
-#include "sources/dialects/src/postgres_catalog.hpp"
+#include "sources/dialects/internal/postgres_catalog.hpp"
 
 #include <fmt/format.h>
 
-#include "base/src/messages.hpp"
-#include "mapping/src/layout.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/tables.hpp"
 #include "sources/dialects/src/postgres_access.hpp"
 #include "sources/dialects/src/postgres_inspection.hpp"
 #include "sources/dialects/src/postgres_keys.hpp"
-#include "sources/dialects/src/source_messages.hpp"
-#include "sources/src/stored_values.hpp"
+#include "sources/internal/source_messages.hpp"
+#include "sources/internal/stored_values.hpp"
 
 namespace sqlxml {
 

@@ -4,9 +4,9 @@
 
 #include <fmt/format.h>
 
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "sources/dialects/src/postgres_types.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/postgres_types.hpp"
 
 namespace sqlxml {
 namespace {

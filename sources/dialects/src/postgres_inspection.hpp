@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "sources/dialects/src/postgres_relations.hpp"
+#include "sources/dialects/internal/postgres_relations.hpp"
 
 namespace sqlxml {
 

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "mapping/src/layout.hpp"
-#include "sources/src/key_lists.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/internal/key_lists.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,14 +1,15 @@
-#include "sources/dialects/src/postgres_relations.hpp"
+#include "sources/dialects/internal/postgres_relations.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "sources/dialects/src/postgres_types.hpp"
-#include "sources/dialects/src/source_messages.hpp"
-#include "sources/src/stored_values.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/postgres_types.hpp"
+#include "sources/internal/source_messages.hpp"
+#include "sources/internal/stored_values.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,11 +1,11 @@
-#include "sources/dialects/src/postgres_session.hpp"
+#include "sources/dialects/internal/postgres_session.hpp"
 
 #include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,14 +1,14 @@
-#include "sources/dialects/src/postgres_text.hpp"
+#include "sources/dialects/internal/postgres_text.hpp"
 
 #include <algorithm>
 #include <vector>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/calendar.hpp"
-#include "base/src/overloaded.hpp"
-#include "mapping/src/cast.hpp"
-#include "xml/src/lexical.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/calendar.hpp"
+#include "base/internal/overloaded.hpp"
+#include "mapping/internal/cast.hpp"
+#include "xml/internal/lexical.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,9 +1,9 @@
-#include "sources/dialects/src/postgres_type_catalog.hpp"
+#include "sources/dialects/internal/postgres_type_catalog.hpp"
 
 #include <fmt/format.h>
 
-#include "sources/dialects/src/postgres_types.hpp"
-#include "sources/src/stored_values.hpp"
+#include "sources/dialects/internal/postgres_types.hpp"
+#include "sources/internal/stored_values.hpp"
 
 namespace sqlxml {
 namespace {

@@ -1,14 +1,14 @@
-#include "sources/dialects/src/postgres_types.hpp"
+#include "sources/dialects/internal/postgres_types.hpp"
 
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "mapping/src/type_facts.hpp"
-#include "sources/src/stored_values.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+#include "mapping/internal/type_facts.hpp"
+#include "sources/internal/stored_values.hpp"
+#include "sources/internal/type_rules.hpp"
 
 namespace sqlxml {
 namespace {

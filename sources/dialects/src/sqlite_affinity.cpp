@@ -1,11 +1,11 @@
-#include "sources/dialects/src/sqlite_affinity.hpp"
+#include "sources/dialects/internal/sqlite_affinity.hpp"
 
 #include <cmath>
 #include <limits>
 
-#include "base/src/ascii.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/numeral.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/numeral.hpp"
 
 namespace sqlxml::sqlite {
 

@@ -1,16 +1,16 @@
-#include "sources/dialects/src/sqlite_inspection.hpp"
+#include "sources/dialects/internal/sqlite_inspection.hpp"
 
 #include <map>
 
 #include <fmt/format.h>
 
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/cast.hpp"
-#include "mapping/src/layout.hpp"
-#include "sources/dialects/src/sqlite_types.hpp"
-#include "sources/src/read_ahead.hpp"
-#include "sources/src/type_inference.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
+#include "sources/internal/read_ahead.hpp"
+#include "sources/internal/type_inference.hpp"
+#include "sources/internal/type_rules.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

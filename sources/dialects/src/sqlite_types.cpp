@@ -1,9 +1,9 @@
-#include "sources/dialects/src/sqlite_types.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
 
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "sources/src/type_rules.hpp"
+#include "base/internal/ascii.hpp"
+#include "sources/internal/type_rules.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::sqlite {

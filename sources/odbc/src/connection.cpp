@@ -2,7 +2,7 @@
 
 #include "sources/odbc/src/connection.hpp"
 
-#include "base/src/passwords.hpp"
+#include "base/internal/passwords.hpp"
 #include "sources/odbc/src/statement.hpp"
 
 namespace sqlxml::odbc {

@@ -8,9 +8,9 @@
 
 #include <sqlext.h>
 
+#include "sources/internal/sql_session.hpp"
 #include "sources/odbc/src/handle.hpp"
 #include "sources/odbc/src/text_arguments.hpp"
-#include "sources/src/sql_session.hpp"
 
 namespace sqlxml::odbc {
 

@@ -6,7 +6,7 @@
 #include <array>
 #include <limits>
 
-#include "base/src/messages.hpp"
+#include "base/internal/messages.hpp"
 
 namespace sqlxml::odbc {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <fmt/format.h>
 
-#include "base/src/unicode.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/internal/unicode.hpp"
+#include "sources/internal/source_messages.hpp"
 #include "sources/odbc/src/guards.hpp"
 
 namespace sqlxml::odbc {

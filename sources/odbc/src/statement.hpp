@@ -9,10 +9,10 @@
 
 #include <sqlext.h>
 
+#include "sources/internal/sql_session.hpp"
 #include "sources/odbc/src/connection.hpp"
 #include "sources/odbc/src/handle.hpp"
 #include "sources/odbc/src/type_codes.hpp"
-#include "sources/src/sql_session.hpp"
 
 namespace sqlxml::odbc {
 

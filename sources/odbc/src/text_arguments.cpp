@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <span>
 
-#include "base/src/bytes.hpp"
-#include "base/src/unicode.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/unicode.hpp"
+#include "sources/internal/source_messages.hpp"
 
 namespace sqlxml::odbc {
 

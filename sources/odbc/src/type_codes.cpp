@@ -2,7 +2,7 @@
 
 #include <sqlext.h>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/base/scalars.hpp"
 
 namespace sqlxml::odbc {

@@ -6,11 +6,11 @@
 
 #include <poll.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
-#include "base/src/passwords.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/passwords.hpp"
+#include "sources/internal/source_messages.hpp"
 
 namespace sqlxml::postgresql {
 namespace {

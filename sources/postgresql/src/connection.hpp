@@ -8,7 +8,7 @@
 
 #include <libpq-fe.h>
 
-#include "sources/src/sql_session.hpp"
+#include "sources/internal/sql_session.hpp"
 #include "sqlxml/base/error.hpp"
 
 namespace sqlxml::postgresql {

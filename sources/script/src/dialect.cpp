@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <array>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/unicode.hpp"
-#include "sources/dialects/src/mysql_types.hpp"
-#include "sources/dialects/src/other_types.hpp"
-#include "sources/dialects/src/postgres_types.hpp"
-#include "sources/dialects/src/sqlite_types.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/unicode.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
+#include "sources/dialects/internal/other_types.hpp"
+#include "sources/dialects/internal/postgres_types.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
 
 namespace sqlxml::script {
 namespace {

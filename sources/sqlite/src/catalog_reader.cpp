@@ -1,4 +1,4 @@
-#include "sources/sqlite/src/catalog_reader.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
 
 #include <algorithm>
 #include <span>
@@ -6,12 +6,12 @@
 
 #include <fmt/format.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/sqlstate.hpp"
-#include "mapping/src/layout.hpp"
-#include "sources/dialects/src/source_messages.hpp"
-#include "sources/dialects/src/sqlite_types.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
+#include "sources/internal/source_messages.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

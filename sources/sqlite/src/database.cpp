@@ -1,4 +1,4 @@
-#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/internal/database.hpp"
 
 #include <algorithm>
 #include <climits>
@@ -7,12 +7,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/bytes.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/overloaded.hpp"
-#include "base/src/sqlstate.hpp"
-#include "sources/dialects/src/source_messages.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sources/internal/source_messages.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::sqlite {

@@ -1,4 +1,4 @@
-#include "sources/sqlite/src/log_files.hpp"
+#include "sources/sqlite/internal/log_files.hpp"
 
 #include <array>
 #include <string>
@@ -9,7 +9,7 @@
 
 #include <unistd.h>
 
-#include "base/src/posix_file.hpp"
+#include "base/internal/posix_file.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/file.hpp"
 

@@ -1,4 +1,4 @@
-#include "sources/sqlite/src/process_settings.hpp"
+#include "sources/sqlite/internal/process_settings.hpp"
 
 #include <algorithm>
 

@@ -1,13 +1,13 @@
-#include "sources/sqlite/src/schema_links.hpp"
+#include "sources/sqlite/internal/schema_links.hpp"
 
 #include <algorithm>
 #include <exception>
 #include <memory>
 #include <vector>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "sources/sqlite/src/catalog_reader.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

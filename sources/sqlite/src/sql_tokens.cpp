@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

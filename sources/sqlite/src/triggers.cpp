@@ -1,9 +1,9 @@
-#include "sources/sqlite/src/triggers.hpp"
+#include "sources/sqlite/internal/triggers.hpp"
 
 #include <algorithm>
 #include <span>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

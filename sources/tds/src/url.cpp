@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "base/src/ascii.hpp"
-#include "base/src/messages.hpp"
-#include "base/src/number_text.hpp"
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "base/src/unicode.hpp"
+#include "base/internal/unicode.hpp"
 
 namespace sqlxml::test {
 namespace {

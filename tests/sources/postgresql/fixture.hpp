@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "tests/support/live.hpp"
 
 namespace sqlxml::test {

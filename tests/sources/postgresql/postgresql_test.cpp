@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "base/src/ascii.hpp"
+#include "base/internal/ascii.hpp"
 #include "sqlxml/engine/file_jobs.hpp"
 #include "tests/sources/postgresql/fixture.hpp"
 

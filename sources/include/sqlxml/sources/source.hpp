@@ -35,6 +35,8 @@ class RowReader : public Interface {
   virtual void read(RowBatch& batch) = 0;
 };
 
+class InternalSource;
+
 /// A database, or anything else that has tables. All that one source gives is one consistent state.
 class Source : public Interface {
  public:
@@ -56,6 +58,11 @@ class Source : public Interface {
   /// `table` came from this source, though its columns may have other types by now. One reader is in use
   /// at a time, and it outlives neither the source nor `table`.
   virtual std::unique_ptr<RowReader> read_rows(const Table& table) = 0;
+
+ private:
+  // Only for the library's own sources, some of which can read a table on several connections.
+  friend class InternalSource;
+  virtual InternalSource* as_internal_source() { return nullptr; }
 };
 
 }  // namespace sqlxml

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "base/internal/input_buffer.hpp"
+#include "sqlxml/base/file.hpp"
+
+// gzip and Zstandard, for files.
+namespace sqlxml {
+
+class Codec;
+
+/// `path` without an ending of .gz or .zst.
+std::filesystem::path without_compression_ending(const std::filesystem::path& path);
+
+/// An OutputFile that is compressed if its name says so.
+class CompressingFile final : public Sink {
+ public:
+  explicit CompressingFile(const std::filesystem::path& path);
+  ~CompressingFile() override;
+
+  void write(std::string_view bytes) override;
+  void close();
+  void commit();
+
+ private:
+  OutputFile file_;
+  std::unique_ptr<Codec> codec_;
+  std::vector<char> block_;
+};
+
+/// Passes a source on, decompressed if its first bytes say that it is compressed.
+class DecompressingSource final : public ByteSource {
+ public:
+  /// `source` must outlive this.
+  explicit DecompressingSource(ByteSource& source);
+  ~DecompressingSource() override;
+
+  std::size_t read(std::span<char> buffer) override;
+  std::string name() const override { return source_.name(); }
+
+ private:
+  ByteSource& source_;
+  InputBuffer input_;
+  std::unique_ptr<Codec> codec_;
+  bool is_between_streams_ = false;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,205 @@
+#include "base/compression/internal/compression.hpp"
+
+#include <algorithm>
+#include <cstdint>
+
+#define ZLIB_CONST
+#include <zlib.h>
+#include <zstd.h>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
+#include "base/internal/messages.hpp"
+
+namespace sqlxml {
+
+/// One direction of one format.
+class Codec : public Interface {
+ public:
+  enum class Input { continues, ends };
+
+  /// Takes from the front of `in`, and removes what it has filled from the front of `out`. True at the end
+  /// of a stream.
+  virtual bool run(std::string_view& in, std::span<char>& out, Input input) = 0;
+};
+
+namespace {
+
+constexpr std::size_t codec_block_bytes = std::size_t{128} * 1024;
+
+class GzipCodec final : public Codec {
+ public:
+  enum class Direction { compress, decompress };
+
+  explicit GzipCodec(Direction direction) : compresses_(direction == Direction::compress) {
+    constexpr int gzip_window = 16 + MAX_WBITS;
+    constexpr int memory_level = 8;
+    const int code = compresses_ ? deflateInit2(&stream_, Z_DEFAULT_COMPRESSION, Z_DEFLATED, gzip_window,
+                                                memory_level, Z_DEFAULT_STRATEGY)
+                                 : inflateInit2(&stream_, gzip_window);
+    if (code != Z_OK) throw std::bad_alloc();
+  }
+
+  ~GzipCodec() override { compresses_ ? deflateEnd(&stream_) : inflateEnd(&stream_); }
+
+  bool run(std::string_view& in, std::span<char>& out, Input input) override {
+    // Tapes and dd pad a file with zeros to a whole block, and gzip accepts them after a member.
+    const bool is_between_members = !compresses_ && stream_.total_in == 0;
+    if (is_between_members && !take_while(in, [](char c) { return c == '\0'; }).empty()) return true;
+    const auto in_size = static_cast<uInt>(std::min(in.size(), codec_block_bytes));
+    const auto out_size = static_cast<uInt>(std::min(out.size(), codec_block_bytes));
+    stream_.next_in = reinterpret_cast<const Bytef*>(in.data());
+    stream_.avail_in = in_size;
+    stream_.next_out = reinterpret_cast<Bytef*>(out.data());
+    stream_.avail_out = out_size;
+    const int code = compresses_ ? deflate(&stream_, input == Input::ends ? Z_FINISH : Z_NO_FLUSH)
+                                 : inflate(&stream_, Z_NO_FLUSH);
+    in.remove_prefix(in_size - stream_.avail_in);
+    out = out.subspan(out_size - stream_.avail_out);
+    if (code != Z_OK && code != Z_STREAM_END && code != Z_BUF_ERROR)
+      throw Error(std::string("gzip: ") + (stream_.msg != nullptr ? stream_.msg : zError(code)));
+    if (code == Z_STREAM_END && !compresses_) inflateReset(&stream_);
+    return code == Z_STREAM_END;
+  }
+
+ private:
+  bool compresses_;
+  z_stream stream_{};
+};
+
+/// Runs one of Zstandard's two streaming calls.
+template <class Call>
+bool run_zstd(std::string_view& in, std::span<char>& out, const Call& call) {
+  ZSTD_inBuffer from{in.data(), in.size(), 0};
+  ZSTD_outBuffer to{out.data(), out.size(), 0};
+  const std::size_t left = call(&to, &from);
+  if (ZSTD_isError(left) != 0) throw Error(std::string("zstd: ") + ZSTD_getErrorName(left));
+  in.remove_prefix(from.pos);
+  out = out.subspan(to.pos);
+  return left == 0;
+}
+
+class ZstdCompressor final : public Codec {
+ public:
+  ZstdCompressor() {
+    if (!context_) throw std::bad_alloc();
+    ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_checksumFlag, 1);
+  }
+
+  bool run(std::string_view& in, std::span<char>& out, Input input) override {
+    return run_zstd(in, out, [&](ZSTD_outBuffer* to, ZSTD_inBuffer* from) {
+      return ZSTD_compressStream2(context_.get(), to, from,
+                                  input == Input::ends ? ZSTD_e_end : ZSTD_e_continue);
+    });
+  }
+
+ private:
+  std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
+};
+
+class ZstdDecompressor final : public Codec {
+ public:
+  ZstdDecompressor() {
+    if (!context_) throw std::bad_alloc();
+  }
+
+  bool run(std::string_view& in, std::span<char>& out, Input /*input*/) override {
+    return run_zstd(in, out, [&](ZSTD_outBuffer* to, ZSTD_inBuffer* from) {
+      return ZSTD_decompressStream(context_.get(), to, from);
+    });
+  }
+
+ private:
+  std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
+};
+
+/// Zstandard may start with skippable frames, as pzstd's output does. Their magic numbers can also start an
+/// MC-NBFX document, so the frames are followed until a compressed one or the end of the input confirms them.
+bool starts_with_zstd(InputBuffer& input) {
+  constexpr std::size_t magic_bytes = 4;
+  constexpr std::size_t header_bytes = 8;
+  constexpr std::size_t max_look_ahead = std::size_t{16} << 20U;
+  for (std::uint64_t offset = 0;;) {
+    if (offset > max_look_ahead) return input.peek(max_look_ahead).size() == max_look_ahead;
+    const std::string_view start = input.peek(offset + magic_bytes);
+    if (start.size() < offset + magic_bytes) return offset > 0 && start.size() == offset;
+    const auto magic = load_little_endian<std::uint32_t>(&start[offset]);
+    if (magic == ZSTD_MAGICNUMBER) return true;
+    if ((magic & ZSTD_MAGIC_SKIPPABLE_MASK) != ZSTD_MAGIC_SKIPPABLE_START) return false;
+    const std::string_view header = input.peek(offset + header_bytes).substr(offset);
+    if (header.size() < header_bytes) return false;
+    offset += header_bytes + load_little_endian<std::uint32_t>(&header[magic_bytes]);
+  }
+}
+
+bool has_ending(const std::filesystem::path& path, std::string_view ending) {
+  return equal_ignoring_case(path.extension().string(), ending);
+}
+
+}  // namespace
+
+std::filesystem::path without_compression_ending(const std::filesystem::path& path) {
+  return has_ending(path, ".gz") || has_ending(path, ".zst") ? std::filesystem::path(path).replace_extension()
+                                                             : path;
+}
+
+CompressingFile::CompressingFile(const std::filesystem::path& path) : file_(path) {
+  if (has_ending(path, ".gz")) codec_ = std::make_unique<GzipCodec>(GzipCodec::Direction::compress);
+  if (has_ending(path, ".zst")) codec_ = std::make_unique<ZstdCompressor>();
+  if (codec_) block_.resize(codec_block_bytes);
+}
+
+CompressingFile::~CompressingFile() = default;
+
+void CompressingFile::write(std::string_view bytes) {
+  if (!codec_) return file_.write(bytes);
+  while (!bytes.empty()) {
+    std::span<char> room = block_;
+    codec_->run(bytes, room, Codec::Input::continues);
+    file_.write({block_.data(), room.data()});
+  }
+}
+
+void CompressingFile::close() {
+  while (codec_) {
+    std::string_view nothing;
+    std::span<char> room = block_;
+    if (codec_->run(nothing, room, Codec::Input::ends)) codec_.reset();
+    file_.write({block_.data(), room.data()});
+  }
+  file_.close();
+}
+
+void CompressingFile::commit() {
+  close();
+  file_.commit();
+}
+
+DecompressingSource::DecompressingSource(ByteSource& source) : source_(source), input_(source) {
+  if (input_.peek(3) == "\x1F\x8B\x08") {
+    codec_ = std::make_unique<GzipCodec>(GzipCodec::Direction::decompress);
+  } else if (starts_with_zstd(input_)) {
+    codec_ = std::make_unique<ZstdDecompressor>();
+  }
+}
+
+DecompressingSource::~DecompressingSource() = default;
+
+std::size_t DecompressingSource::read(std::span<char> buffer) {
+  if (!codec_) return input_.read(buffer);
+  std::span<char> room = buffer;
+  while (room.size() == buffer.size() && !buffer.empty()) {
+    const bool has_ended = input_.peek(1).empty();
+    if (has_ended && is_between_streams_) break;
+    std::string_view rest = input_.buffered();
+    with_position({.file = name(), .byte_offset = input_.offset()}, [&] {
+      is_between_streams_ = codec_->run(rest, room, Codec::Input::continues);
+      if (has_ended && !is_between_streams_ && room.size() == buffer.size())
+        throw Error("the compressed input is cut short");
+    });
+    input_.skip(input_.buffered().size() - rest.size());
+  }
+  return buffer.size() - room.size();
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "base/internal/input_buffer.hpp"
+#include "sqlxml/base/error.hpp"
+
+struct UConverter;
+
+namespace sqlxml {
+
+/// Converts between one encoding and UTF-8, through ICU. Nothing is ever substituted: what one side
+/// cannot hold is an error.
+class Transcoder {
+ public:
+  /// Takes any name that ICU knows, and throws for others.
+  explicit Transcoder(std::string_view encoding);
+
+  static bool knows(std::string_view encoding);
+
+  /// Whether each character is one byte, and ASCII is itself.
+  bool extends_ascii_by_single_bytes();
+
+  void append_as_utf8(std::string& out, std::string_view encoded);
+  void append_from_utf8(std::string& out, std::string_view utf8);
+
+ private:
+  friend class DecodingSource;
+  struct Close {
+    void operator()(UConverter* converter) const;
+  };
+  using Converter = std::unique_ptr<UConverter, Close>;
+  enum class Direction { to_utf8, from_utf8 };
+  enum class Input { continues, ends };
+  struct Written {
+    std::size_t size;
+    bool overflowed;
+  };
+
+  /// Null for an unknown name.
+  static Converter find(std::string_view encoding);
+  static Converter open(std::string_view encoding);
+  void convert_whole(Direction direction, std::string_view text, std::string& out);
+  /// Removes what it converts from the front of `text`.
+  Written convert(Direction direction, std::string_view& text, Input input, std::span<char> out);
+  Error failure(Direction direction) const;
+
+  std::string encoding_;
+  Converter other_;
+  Converter utf8_;
+  std::array<char16_t, 512> pivot_{};
+  std::size_t pivot_start_ = 0;
+  std::size_t pivot_end_ = 0;
+};
+
+/// A stream in any encoding, as UTF-8.
+class DecodingSource final : public ByteSource {
+ public:
+  DecodingSource(InputBuffer& input, std::string_view encoding)
+      : input_(input), transcoder_(encoding), is_plain_utf8_(encoding == "UTF-8") {}
+
+  std::size_t read(std::span<char> buffer) override;
+  std::string name() const override { return input_.name(); }
+
+ private:
+  InputBuffer& input_;
+  Transcoder transcoder_;
+  bool is_plain_utf8_;  ///< Whether it need only be checked, and has been valid so far.
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "clr/internal/shape_tree.hpp"
+
+// The bytes of a geometry or geography (MS-SSCLRT 2.1).
+namespace sqlxml::clr {
+
+inline constexpr std::int32_t null_srid = -1;
+inline constexpr std::int32_t max_srid = 999'999;
+inline constexpr std::int32_t min_geography_srid = 4120;
+
+/// A parent or figure offset that stands for none.
+inline constexpr std::int32_t no_offset = -1;
+
+/// The bits of the serialization properties.
+enum class Property : std::uint8_t {
+  has_z = 0x01,
+  has_m = 0x02,
+  valid = 0x04,
+  single_point = 0x08,
+  single_segment = 0x10,
+  larger_than_hemisphere = 0x20,
+};
+
+struct Properties {
+  std::uint8_t bits = 0;
+
+  bool has(Property property) const { return (bits & static_cast<std::uint8_t>(property)) != 0; }
+  void add_if(bool holds, Property property) {
+    if (holds) bits |= static_cast<std::uint8_t>(property);
+  }
+};
+
+/// 2.1.3. Version 2 has no attributes for rings, and gives a point that of a line.
+enum class FigureAttribute : std::uint8_t { hole = 0, line = 1, shell = 2, arc = 2, composite = 3 };
+
+/// 2.1.7. Each part of a compound curve opens with a first segment.
+enum class SegmentType : std::uint8_t { line, arc, first_line, first_arc };
+
+/// If it is NULL, only `srid` means anything.
+struct SpatialValue {
+  std::int32_t srid = null_srid;
+  std::uint8_t version = 1;
+  Properties properties{};
+  ShapeTree shapes{};
+
+  bool is_null() const { return srid == null_srid; }
+};
+
+void check_stored_srid(std::int32_t srid, SpatialKind kind);
+
+/// Reuses the memory of `value`.
+void read_spatial(Bytes bytes, SpatialKind type, SpatialValue& value);
+
+std::vector<std::byte> write_spatial(const SpatialValue& value);
+
+}  // namespace sqlxml::clr

@@ -1,0 +1,181 @@
+#include "gateway/src/database.hpp"
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sources/dialects/internal/sqlite_inspection.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/internal/row_readers.hpp"
+#include "tds/internal/socket.hpp"
+
+namespace sqlxml::gateway {
+namespace {
+
+/// Few, since one step can make a value of the largest size.
+constexpr int steps_between_checks = 100;
+constexpr std::chrono::milliseconds time_between_polls(1);
+
+/// The argument of any other pragma is a setting. That takes effect as soon as the statement is prepared, and
+/// may be the whole process's.
+bool describes_its_argument(std::string_view pragma) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"table_list", "table_info", "table_xinfo", "index_list", "index_info", "index_xinfo",
+       "foreign_key_list", "foreign_key_check", "integrity_check", "quick_check"});
+  return std::ranges::any_of(names, [&](std::string_view name) { return equal_ignoring_case(name, pragma); });
+}
+
+/// Writes need no rule here: the file is open read-only, and only a query is run. A virtual table prepares
+/// writes even to be read.
+bool is_allowed(int action, const char* first, const char* second) {
+  switch (action) {
+    case SQLITE_ATTACH:
+    case SQLITE_DETACH: return false;
+    case SQLITE_PRAGMA: return second == nullptr || describes_its_argument(first);
+    case SQLITE_FUNCTION:
+      return !equal_ignoring_case(second, "load_extension") && !equal_ignoring_case(second, "fts3_tokenizer");
+    default: return true;
+  }
+}
+
+int authorize(void* /*unused*/, int action, const char* first, const char* second, const char* /*database*/,
+              const char* /*view*/) {
+  return is_allowed(action, first, second) ? SQLITE_OK : SQLITE_DENY;
+}
+
+/// Shows each value to the chooser of its column.
+class ObservedReader final : public RowReader {
+ public:
+  ObservedReader(std::unique_ptr<RowReader> rows, std::span<WireTypeChooser> choosers)
+      : rows_(std::move(rows)), choosers_(choosers) {}
+
+  void read(RowBatch& batch) override {
+    rows_->read(batch);
+    for (std::size_t row = 0; row < batch.row_count(); ++row) {
+      for (std::size_t i = 0; i < choosers_.size(); ++i) choosers_[i].observe(batch.row(row)[i]);
+    }
+  }
+
+ private:
+  std::unique_ptr<RowReader> rows_;
+  std::span<WireTypeChooser> choosers_;
+};
+
+void insert_row(sqlite::Statement& insert, std::initializer_list<Value> values) {
+  std::size_t place = 0;
+  for (const Value& value : values) insert.bind(place++, value);
+  insert.run();
+}
+
+bool may_name_system_table(std::string_view sql) {
+  const std::string lower = to_lower(sql);
+  return contains(lower, "sysobjects") || contains(lower, "syscolumns") || contains(lower, "sysusers");
+}
+
+}  // namespace
+
+GuardedDatabase::GuardedDatabase(const Served& served, std::function<bool()> is_interrupted)
+    : database_(served.path), served_(served), is_interrupted_(std::move(is_interrupted)) {
+  sqlite3* handle = database_.handle();
+  sqlite3_limit(handle, SQLITE_LIMIT_ATTACHED, 0);
+  if (served.max_value_bytes > 0)
+    sqlite3_limit(handle, SQLITE_LIMIT_LENGTH,
+                  static_cast<int>(std::min<std::size_t>(served.max_value_bytes, INT_MAX)));
+  sqlite3_db_config(handle, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
+  sqlite3_set_authorizer(handle, authorize, nullptr);
+  sqlite3_progress_handler(
+      handle, steps_between_checks,
+      [](void* self) { return static_cast<GuardedDatabase*>(self)->must_stop() ? 1 : 0; }, this);
+}
+
+void GuardedDatabase::run_statement(const std::function<void()>& work) {
+  if (!database_.is_in_transaction()) throw Error("an earlier error has ended the transaction; roll it back");
+  deadline_ = tds::deadline_in(served_.query_timeout);
+  is_writing_ = false;
+  try {
+    work();
+  } catch (const Error& error) {
+    const std::string& message = error.diagnostic().message;
+    if (message == sqlite3_errstr(SQLITE_INTERRUPT) && is_overdue(Clock::now())) {
+      throw Error(
+          fmt::format("the statement passes the server's limit of {} second(s); --query-seconds raises it",
+                      std::chrono::duration<double>(served_.query_timeout).count()));
+    }
+    if (message == sqlite3_errstr(SQLITE_TOOBIG) && served_.max_value_bytes > 0) {
+      throw Error(fmt::format("a value passes the server's limit of {} bytes; --max-value-bytes raises it",
+                              sqlite3_limit(database_.handle(), SQLITE_LIMIT_LENGTH, -1)));
+    }
+    throw;
+  }
+}
+
+bool GuardedDatabase::must_stop() {
+  if (is_writing_) return false;  // To interrupt a write would end the transaction.
+  const Clock::time_point now = Clock::now();
+  if (is_overdue(now)) return true;
+  if (now < next_poll_) return false;
+  next_poll_ = now + time_between_polls;
+  return is_interrupted_();
+}
+
+Catalog GuardedDatabase::catalog() { return sqlite::read_catalog(database_, served_.name); }
+
+Table GuardedDatabase::describe_query(std::string_view sql) {
+  if (!has_system_tables_ && may_name_system_table(sql)) make_system_tables();
+  std::optional<Table> query = sqlite::query_table(database_, sql);
+  if (!query) throw Error("this server is read-only", sqlstate::syntax_or_access_error);
+  return std::move(*query);
+}
+
+void GuardedDatabase::prepare(std::span<Table> tables) {
+  for (Table& table : tables) inspect(table);
+}
+
+std::vector<WireTypeChooser> GuardedDatabase::inspect(Table& table) {
+  std::vector<WireTypeChooser> choosers;
+  choosers.reserve(table.columns.size());
+  for (const Column& column : table.columns) choosers.emplace_back(column.type);
+  const sqlite::Statement described(database_, sqlite::select_sql(table));
+  sqlite::inspect_columns(
+      table, [&](std::size_t column) { return described.declared_type(column); },
+      [&] { return std::make_unique<ObservedReader>(sqlite::read_whole(database_, table, {}), choosers); });
+  return choosers;
+}
+
+std::unique_ptr<RowReader> GuardedDatabase::read_rows(const Table& table) {
+  // Inspection makes a column binary if any of its values is.
+  sqlite::ReadPlan plan{};
+  for (std::size_t i = 0; i < table.columns.size(); ++i) {
+    if (table.columns[i].type.is<BinaryType>()) plan.byte_columns.push_back(i);
+  }
+  return sqlite::read_whole(database_, table, plan);
+}
+
+/// The part of SQL Server's and Sybase's catalog that lists tables and columns.
+void GuardedDatabase::make_system_tables() {
+  constexpr std::int64_t allows_null = 8;
+  const Catalog listed = catalog();
+  has_system_tables_ = true;
+  is_writing_ = true;
+  database_.execute("CREATE TEMP TABLE sysusers AS SELECT 1 AS uid, 'main' AS name");
+  database_.execute("CREATE TEMP TABLE sysobjects (id INTEGER, uid SMALLINT, name TEXT, type VARCHAR(2))");
+  database_.execute("CREATE TEMP TABLE syscolumns (id INTEGER, colid SMALLINT, name TEXT, status SMALLINT)");
+  sqlite::Statement add_object(database_, "INSERT INTO temp.sysobjects VALUES (?, 1, ?, ?)");
+  sqlite::Statement add_column(database_, "INSERT INTO temp.syscolumns VALUES (?, ?, ?, ?)");
+  std::int64_t id = 0;
+  for (const Table& table : listed.tables) {
+    insert_row(add_object, {++id, table.name.local, table.kind == TableKind::view ? "V" : "U"});
+    std::int64_t place = 0;
+    for (const Column& column : table.columns)
+      insert_row(add_column,
+                 {id, ++place, column.name, column.nullability == Nullability::nullable ? allows_null : 0});
+  }
+  is_writing_ = false;
+}
+
+}  // namespace sqlxml::gateway

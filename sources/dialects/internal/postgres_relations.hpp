@@ -1,0 +1,94 @@
+// The tables and views of a PostgreSQL database, and which of them has whose rows.
+#pragma once
+
+#include <map>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "sources/dialects/internal/postgres_type_catalog.hpp"
+#include "sqlxml/mapping/catalog.hpp"
+
+namespace sqlxml {
+
+/// The values of pg_class.relkind that we read.
+enum class RelationKind : char {
+  table = 'r',
+  partitioned_table = 'p',
+  foreign_table = 'f',
+  view = 'v',
+  materialized_view = 'm',
+  sequence = 'S',
+};
+
+inline TableKind table_kind_of(RelationKind kind) {
+  const bool is_view = kind == RelationKind::view || kind == RelationKind::materialized_view;
+  return is_view ? TableKind::view : TableKind::base_table;
+}
+
+struct PostgresColumn {
+  std::string sql;  ///< The expression that gives its values.
+  const PostgresType* type = nullptr;
+};
+
+/// What the catalog says of a table, beyond what a Table holds. A query is like a view without an oid.
+struct PostgresRelation {
+  std::string oid{};
+  RelationKind kind = RelationKind::view;
+  bool is_wholly_readable = false;        ///< Only then may the user read system columns, such as ctid.
+  std::string extension{};                ///< The one that it belongs to, if any.
+  std::vector<PostgresColumn> columns{};  ///< One for each column of the Table.
+  std::set<std::string> never_null{};     ///< The columns whose NOT NULL the server has checked in every row.
+  std::vector<const PostgresRelation*> children{};  ///< Its partitions, or the tables that inherit from it.
+
+  std::string rows_sql{};  ///< What follows FROM to give the rows that are exported.
+  bool has_rows_of_children = false;
+};
+
+/// The oids of a relation's children, their children, and so on.
+std::set<std::string> descendants_of(const PostgresRelation& relation);
+
+/// A column's value as its type's output function prints it, or null.
+std::string postgres_text_form_sql(const std::string& column_sql);
+
+class PostgresRelations {
+ public:
+  struct QueryColumn {
+    std::string name;
+    PostgresTypeUse use;
+  };
+
+  /// The arguments outlive this.
+  PostgresRelations(PostgresSession& session, PostgresTypeCatalog& types)
+      : session_(session), types_(types) {}
+
+  /// Every relation outside the system's schemas. What the user may not select is left out (4.10.8), with a
+  /// warning.
+  std::vector<Table> read();
+
+  Table add_query(std::string_view sql, std::span<const QueryColumn> columns);
+
+  /// The same, where only the names of the columns are known. The server tells their types, but no lengths.
+  Table add_query(std::string_view sql, std::span<const std::string> names);
+
+  /// Decides which rows each of the exported tables has. A table has its children's rows, as in SELECT,
+  /// unless the child is exported too.
+  void share_out_rows(std::span<Table> tables);
+
+  PostgresRelation& of(const Table& table) { return relations_.at(table.name); }
+  const PostgresRelation& of(const Table& table) const { return relations_.at(table.name); }
+
+ private:
+  using TablesByOid = std::map<std::string, Table*>;
+
+  void read_columns(const TablesByOid& tables);
+  void read_inheritance(const TablesByOid& tables);
+  void add_column(Table& table, const std::string& name, const PostgresTypeUse& use, int dimensions);
+
+  PostgresSession& session_;
+  PostgresTypeCatalog& types_;
+  std::map<QualifiedName, PostgresRelation> relations_;  ///< A query has the empty name.
+};
+
+}  // namespace sqlxml

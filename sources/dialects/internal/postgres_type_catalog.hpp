@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "sources/dialects/internal/postgres_session.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
+
+namespace sqlxml {
+
+/// A type of a PostgreSQL database, with what it takes to decode its binary form.
+struct PostgresType {
+  enum class Kind { base, label, array, record };
+
+  SqlType type;
+  std::string declaration;  ///< As PostgreSQL spells it.
+  Kind kind = Kind::base;
+  std::uint32_t oid = 0;                     ///< For a domain, that of the type under it.
+  std::vector<const PostgresType*> parts{};  ///< The element, or the fields.
+  std::string unmapped{};    ///< The name of a type in it that has only a text form, if there is one.
+  bool is_not_null = false;  ///< Whether it is a NOT NULL domain.
+};
+
+/// How a column, a field or a domain uses a type. Each is an SQL literal, as the catalog gave it.
+struct PostgresTypeUse {
+  std::string oid;
+  std::string modifier = "-1";
+  std::string collation{};  ///< Empty for the type's own.
+  // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes.
+  auto operator<=>(const PostgresTypeUse&) const = default;
+};
+
+/// The expressions that give a PostgresTypeUse, for a row `a` of pg_attribute.
+inline constexpr std::string_view postgres_type_use_sql = R"(a.atttypid, a.atttypmod,
+    (SELECT o.collname FROM pg_collation o, pg_type y
+     WHERE o.oid = a.attcollation AND y.oid = a.atttypid AND a.attcollation <> y.typcollation))";
+
+/// Looks types up as they are needed.
+class PostgresTypeCatalog {
+ public:
+  PostgresTypeCatalog(PostgresSession& session, std::string catalog_name)
+      : session_(session), catalog_name_(std::move(catalog_name)) {}
+
+  /// The result lasts as long as this catalog.
+  const PostgresType& find(const PostgresTypeUse& use);
+
+ private:
+  PostgresType look_up(const PostgresTypeUse& use);
+  PostgresType base_type(const PostgresTypeUse& use, const std::string& declaration, bool is_built_in);
+  std::string declaration_of(const PostgresTypeUse& use);
+  PostgresType record_type(const std::string& relation_oid);
+
+  PostgresSession& session_;
+  std::string catalog_name_;
+  std::map<PostgresTypeUse, PostgresType> types_;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "sources/internal/table_parts.hpp"
+#include "sqlxml/sources/source.hpp"
+
+namespace sqlxml {
+
+/// What an export can ask of the library's own sources, beyond the public interface. These methods are kept
+/// out of `Source` so that they can change between releases. Each default is what the export assumes of a
+/// source that is not an InternalSource.
+class InternalSource : public Source {
+ public:
+  /// Returns null for a source that implements only the public interface.
+  static InternalSource* of(Source& source) { return source.as_internal_source(); }
+
+  /// Says how many threads the export may use. It is called before `prepare`.
+  virtual void allow_jobs(std::size_t /*jobs*/) {}
+
+  /// Whether the keys from `add_keys` are known to hold for this column's values as values of its type. If
+  /// not, the export checks each key on the column against the rows.
+  virtual bool vouches_for_keys_on(const Table& /*table*/, const Column& /*column*/) const { return true; }
+
+  /// The table's rows that belong to `shard`, in parts for a parallel export. Returns null if the table
+  /// cannot be divided; the export then calls `read_rows`.
+  virtual std::unique_ptr<TableParts> parts_of(const Table& /*table*/, const Shard& /*shard*/) {
+    return nullptr;
+  }
+
+ private:
+  InternalSource* as_internal_source() final { return this; }
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+
+// What every source says alike.
+namespace sqlxml {
+
+inline Error not_a_query() { return Error::usage("the query must return rows, and change nothing"); }
+
+/// A database's library would take a zero byte for the end of the text, and drop the rest.
+inline void refuse_zero_byte(std::string_view text) {
+  if (text.find('\0') != std::string_view::npos)
+    throw Error::usage("text for the database holds a zero byte");
+}
+
+inline constexpr std::string_view so_it_is_left_out = ", so it is left out";
+
+/// Keeps a table out of the export, with a warning. If the user named the table, the export fails instead.
+inline void leave_out(Table& table, const std::string& reason) {
+  table.columns.clear();
+  table.warnings = {{reason + std::string(so_it_is_left_out),
+                     std::string(sqlstate::column_cannot_be_mapped),
+                     {.table = table_label(table)}}};
+}
+
+}  // namespace sqlxml

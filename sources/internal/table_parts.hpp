@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "sqlxml/sources/source.hpp"
+
+namespace sqlxml {
+
+/// A table's rows, cut into consecutive parts that several worker threads can read at once. Every worker has
+/// a connection of its own, and all connections see the same snapshot. A part is a range of rowids in SQLite,
+/// and a range of pages in PostgreSQL.
+class TableParts : public Interface {
+ public:
+  /// Tries to have a connection for each of `count` workers, and returns how many there are. That is at least
+  /// one, since worker 0 uses the source's own connection.
+  virtual std::size_t open_connections(std::size_t count) = 0;
+
+  virtual bool has_more() const = 0;
+
+  /// A reader of the next part in the table's order, on the connection of `worker`. Calls must not overlap,
+  /// and the worker must be done with its previous reader.
+  virtual std::unique_ptr<RowReader> next(std::size_t worker) = 0;
+};
+
+}  // namespace sqlxml

@@ -1,0 +1,235 @@
+// Reads information_schema, and asks the server directly where that is wrong or silent.
+
+#include "sources/odbc/src/reading/mysql_catalog.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
+#include "sources/internal/key_lists.hpp"
+#include "sources/internal/source_messages.hpp"
+#include "sources/odbc/src/reading/mysql_readers.hpp"
+#include "sources/odbc/src/reading/sources.hpp"
+
+namespace sqlxml::odbc {
+namespace {
+
+constexpr std::string_view mysql_tables_sql =
+    "SELECT table_schema, table_name, table_type, engine FROM information_schema.tables WHERE {}";
+
+constexpr std::string_view mysql_columns_sql = R"(
+  SELECT table_schema, table_name, column_name, column_type, character_set_name, is_nullable, privileges
+  FROM information_schema.columns WHERE {} ORDER BY ordinal_position)";
+
+constexpr std::string_view mysql_keys_sql = R"(
+  SELECT table_schema, table_name, constraint_name, column_name, referenced_table_schema, referenced_table_name,
+         referenced_column_name
+  FROM information_schema.key_column_usage WHERE {} ORDER BY ordinal_position)";
+
+/// A variable of an ENUM column's type takes a number as the place of a label. Only MariaDB can declare one.
+/// The labels come back in hex, each followed by a comma.
+constexpr std::string_view mariadb_labels_sql = R"(BEGIN NOT ATOMIC
+  DECLARE label TYPE OF {}.{};
+  DECLARE place INT DEFAULT 1;
+  SET @sqlxml_labels = '';
+  WHILE place <= {} DO
+    SET label = place;
+    SET @sqlxml_labels = CONCAT(@sqlxml_labels, HEX(CONVERT(label USING utf8mb4)), ',');
+    SET place = place + 1;
+  END WHILE;
+END)";
+
+constexpr std::string_view versioned_table = "SYSTEM VERSIONED";
+
+std::vector<std::string> labels_from_hex(std::string_view list) {
+  std::vector<std::string> labels;
+  for (; !list.empty(); take(list, ',')) {
+    const std::string_view hex = take_while(list, [](char c) { return c != ','; });
+    std::string& label = labels.emplace_back();
+    for (std::size_t i = 0; i + 1 < hex.size(); i += 2)
+      label += static_cast<char>(hex_value(hex[i]) * 16 + hex_value(hex[i + 1]));
+  }
+  return labels;
+}
+
+}  // namespace
+
+MySqlCatalog::MySqlCatalog(MySqlSession& session)
+    : session_(session), name_(session.database().empty() ? "def" : session.database()) {}
+
+/// With a current database, only that; otherwise all but the server's own. The server looks a lone equality
+/// up by its exact name, while in any other condition `shop` also matches `SHOP`.
+std::vector<TextRow> MySqlCatalog::query_in_scope(std::string_view sql) {
+  return session_.query(fmt::format(
+      fmt::runtime(sql),
+      session_.database().empty()
+          ? "CAST(table_schema AS BINARY) NOT IN ('mysql', 'sys', 'information_schema', 'performance_schema')"
+          : "table_schema = database()"));
+}
+
+Catalog MySqlCatalog::read() {
+  enum TablePlace : std::size_t { schema, table_name, table_type, engine };
+  Catalog catalog{.name = name_};
+  for (const TextRow& row : query_in_scope(mysql_tables_sql)) {
+    const QualifiedName name{name_, row[schema], row[table_name]};
+    relations_[name] = {row[table_type], row[engine]};
+    catalog.tables.push_back(
+        {.name = name, .kind = row[table_type].ends_with("VIEW") ? TableKind::view : TableKind::base_table});
+  }
+
+  enum ColumnPlace : std::size_t { column_name = 2, declaration, character_set, is_nullable, privileges };
+  const KeyCollector index(catalog.tables);
+  for (const TextRow& row : query_in_scope(mysql_columns_sql)) {
+    Table* table = index.find({name_, row[schema], row[table_name]});
+    if (table == nullptr) continue;
+    if (contains(row[privileges], "select")) {
+      add_listed_column(*table,
+                        {row[column_name], row[declaration], row[character_set], row[is_nullable] != "NO"});
+    } else {
+      leave_out_column(*table, row[column_name], "the user may not read it");
+    }
+  }
+
+  for (Table& table : catalog.tables) {
+    if (table.columns.empty()) add_unlisted_columns(table);
+  }
+  return catalog;
+}
+
+/// A broken view, or a table whose engine is missing, is listed without columns, and reading it tells why. So
+/// is a sound view that calls a function which only the view's definer may execute.
+void MySqlCatalog::add_unlisted_columns(Table& table) {
+  const std::string sql = fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table));
+  if (const auto error = failure_of(sql)) return leave_out_unreadable(table, *error);
+  table.warnings.clear();  // Whatever the catalog said of privileges, every column can be read.
+  add_described_columns(table, session_.describe(sql, SqlAuthor::library));
+}
+
+void MySqlCatalog::add_listed_column(Table& table, const ListedColumn& column) {
+  std::optional<SqlType> type = mysql_type(column.declaration);
+  // In a label, information_schema shows '?' for a character above U+FFFF, and for a byte that is not text.
+  const bool may_be_garbled = type && contains(column.declaration, "?");
+  if (may_be_garbled && column.character_set == "binary") {
+    type = BinaryType{};
+  } else if (may_be_garbled && type->is<EnumType>()) {
+    if (auto labels = read_labels(table, column.name, type->as<EnumType>()->labels.size())) {
+      type = EnumType{std::move(*labels)};
+    } else {
+      type = CharacterType{};
+      warn_about(table, "the server's catalog may have garbled its labels, so it is exported as VARCHAR",
+                 column.name);
+    }
+  }
+  add_column(table, column.name, type, column.declaration,
+             column.is_nullable ? Nullability::nullable : Nullability::not_null);
+}
+
+std::optional<std::vector<std::string>> MySqlCatalog::read_labels(const Table& table,
+                                                                  const std::string& column,
+                                                                  std::size_t count) {
+  if (failure_of(fmt::format(mariadb_labels_sql, mysql_table_sql(table), backquoted(column), count)))
+    return std::nullopt;
+  std::vector<std::string> labels = labels_from_hex(session_.query("SELECT @sqlxml_labels").at(0).at(0));
+  return labels.size() == count ? std::optional(std::move(labels)) : std::nullopt;
+}
+
+std::optional<DriverError> MySqlCatalog::failure_of(const std::string& sql) {
+  try {
+    session_.query(sql);
+    session_.check_last_statement();
+    return std::nullopt;
+  } catch (const DriverError& error) {
+    if (is_transient_in_mysql(error)) throw;
+    return error;
+  }
+}
+
+/// One row shows whether a table can be opened. A view may fail at any row, so the server works out all of
+/// its values, and sends none.
+std::optional<DriverError> MySqlCatalog::try_reading(const Table& table) {
+  const bool is_view = table.kind == TableKind::view;
+  std::vector<std::string> items;
+  for (const Column& column : table.columns)
+    items.push_back(
+        fmt::format(fmt::runtime(is_view ? "MAX(LENGTH({}))" : "LENGTH({})"), backquoted(column.name)));
+  return failure_of(fmt::format("SELECT {} FROM {} LIMIT 1", fmt::join(items, ", "), mysql_table_sql(table)));
+}
+
+void MySqlCatalog::prepare(Table& table) {
+  const Relation& relation = relations_.at(table.name);
+  if (!table.is_named) {
+    if (relation.type == "SEQUENCE") return leave_out(table, "it is a sequence");
+    if (const auto error = try_reading(table)) return leave_out_unreadable(table, *error);
+  }
+  if (relation.type == versioned_table)
+    warn_about(table, "its history is left out; a --query with FOR SYSTEM_TIME ALL has it");
+  // The catalog does not list a column on which the user has no privilege at all.
+  constexpr int table_access_denied = 1142;
+  constexpr int column_access_denied = 1143;
+  const auto error = failure_of(fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table)));
+  if (error && (error->native_code() == table_access_denied || error->native_code() == column_access_denied))
+    warn_about(table, "only the columns that the user may read are exported");
+}
+
+const std::vector<MySqlCatalog::KeyColumn>& MySqlCatalog::key_columns() {
+  if (key_columns_) return *key_columns_;
+  enum Place : std::size_t { schema, table, key, column, parent_schema, parent, parent_column };
+  std::vector<KeyColumn> columns;
+  for (const TextRow& row : query_in_scope(mysql_keys_sql)) {
+    columns.push_back({{name_, row[schema], row[table]},
+                       row[key],
+                       row[column],
+                       {name_, row[parent_schema], row[parent]},
+                       row[parent_column]});
+  }
+  return key_columns_.emplace(std::move(columns));
+}
+
+/// MariaDB adds this column to each key of a versioned table. It is the same in all the current rows.
+bool MySqlCatalog::is_implicit_row_end(const Table& table, const std::string& column) const {
+  return column == "row_end" && relations_.at(table.name).type == versioned_table &&
+         find_column(table, column) == nullptr;
+}
+
+void MySqlCatalog::add_keys(std::span<Table> tables) {
+  KeyCollector keys(tables);
+  for (const KeyColumn& row : key_columns()) {
+    const Table* table = keys.find(row.table);
+    if (table == nullptr || is_implicit_row_end(*table, row.column)) continue;
+    if (row.parent.local.empty()) {
+      keys.add_unique_column(row.table, row.key, row.key == "PRIMARY", row.column);
+    } else {
+      keys.add_foreign_column(row.table, row.key, row.column, row.parent, row.parent_column);
+    }
+  }
+  settle_keys(tables, orphan_query(session_, {'`', mysql_table_sql, "CAST({} AS BINARY)"}));
+}
+
+std::vector<std::string> MySqlCatalog::primary_key_of(const Table& table) {
+  std::vector<std::string> names;
+  for (const KeyColumn& row : key_columns()) {
+    if (row.key == "PRIMARY" && row.table == table.name && !is_implicit_row_end(table, row.column))
+      names.push_back(row.column);
+  }
+  return names;
+}
+
+/// Other engines gather rows from several tables or servers, as MERGE does, or check no key at all.
+bool MySqlCatalog::enforces_keys(const Table& table) const {
+  const std::string& engine = relations_.at(table.name).engine;
+  return engine == "InnoDB" || engine == "MyISAM" || engine == "Aria" || engine == "MEMORY";
+}
+
+bool MySqlCatalog::has_snapshot(const Table& table) const {
+  const auto found = relations_.find(table.name);
+  return found != relations_.end() && found->second.engine == "InnoDB" && found->second.type != "SEQUENCE";
+}
+
+}  // namespace sqlxml::odbc

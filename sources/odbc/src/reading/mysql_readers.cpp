@@ -1,0 +1,163 @@
+// The statements that select a table's rows from MariaDB or MySQL, whole or in pages.
+
+#include "sources/odbc/src/reading/mysql_readers.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "base/internal/messages.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/odbc/src/reading/cursor.hpp"
+
+namespace sqlxml::odbc {
+namespace {
+
+std::string mysql_select_item(const Column& column) {
+  const SqlType& type = stored_type(column);
+  std::string name = backquoted(column.name);
+  if (needs_stored_bytes(column)) return fmt::format("CAST({} AS BINARY)", name);
+  // The server turns what it cannot decode into '?', but it warns of that only if it was told to convert.
+  if (type.is<CharacterType>()) return fmt::format("CONVERT({} USING utf8mb4)", name);
+  // The server formats a date faster than the driver does.
+  if (type.is<DateType, TimestampType>()) return fmt::format("CONCAT({})", name);
+  // The text protocol keeps six digits of a FLOAT, and all those of a DOUBLE.
+  if (type.is<FloatType>()) return name + " * 1e0";
+  if (const auto* bits = type.as<BitStringType>())
+    return fmt::format("LPAD(BIN({}), {}, '0')", name, *bits->length);
+  return name;
+}
+
+std::string mysql_select_sql(const Table& table) {
+  if (table.kind == TableKind::query) return table.query;
+  std::vector<std::string> items;
+  for (const Column& column : table.columns) items.push_back(mysql_select_item(column));
+  return fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), mysql_table_sql(table));
+}
+
+/// The rows of one statement. After the last, the server is asked whether they were all.
+class CheckedCursor final : public RowReader {
+ public:
+  CheckedCursor(MySqlSession& session, const Table& table, const std::string& sql) : session_(session) {
+    const Connection& connection =
+        session.connection_for(table.kind == TableKind::query ? SqlAuthor::user : SqlAuthor::library);
+    cursor_.emplace(connection, sql, transfers_for(table, connection.value_encoding()));
+  }
+
+  void read(RowBatch& batch) override {
+    if (!cursor_) return;
+    cursor_->read(batch);
+    if (batch.row_count() > 0) return;
+    cursor_.reset();
+    session_.check_last_statement();
+  }
+
+ private:
+  MySqlSession& session_;
+  std::optional<Cursor> cursor_;
+};
+
+/// MariaDB's driver holds a whole result in memory, so a table is read in pages, all from one snapshot.
+/// With a primary key of integers, each page starts after the last key. Otherwise the server has to skip
+/// the rows before it, which makes the time grow with the square of the table.
+class PagedReader final : public RowReader {
+ public:
+  PagedReader(MySqlSession& session, const Table& table, std::vector<std::size_t> key)
+      : session_(session), table_(table), key_(std::move(key)), last_key_(key_.size()) {}
+
+  void read(RowBatch& batch) override {
+    while (batch.row_count() == 0 && !has_ended_) {
+      if (!page_) page_.emplace(session_, table_, page_sql());
+      page_->read(batch);
+      if (batch.row_count() > 0) return note(batch);
+      end_page();
+    }
+  }
+
+ private:
+  static constexpr std::uint64_t page_bytes = std::uint64_t{24} << 20U;
+  static constexpr std::uint64_t bytes_per_value = 8;
+  static constexpr std::uint64_t page_growth = 32;
+
+  std::string page_sql() const {
+    const std::string select = mysql_select_sql(table_);
+    if (key_.empty())
+      return fmt::format("{} USE INDEX () LIMIT {} OFFSET {}", select, page_size_, rows_before_page_);
+    std::vector<std::string> names;
+    std::vector<std::string> later;  // Spelt out, since the server uses no index to compare rows.
+    std::string same_so_far;
+    for (std::size_t i = 0; i < key_.size(); ++i) {
+      names.push_back(backquoted(table_.columns[key_[i]].name));
+      later.push_back(fmt::format("{}{} > {}", same_so_far, names[i], last_key_[i]));
+      same_so_far += fmt::format("{} = {} AND ", names[i], last_key_[i]);
+    }
+    const std::string where =
+        rows_before_page_ == 0 ? "" : fmt::format(" WHERE {}", fmt::join(later, " OR "));
+    return fmt::format("{}{} ORDER BY {} LIMIT {}", select, where, fmt::join(names, ", "), page_size_);
+  }
+
+  void note(const RowBatch& batch) {
+    rows_in_page_ += batch.row_count();
+    bytes_in_page_ += batch.kept_bytes() + batch.row_count() * batch.column_count() * bytes_per_value;
+    std::string scratch;
+    for (std::size_t i = 0; i < key_.size(); ++i)
+      last_key_[i] = text_of(batch.row(batch.row_count() - 1)[key_[i]], scratch).value();
+  }
+
+  void end_page() {
+    page_.reset();
+    has_ended_ = rows_in_page_ < page_size_;
+    if (has_ended_) return;
+    rows_before_page_ += rows_in_page_;
+    page_size_ =
+        std::clamp<std::uint64_t>(page_bytes * rows_in_page_ / bytes_in_page_, 1, page_growth * page_size_);
+    rows_in_page_ = bytes_in_page_ = 0;
+  }
+
+  MySqlSession& session_;
+  const Table& table_;
+  std::vector<std::size_t> key_;
+  std::vector<std::string> last_key_;
+  std::optional<CheckedCursor> page_;
+  std::uint64_t page_size_ = 8;
+  std::uint64_t rows_before_page_ = 0;
+  std::uint64_t rows_in_page_ = 0;
+  std::uint64_t bytes_in_page_ = 0;
+  bool has_ended_ = false;
+};
+
+/// The places of a key's columns, if they are all exported integers.
+std::vector<std::size_t> places_of_integer_key(const Table& table, std::span<const std::string> key) {
+  std::vector<std::size_t> places;
+  for (const std::string& name : key) {
+    const Column* column = find_column(table, name);
+    if (column == nullptr || column->replaced_type || !column->type.is<IntegerType>()) return {};
+    places.push_back(static_cast<std::size_t>(column - table.columns.data()));
+  }
+  return places;
+}
+
+}  // namespace
+
+std::string backquoted(std::string_view name) { return enclose(name, '`'); }
+
+std::string mysql_table_sql(const Table& table) {
+  return backquoted(table.name.schema) + "." + backquoted(table.name.local);
+}
+
+std::unique_ptr<RowReader> read_mysql_whole(MySqlSession& session, const Table& table) {
+  return std::make_unique<CheckedCursor>(session, table, mysql_select_sql(table));
+}
+
+std::unique_ptr<RowReader> read_mysql_pages(MySqlSession& session, const Table& table,
+                                            std::span<const std::string> primary_key) {
+  return std::make_unique<PagedReader>(session, table, places_of_integer_key(table, primary_key));
+}
+
+}  // namespace sqlxml::odbc

@@ -1,0 +1,149 @@
+// The settings of a session on MariaDB or MySQL, and the errors that its drivers keep to themselves.
+
+#include "sources/odbc/src/reading/mysql_session.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+
+namespace sqlxml::odbc {
+namespace {
+
+/// Each is set by itself, since no server has them all. A value above a variable's range means its maximum.
+constexpr auto mysql_settings = std::to_array<std::string_view>({
+    "max_statement_time = 0",
+    "max_execution_time = 0",
+    "max_session_mem_used = 9223372036854775807",
+    "idle_transaction_timeout = 0",
+    "idle_readonly_transaction_timeout = 0",
+    "wait_timeout = 2147483",
+    "lock_wait_timeout = 31536000",
+    "net_read_timeout = 86400",
+    "net_write_timeout = 86400",
+    "sql_select_limit = 18446744073709551615",
+    "sql_big_selects = 1",
+    "max_recursive_iterations = 4294967295",
+    "cte_max_recursion_depth = 4294967295",
+    "group_concat_max_len = 1073741824",
+    "max_error_count = 65535",  // A warning of loss must find room among the harmless ones.
+    "system_versioning_asof = DEFAULT",
+    "time_zone = '+00:00'",
+});
+
+constexpr std::size_t most_warnings = 65535;  ///< The max_error_count above.
+
+// The server's error codes.
+constexpr int unknown_system_variable = 1193;
+constexpr int needs_a_privilege = 1227;
+constexpr int cannot_convert_character = 1977;
+
+/// A value was cut by GROUP_CONCAT or nulled by max_allowed_packet, or a limit ended the rows early.
+constexpr auto warnings_of_loss = std::to_array({1260, 1301, 1931});
+
+/// Out of memory, a lock's timeout, an interruption, a table that changed since the snapshot, a killed
+/// connection, and a statement's timeout in either server.
+constexpr auto transient_errors = std::to_array({1037, 1038, 1041, 1205, 1317, 1412, 1927, 1969, 3024});
+constexpr int first_client_error = 2000;
+constexpr int last_client_error = 2999;
+
+/// We convert only to utf8mb4, while a view may convert to any character set, and mean the '?' that it gets.
+/// In every language, the message has the character's bytes and then the target.
+bool is_about_our_conversion(std::string_view message) {
+  const std::size_t bytes = message.find("0x");
+  return bytes == std::string_view::npos || contains(message.substr(bytes), "utf8mb4");
+}
+
+void set_if_known(Connection& connection, std::string_view setting) {
+  try {
+    connection.query("SET SESSION " + std::string(setting));
+  } catch (const DriverError& error) {
+    if (error.native_code() != unknown_system_variable && error.native_code() != needs_a_privilege) throw;
+  }
+}
+
+}  // namespace
+
+MySqlSession::MySqlSession(std::unique_ptr<Connection> connection)
+    : connection_(std::move(connection)),
+      has_mariadb_driver_(contains(connection_->info(SQL_DRIVER_NAME), "maodbc")) {
+  for (const std::string_view setting : mysql_settings) set_if_known(*connection_, setting);
+  if (has_mariadb_driver_) {
+    // The driver was told to use utf8mb4, but the server's init_connect may have changed that since.
+    connection_->query(
+        "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, "
+        "character_set_results = utf8mb4");
+    connection_->set_value_encoding(TextEncoding::utf8);
+  }
+  database_ = connection_->query("SELECT database()").at(0).at(0);
+  // That one mode changes the values that are read, and not what a query means.
+  users_sql_mode_ = connection_->query("SELECT @@sql_mode").at(0).at(0);
+  constexpr std::string_view padding_mode = "PAD_CHAR_TO_FULL_LENGTH";
+  if (const std::size_t at = users_sql_mode_.find(padding_mode); at != std::string::npos)
+    users_sql_mode_.erase(at, padding_mode.size());
+  connection_->query("SET sql_mode = ''");
+  connection_->query("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+  connection_->query("START TRANSACTION WITH CONSISTENT SNAPSHOT");
+}
+
+std::vector<TextRow> MySqlSession::query(const std::string& sql) {
+  connection_for(SqlAuthor::library);
+  return connection_->query(sql);
+}
+
+const Connection& MySqlSession::connection_for(SqlAuthor author) {
+  if (author != author_) {
+    // An empty literal may be a null in the user's mode, so the library's mode is given as a number.
+    connection_->query("SET sql_mode = " +
+                       (author == SqlAuthor::user ? enclose(users_sql_mode_, '\'') : "0"));
+    author_ = author;
+  }
+  // The server keeps an earlier statement's errors and warnings until one uses a table, and a query may use
+  // none.
+  if (author == SqlAuthor::user) connection_->query("SELECT 1 FROM information_schema.engines LIMIT 0");
+  return *connection_;
+}
+
+std::vector<ColumnDescription> MySqlSession::describe(const std::string& sql, SqlAuthor author) {
+  std::vector<ColumnDescription> columns = Statement(connection_for(author)).describe(sql);
+  for (ColumnDescription& column : columns) {
+    // The driver calls an ENUM a CHAR and a BIT(n) a BINARY, and its lengths for expressions are guesses.
+    if (column.type_code == SQL_CHAR || column.type_code == SQL_WCHAR) column.type_code = SQL_WVARCHAR;
+    if (column.type_code == SQL_BINARY) column.type_code = SQL_VARBINARY;
+    if (column.type_code == SQL_VARCHAR || column.type_code == SQL_WVARCHAR ||
+        column.type_code == SQL_VARBINARY)
+      column.size = 0;
+  }
+  return columns;
+}
+
+void MySqlSession::check_last_statement() {
+  enum Place : std::size_t { level, code, message };
+  const std::vector<TextRow> warnings = connection_->query("SHOW WARNINGS");
+  // A view's own conversions can fill the list, and so hide one of ours.
+  const bool is_full = warnings.size() >= most_warnings;
+  for (const TextRow& row : warnings) {
+    const int number = parse_integer<int>(row.at(code)).value_or(0);
+    // While it streams, MySQL's driver takes an error for the end of the rows.
+    if (row.at(level) == "Error") throw DriverError({"HY000", number, row.at(message)});
+    if (std::ranges::count(warnings_of_loss, number) > 0)
+      throw DriverError({"HY000", number, "the server did not give the whole result: " + row.at(message)});
+    if (number == cannot_convert_character && author_ == SqlAuthor::library &&
+        (is_full || is_about_our_conversion(row.at(message)))) {
+      throw DriverError({"HY000", number,
+                         row.at(message) + "; give the column a --column-type with its true CHARACTER SET"});
+    }
+  }
+}
+
+bool is_transient_in_mysql(const DriverError& error) {
+  const int code = error.native_code();
+  return error.is_transient() || std::ranges::count(transient_errors, code) > 0 ||
+         (code >= first_client_error && code <= last_client_error);
+}
+
+}  // namespace sqlxml::odbc

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <map>
+
+#include "sources/internal/target.hpp"
+#include "sources/postgresql/src/connection.hpp"
+
+namespace sqlxml::postgresql {
+
+/// `stored_types` has each column that takes values, by name. The references must outlive the loader.
+std::unique_ptr<TableLoader> make_loader(Connection& connection, const Table& table,
+                                         const std::map<std::string, SqlType>& stored_types,
+                                         std::uint64_t rows_before, const DiagnosticHandler& on_warning);
+
+}  // namespace sqlxml::postgresql

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "sources/script/src/dialect.hpp"
+#include "sources/script/src/reading/script_text.hpp"
+
+namespace sqlxml::script {
+
+struct Token {
+  enum class Kind {
+    word,
+    quoted_name,
+    string,  ///< Unescaped, but not yet decoded, since it may be meant as bytes.
+    bytes,
+    bits,
+    number,
+    symbol,
+    terminator,  ///< A semicolon, or the client's delimiter.
+    batch_end,   ///< Its text is the count after GO.
+    end,
+  };
+
+  Kind kind = Kind::end;
+  std::string text;
+  std::string keyword;  ///< A word in capitals; else empty.
+  std::uint64_t line = 0;
+  std::uint64_t column = 0;
+  bool starts_line = false;
+  bool is_decoded = false;  ///< Whether a string is UTF-8 already.
+};
+
+/// Cuts a script into tokens, as it streams by.
+class Lexer {
+ public:
+  Lexer(ScriptText& text, const Dialect& dialect);
+
+  void read(Token& token);
+
+  /// The rest of the current line without its end, valid until the next call. Unset at the end of the script.
+  std::optional<std::string_view> read_line();
+
+  void set_delimiter(std::string delimiter) { delimiter_ = std::move(delimiter); }
+  bool has_own_delimiter() const { return delimiter_ != ";"; }
+  void set_backslash_escapes(bool are_on) { has_backslash_escapes_ = are_on; }
+
+  std::uint64_t line() const { return line_; }
+
+ private:
+  static constexpr int no_more = -1;
+
+  int peek(std::size_t ahead = 0);
+  bool is_next(std::string_view text) { return text_.bytes().peek(text.size()) == text; }
+  std::size_t next_unicode_space_size();
+  void skip(std::size_t size = 1);
+  template <class Test>
+  void append_while(std::string& out, Test test);
+
+  void skip_space_and_comments();
+  bool skip_comment();
+  void skip_block_comment();
+  bool read_batch_end(Token& token);
+  bool read_quoted_token(Token& token);
+  void read_word(Token& token);
+  bool read_prefixed_string(Token& token);
+  void read_number(Token& token);
+  void read_quoted(Token& token, char close, bool has_escapes);
+  void read_until(Token& token, const std::string& close);
+  bool read_dollar_quoted(Token& token);
+  void take_hex(Token& token);
+  [[noreturn]] void fail(const Token& token, const std::string& message) const;
+
+  ScriptText& text_;
+  const Dialect& dialect_;
+  std::string delimiter_ = ";";
+  bool has_backslash_escapes_;
+  bool drops_carriage_returns_ = false;
+  bool is_in_code_comment_ = false;
+  bool is_line_blank_ = true;
+  std::uint64_t line_ = 1;
+  std::uint64_t column_ = 1;
+};
+
+/// Undoes the backslash escapes of PostgreSQL's E'...' strings and of COPY's text.
+void unescape_postgres(std::string_view text, std::string& out);
+
+/// Undoes \XXXX and \+XXXXXX, as in U&'...' and UNISTR. False if one is malformed.
+bool unescape_unicode(std::string& text);
+
+}  // namespace sqlxml::script

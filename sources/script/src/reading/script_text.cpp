@@ -1,0 +1,88 @@
+#include "sources/script/src/reading/script_text.hpp"
+
+#include <algorithm>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
+#include "mapping/internal/encoding_name.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+bool is_valid_utf8(std::string_view text) {
+  while (!text.empty() && decode_utf8(text).is_valid) text.remove_prefix(decode_utf8(text).size);
+  return text.empty();
+}
+
+/// One inside a string does not count, so it must end a statement or a batch.
+bool has_bare_carriage_returns(InputBuffer& script) {
+  constexpr std::size_t sample_bytes = 65'536;
+  const std::string start = to_upper(script.peek(sample_bytes).substr(0, sample_bytes));
+  if (contains(start, "\n")) return false;
+  for (std::string_view rest = start; !rest.empty();
+       rest.remove_prefix(std::min<std::size_t>(1, rest.size()))) {
+    if (rest.starts_with(";\r") || rest.starts_with("\rGO\r")) return true;
+    if (take(rest, "--") || take(rest, '#')) {
+      take_while(rest, [](char c) { return c != '\r'; });
+    } else if (take(rest, '\'')) {
+      take_while(rest, [](char c) { return c != '\''; });
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+ScriptText::ScriptText(ByteSource& source, const ScriptOptions& options)
+    : input_(source), on_warning_(options.on_warning) {
+  is_settled_ = is_known_ = input_.decode_marked();
+  if (!is_settled_ && !options.encoding.empty()) {
+    use_encoding(options.encoding);
+    is_settled_ = true;
+  }
+  if (has_bare_carriage_returns(bytes())) mended_.emplace(line_feeds_.emplace(bytes()));
+}
+
+std::size_t ScriptText::WithLineFeeds::read(std::span<char> buffer) {
+  const std::size_t size = text_.read(buffer);
+  std::ranges::replace(buffer.first(size), '\r', '\n');
+  return size;
+}
+
+void ScriptText::declare_encoding(const std::string& encoding) {
+  if (!is_settled_) use_encoding(encoding);
+}
+
+void ScriptText::use_encoding(const std::string& encoding) {
+  const std::string name = encoding_name(encoding);
+  is_known_ = true;
+  transcoder_.reset();
+  if (equal_ignoring_case(name, "UTF-8")) return;
+  auto transcoder = std::make_unique<Transcoder>(name);
+  if (transcoder->extends_ascii_by_single_bytes()) {
+    transcoder_ = std::move(transcoder);
+  } else {
+    // The second byte of a character may look like a quote or a backslash.
+    input().decode_from(name);
+    is_settled_ = true;
+  }
+}
+
+void ScriptText::decode(std::string& text, std::uint64_t line) {
+  if ((is_known_ && !transcoder_) || is_ascii(text)) return;
+  if (!is_known_) {
+    is_known_ = true;
+    if (is_valid_utf8(text)) return;
+    use_encoding("windows-1252");
+    warn(on_warning_, {"the script is not UTF-8, so it is read as Windows-1252; use --encoding for another",
+                       std::string(sqlstate::warning),
+                       {.file = name(), .line = line}});
+  }
+  scratch_.clear();
+  transcoder_->append_as_utf8(scratch_, text);
+  text.swap(scratch_);
+}
+
+}  // namespace sqlxml::script

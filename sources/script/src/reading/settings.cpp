@@ -1,0 +1,62 @@
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "sources/script/src/reading/statements.hpp"
+
+namespace sqlxml::script {
+namespace {
+
+/// The names that MySQL and PostgreSQL have for encodings, where ICU's differ.
+std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
+  const std::string upper = to_upper(name);
+  if (upper.starts_with("UTF8") || lists_word(" UNICODE BINARY SQL_ASCII DEFAULT ", upper)) return "UTF-8";
+  if (upper == "LATIN1" && dialect == SqlDialect::mysql) return "windows-1252";
+  if (upper == "SJIS") return "Shift_JIS";
+  return upper == "LATIN9" ? "ISO-8859-15" : name;
+}
+
+void read_search_path(Context context) {
+  auto& [in, model] = context;
+  std::vector<std::string> path;
+  do {
+    const std::string schema = in.peek().kind == Token::Kind::string ? in.decoded() : in.name();
+    if (!schema.empty() && schema != "$user" && schema != "pg_catalog") path.push_back(schema);
+  } while (in.accept_symbol(","));
+  if (!path.empty()) model.search_path = path;
+}
+
+}  // namespace
+
+void set_encoding(Parser& in, const std::string& name) {
+  in.text().declare_encoding(encoding_declared_as(name, in.dialect().id));
+}
+
+void read_set(Context context) {
+  Parser& in = context.in;
+  Model& model = context.model;
+  in.accept_any(" SESSION LOCAL ");
+  const bool names_schema =
+      in.accept("CURRENT SCHEMA") || in.accept_any(" SCHEMA CURRENT_SCHEMA SEARCH_PATH ");
+  const std::string setting = names_schema ? "SCHEMA" : in.next().keyword;
+  if (!in.accept_symbol("=")) in.accept("TO");
+  const Position position = in.position();
+  if (names_schema) return read_search_path(context);
+  const std::string value = in.at_statement_end() ? "" : in.peek().text;
+  const std::string upper = to_upper(value);
+  if (setting == "NAMES" || setting == "CLIENT_ENCODING") {
+    with_position(position, [&] { set_encoding(in, value); });
+  } else if (setting == "DATEFORMAT" || setting == "DATESTYLE") {
+    model.date_order = contains(upper, "DMY") ? DateOrder::day_first : DateOrder::month_first;
+  } else if (setting == "STANDARD_CONFORMING_STRINGS") {
+    in.lexer().set_backslash_escapes(upper == "OFF");
+  } else if (lists_word(" TIME_ZONE TIMEZONE ", setting) && in.peek().kind == Token::Kind::string &&
+             !lists_word(" +00:00 UTC GMT ", upper)) {
+    model.warn_once("moments without an offset are read as UTC, not in the zone " + quote_value(value),
+                    position);
+  }
+  for (; in.is(SqlDialect::mysql) && !in.at_statement_end(); in.next()) {
+    if (contains(in.peek().text, "NO_AUTO_VALUE_ON_ZERO")) model.zero_asks_for_identity = false;
+    if (contains(in.peek().text, "NO_BACKSLASH_ESCAPES")) in.lexer().set_backslash_escapes(false);
+  }
+}
+
+}  // namespace sqlxml::script

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/internal/posix_file.hpp"
+#include "sqlxml/mapping/row_batch.hpp"
+
+namespace sqlxml::script {
+
+/// Holds the rows of all tables until the script has ended, since a document has each table's rows together
+/// and in order of name. All but the latest few are in a temporary file without a name.
+class Spool {
+ public:
+  using Id = std::size_t;
+
+  Id add_table();
+  void append(Id table, std::span<const Value> row);
+  void clear(Id table);
+  bool is_empty(Id table) const { return tables_[table].extents.empty() && tables_[table].tail.empty(); }
+
+  class Cursor {
+   public:
+    Cursor(const Spool& spool, Id table) : spool_(&spool), table_(table) {}
+
+    /// Sets `row` to the next, whose views `batch` keeps. False after the last.
+    bool read(std::vector<Value>& row, RowBatch& batch);
+
+   private:
+    const Spool* spool_;
+    Id table_;
+    std::size_t next_extent_ = 0;
+    std::string block_;
+    std::size_t used_ = 0;
+  };
+
+ private:
+  struct Extent {
+    std::uint64_t offset;
+    std::size_t size;
+  };
+  struct Rows {
+    std::vector<Extent> extents;
+    std::string tail;
+  };
+
+  void write_out(Rows& rows);
+
+  std::deque<Rows> tables_;
+  std::optional<PosixFile> file_;
+  std::uint64_t file_size_ = 0;
+  std::size_t tail_bytes_ = 0;
+};
+
+}  // namespace sqlxml::script

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "sources/sqlite/internal/rowid_parts.hpp"
+
+namespace sqlxml::sqlite {
+
+struct ReadPlan {
+  Position position;                        ///< For errors.
+  std::vector<std::size_t> byte_columns{};  ///< Those whose text and numbers are to be delivered as bytes.
+};
+
+std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan);
+std::unique_ptr<TableParts> read_in_parts(std::unique_ptr<RowidRanges> ranges, ReadPlan plan);
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "sources/sqlite/internal/database.hpp"
+
+namespace sqlxml::sqlite {
+
+/// Where the rows for a table go.
+struct InsertTarget {
+  std::string sql_name;  ///< Of the table, or of a temporary one in which the rows wait.
+  /// The name of a rowid that the table does not declare. A row gets a new one if its own is taken.
+  std::string undeclared_rowid{};
+  std::function<void()> on_new_rowid{};
+};
+
+/// Inserts rows one at a time.
+class RowInsert {
+ public:
+  RowInsert(const Database& database, const std::string& table, InsertTarget target,
+            std::span<const std::string> columns);
+
+  /// What the value views must last until `run`.
+  void bind(std::size_t column, const Value& value) {
+    const bool is_taken = column == rowid_column_ && is_rowid_taken(value);
+    insert_.bind(column, is_taken ? Value{} : value);
+  }
+
+  void run() { insert_.run(); }
+
+ private:
+  bool is_rowid_taken(const Value& rowid);
+
+  InsertTarget target_;
+  Statement insert_;
+  std::size_t rowid_column_;  ///< Past the last column if none is the undeclared rowid.
+  std::optional<Statement> rowid_lookup_;
+};
+
+}  // namespace sqlxml::sqlite

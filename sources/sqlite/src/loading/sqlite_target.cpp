@@ -1,0 +1,233 @@
+#include "sources/sqlite/internal/sqlite_target.hpp"
+
+#include <fmt/format.h>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/posix_file.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "base/internal/temporary_path.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/loading/storage.hpp"
+#include "sources/sqlite/src/loading/table_loader.hpp"
+#include "sources/sqlite/src/loading/virtual_import.hpp"
+#include "sqlxml/base/file.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// SQLite enforces no length or precision.
+SqlType without_limits(const SqlType& type) {
+  if (type.is<CharacterType>()) return CharacterType{};
+  if (type.is<BinaryType>()) return BinaryType{};
+  if (type.is<IntegerType>()) return IntegerType{.bits = 64};
+  if (const auto* time = type.as<TimeType>()) return TimeType{Time::max_fraction_digits, time->with_zone};
+  if (const auto* time = type.as<TimestampType>())
+    return TimestampType{Time::max_fraction_digits, time->with_zone};
+  return type;
+}
+
+class DiscardingLoader final : public TableLoader {
+ public:
+  void write(const RowBatch& /*batch*/) override {}
+  void finish() override {}
+};
+
+class SqliteTarget final : public Target {
+ public:
+  SqliteTarget(const fs::path& path, const DiagnosticHandler& on_warning)
+      : path_(path), on_warning_(on_warning), substitutions_(SqliteTarget::product(), on_warning) {
+    if (is_there(path)) {
+      database_.emplace(path, path, Database::Journal::on_disk);
+    } else {
+      start_new_database();
+    }
+    with_position({.file = path_}, [&] { virtual_.emplace(*database_, on_warning); });
+  }
+
+  std::string_view product() const override { return "SQLite"; }
+  bool has_row_types() const override { return false; }
+  std::string folded_name(std::string_view name) const override { return to_upper(name); }
+  QualifiedName place(const QualifiedName& name, Placement /*placement*/) override {
+    return {.local = name.local};
+  }
+
+  std::optional<Table> find(const QualifiedName& name) override {
+    std::optional<Table> table = find_table(*database_, virtual_->tables(), name.local);
+    if (!table) return std::nullopt;
+    table->name = name;
+    if (table->columns.empty()) return table;
+    const std::map<std::string, std::string> stored = stored_columns(*database_, name.local);
+    for (Column& column : table->columns) {
+      column.type = without_limits(column.type);
+      const auto declaration = stored.find(column.name);
+      if (declaration == stored.end()) {
+        column.nullability = Nullability::nullable;
+      } else if (!declared_type(declaration->second)) {
+        table->warnings.push_back({"the column has no type, so without --xsd it gets text",
+                                   std::string(sqlstate::warning), position_of(*table, column)});
+      }
+    }
+    return table;
+  }
+
+  void drop(std::span<const Table> tables) override {
+    emptied_ = virtual_->empty_in_place(tables);
+    for (const Table& table : tables) {
+      const std::string& name = table.name.local;
+      if (emptied_.contains(to_upper(name))) continue;
+      if (virtual_->tables().find(name) == nullptr) note_numbered_column(name);
+      run_for(table, "DROP TABLE " + main_table(name));
+    }
+  }
+
+  void create(std::span<const Table> tables) override {
+    for (const Table& table : tables) {
+      if (emptied_.contains(to_upper(table.name.local))) continue;
+      NewTable& made = made_[table.name.local] = {table};
+      for (const Column& column : table.columns) {
+        const Declaration declaration = declaration_for(column.type);
+        if (declaration.is_substitute)
+          substitutions_.note(column.type, declaration.sql, position_of(table, column));
+        made.declarations[column.name] = declaration.sql;
+      }
+      run_for(table, made.create_sql());
+      warn_of_lost_numbering(table.name.local);
+    }
+  }
+
+  std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
+    std::optional<InsertTarget> target = virtual_->target_for(table);
+    if (!target) return std::make_unique<DiscardingLoader>();
+    const auto made = made_.find(table.name.local);
+    if (made == made_.end()) appended_.insert(to_upper(table.name.local));
+    return make_loader(*database_, table, std::move(*target), made == made_.end() ? nullptr : &made->second,
+                       rows_before, on_warning_);
+  }
+
+  void commit() override {
+    while (match_text_columns()) {
+    }
+    virtual_->finish();
+    check_foreign_keys();
+    with_position({.file = path_}, [&] { database_->execute("COMMIT"); });
+    if (!output_) return;
+    std::vector<char> block(std::size_t{1} << 20U);
+    while (const std::size_t size = draft_->read(block)) output_->write({block.data(), size});
+    if (is_there(path_)) throw Error("another program has made this file meanwhile", {}, {.file = path_});
+    output_->commit();
+  }
+
+ private:
+  static bool is_there(const fs::path& path) {
+    std::error_code ignored;
+    return fs::exists(path, ignored);
+  }
+
+  /// It is built in a file without a name, which vanishes however the process ends.
+  void start_new_database() {
+    for (const char* ending : {"-wal", "-journal"}) {
+      // A reader of the earlier database may have left an empty log, which does no harm.
+      std::error_code missing;
+      if (fs::file_size(path_.string() + ending, missing) > 0 && !missing)
+        throw Error("SQLite would apply this log of an earlier database to the new one; remove it", {},
+                    {.file = path_.string() + ending});
+    }
+    output_.emplace(path_);
+    const TemporaryPath temporary(fs::absolute(path_).parent_path());
+    draft_.emplace(temporary.create(), path_);
+    database_.emplace(temporary.path(), path_, Database::Journal::in_memory);
+  }
+
+  void run_for(const Table& table, const std::string& sql) const {
+    with_position({.table = table.name.local}, [&] { database_->execute(sql); });
+  }
+
+  void note_numbered_column(const std::string& table) {
+    if (const std::optional<std::string> column = rowid_column(*database_, table)) numbered_[table] = *column;
+  }
+
+  void warn_of_lost_numbering(const std::string& table) const {
+    const auto old = numbered_.find(table);
+    if (old == numbered_.end() || rowid_column(*database_, table)) return;
+    warn(on_warning_,
+         {"SQLite numbered new rows in this column, but does not in the table that replaces it; an XSD "
+          "from --keys keeps an INTEGER PRIMARY KEY",
+          std::string(sqlstate::warning),
+          {.table = table, .column_name = old->second}});
+  }
+
+  /// A key finds a number that is kept as text only if both of its ends are. Says whether it changed one.
+  bool match_text_columns() {
+    for (auto& [name, child] : made_) {
+      for (const ForeignKey& key : child.table.foreign_keys) {
+        const auto parent = made_.find(key.parent.local);
+        for (std::size_t i = 0; parent != made_.end() && i < key.columns.size(); ++i) {
+          if (follow(child, key.columns[i], parent->second, key.parent_columns[i]) ||
+              follow(parent->second, key.parent_columns[i], child, key.columns[i]))
+            return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  bool follow(NewTable& table, const std::string& column, const NewTable& leader,
+              const std::string& leading_column) {
+    const bool must_follow = find_column(table.table, column)->type.underlying().is<DecimalType>() &&
+                             contains(leader.declarations.at(leading_column), text_suffix) &&
+                             !contains(table.declarations.at(column), text_suffix);
+    if (must_follow) redeclare_as_text(*database_, table, column);
+    return must_follow;
+  }
+
+  /// SQLite enforces foreign keys only on request, so a table that was there may have broken them before.
+  void check_foreign_keys() const {
+    std::set<std::string> made;
+    for (const auto& entry : made_) made.insert(to_upper(entry.first));
+    for (Statement tables(*database_, "SELECT name FROM sqlite_schema WHERE type = 'table'");
+         tables.step();) {
+      const std::string name = tables.text(0);
+      bool is_affected = false;
+      for (Statement keys = pragma(*database_, "foreign_key_list", name); keys.step();)
+        is_affected = is_affected || made.contains(to_upper(name)) || appended_.contains(to_upper(name)) ||
+                      made.contains(to_upper(keys.text(2))) || emptied_.contains(to_upper(keys.text(2)));
+      if (!is_affected) continue;
+      try {
+        Statement orphans = pragma(*database_, "foreign_key_check", name);
+        if (orphans.step())
+          throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
+                      sqlstate::integrity_violation);
+      } catch (Error& error) {
+        error.locate({.table = name});
+        if (made.contains(to_upper(name)) || error.diagnostic().sqlstate.empty()) throw;
+        warn(on_warning_, error.diagnostic());
+      }
+    }
+  }
+
+  fs::path path_;
+  DiagnosticHandler on_warning_;
+  Substitutions substitutions_;
+  std::optional<OutputFile> output_;
+  std::optional<PosixFile> draft_;
+  std::optional<Database> database_;
+  std::optional<VirtualImport> virtual_;
+  std::map<std::string, NewTable> made_;
+  /// The INTEGER PRIMARY KEY of each dropped table that had one.
+  std::map<std::string, std::string> numbered_;
+  std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in capitals.
+  std::set<std::string> appended_;  ///< In capitals.
+};
+
+}  // namespace
+
+std::unique_ptr<Target> open_target(const fs::path& path, const DiagnosticHandler& on_warning) {
+  return std::make_unique<SqliteTarget>(path, on_warning);
+}
+
+}  // namespace sqlxml::sqlite

@@ -1,0 +1,125 @@
+#include "sources/sqlite/src/reading/declared_keys.hpp"
+
+#include <algorithm>
+#include <map>
+#include <vector>
+
+#include "base/internal/ascii.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/sqlite_affinity.hpp"
+#include "sources/internal/key_lists.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+/// SQLite's names ignore the case of ASCII letters, and a foreign key keeps the spelling that it was given.
+std::string column_named(const Table& table, const std::string& name) {
+  const auto found =
+      std::ranges::find_if(table.columns, [&](const Column& c) { return equal_ignoring_case(c.name, name); });
+  return found == table.columns.end() ? name : found->name;
+}
+
+void read_unique_keys(const Database& database, const Table& table, KeyCollector& keys) {
+  std::map<std::int64_t, std::string> primary;
+  for (const DeclaredColumn& column : declared_columns(database, table.name.local)) {
+    if (column.place_in_key > 0) primary[column.place_in_key] = column.name;
+  }
+  for (const auto& entry : primary) keys.add_unique_column(table.name, "", true, entry.second);
+  for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
+    const bool is_whole_unique_index = indexes.integer(2) != 0 && indexes.integer(4) == 0;
+    if (!is_whole_unique_index) continue;
+    // An expression has no name, which matches no column and so drops its key.
+    for (Statement columns = pragma(database, "index_info", indexes.text(1)); columns.step();) {
+      keys.add_unique_column(table.name, indexes.text(1), false, columns.text(2));
+    }
+  }
+}
+
+void read_foreign_keys(const Database& database, const Table& table,
+                       const std::map<std::string, const Table*>& by_name, KeyCollector& keys) {
+  for (Statement references = pragma(database, "foreign_key_list", table.name.local); references.step();) {
+    const auto found = by_name.find(to_upper(references.text(2)));
+    if (found == by_name.end()) continue;
+    const Table& parent = *found->second;
+    std::string parent_column = column_named(parent, references.text(4));
+    const auto place = static_cast<std::size_t>(references.integer(1));
+    if (parent_column.empty() && !parent.unique_keys.empty() &&
+        place < parent.unique_keys.front().columns.size()) {
+      parent_column = parent.unique_keys.front().columns[place];
+    }
+    keys.add_foreign_column(table.name, references.text(0), references.text(3), parent.name, parent_column);
+  }
+}
+
+class Session final : public SqlSession {
+ public:
+  explicit Session(const Database& database) : database_(database) {}
+
+  std::vector<TextRow> query(const std::string& sql) override {
+    std::vector<TextRow> rows;
+    for (Statement statement(database_, sql); statement.step();) {
+      rows.emplace_back();
+      for (std::size_t i = 0; i < statement.column_count(); ++i) rows.back().push_back(statement.text(i));
+    }
+    return rows;
+  }
+
+ private:
+  const Database& database_;
+};
+
+/// Whether affinity leaves one stored form for each exported value. Elsewhere, 1 and '1', or two spellings of
+/// a date, are distinct to SQLite and equal in the export.
+bool has_one_form(const Column& column, const std::string& declaration) {
+  const Affinity affinity = affinity_of(declaration);
+  return (column.type.is<IntegerType>() && affinity == Affinity::numeric) ||
+         (column.type.is<CharacterType>() && affinity == Affinity::text);
+}
+
+void add_loose_columns(const Database& database, const Table& table, ColumnSet& loose) {
+  for (const DeclaredColumn& declared : declared_columns(database, table.name.local)) {
+    const Column* column = find_column(table, declared.name);
+    if (column != nullptr && !has_one_form(*column, declared.declaration))
+      loose.emplace(table.name.local, declared.name);
+  }
+}
+
+bool includes_any(const ColumnSet& set, const Table& table, const std::vector<std::string>& columns) {
+  return std::ranges::any_of(columns, [&](const std::string& name) {
+    return set.contains({table.name.local, name});
+  });
+}
+
+}  // namespace
+
+ColumnSet read_keys(const Database& database, std::span<Table> tables) {
+  KeyCollector keys(tables);
+  ColumnSet unproven;
+  std::map<std::string, const Table*> by_name;
+  for (const Table& table : tables) {
+    by_name[to_upper(table.name.local)] = &table;
+    read_unique_keys(database, table, keys);
+    add_loose_columns(database, table, unproven);
+  }
+  for (const Table& table : tables) read_foreign_keys(database, table, by_name, keys);
+  Session session(database);
+  const OrphanCounter count_orphans =
+      orphan_query(session, {.rows_of = [](const Table& table) { return main_table(table.name.local); },
+                             .exact_text = "{} COLLATE BINARY"});
+  settle_keys(tables, [&](const Table& child, const ForeignKey& key, const Table& parent) -> std::uint64_t {
+    if (includes_any(unproven, child, key.columns) || includes_any(unproven, parent, key.parent_columns))
+      return 0;
+    try {
+      return count_orphans(child, key, parent);
+    } catch (const Error& error) {
+      // The query needs a collation of the application's.
+      if (!is_fault_of_statement(error)) throw;
+      unproven.emplace(child.name.local, key.columns.front());
+      return 0;
+    }
+  });
+  return unproven;
+}
+
+}  // namespace sqlxml::sqlite

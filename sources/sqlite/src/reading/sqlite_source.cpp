@@ -1,0 +1,167 @@
+#include <algorithm>
+#include <type_traits>
+
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/sqlite_inspection.hpp"
+#include "sources/internal/internal_source.hpp"
+#include "sources/internal/source_messages.hpp"
+#include "sources/internal/stored_values.hpp"
+#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/internal/database_file.hpp"
+#include "sources/sqlite/internal/row_readers.hpp"
+#include "sources/sqlite/src/reading/declaration_scan.hpp"
+#include "sources/sqlite/src/reading/declared_keys.hpp"
+#include "sqlxml/sources/sqlite.hpp"
+
+namespace sqlxml::sqlite {
+namespace {
+
+class SqliteSource final : public InternalSource {
+ public:
+  template <class Origin>
+  SqliteSource(Origin& origin, SqliteOptions options) : database_(origin), options_(std::move(options)) {
+    if (options_.catalog_name.empty()) options_.catalog_name = std::filesystem::path(database_.name()).stem();
+    if (std::is_same_v<Origin, ByteSource> && database_.is_in_wal_mode()) {
+      warn(options_.on_warning, {"the database is in WAL mode, and a stream lacks whatever is committed "
+                                 "only in its -wal file; give the path of the database instead",
+                                 std::string(sqlstate::warning),
+                                 {.file = database_.name()}});
+    }
+  }
+
+  Catalog catalog() override {
+    return with_position({.file = database_.name()},
+                         [&] { return read_catalog(database_, options_.catalog_name); });
+  }
+
+  Table describe_query(std::string_view sql) override {
+    std::optional<Table> table =
+        with_position(position_of({.kind = TableKind::query}), [&] { return query_table(database_, sql); });
+    if (!table) throw not_a_query();
+    return std::move(*table);
+  }
+
+  void prepare(std::span<Table> tables) override {
+    const VirtualTables virtual_tables =
+        with_position({.file = database_.name()}, [&] { return VirtualTables(database_); });
+    for (Table& table : tables) {
+      with_position(position_of(table),
+                    [&] { keep_readable(database_, table, [&](Table& tried) { examine(tried); }); });
+      const VirtualTable* definition = virtual_tables.find(table.name.local);
+      if (definition != nullptr && definition->is_full_text()) keep_dates_as_text(table);
+    }
+    with_position({.file = database_.name()}, [&] { add_linking_rowids(virtual_tables, tables); });
+  }
+
+  void add_keys(std::span<Table> tables) override {
+    unproven_ = with_position({.file = database_.name()}, [&] { return read_keys(database_, tables); });
+  }
+
+  bool vouches_for_keys_on(const Table& table, const Column& column) const override {
+    return !unproven_.contains({table.name.local, column.name});
+  }
+
+  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+    return read_whole(database_, table, plan_for(table));
+  }
+
+  void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }
+
+  std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
+    std::unique_ptr<RowidRanges> ranges =
+        with_position(position_of(table), [&] { return RowidRanges::of(pool_, table, shard); });
+    return ranges ? read_in_parts(std::move(ranges), plan_for(table)) : nullptr;
+  }
+
+ private:
+  /// A full-text index is made of the text as it is spelt.
+  static void keep_dates_as_text(Table& table) {
+    for (Column& column : table.columns) {
+      if (!column.replaced_type && column.type.is<DateType, TimeType, TimestampType>())
+        column.type = CharacterType{};
+    }
+  }
+
+  /// Exports the rowids by which an exported index refers to the rows of a table.
+  void add_linking_rowids(const VirtualTables& virtual_tables, std::span<Table> tables) const {
+    std::vector<const VirtualTable*> indexes;
+    for (const Table& table : tables) {
+      const VirtualTable* index = virtual_tables.find(table.name.local);
+      if (index != nullptr && !table.columns.empty()) indexes.push_back(index);
+    }
+    for (Table& table : tables) {
+      const auto is_linked = [&](const VirtualTable* index) {
+        return virtual_tables.is_linked_by_rowid(*index, table.name.local);
+      };
+      const bool is_ordinary = !table.columns.empty() && virtual_tables.find(table.name.local) == nullptr;
+      if (is_ordinary && std::ranges::any_of(indexes, is_linked)) add_rowid_column(database_, table);
+    }
+  }
+
+  /// Inspects the values. Without inspection, it still runs whatever SQLite computes, since that can fail at
+  /// any row and a table can be left out only before the document starts.
+  void examine(Table& table) {
+    const bool inspects =
+        options_.inspection == ValueInspection::on &&
+        std::ranges::any_of(table.columns, [](const Column& column) { return !column.replaced_type; });
+    if (inspects) inspect(table);
+    if (inspects || !needs_trial_run(table)) return;
+    for (Statement rows(database_, select_sql(table)); rows.step();) {
+    }
+  }
+
+  void inspect(Table& table) {
+    if (keeps_declared_types(pool_, table, jobs_)) return;
+    const ReadPlan plan{position_of(table)};
+    const Statement described(database_, select_sql(table));
+    inspect_columns(
+        table, [&](std::size_t column) { return described.declared_type(column); },
+        [&] { return read_whole(database_, table, plan); });
+  }
+
+  /// A table that the user named fails the export either way.
+  bool needs_trial_run(const Table& table) {
+    if (table.is_named) return false;
+    return table.kind != TableKind::base_table || pool_.is_virtual(table.name.local) ||
+           std::ranges::count(declared_columns(database_, table.name.local),
+                              DeclaredColumn::Kind::generated_on_reading, &DeclaredColumn::kind) > 0;
+  }
+
+  ReadPlan plan_for(const Table& table) const {
+    ReadPlan plan{position_of(table)};
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+      const Column& column = table.columns[i];
+      const bool may_be_widened = options_.inspection == ValueInspection::on && column.type.is<BinaryType>();
+      if (may_be_widened || is_given_bytes(column)) plan.byte_columns.push_back(i);
+    }
+    return plan;
+  }
+
+  Position position_of(const Table& table) const {
+    return {.file = database_.name(), .table = table_label(table)};
+  }
+
+  Database database_;
+  SqliteOptions options_;
+  ConnectionPool pool_{database_};
+  std::size_t jobs_ = 1;
+  ColumnSet unproven_;
+};
+
+}  // namespace
+}  // namespace sqlxml::sqlite
+
+std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(const std::filesystem::path& path,
+                                                    const SqliteOptions& options) {
+  return std::make_unique<sqlite::SqliteSource>(path, options);
+}
+
+std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(ByteSource& stream, const SqliteOptions& options) {
+  return std::make_unique<sqlite::SqliteSource>(stream, options);
+}
+
+bool sqlxml::sqlite::is_database_file(const std::filesystem::path& path) {
+  return Database::is_database(path);
+}

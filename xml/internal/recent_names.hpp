@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "base/internal/bytes.hpp"
+#include "sqlxml/xml/name.hpp"
+
+namespace sqlxml {
+
+/// Finds the Name that a spelling last stood for, in a few instructions. It may forget any.
+class RecentNames {
+ public:
+  const Name* find(std::string_view qualified) const {
+    if (slots_.empty()) return nullptr;
+    for (std::size_t slot = slot_of(qualified), end = slot + max_probes;
+         slot < end && slots_[slot] != nullptr; ++slot) {
+      if (equal_texts(slots_[slot]->qualified(), qualified)) return slots_[slot];
+    }
+    return nullptr;
+  }
+
+  /// The result lasts until `shrink_if_large`.
+  const Name& remember(const Name& name) {
+    slots_.resize(slot_count + max_probes);
+    std::size_t slot = slot_of(name.qualified());
+    for (const std::size_t last = slot + max_probes - 1; slot < last; ++slot) {
+      if (slots_[slot] == nullptr || slots_[slot]->qualified() == name.qualified()) break;
+    }
+    kept_bytes_ += sizeof name + name.qualified().size() + name.namespace_uri().size();
+    return *(slots_[slot] = &names_.emplace_back(name));
+  }
+
+  void shrink_if_large() {
+    if (kept_bytes_ > max_kept_bytes) *this = {};
+  }
+
+ private:
+  static constexpr unsigned slot_bits = 12;
+  static constexpr std::size_t slot_count = std::size_t{1} << slot_bits;
+  static constexpr std::size_t max_probes = 8;
+  static constexpr std::size_t max_kept_bytes = std::size_t{1} << 20U;
+
+  static std::size_t slot_of(std::string_view text) {
+    constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+    const auto [head, tail] = load_both_ends(text);
+    return ((head * golden_ratio + tail + text.size()) * golden_ratio) >> (64 - slot_bits);
+  }
+
+  std::vector<const Name*> slots_;
+  std::deque<Name> names_;
+  std::size_t kept_bytes_ = 0;
+};
+
+}  // namespace sqlxml
