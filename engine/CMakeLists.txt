@@ -1,12 +1,12 @@
 sqlxml_add_component(engine
   SOURCES
     src/clr_values.cpp
-    src/document_form.cpp
     src/document_input.cpp
     src/documents.cpp
     src/export.cpp
     src/file_jobs.cpp
     src/import.cpp
+    src/inferred_shape.cpp
     src/inspect.cpp
     src/key_check.cpp
     src/key_hash.cpp
@@ -14,6 +14,8 @@ sqlxml_add_component(engine
     src/load_plan.cpp
     src/open_source.cpp
     src/ordered_parts.cpp
+    src/parallel_export.cpp
+    src/part_copier.cpp
     src/read_rows.cpp
     src/selection.cpp
     src/sorted_hashes.cpp

@@ -10,12 +10,16 @@ sqlxml_add_component(mapping
     src/element_writer.cpp
     src/identifier.cpp
     src/interval.cpp
-    src/layout.cpp
     src/lexical_value.cpp
     src/options.cpp
     src/recast.cpp
+    src/row_assembler.cpp
     src/row_batch.cpp
+    src/row_writer.cpp
+    src/shape.cpp
+    src/shape_cursor.cpp
     src/sql_type.cpp
+    src/standard_shape.cpp
     src/tables.cpp
     src/text_repair.cpp
     src/type_name.cpp

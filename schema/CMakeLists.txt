@@ -4,7 +4,8 @@ sqlxml_add_component(schema
     src/character_lengths.cpp
     src/event_text.cpp
     src/key_reader.cpp
-    src/keys.cpp
+    src/key_rules.cpp
+    src/key_writer.cpp
     src/predefined_types.cpp
     src/restriction.cpp
     src/row_runs.cpp
@@ -12,10 +13,10 @@ sqlxml_add_component(schema
     src/type_definitions.cpp
     src/type_reader.cpp
     src/validator.cpp
-    src/xsd.cpp
     src/xsd_builder.cpp
     src/xsd_reader.cpp
     src/xsd_screen.cpp
     src/xsd_tree.cpp
+    src/xsd_writer.cpp
   PUBLIC sqlxml::mapping
   PRIVATE XercesC::XercesC)

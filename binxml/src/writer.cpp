@@ -1,8 +1,9 @@
+#include "binxml/internal/writer.hpp"
+
 #include "binxml/src/name_writer.hpp"
 #include "binxml/src/value_writer.hpp"
 #include "xml/internal/element_stack.hpp"
 #include "xml/internal/markup_rules.hpp"
-#include "xml/internal/splicing_writer.hpp"
 #include "xml/internal/value_run.hpp"
 
 namespace sqlxml::binxml {
@@ -12,7 +13,7 @@ class Writer final : public BinXmlWriter, public SplicingWriter {
  public:
   Writer(Sink& sink, const BinXmlOptions& options) : options_(options), out_(sink) { start_document(); }
 
-  /// A fork.
+  /// A fork of `outer`. It writes no header, and starts with the names that `outer` has defined.
   Writer(Sink& sink, const Writer& outer)
       : options_(outer.options_), out_(sink), names_(std::make_unique<NameWriter>(out_, *outer.names_)) {
     elements_.inherit(outer.elements_);
@@ -31,7 +32,7 @@ class Writer final : public BinXmlWriter, public SplicingWriter {
   void doctype(const Doctype& doctype) override {
     check_doctype(doctype);
     elements_.note_doctype();
-    run_.take();  // Only white space can have come before, and the grammar has no place for it.
+    run_.take();  // Drops any white space so far, which the grammar does not allow before a DOCTYPE.
     put_text(Token::doctype, doctype.name);
     put_text(Token::system_id, doctype.system_id);
     put_text(Token::public_id, doctype.public_id);
@@ -112,7 +113,7 @@ class Writer final : public BinXmlWriter, public SplicingWriter {
     outer_documents_.pop_back();
   }
 
-  // It goes before a run of values that is under way, since it may not part them.
+  // Values that are waiting in `run_` are written after the extension, since they must stay one value.
   void extension(Bytes bytes) override {
     put_token(out_, Token::extension);
     put_counted(out_, bytes);
@@ -130,7 +131,7 @@ class Writer final : public BinXmlWriter, public SplicingWriter {
     out_.abandon({&unfinished_element, 1});
   }
 
-  XmlHandler& events() override { return *this; }
+  XmlWriter& events() override { return *this; }
 
   bool reserve_names(std::span<const Name* const> names) override {
     end_run();
@@ -194,13 +195,18 @@ class Writer final : public BinXmlWriter, public SplicingWriter {
   BinXmlOptions options_;
   OutputBuffer out_;
   std::unique_ptr<NameWriter> names_;
-  std::size_t base_depth_ = 0;
+  std::size_t base_depth_ = 0;  ///< How many elements were open when the current nested document started.
   std::vector<OuterDocument> outer_documents_;
   ElementStack elements_;
   ValueRun run_;
 };
 
 }  // namespace
+
+std::unique_ptr<SplicingWriter> make_splicing_writer(Sink& sink, const BinXmlOptions& options) {
+  return std::make_unique<Writer>(sink, options);
+}
+
 }  // namespace sqlxml::binxml
 
 std::unique_ptr<sqlxml::BinXmlWriter> sqlxml::make_binxml_writer(Sink& sink, const BinXmlOptions& options) {

@@ -1,29 +1,30 @@
 #include "sqlxml/engine/documents.hpp"
 
+#include "binxml/internal/writer.hpp"
 #include "engine/src/document_input.hpp"
 #include "engine/src/writing.hpp"
+#include "nbfx/internal/writer.hpp"
 #include "sqlxml/schema/validator.hpp"
-#include "sqlxml/xml/text.hpp"
 
 namespace sqlxml {
 namespace {
 
-std::unique_ptr<XmlWriter> make_writer(Sink& sink, const OutputOptions& options, Version1Dates dates) {
-  if (options.format == Format::xml) return make_text_writer(sink);
-  if (options.format == Format::nbfx) return make_nbfx_writer(sink, options.nbfx);
-  return make_binxml_writer(sink, {options.binxml_version, dates, options.binxml_text});
+std::unique_ptr<SplicingWriter> make_writer(Sink& sink, const OutputOptions& options, Version1Dates dates) {
+  if (options.format == Format::xml) return make_splicing_text_writer(sink);
+  if (options.format == Format::nbfx) return nbfx::make_splicing_writer(sink, options.nbfx);
+  return binxml::make_splicing_writer(sink, {options.binxml_version, dates, options.binxml_text});
 }
 
 }  // namespace
 
 void write_whole(Sink& sink, const OutputOptions& options, Version1Dates dates,
-                 const std::function<void(XmlWriter&)>& produce) {
-  const std::unique_ptr<XmlWriter> writer = make_writer(sink, options, dates);
+                 const std::function<void(SplicingWriter&)>& produce) {
+  const std::unique_ptr<SplicingWriter> writer = make_writer(sink, options, dates);
   try {
     produce(*writer);
-    writer->finish();
+    writer->events().finish();
   } catch (...) {
-    writer->abandon();
+    writer->events().abandon();
     throw;
   }
 }
@@ -40,7 +41,7 @@ void convert(ByteSource& input, Sink& output, const OutputOptions& options,
              const InputOptions& input_options) {
   DocumentInput document(input, input_options);
   write_whole(output, options, Version1Dates::same_text,
-              [&](XmlWriter& writer) { document.copy_to(writer); });
+              [&](SplicingWriter& writer) { document.copy_to(writer.events()); });
 }
 
 std::uint64_t validate(ByteSource& document, ByteSource& xsd, const DiagnosticHandler& on_error,

@@ -20,12 +20,15 @@ fs::path as_output(const fs::path& path) { return path == "-" ? "/dev/stdout" : 
 
 void check_paths(std::string_view source, const ExportFiles& files) {
   for (const std::optional<fs::path>& output : {files.document, files.xsd}) {
-    // A descriptor that is closed now could soon be that of the other output.
-    if (output && own_descriptor(*output)) [[maybe_unused]]
-      const OutputFile is_open(*output);
+    if (!output) continue;
+    // A path such as /dev/fd/5 must be open now. Otherwise a file that we open later could get that
+    // descriptor, and be written to in its place. Opening the path throws if it is not.
+    if (own_descriptor(*output)) {
+      const OutputFile opened(*output);
+    }
     // The log of an SQLite database is as much the input as its main file.
     for (const std::string_view ending : {"", "-wal", "-shm", "-journal"}) {
-      if (output) refuse_to_overwrite(fmt::format("{}{}", source, ending), *output);
+      refuse_to_overwrite(fmt::format("{}{}", source, ending), *output);
     }
   }
   if (!files.document || !files.xsd) return;
@@ -65,6 +68,7 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   if (xsd != nullptr && xsd_goes_last) xsd->write(xsd_text.str());
 
   for (CompressingFile& output : outputs) output.close();
+  // A signal waits until both files are renamed, so that a new document is never left beside an old XSD.
   const auto both_or_neither = ExitCleanup::put_off();
   for (CompressingFile& output : outputs) output.commit();
   return summary;
@@ -96,13 +100,14 @@ void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, 
                    const InputOptions& input_options) {
   for (const fs::path& input : inputs) refuse_to_overwrite(input, output);
   CompressingFile out(output);
-  write_whole(out, options, Version1Dates::same_text, [&](XmlWriter& writer) {
-    WithoutDeclaration sequel(writer);
+  write_whole(out, options, Version1Dates::same_text, [&](SplicingWriter& splicing_writer) {
+    XmlHandler& writer = splicing_writer.events();
+    WithoutDeclaration without_declaration(writer);
     for (const fs::path& input : inputs) {
       const bool is_first = &input == inputs.data();
       if (!is_first) writer.value(Text("\n"));
       InputFile file(input);
-      DocumentInput(file, input_options).copy_to(is_first ? static_cast<XmlHandler&>(writer) : sequel);
+      DocumentInput(file, input_options).copy_to(is_first ? writer : without_declaration);
     }
   });
   out.commit();

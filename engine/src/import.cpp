@@ -5,14 +5,16 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "engine/src/document_form.hpp"
+#include "engine/src/inferred_shape.hpp"
 #include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
+#include "mapping/internal/document_reader.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
 #include "sources/script/internal/script_target.hpp"
 
 namespace sqlxml {
 
+/// The state of one transaction: where the rows of each table go, and the loader of the current table.
 class Import::Job {
  public:
   Job(std::unique_ptr<Target> target, Existence existence, std::optional<XsdMapping> mapping,
@@ -28,9 +30,7 @@ class Import::Job {
     if (mapping_) {
       read_rows(document, *mapping_, on_rows, options_.input);
     } else {
-      DocumentInput input(document, options_.input);
-      const DocumentPlan plan = plan_from_target(input);
-      read_mapped_document(*input.make_reader(), plan, on_rows);
+      read_without_xsd(document, on_rows);
     }
     finish_table();
   }
@@ -66,10 +66,11 @@ class Import::Job {
     for (std::size_t i = 0; i < batch.row_count(); ++i) {
       if (is_null(batch.row(i).front())) continue;
       destination.must_warn_of_rowids = false;
-      return warn(options_.on_warning,
-                  {"the existing table has no place for SQLite's rowids, so they are passed over",
-                   std::string(sqlstate::warning),
-                   position_of(destination.table, destination.table.columns.front())});
+      warn(options_.on_warning,
+           {"the existing table has no place for SQLite's rowids, so they are passed over",
+            std::string(sqlstate::warning),
+            position_of(destination.table, destination.table.columns.front())});
+      return;
     }
   }
 
@@ -79,21 +80,28 @@ class Import::Job {
     current_ = nullptr;
   }
 
-  DocumentPlan plan_from_target(DocumentInput& input) {
-    DocumentPlan plan = tell_form(input, options_.input, [&](std::span<const std::string> path) {
+  /// The existing tables give the columns and their types.
+  void read_without_xsd(ByteSource& document, const BatchHandler& on_rows) {
+    DocumentInput input(document, options_.input);
+    const InferredShape inferred(input, options_.input, [&](std::span<const std::string> path) {
+      // --table names the table of a document that has only one, and that table's element is the root.
       return options_.table && path.size() > 1 ? nullptr : existing_table(path);
     });
-    plan.options.binary = options_.binary;
-    plan.options.binxml1_dates = input.format() == Format::binxml;
-    plan.foreign_spelling = read_postgres_xml_text;
-    plan.find_table = [this, scope = plan.scope](std::span<const std::string> path) -> const Table* {
-      return path.size() > static_cast<std::size_t>(scope) ? &enter_table(path, scope) : nullptr;
+    const auto make_node = [&](std::string_view xml_name, std::span<const std::string> path) {
+      if (!inferred.is_table(path)) return ShapeNode{std::string(xml_name), Wrapper{}};
+      return inferred.node_for_table(xml_name, enter_table(path));
     };
-    return plan;
+    const ReadOptions read_options{.mapping = {.binary = options_.binary,
+                                               .target_namespace = inferred.root_namespace(),
+                                               .binxml1_dates = input.format() == Format::binxml},
+                                   .make_missing_node = make_node,
+                                   .read_foreign_value = read_postgres_xml_text};
+    read_mapped_document(*input.make_reader(), DocumentShape{}, read_options, on_rows);
   }
 
+  /// The target's table for the element at the end of `path`, or null. Its parent is taken for its schema.
   const Table* existing_table(std::span<const std::string> path) {
-    finish_table();  // A connection that is copying takes no query.
+    finish_table();  // PostgreSQL takes no query on a connection in the middle of a COPY.
     const std::string schema = path.size() > 1 ? path[path.size() - 2] : "";
     const QualifiedName wanted = requested_name({{}, schema, path.back()}, options_);
     const QualifiedName name =
@@ -109,14 +117,17 @@ class Import::Job {
     return &existing_.emplace(name, *table).first->second;
   }
 
-  const Table& enter_table(std::span<const std::string> path, Scope scope) {
+  /// The same, for a table that is about to get rows. It gets its Destination the first time.
+  const Table& enter_table(std::span<const std::string> path) {
     const Table* table = existing_table(path);
     if (table == nullptr) {
       throw Error("there is no table " + quote_name(path.back()) + "; --xsd lets it be created",
                   sqlstate::syntax_or_access_error);
     }
-    const bool is_skipped = table->kind == TableKind::view && scope != Scope::table;
     if (destinations_.contains(table)) return *table;
+    // In a document of several tables, a view repeats the rows of the others, and any order is possible.
+    const bool is_one_of_several = path.size() > 1;
+    const bool is_skipped = table->kind == TableKind::view && is_one_of_several;
     destinations_[table] = {.table = *table,
                             .is_skipped = is_skipped,
                             .must_warn_of_rowids = without_rowid_.contains(table->name)};
@@ -125,14 +136,14 @@ class Import::Job {
       return *table;
     }
     for (const Diagnostic& warning : table->warnings) warn(options_.on_warning, warning);
-    if (scope != Scope::table) target_->defer_foreign_keys(*table);
+    if (is_one_of_several) target_->defer_foreign_keys(*table);
     return *table;
   }
 
   std::unique_ptr<Target> target_;
   std::optional<XsdMapping> mapping_;
   ImportOptions options_;
-  std::map<QualifiedName, Table> existing_;  ///< Without an XSD.
+  std::map<QualifiedName, Table> existing_;  ///< The tables that documents without an XSD have named.
   /// Those of `existing_` whose first column is only there to read the rowids that a document may have.
   std::set<QualifiedName> without_rowid_;
   std::map<const Table*, Destination> destinations_;
@@ -154,7 +165,8 @@ Import::Import(Sink& script, XsdMapping mapping, ImportOptions options) {
 
 Import::~Import() = default;
 
-/// An error then ends the job, and with it the transaction.
+/// The caller owns the job while it works. So an exception destroys the job, which rolls the transaction
+/// back.
 std::unique_ptr<Import::Job> Import::take_job() {
   if (!job_) throw Error::usage("the import has ended");
   return std::move(job_);

@@ -13,8 +13,9 @@
 #include "engine/src/key_hash.hpp"
 #include "engine/src/key_risks.hpp"
 #include "engine/src/sorted_hashes.hpp"
+#include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
-#include "schema/internal/keys.hpp"
+#include "schema/internal/key_rules.hpp"
 #include "sources/internal/key_lists.hpp"
 #include "sources/internal/read_ahead.hpp"
 
@@ -24,7 +25,11 @@ namespace {
 class KeyCheck {
  public:
   KeyCheck(MappedObject& object, const MappingOptions& options, const KeyAssurance& is_vouched_for)
-      : object_(object), options_(options), is_vouched_for_(is_vouched_for), tables_(object.tables) {}
+      : object_(object),
+        shape_(standard_shape(object, options)),
+        options_(options),
+        is_vouched_for_(is_vouched_for),
+        tables_(object.tables) {}
 
   void run(Source& source) {
     for (const Table& table : object_.tables) {
@@ -50,7 +55,7 @@ class KeyCheck {
 
   /// A key that no XSD can have needs no check: the XSD's writer leaves it out, and says why.
   bool is_expressible(const Table& table, std::span<const std::string> columns) const {
-    return !key_obstacle(table, columns, object_.scope, options_);
+    return !key_obstacle(shape_, table, columns, options_);
   }
 
   const SortedHashes& list(const Table& table, const std::vector<std::string>& columns, EqualFor equality) {
@@ -135,6 +140,7 @@ class KeyCheck {
   }
 
   MappedObject& object_;
+  DocumentShape shape_;
   const MappingOptions& options_;
   const KeyAssurance& is_vouched_for_;
   KeyCollector tables_;

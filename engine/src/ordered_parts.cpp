@@ -7,9 +7,10 @@ namespace {
 
 constexpr std::size_t max_block_bytes = std::size_t{256} * 1024;
 constexpr std::size_t max_blocks_in_part = 16;
-/// To wake the collector for every block would cost more than the block.
+/// Waking the collector for every block would cost more than copying the block does.
 constexpr std::size_t blocks_worth_waking_for = 8;
 
+/// Throws a worker's error again, with `rows` added to the row number in its position.
 [[noreturn]] void rethrow_after(std::uint64_t rows, const std::exception_ptr& failure) {
   try {
     std::rethrow_exception(failure);
@@ -23,13 +24,14 @@ constexpr std::size_t blocks_worth_waking_for = 8;
 
 }  // namespace
 
-std::optional<OrderedParts::Assignment> OrderedParts::take(std::size_t worker) {
+std::optional<OrderedParts::Assignment> OrderedParts::take_part(std::size_t worker) {
   std::unique_lock lock(mutex_);
-  has_room_.wait(lock, [&] { return outputs_.size() < window_ || has_no_more_; });
+  has_room_.wait(lock, [&] { return outputs_.size() < max_open_parts_ || has_no_more_; });
   if (has_no_more_) return std::nullopt;
   try {
     if (parts_.has_more()) return Assignment{parts_.next(worker), &outputs_.emplace_back()};
   } catch (...) {
+    // The part could not be opened. An empty part in its place carries the error to the collector.
     outputs_.push_back({.has_ended = true, .error = std::current_exception()});
   }
   has_no_more_ = true;
@@ -37,7 +39,7 @@ std::optional<OrderedParts::Assignment> OrderedParts::take(std::size_t worker) {
   return std::nullopt;
 }
 
-void OrderedParts::put(Output& output, std::string_view bytes, std::uint64_t rows) {
+void OrderedParts::add_bytes(Output& output, std::string_view bytes, std::uint64_t rows) {
   std::unique_lock lock(mutex_);
   while (!bytes.empty()) {
     has_room_.wait(lock, [&] { return output.blocks.size() < max_blocks_in_part || is_cancelled_; });
@@ -48,7 +50,8 @@ void OrderedParts::put(Output& output, std::string_view bytes, std::uint64_t row
       spare_blocks_.pop_back();
     }
     lock.unlock();
-    bytes.remove_prefix(block.assign(bytes.substr(0, max_block_bytes)).size());
+    block.assign(bytes.substr(0, max_block_bytes));
+    bytes.remove_prefix(block.size());
     lock.lock();
     output.blocks.push_back(std::move(block));
     output.rows = rows;
@@ -57,25 +60,28 @@ void OrderedParts::put(Output& output, std::string_view bytes, std::uint64_t row
   }
 }
 
-void OrderedParts::end(Output& output, std::uint64_t rows, std::exception_ptr error) {
+void OrderedParts::end_part(Output& output, std::uint64_t rows, std::exception_ptr error) {
   const std::scoped_lock lock(mutex_);
-  has_no_more_ = has_no_more_ || error;
+  if (error) has_no_more_ = true;
   output.rows = rows;
   output.has_ended = true;
   output.error = std::move(error);
   if (&output == &outputs_.front()) has_output_.notify_one();
 }
 
-std::uint64_t OrderedParts::collect(std::uint64_t rows,
-                                    const std::function<void(std::string_view, std::uint64_t)>& on_block) {
+bool OrderedParts::has_work_for_collector() const {
+  if (outputs_.empty()) return has_no_more_;
+  return outputs_.front().has_ended || !outputs_.front().blocks.empty();
+}
+
+std::uint64_t OrderedParts::collect(std::uint64_t rows_before, const BlockHandler& on_block) {
+  std::uint64_t rows = rows_before;
   std::unique_lock lock(mutex_);
   for (;;) {
-    has_output_.wait(lock, [&] {
-      return outputs_.empty() ? has_no_more_ : outputs_.front().has_ended || !outputs_.front().blocks.empty();
-    });
+    has_output_.wait(lock, [&] { return has_work_for_collector(); });
     if (outputs_.empty()) return rows;
     Output& head = outputs_.front();
-    if (head.blocks.empty()) {
+    if (head.blocks.empty()) {  // So the part has ended.
       if (head.error) rethrow_after(rows, head.error);
       rows += head.rows;
       outputs_.pop_front();
@@ -94,7 +100,8 @@ std::uint64_t OrderedParts::collect(std::uint64_t rows,
 
 void OrderedParts::cancel() {
   const std::scoped_lock lock(mutex_);
-  has_no_more_ = is_cancelled_ = true;
+  has_no_more_ = true;
+  is_cancelled_ = true;
   has_room_.notify_all();
 }
 

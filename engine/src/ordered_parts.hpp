@@ -5,6 +5,7 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,14 +13,20 @@
 
 namespace sqlxml {
 
-/// Hands a table's parts to workers, and their output to one collector in the parts' order. A worker that
-/// is too far ahead waits, so memory is bounded whatever the size of a part.
+/// The meeting point of a parallel export's threads; parallel_export.hpp has the whole picture. It hands a
+/// table's parts to the workers, keeps a queue of encoded blocks for each part that is under way, and gives
+/// the blocks to one collecting thread in the parts' order. One mutex guards all of it, and the TableParts
+/// too.
+///
+/// Two limits bound memory, whatever the size of a part: at most two more parts than workers are under way,
+/// and each has at most 16 blocks of 256 KiB waiting. Neither can deadlock, since the collector always drains
+/// the oldest part, and that one has a worker or has ended.
 class OrderedParts {
  public:
-  /// What a worker has made of a part so far. It lasts until the worker has called `end`.
+  /// What a worker has made of a part so far. A worker only passes it back, and not after `end_part`.
   struct Output {
     std::deque<std::string> blocks{};
-    std::uint64_t rows = 0;
+    std::uint64_t rows = 0;  ///< Counted from the start of the part.
     bool has_ended = false;
     std::exception_ptr error{};
   };
@@ -29,32 +36,44 @@ class OrderedParts {
     Output* output;
   };
 
-  /// Thrown at a worker after `cancel`.
+  /// What `add_bytes` throws after `cancel`, to unwind a worker from the middle of a part.
   struct Cancelled {};
 
-  OrderedParts(TableParts& parts, std::size_t workers) : parts_(parts), window_(workers + 2) {}
+  OrderedParts(TableParts& parts, std::size_t workers) : parts_(parts), max_open_parts_(workers + 2) {}
 
-  // For workers.
-  std::optional<Assignment> take(std::size_t worker);
-  void put(Output& output, std::string_view bytes, std::uint64_t rows);
-  void end(Output& output, std::uint64_t rows, std::exception_ptr error);
+  /// For a worker: waits until another part may start, and returns it. Returns nothing if the table has no
+  /// more parts, a part has failed, or the export is cancelled.
+  std::optional<Assignment> take_part(std::size_t worker);
 
-  /// Passes on each block with the number of rows so far, counting from `rows`, and returns the last such
-  /// number. Throws the first error in order, with its row counted in the same way.
-  std::uint64_t collect(std::uint64_t rows,
-                        const std::function<void(std::string_view, std::uint64_t)>& on_block);
+  /// For a worker: copies encoded bytes into the part's queue, and waits while that is full. `rows` is how
+  /// many rows of the part the worker has finished, for progress reports.
+  void add_bytes(Output& output, std::string_view bytes, std::uint64_t rows);
 
+  /// For a worker: says that the part is complete, or has failed if `error` is set.
+  void end_part(Output& output, std::uint64_t rows, std::exception_ptr error);
+
+  using BlockHandler = std::function<void(std::string_view block, std::uint64_t rows_so_far)>;
+
+  /// For the collector: passes every block to `on_block` in order, and returns the table's number of rows.
+  /// `rows_before` were written before the first of these parts. On reaching a part that failed, it throws
+  /// that part's error, with the row counted from the start of the table.
+  std::uint64_t collect(std::uint64_t rows_before, const BlockHandler& on_block);
+
+  /// Wakes every waiting worker, and makes each stop. Only for use when `collect` is not running.
   void cancel();
 
  private:
+  /// Whether the collector has a block to pass on, a part to close, or the end of the table to report.
+  bool has_work_for_collector() const;
+
   TableParts& parts_;
-  std::size_t window_;
+  std::size_t max_open_parts_;
   std::mutex mutex_;
-  std::condition_variable has_room_;
-  std::condition_variable has_output_;
-  std::deque<Output> outputs_;
-  std::vector<std::string> spare_blocks_;
-  bool has_no_more_ = false;
+  std::condition_variable has_room_;       ///< Workers wait on this.
+  std::condition_variable has_output_;     ///< The collector waits on this.
+  std::deque<Output> outputs_;             ///< Of the parts under way, the oldest first.
+  std::vector<std::string> spare_blocks_;  ///< Collected blocks, whose memory is used again.
+  bool has_no_more_ = false;               ///< No further part will start.
   bool is_cancelled_ = false;
 };
 

@@ -1,22 +1,18 @@
-//  worker 0 ──part──▶ worker: cast, encode ──blocks──┐
-//  worker 1 ──part──▶ worker: cast, encode ──blocks──┴─▶ calling thread: in order, to the sink
 #include "engine/src/table_export.hpp"
 
-#include <list>
-#include <thread>
 #include <utility>
 
-#include "engine/src/clr_values.hpp"
-#include "engine/src/ordered_parts.hpp"
+#include "engine/src/parallel_export.hpp"
+#include "engine/src/part_copier.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/internal/internal_source.hpp"
-#include "sources/internal/read_ahead.hpp"
-#include "xml/internal/splicing_writer.hpp"
 
 namespace sqlxml {
 namespace {
 
-/// A table that cannot be divided: its first batch, and then all the rest.
+/// Presents a table that the source cannot divide as two parts on one connection: the first batch, and the
+/// rest. The calling thread writes the first. If there is more, one worker formats it, which leaves the
+/// calling thread free to write to the sink.
 class UndividedTable final : public TableParts {
  public:
   explicit UndividedTable(std::unique_ptr<RowReader> rows) : rows_(std::move(rows)) {}
@@ -25,7 +21,9 @@ class UndividedTable final : public TableParts {
   bool has_more() const override { return !has_ended_; }
 
   std::unique_ptr<RowReader> next(std::size_t /*worker*/) override {
-    return std::make_unique<Part>(*this, !std::exchange(has_begun_, true));
+    const bool is_first = !has_begun_;
+    has_begun_ = true;
+    return std::make_unique<Part>(*this, is_first);
   }
 
  private:
@@ -37,6 +35,7 @@ class UndividedTable final : public TableParts {
       if (is_done_) return;
       table_.rows_->read(batch);
       table_.has_ended_ = batch.row_count() == 0;
+      // A batch that is not full is the table's last, so the first part goes on to meet the end.
       is_done_ = is_first_ && batch.is_full();
     }
 
@@ -51,110 +50,42 @@ class UndividedTable final : public TableParts {
   bool has_ended_ = false;
 };
 
-/// What every thread that copies one table's rows needs.
-struct CopyPlan {
-  const Table& table;
-  InvalidValues invalid_values;
-  bool reads_ahead;
-
-  void copy(std::unique_ptr<RowReader> part, RowBatch& batch, RowWriter& rows,
-            const std::function<void()>& on_batch) const {
-    part = decode_clr_columns(std::move(part), table, rows.row_count(), invalid_values);
-    const auto write = [&](const RowBatch& next) {
-      rows.write(next);
-      if (on_batch) on_batch();
-    };
-    if (reads_ahead) return for_each_batch(*part, batch.column_count(), write);
-    for (batch.clear(); part->read(batch), batch.row_count() > 0; batch.clear()) write(batch);
-  }
-};
-
-class Worker final : private Sink {
- public:
-  Worker(OrderedParts& parts, const SplicingWriter& writer, const RowWriter& rows)
-      : parts_(parts), writer_(writer.fork(*this)), rows_(rows, writer_->events()) {}
-
-  ~Worker() override {
-    parts_.cancel();
-    if (thread_.joinable()) thread_.join();
-  }
-
-  void start(std::size_t worker, const CopyPlan& plan) {
-    thread_ = std::thread([this, worker, &plan] { work(worker, plan); });
-  }
-
-  /// After the collector has had everything.
-  const RowWriter& rows() const { return rows_; }
-
- private:
-  void work(std::size_t worker, const CopyPlan& plan) {
-    RowBatch batch(plan.table.columns.size());
-    while (std::optional<OrderedParts::Assignment> part = parts_.take(worker)) {
-      output_ = part->output;
-      rows_.set_row_count(0);
-      std::exception_ptr error;
-      try {
-        plan.copy(std::move(part->rows), batch, rows_, {});
-        writer_->flush();
-      } catch (...) {
-        error = std::current_exception();
-      }
-      parts_.end(*output_, rows_.row_count(), std::move(error));
-    }
-  }
-
-  void write(std::string_view bytes) override { parts_.put(*output_, bytes, rows_.row_count()); }
-
-  OrderedParts& parts_;
-  std::unique_ptr<SplicingWriter> writer_;
-  RowWriter rows_;
-  OrderedParts::Output* output_ = nullptr;
-  std::thread thread_;
-};
-
-void copy_in_parallel(TableParts& parts, const CopyPlan& plan, std::size_t jobs, RowWriter& rows,
-                      SplicingWriter& writer, const std::function<void(std::uint64_t)>& on_progress) {
-  const std::size_t worker_count = parts.open_connections(jobs);
-  OrderedParts ordered(parts, worker_count);
-  std::list<Worker> workers;
-  while (workers.size() < worker_count) workers.emplace_back(ordered, writer, rows);
-  std::size_t number = 0;
-  for (Worker& worker : workers) worker.start(number++, plan);
-  rows.set_row_count(
-      ordered.collect(rows.row_count(), [&](std::string_view block, std::uint64_t rows_so_far) {
-        writer.splice(block);
-        on_progress(rows_so_far);
-      }));
-  for (const Worker& worker : workers) rows.add_losses_of(worker.rows());
-}
-
 }  // namespace
 
-void export_table(Source& source, const Table& table, std::size_t table_number, RowWriter& rows,
-                  XmlWriter& out, const ExportOptions& options) {
+void export_table(Source& source, std::size_t table_number, RowWriter& rows, SplicingWriter& out,
+                  const ExportOptions& options) {
+  const Table& table = rows.table();
   const std::string label = table_label(table);
   const auto report_progress = [&](std::uint64_t count) {
     if (options.on_progress) options.on_progress({label, count});
   };
   report_progress(0);
 
-  InternalSource* divisible = InternalSource::of(source);
+  InternalSource* internal = InternalSource::of(source);
   std::unique_ptr<TableParts> parts =
-      divisible == nullptr ? nullptr : divisible->parts_of(table, options.shard);
+      internal == nullptr ? nullptr : internal->parts_of(table, options.shard);
   const bool is_divided = parts != nullptr;
-  if (!is_divided && table_number % options.shard.count + 1 != options.shard.number) return;
-  if (!is_divided) parts = std::make_unique<UndividedTable>(source.read_rows(table));
+  if (!is_divided) {
+    const bool is_in_this_shard = table_number % options.shard.count + 1 == options.shard.number;
+    if (!is_in_this_shard) return;
+    parts = std::make_unique<UndividedTable>(source.read_rows(table));
+  }
 
-  auto& writer = dynamic_cast<SplicingWriter&>(out);
+  // The names are reserved even for one job, so that the bytes do not depend on the number of jobs.
   const std::optional<std::vector<const Name*>> names = rows.names();
-  const bool can_fork = names && writer.reserve_names(*names) && options.jobs > 1;
-  const CopyPlan plan{table, options.mapping.invalid_values, !is_divided && options.jobs > 1};
-  RowBatch batch(table.columns.size());
-  // A small table is not worth a thread, and a writer forks only after an element.
-  while (parts->has_more() && (!can_fork || rows.row_count() == 0))
-    plan.copy(parts->next(0), batch, rows, [&] { report_progress(rows.row_count()); });
+  const bool can_fork = names && out.reserve_names(*names);
+  const bool uses_workers = can_fork && options.jobs > 1;
+  const PartCopier::Options copy_options{.invalid_values = options.mapping.invalid_values,
+                                         .reads_ahead = !is_divided && options.jobs > 1};
+
+  // This thread writes the first part that has rows, even if there are to be workers. A writer can be forked
+  // only after a row, and a table of one part is not worth any threads.
+  PartCopier copier(rows, copy_options);
+  while (parts->has_more() && (!uses_workers || rows.row_count() == 0))
+    copier.copy(parts->next(0), [&] { report_progress(rows.row_count()); });
   if (!parts->has_more()) return;
-  copy_in_parallel(*parts, plan, options.jobs, rows, writer, report_progress);
+
+  export_in_parallel({*parts, copy_options, options.jobs, report_progress}, rows, out);
   report_progress(rows.row_count());
 }
 

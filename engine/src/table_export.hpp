@@ -1,13 +1,18 @@
 #pragma once
 
-#include "mapping/internal/document_writer.hpp"
+#include <cstddef>
+
+#include "mapping/internal/row_writer.hpp"
 #include "sqlxml/engine/export.hpp"
 
 namespace sqlxml {
 
-/// Passes a table's rows of this shard to `rows`, which writes to `out`. The bytes do not depend on the
-/// number of jobs. A table that cannot be divided goes whole to one shard, chosen by `table_number`.
-void export_table(Source& source, const Table& table, std::size_t table_number, RowWriter& rows,
-                  XmlWriter& out, const ExportOptions& options);
+/// Reads the table of `rows` from the source, and passes this shard's rows to `rows`, which writes to `out`.
+/// It uses several threads where the source and the format allow that; see parallel_export.hpp.
+///
+/// A table that the source cannot divide goes whole to one shard. The shards take such tables in turn, by
+/// `table_number`, which counts the document's tables from 0.
+void export_table(Source& source, std::size_t table_number, RowWriter& rows, SplicingWriter& out,
+                  const ExportOptions& options);
 
 }  // namespace sqlxml

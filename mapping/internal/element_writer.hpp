@@ -12,15 +12,15 @@
 
 namespace sqlxml {
 
-/// The white space between elements: each row on a line, or with `indent` each element.
+/// Writes the white space between elements. Each row starts a line, and with `indent` so does every element.
 class Lines {
  public:
   explicit Lines(const MappingOptions& options) : indents_(options.indent) {}
 
-  /// Before a tag at `depth` that starts a line in either style.
+  /// Call before a tag outside the rows, or a row's start tag, which has `depth` elements round it.
   [[gnu::noinline]] void start_line(XmlHandler& out, std::size_t depth) const;
 
-  /// Before a tag inside a row.
+  /// Call before any other tag.
   void start_inner_line(XmlHandler& out, std::size_t depth) const {
     if (indents_) start_line(out, depth);
   }
@@ -29,36 +29,41 @@ class Lines {
   bool indents_;
 };
 
-/// How often the options have let a column's values be changed.
+/// How many of a column's values were changed, as `invalid_chars` or `invalid_values` allowed.
 struct Losses {
   std::uint64_t replaced = 0;
   std::uint64_t nulled = 0;
 };
 
+/// How an element shows a null. `forbidden` is for a NOT NULL column, where a null is an error.
 enum class NullForm { absent, nil, forbidden };
 
-/// Where in a document an element stands. The references must outlive the writer that is planned.
-struct Site {
+/// What the writer of an element needs besides its name and type. The references must outlive the writer.
+struct WriteContext {
   const MappingOptions& options;
   Losses& losses;
-  std::size_t depth;
+  std::size_t depth;  ///< How many elements are round this one.
 };
 
-/// Writes one column, field or collection element by 9.8. All that depends on the type and the options is
-/// settled when it is planned, so writing allocates nothing and looks nothing up.
+/// Writes the element of a column, a field or a collection's item by 9.8. It casts each value to the type
+/// (cast.hpp), and passes the result on as an Atom. There is a subclass for each kind of type. All that
+/// depends on the type and the options is settled when it is planned, so writing allocates nothing and looks
+/// nothing up.
 class ElementWriter : public Interface {
  public:
   static std::unique_ptr<ElementWriter> plan(std::string_view xml_name, const SqlType& type,
-                                             NullForm null_form, const Site& site);
+                                             NullForm null_form, const WriteContext& context);
 
   void write(const Value& value, XmlHandler& out) {
-    if (is_null(value) || !write_value(value, out)) write_missing(value, out);
+    const bool is_written = !is_null(value) && write_value(value, out);
+    if (!is_written) write_missing(value, out);
   }
 
-  /// Says that all events will go to `writer`, inside an element of the target namespace.
+  /// Lets this use the fast path of text XML. The caller promises that `out` will always be that writer, with
+  /// an element of the target namespace open.
   void bind_to(SplicingWriter& writer) { text_leaf_ = writer.text_leaf(plan_.name); }
 
-  /// Adds the names that it may write. False if its values have names of their own.
+  /// Adds every name that this may write. Returns false if the values bring names of their own, as XML does.
   virtual bool list_names(std::vector<const Name*>& names) const;
 
  protected:
@@ -66,7 +71,7 @@ class ElementWriter : public Interface {
     Name name;
     SqlType type;
     NullForm null_form;
-    Site site;
+    WriteContext context;
     Lines lines;
   };
   explicit ElementWriter(Plan plan) : plan_(std::move(plan)) {}
@@ -74,23 +79,24 @@ class ElementWriter : public Interface {
   /// Writes nothing and returns false if the value does not fit.
   virtual bool write_value(const Value& value, XmlHandler& out) = 0;
 
-  /// Takes any alternative of Atom.
+  /// Writes the whole element. `content` is any alternative of Atom.
   template <class Content>
-  bool leaf(XmlHandler& out, const Content& content) const {
-    plan_.lines.start_inner_line(out, plan_.site.depth);
-    if (!text_leaf_ || !text_leaf_->write(content)) out.leaf(plan_.name, content);
-    return true;
+  void write_leaf(XmlHandler& out, const Content& content) const {
+    plan_.lines.start_inner_line(out, plan_.context.depth);
+    const bool is_written = text_leaf_ && text_leaf_->write(content);
+    if (!is_written) out.leaf(plan_.name, content);
   }
 
   void start(XmlHandler& out, std::span<const Attribute> attributes = {}) const;
-  const Site& site() const { return plan_.site; }
+  const WriteContext& context() const { return plan_.context; }
   const Lines& lines() const { return plan_.lines; }
 
  private:
+  /// Handles a null, or a value that does not fit the type.
   void write_missing(const Value& value, XmlHandler& out) const;
 
   Plan plan_;
-  std::optional<TextLeaf> text_leaf_;
+  std::optional<TextLeaf<PaddedTags>> text_leaf_;
 };
 
 inline NullForm null_form_of(const MappingOptions& options) {

@@ -1,129 +1,79 @@
+// The elements above the rows are matched here, with a ShapeCursor. Everything inside a row goes to the
+// RowAssembler of its table.
 #include "mapping/internal/document_reader.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <map>
+#include <memory>
 #include <utility>
 
-#include "base/internal/ascii.hpp"
+#include <fmt/format.h>
+
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/tables.hpp"
-#include "xml/internal/namespaces.hpp"
+#include "mapping/src/row_assembler.hpp"
+#include "mapping/src/shape_cursor.hpp"
 
 namespace sqlxml {
 namespace {
 
-/// Turns the events of one table's rows into a batch.
-class RowAssembler {
- public:
-  RowAssembler(const Table& table, const DocumentPlan& plan)
-      : table_(table),
-        batch_(table.columns.size()),
-        context_{plan.options, plan.foreign_spelling, batch_},
-        row_(table, context_) {}
-
-  const Table& table() const { return table_; }
-  RowBatch& batch() { return batch_; }
-  bool is_in_row() const { return !open_.empty(); }
-  std::string column_name() const { return row_.current_name(); }
-
-  /// Null outside an XML value.
-  XmlHandler* markup() const { return markup_; }
-
-  void start_element(const Name& name, std::span<const Attribute> attributes) {
-    if (markup_ != nullptr) {
-      ++markup_depth_;
-      return markup_->start_element(name, attributes);
-    }
-    if (is_nil_) throw unexpected_element(name, "its parent is nil");
-    ElementReader& reader = open_.empty() ? row_ : open_.back()->enter_child(name);
-    is_nil_ = !open_.empty() && std::ranges::any_of(attributes, says_nil);
-    open_.push_back(&reader);
-    if (is_nil_) return;
-    reader.start();
-    markup_ = reader.markup_handler();
-    for (const Attribute& attribute : attributes) {
-      if (!is_markup_attribute(attribute)) reader.attribute(attribute);
-    }
-  }
-
-  void value(const Atom& atom) {
-    if (!is_nil_) return open_.back()->content(atom);
-    if (!is_white_space(atom)) throw Error("a nil element has content", sqlstate::invalid_xml_document);
-  }
-
-  void end_element() {
-    if (markup_depth_ > 0) {
-      --markup_depth_;
-      return markup_->end_element();
-    }
-    markup_ = nullptr;
-    const Value value = std::exchange(is_nil_, false) ? Value() : open_.back()->finish();
-    open_.pop_back();
-    if (!open_.empty()) open_.back()->leave_child(value);
-  }
-
- private:
-  static bool says_nil(const Attribute& attribute) {
-    if (attribute.name->local_name() != "nil" || attribute.name->namespace_uri() != namespaces::xsi)
-      return false;
-    const std::string text = to_string(attribute.value);
-    const std::string_view word = trim(text);
-    if (word == "false" || word == "0") return false;
-    if (word == "true" || word == "1") return true;
-    throw Error("xsi:nil cannot be " + quote_value(text), sqlstate::invalid_xml_document);
-  }
-
-  const Table& table_;
-  RowBatch batch_;
-  ReadContext context_;
-  FieldsReader row_;
-  std::vector<ElementReader*> open_;
-  bool is_nil_ = false;
-  XmlHandler* markup_ = nullptr;
-  std::size_t markup_depth_ = 0;
-};
-
 class DocumentReader final : public XmlHandler {
  public:
-  using RowHandler = std::function<void(const Table&, const RowBatch&)>;
-
-  DocumentReader(const DocumentPlan& plan, const RowHandler& on_rows)
-      : plan_(plan), on_rows_(on_rows), table_depth_(static_cast<std::size_t>(plan.scope) + 1) {}
+  DocumentReader(const DocumentShape& shape, const ReadOptions& options, const BatchHandler& on_rows)
+      : options_(options),
+        on_rows_(on_rows),
+        cursor_(shape, options.make_missing_node),
+        lacks_root_(!is_fragment(shape)) {}
 
   void read(XmlReader& reader) {
     while (reader.read_some(*this)) {
       if (has_delivery_) deliver();
     }
-    if (!has_root_ && !(plan_.options.forest && plan_.scope == Scope::table))
+    if (lacks_root_)
       throw Error("the document has no root element", sqlstate::invalid_xml_document, reader.position());
-    retire();
+    end_table();
     deliver();
+    if (const Table* table = cursor_.missing_table()) {
+      throw Error("the document has no element for the table " + quote_name(table_label(*table)),
+                  sqlstate::invalid_xml_document, {.file = reader.position().file});
+    }
   }
 
   void start_element(const Name& name, std::span<const Attribute> attributes) override {
-    if (!is_in_row() && !enter(name, attributes)) return;
+    if (!is_in_row()) {
+      const ShapeNode& node = find_node(name);
+      if (node.as<Wrapper>() != nullptr) return open_wrapper(node, attributes);
+      if (&node != rows_node_) start_table(node);
+    }
     in_row([&] { rows_->start_element(name, attributes); });
   }
 
   void end_element() override {
-    if (is_in_row()) {
-      in_row([&] { rows_->end_element(); });
-      if (rows_->is_in_row()) return;
-      ++*row_count_;
-      has_delivery_ = has_delivery_ || rows_->batch().is_full();
-      if (!plan_.options.forest) return;
-    }
-    path_.pop_back();
+    if (!is_in_row()) return cursor_.close();
+    in_row([&] { rows_->end_element(); });
+    if (rows_->is_in_row()) return;
+    ++*row_count_;
+    if (rows_->batch().is_full()) has_delivery_ = true;
   }
 
   void value(const Atom& atom) override {
-    if (is_in_row()) return in_row([&] { rows_->value(atom); });
-    if (!is_white_space(atom)) throw unexpected_text(to_string(atom));
+    if (is_in_row()) {
+      in_row([&] { rows_->value(atom); });
+    } else if (!is_white_space(atom)) {
+      throw unexpected_text(to_string(atom));
+    }
   }
 
-  void cdata(Text text) override { markup() != nullptr ? markup()->cdata(text) : value(text); }
+  void cdata(Text text) override {
+    if (markup() != nullptr) {
+      markup()->cdata(text);
+    } else {
+      value(text);
+    }
+  }
 
   void comment(Text text) override {
     if (markup() != nullptr) markup()->comment(text);
@@ -137,6 +87,7 @@ class DocumentReader final : public XmlHandler {
   bool is_in_row() const { return rows_ && rows_->is_in_row(); }
   XmlHandler* markup() const { return rows_ ? rows_->markup() : nullptr; }
 
+  /// Runs `action`, and adds the table, the row and the column to its error.
   template <class Action>
   void in_row(const Action& action) {
     try {
@@ -149,45 +100,70 @@ class DocumentReader final : public XmlHandler {
     }
   }
 
-  /// Takes an element outside any row, and says whether it starts one.
-  bool enter(const Name& name, std::span<const Attribute> attributes) {
-    has_root_ = true;
-    const bool is_in_namespace = path_.empty() ? name.namespace_uri() == plan_.options.target_namespace
-                                               : is_in_target_namespace(name, plan_.options);
-    if (!is_in_namespace)
-      throw unexpected_element(name,
-                               "it is not in the namespace " + quote_value(plan_.options.target_namespace));
-    if (path_.size() == table_depth_) {
-      if (name.local_name() == row_element) return true;
-      in_row([&] { throw unexpected_element(name, "a table has only elements named \"row\""); });
+  /// The node for an element outside any row.
+  const ShapeNode& find_node(const Name& name) {
+    lacks_root_ = false;
+    check_namespace(name);
+    const bool is_next_row =
+        rows_node_ != nullptr && cursor_.parent() == rows_parent_ && name.local_name() == rows_node_->name;
+    if (is_next_row) return *rows_node_;
+
+    const ShapeCursor::Match match = cursor_.find_child(name.local_name());
+    if (match.is_new) end_table();  // The node of the current table may be gone.
+    if (match.node == nullptr) refuse(name);
+    return *match.node;
+  }
+
+  void check_namespace(const Name& name) const {
+    const std::string& expected = options_.mapping.target_namespace;
+    const bool is_root = cursor_.parent() == nullptr;
+    if (is_root ? name.namespace_uri() == expected : is_in_target_namespace(name, options_.mapping)) return;
+    throw unexpected_element(name, "it is not in the namespace " + quote_value(expected));
+  }
+
+  [[noreturn]] void refuse(const Name& name) {
+    if (const Table* table = wrapped_table(cursor_.parent())) {
+      const std::string& row_name = cursor_.parent()->children.at(0).name;
+      Error error = unexpected_element(name, "a table has only elements named " + quote_name(row_name));
+      error.locate({.table = table_label(*table), .row = row_counts_[table] + 1});
+      throw std::move(error);
     }
-    path_.push_back(identifier_of_element(name.local_name()));
-    if (path_.size() < table_depth_) {
-      plan_.find_table(path_);
-    } else if (path_ != table_path_) {
-      switch_to(*plan_.find_table(path_));
-    }
-    if (path_.size() == table_depth_ && plan_.options.forest) return true;
+    const std::string identifier = identifier_of_element(name.local_name());
+    throw Error(fmt::format("the element {} is not in the XSD{}", quote_name(identifier),
+                            did_you_mean(identifier, cursor_.identifiers_at_this_depth())),
+                sqlstate::invalid_xml_document);
+  }
+
+  void open_wrapper(const ShapeNode& node, std::span<const Attribute> attributes) {
+    if (wrapped_table(&node) != nullptr && &node != rows_parent_) end_table();
+    cursor_.open(node);
     const auto other = std::ranges::find_if_not(attributes, is_markup_attribute);
     if (other != attributes.end()) throw unexpected_attribute(*other);
-    return false;
   }
 
-  void switch_to(const Table& table) {
-    retire();
-    table_path_ = path_;
-    rows_ = std::make_unique<RowAssembler>(table, plan_);
-    row_count_ = &row_counts_[&table];
+  void start_table(const ShapeNode& node) {
+    end_table();
+    rows_ = std::make_unique<RowAssembler>(node, options_);
+    rows_node_ = &node;
+    rows_parent_ = cursor_.parent();
+    row_count_ = &row_counts_[&rows_->table()];
   }
 
-  void retire() {
-    if (rows_) retired_.push_back(std::move(rows_));
+  /// One call of the reader may pass the ends of several tables, so their last rows wait in a queue.
+  void end_table() {
+    if (rows_) ended_.push_back(std::move(rows_));
+    rows_node_ = nullptr;
+    rows_parent_ = nullptr;
     has_delivery_ = true;
   }
 
   void deliver() {
-    for (; !retired_.empty(); retired_.pop_front()) deliver(*retired_.front());
-    // A reader may have gone on into the next row, whose end will bring this call again.
+    while (!ended_.empty()) {
+      deliver(*ended_.front());
+      ended_.pop_front();
+    }
+    // A full batch must wait if the reader has gone on into the next row. That row's end brings us here
+    // again.
     if (rows_ && !rows_->is_in_row() && rows_->batch().is_full()) deliver(*rows_);
     has_delivery_ = false;
   }
@@ -197,24 +173,27 @@ class DocumentReader final : public XmlHandler {
     rows.batch().clear();
   }
 
-  const DocumentPlan& plan_;
-  const RowHandler& on_rows_;
-  std::size_t table_depth_;
-  std::vector<std::string> path_;
-  std::vector<std::string> table_path_;
+  const ReadOptions& options_;
+  const BatchHandler& on_rows_;
+  ShapeCursor cursor_;
+  bool lacks_root_;
+
+  // The table whose rows are being read, if there is one.
   std::unique_ptr<RowAssembler> rows_;
-  std::deque<std::unique_ptr<RowAssembler>> retired_;
-  std::map<const Table*, std::uint64_t> row_counts_;
+  const ShapeNode* rows_node_ = nullptr;
+  const ShapeNode* rows_parent_ = nullptr;
   std::uint64_t* row_count_ = nullptr;
-  bool has_root_ = false;
+
+  std::map<const Table*, std::uint64_t> row_counts_;  ///< The rows of a table need not stand together.
+  std::deque<std::unique_ptr<RowAssembler>> ended_;
   bool has_delivery_ = false;
 };
 
 }  // namespace
 
-void read_mapped_document(XmlReader& reader, const DocumentPlan& plan,
-                          const std::function<void(const Table&, const RowBatch&)>& on_rows) {
-  DocumentReader(plan, on_rows).read(reader);
+void read_mapped_document(XmlReader& reader, const DocumentShape& shape, const ReadOptions& options,
+                          const BatchHandler& on_rows) {
+  DocumentReader(shape, options, on_rows).read(reader);
 }
 
 }  // namespace sqlxml

@@ -1,4 +1,4 @@
-#include "mapping/internal/element_reader.hpp"
+#include "mapping/src/element_reader.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -11,7 +11,7 @@
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/clr_text.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/lexical_value.hpp"
 #include "sqlxml/xml/text.hpp"
@@ -26,7 +26,8 @@ Value kept(Value value, RowBatch& batch) {
   return value;
 }
 
-/// The atom as a value, if its text would read as just that in `type`.
+/// A shortcut for binary formats: the atom as a value, if reading its text as `type` would give that very
+/// value.
 std::optional<Value> typed_value(const Atom& atom, const SqlType& type) {
   using Result = std::optional<Value>;
   const auto when = [](bool is_suited, const auto& value) {
@@ -80,7 +81,7 @@ class ScalarReader final : public ElementReader {
   Value finish() override {
     if (typed_) return value_;
     std::optional<Value> value;
-    if (context_.foreign_spelling) value = context_.foreign_spelling(text_, type_, context_.batch);
+    if (context_.read_foreign_value) value = context_.read_foreign_value(text_, type_, context_.batch);
     return kept(value ? *value : from_lexical(text_, type_, scratch_, context_.options), context_.batch);
   }
 
@@ -143,8 +144,9 @@ class CollectionReader final : public ElementReader {
   std::vector<Value> values_;
 };
 
-/// Leaves out the xmlns="" that shielded an XML value from the target namespace.
-class Unshielding final : public ForwardingHandler {
+/// Removes xmlns="" from the top-level elements of an XML value. An export adds it to keep them out of the
+/// target namespace, so it is not part of the value.
+class EmptyNamespaceFilter final : public ForwardingHandler {
  public:
   using ForwardingHandler::ForwardingHandler;
 
@@ -168,7 +170,8 @@ class Unshielding final : public ForwardingHandler {
   std::size_t depth_ = 0;
 };
 
-/// Writes the content as text, inside an element of its own so that the rules of content apply.
+/// Reads an XML value by writing its events as text. The writer would refuse or alter some content at the top
+/// level of a document, so the value is written inside an element <v>, whose tags are then cut off.
 class XmlValueReader final : public ElementReader, private Sink {
  public:
   explicit XmlValueReader(const ReadContext& context)
@@ -177,7 +180,7 @@ class XmlValueReader final : public ElementReader, private Sink {
   void start() override {
     text_.clear();
     writer_->start_element(wrapper_, {});
-    writer_->value(Text());
+    writer_->value(Text());  // So that an empty value gives <v></v>, and not <v/>.
   }
 
   void content(const Atom& atom) override { filter_.value(atom); }
@@ -198,7 +201,7 @@ class XmlValueReader final : public ElementReader, private Sink {
   Name wrapper_{"v"};
   std::string text_;
   std::unique_ptr<XmlWriter> writer_;
-  Unshielding filter_;
+  EmptyNamespaceFilter filter_;
 };
 
 }  // namespace
@@ -217,16 +220,25 @@ ElementReader& ElementReader::enter_child(const Name& name) {
   throw unexpected_element(name, "the value must be text");
 }
 
-FieldsReader::FieldsReader(const Table& table, const ReadContext& context) : context_(context) {
-  for (const Column& column : table.columns)
-    members_.push_back(
-        {column.name, plan(column.type, context), column.nullability == Nullability::not_null});
+FieldsReader::FieldsReader(const ShapeNode& rows, const ReadContext& context) : context_(context) {
+  for (const ShapeNode& child : rows.children) {
+    const Column& column = column_of(rows, child);
+    members_.push_back({.name = column.name,
+                        .identifier = identifier_of_element(child.name),
+                        .index = std::get<ColumnValue>(child.role).index,
+                        .reader = plan(column.type, context),
+                        .is_required = column.nullability == Nullability::not_null});
+  }
 }
 
 FieldsReader::FieldsReader(const SqlType& row_type, const ReadContext& context)
     : context_(context), row_type_(row_type) {
-  for (const Field& field : row_type.as<RowType>()->fields)
-    members_.push_back({field.name, plan(field.type, context)});
+  for (const Field& field : row_type.as<RowType>()->fields) {
+    members_.push_back({.name = field.name,
+                        .identifier = field.name,
+                        .index = members_.size(),
+                        .reader = plan(field.type, context)});
+  }
 }
 
 void FieldsReader::start() {
@@ -238,21 +250,22 @@ void FieldsReader::start() {
 
 void FieldsReader::content(const Atom& atom) {
   if (text_.empty() && is_white_space(atom)) return;
-  if (!row_type_ || !context_.foreign_spelling) throw unexpected_text(to_string(atom));
+  if (!row_type_ || !context_.read_foreign_value) throw unexpected_text(to_string(atom));
   append_text(text_, atom);
 }
 
 ElementReader& FieldsReader::enter_child(const Name& name) {
-  Member& member =
-      next_ < members_.size() && members_[next_].name_id == name.id() ? members_[next_] : member_named(name);
-  if (std::exchange(member.is_seen, true)) throw unexpected_element(name, "the row has it already");
+  const bool is_expected = next_ < members_.size() && members_[next_].name_id == name.id();
+  Member& member = is_expected ? members_[next_] : member_named(name);
+  if (member.is_seen) throw unexpected_element(name, "the row has it already");
+  member.is_seen = true;
   current_ = &member;
   next_ = static_cast<std::size_t>(current_ - members_.data()) + 1;
   return *member.reader;
 }
 
 FieldsReader::Member& FieldsReader::member_named(const Name& name) {
-  // Absent nulls skip forwards, so the search starts at the expected place.
+  // The usual reason for a miss is that a null has no element, so the search starts at the expected member.
   const auto search = [&](const auto& matches) {
     const auto expected = members_.begin() + static_cast<std::ptrdiff_t>(next_);
     const auto later = std::find_if(expected, members_.end(), matches);
@@ -265,10 +278,10 @@ FieldsReader::Member& FieldsReader::member_named(const Name& name) {
   if (!is_in_target_namespace(name, context_.options))
     throw unexpected_element(name, "it is of another namespace");
   const std::string wanted = identifier_of_element(name.local_name());
-  const auto found = search([&](const Member& member) { return member.name == wanted; });
+  const auto found = search([&](const Member& member) { return member.identifier == wanted; });
   if (found == members_.end()) {
     std::vector<std::string> names(members_.size());
-    std::ranges::transform(members_, names.begin(), &Member::name);
+    std::ranges::transform(members_, names.begin(), &Member::identifier);
     throw unexpected_element(name, fmt::format("there is no such {}{}", row_type_ ? "field" : "column",
                                                did_you_mean(wanted, names)));
   }
@@ -277,20 +290,20 @@ FieldsReader::Member& FieldsReader::member_named(const Name& name) {
 }
 
 void FieldsReader::leave_child(const Value& value) {
-  values_[next_ - 1] = value;
+  values_[current_->index] = value;
   current_ = nullptr;
 }
 
 Value FieldsReader::finish() {
   if (!text_.empty()) {
     const std::optional<Value> value =
-        next_ == 0 ? context_.foreign_spelling(text_, *row_type_, context_.batch) : std::nullopt;
+        next_ == 0 ? context_.read_foreign_value(text_, *row_type_, context_.batch) : std::nullopt;
     if (!value) throw unexpected_text(text_);
     return kept(*value, context_.batch);
   }
-  for (std::size_t i = 0; i < members_.size(); ++i) {
-    if (!members_[i].is_required || !is_null(values_[i])) continue;
-    current_ = &members_[i];
+  for (Member& member : members_) {
+    if (!member.is_required || !is_null(values_[member.index])) continue;
+    current_ = &member;
     throw Error("a NOT NULL column has no value", sqlstate::null_not_allowed);
   }
   return members_of(values_);

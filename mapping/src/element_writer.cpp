@@ -8,9 +8,9 @@
 #include "base/internal/transcoder.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/clr_text.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/encoding_name.hpp"
 #include "mapping/internal/interval.hpp"
-#include "mapping/internal/layout.hpp"
 #include "mapping/internal/text_repair.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "xml/internal/content_parser.hpp"
@@ -24,7 +24,7 @@ const Name& nil_name() {
   return nil;
 }
 
-/// A type whose values are one atom that cannot hold a bad character.
+/// For a number, a date and the like: the value is one atom, which cannot hold a character that XML forbids.
 template <class Type>
 class AtomWriter final : public ElementWriter {
  public:
@@ -33,56 +33,73 @@ class AtomWriter final : public ElementWriter {
  private:
   // Flattened, so that the cast's result stays in registers on its way to the atom.
   [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
-    if constexpr (std::is_same_v<Type, DecimalType> || std::is_same_v<Type, DurationType>) {
-      const auto fitted = cast(value, type_, scratch_);
-      return fitted && write_fitted(out, *fitted);
+    const auto fitted = cast_to_type(value);
+    if (!fitted) return false;
+    write_fitted(out, *fitted);
+    return true;
+  }
+
+  auto cast_to_type(const Value& value) {
+    if constexpr (AnyOf<Type, DecimalType, DurationType>) {
+      return cast(value, type_, scratch_);
     } else {
-      const auto fitted = cast(value, type_);
-      return fitted && write_fitted(out, *fitted);
+      return cast(value, type_);
     }
   }
 
   template <class Scalar>
-  bool write_fitted(XmlHandler& out, const Scalar& scalar) const {
-    return leaf(out, scalar);
+  void write_fitted(XmlHandler& out, const Scalar& scalar) const {
+    write_leaf(out, scalar);
   }
 
-  bool write_fitted(XmlHandler& out, const ExactNumber& number) const {
-    const auto* decimal = std::get_if<Decimal>(&number);
-    return decimal != nullptr ? leaf(out, *decimal) : write_fitted(out, std::get<std::string_view>(number));
+  void write_fitted(XmlHandler& out, const ExactNumber& number) const {
+    if (const auto* decimal = std::get_if<Decimal>(&number)) {
+      write_leaf(out, *decimal);
+    } else {
+      write_fitted(out, std::get<std::string_view>(number));
+    }
   }
 
-  [[gnu::noinline]] bool write_fitted(XmlHandler& out, std::string_view text) const {
-    return leaf(out, Text(text));
+  [[gnu::noinline]] void write_fitted(XmlHandler& out, std::string_view text) const {
+    write_leaf(out, Text(text));
   }
 
-  bool write_fitted(XmlHandler& out, Int128 number) const {
+  /// The atom's width follows the type and not the value, since it decides the token in a binary format.
+  void write_fitted(XmlHandler& out, Int128 number) const {
     const int signed_bits = type_.bits + (type_.is_unsigned ? 1 : 0);
-    if (signed_bits <= 16) return leaf(out, static_cast<std::int16_t>(number));
-    if (signed_bits <= 32) return leaf(out, static_cast<std::int32_t>(number));
-    if (signed_bits <= 64) return leaf(out, static_cast<std::int64_t>(number));
-    return leaf(out, static_cast<std::uint64_t>(number));
+    if (signed_bits <= 16) {
+      write_leaf(out, static_cast<std::int16_t>(number));
+    } else if (signed_bits <= 32) {
+      write_leaf(out, static_cast<std::int32_t>(number));
+    } else if (signed_bits <= 64) {
+      write_leaf(out, static_cast<std::int64_t>(number));
+    } else {
+      write_leaf(out, static_cast<std::uint64_t>(number));
+    }
   }
 
-  bool write_fitted(XmlHandler& out, double number) const {
-    return is_single_precision(type_) ? leaf(out, static_cast<float>(number)) : leaf(out, number);
+  void write_fitted(XmlHandler& out, double number) const {
+    if (is_single_precision(type_)) {
+      write_leaf(out, static_cast<float>(number));
+    } else {
+      write_leaf(out, number);
+    }
   }
 
-  bool write_fitted(XmlHandler& out, Bytes bytes) const {
-    return leaf(out, Binary{bytes, site().options.binary});
+  void write_fitted(XmlHandler& out, Bytes bytes) const {
+    write_leaf(out, Binary{bytes, context().options.binary});
   }
 
-  bool write_fitted(XmlHandler& out, const Interval& interval) {
+  void write_fitted(XmlHandler& out, const Interval& interval) {
     scratch_.resize(max_lexical_bytes);
-    return write_fitted(out,
-                        std::string_view(scratch_.data(), write_interval(scratch_.data(), interval, type_)));
+    write_fitted(out, std::string_view(scratch_.data(), write_interval(scratch_.data(), interval, type_)));
   }
 
   Type type_;
   std::string scratch_;
 };
 
-/// A type whose values are the user's own text.
+/// For a type whose values are text, which must be checked for characters that XML forbids.
 template <class Type>
 class StringWriter final : public ElementWriter {
  public:
@@ -91,23 +108,32 @@ class StringWriter final : public ElementWriter {
  private:
   [[gnu::flatten]] bool write_value(const Value& value, XmlHandler& out) override {
     const auto* text = std::get_if<std::string_view>(&value);
-    if (text == nullptr || site().options.invalid_chars == InvalidChars::escape) return write_any(value, out);
+    if (text == nullptr || context().options.invalid_chars == InvalidChars::escape)
+      return write_any(value, out);
     const Text plain = Text::plain_prefix_of(*text);
-    return plain.view().size() == text->size() ? admits(type_, *text) && leaf(out, plain)
-                                               : write_any(value, out);
+    if (plain.view().size() != text->size()) return write_any(value, out);
+    if (!admits(type_, *text)) return false;
+    write_leaf(out, plain);
+    return true;
   }
 
+  /// The slow path, for a value that is not plain text or may need repair.
   [[gnu::noinline]] bool write_any(const Value& value, XmlHandler& out) {
     const auto* bytes = std::get_if<Bytes>(&value);
     const std::optional<std::string_view> text = bytes != nullptr ? decode(*bytes) : text_of(value, scratch_);
     if (!text || !admits(type_, *text)) return false;
 
-    const InvalidChars policy = site().options.invalid_chars;
+    const InvalidChars policy = context().options.invalid_chars;
     const std::optional<Text> clean = Text::if_valid(*text);
-    if (clean && !(policy == InvalidChars::escape && contains(*text, "_x"))) return leaf(out, *clean);
+    const bool may_read_as_escape = policy == InvalidChars::escape && contains(*text, "_x");
+    if (clean && !may_read_as_escape) {
+      write_leaf(out, *clean);
+      return true;
+    }
     repair_text(repaired_, *text, policy);
-    if (policy == InvalidChars::replace) ++site().losses.replaced;
-    return leaf(out, Text(repaired_));
+    if (policy == InvalidChars::replace) ++context().losses.replaced;
+    write_leaf(out, Text(repaired_));
+    return true;
   }
 
   /// 4.10.1: bytes are text if the type says in which character set.
@@ -132,9 +158,10 @@ class StringWriter final : public ElementWriter {
   std::string repaired_;
 };
 
-class ShapeWriter final : public ElementWriter {
+/// For a geometry or geography: the content is its WKT, and an attribute has its SRID.
+class SpatialWriter final : public ElementWriter {
  public:
-  ShapeWriter(Plan plan, SpatialType type) : ElementWriter(std::move(plan)), type_(type) {}
+  SpatialWriter(Plan plan, SpatialType type) : ElementWriter(std::move(plan)), type_(type) {}
 
   bool list_names(std::vector<const Name*>& names) const override {
     names.push_back(&srid_);
@@ -156,6 +183,7 @@ class ShapeWriter final : public ElementWriter {
   Name srid_{srid_attribute};
 };
 
+/// For an XML value, which is parsed and passed on as markup.
 class XmlValueWriter final : public ElementWriter {
  public:
   explicit XmlValueWriter(Plan plan) : ElementWriter(std::move(plan)) {}
@@ -165,8 +193,8 @@ class XmlValueWriter final : public ElementWriter {
  private:
   bool write_value(const Value& value, XmlHandler& out) override {
     const std::optional<std::string_view> xml = text_of(value, scratch_);
-    // Events cannot be taken back, so a value that may turn into a null is tried first.
-    if (!xml || (site().options.invalid_values == InvalidValues::null && !parser_.is_well_formed(*xml)))
+    // Events cannot be taken back, so if a malformed value is to become a null, it is checked beforehand.
+    if (!xml || (context().options.invalid_values == InvalidValues::null && !parser_.is_well_formed(*xml)))
       return false;
     start(out);
     try {
@@ -187,13 +215,13 @@ class XmlValueWriter final : public ElementWriter {
   std::string scratch_;
 };
 
-/// A row, with a writer for each field, or a collection, with one for all elements.
+/// For a row type, with a writer for each field, or a collection, with one writer for all its items.
 class MembersWriter final : public ElementWriter {
  public:
   MembersWriter(Plan plan, const RowType& type)
       : ElementWriter(std::move(plan)), min_count_(type.fields.size()), max_count_(min_count_) {
     for (const Field& field : type.fields) {
-      plan_member(element_name(field.name, site().options), field.type, null_form_of(site().options));
+      plan_member(element_name(field.name, context().options), field.type, null_form_of(context().options));
     }
   }
 
@@ -209,7 +237,8 @@ class MembersWriter final : public ElementWriter {
 
  private:
   void plan_member(std::string_view xml_name, const SqlType& type, NullForm null_form) {
-    members_.push_back(plan(xml_name, type, null_form, {site().options, site().losses, site().depth + 1}));
+    members_.push_back(
+        plan(xml_name, type, null_form, {context().options, context().losses, context().depth + 1}));
   }
 
   bool write_value(const Value& value, XmlHandler& out) override {
@@ -219,7 +248,7 @@ class MembersWriter final : public ElementWriter {
     for (std::size_t i = 0; i < members->count; ++i) {
       members_[std::min(i, members_.size() - 1)]->write(members->first[i], out);
     }
-    if (members->count > 0) lines().start_inner_line(out, site().depth);
+    if (members->count > 0) lines().start_inner_line(out, context().depth);
     out.end_element();
     return true;
   }
@@ -238,21 +267,23 @@ void Lines::start_line(XmlHandler& out, std::size_t depth) const {
 }
 
 std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, const SqlType& type,
-                                                   NullForm null_form, const Site& site) {
-  const Plan plan{Name(site.options.target_namespace, {}, xml_name), type, null_form, site,
-                  Lines(site.options)};
+                                                   NullForm null_form, const WriteContext& context) {
+  const Plan plan{Name(context.options.target_namespace, {}, xml_name), type, null_form, context,
+                  Lines(context.options)};
   return std::visit<std::unique_ptr<ElementWriter>>(
       Overloaded{
           [&](const CharacterType& t) { return std::make_unique<StringWriter<CharacterType>>(plan, t); },
           [&](const BitStringType& t) { return std::make_unique<StringWriter<BitStringType>>(plan, t); },
           [&](const EnumType& t) { return std::make_unique<StringWriter<EnumType>>(plan, t); },
           [&](const HierarchyIdType& t) { return std::make_unique<StringWriter<HierarchyIdType>>(plan, t); },
-          [&](const SpatialType& t) { return std::make_unique<ShapeWriter>(plan, t); },
+          [&](const SpatialType& t) { return std::make_unique<SpatialWriter>(plan, t); },
           [&](const XmlType&) { return std::make_unique<XmlValueWriter>(plan); },
           [&](const RowType& t) { return std::make_unique<MembersWriter>(plan, t); },
           [&](const CollectionType& t) { return std::make_unique<MembersWriter>(plan, t); },
-          [&](const NamedType& t) { return ElementWriter::plan(xml_name, t.base, null_form, site); },
-          [&]<class Type>(const Type& t) { return std::make_unique<AtomWriter<Type>>(plan, t); },
+          [&](const NamedType& t) { return ElementWriter::plan(xml_name, t.base, null_form, context); },
+          [&]<AnyOf<BinaryType, DecimalType, IntegerType, FloatType, BooleanType, DateType, TimeType,
+                    TimestampType, IntervalType, DurationType, UuidType>
+                  Type>(const Type& t) { return std::make_unique<AtomWriter<Type>>(plan, t); },
       },
       type.variant());
 }
@@ -264,17 +295,17 @@ bool ElementWriter::list_names(std::vector<const Name*>& names) const {
 }
 
 void ElementWriter::start(XmlHandler& out, std::span<const Attribute> attributes) const {
-  plan_.lines.start_inner_line(out, plan_.site.depth);
+  plan_.lines.start_inner_line(out, plan_.context.depth);
   out.start_element(plan_.name, attributes);
 }
 
 void ElementWriter::write_missing(const Value& value, XmlHandler& out) const {
   if (!is_null(value)) {
-    if (site().options.invalid_values == InvalidValues::error) {
+    if (context().options.invalid_values == InvalidValues::error) {
       throw misfit_error(value, plan_.type,
                          "; use --column-type to give the column another type, or --invalid-values null");
     }
-    ++site().losses.nulled;
+    ++context().losses.nulled;
   }
   if (plan_.null_form == NullForm::forbidden) {
     throw Error("a NOT NULL column holds a null; use --invalid-values null", sqlstate::null_not_allowed);

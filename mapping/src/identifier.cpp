@@ -8,7 +8,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/text_repair.hpp"
 #include "mapping/src/name_classes.hpp"
 #include "xml/internal/characters.hpp"
@@ -111,6 +111,15 @@ std::string escape_multipart_name(std::span<const std::string_view> parts, Compa
 std::string unescape_name(std::string_view name, Compat compat) {
   return compat == Compat::dotnet ? unescape(name, {.small_x = {4, 6, 8}, .capital_x = {4, 8}})
                                   : unescape(name, {.small_x = {4, 6}});
+}
+
+bool has_element_name(std::string_view identifier) {
+  for (std::string_view rest = identifier; !rest.empty();) {
+    const Utf8Character character = decode_utf8(rest);
+    if (!character.is_valid) return false;
+    rest.remove_prefix(character.size);
+  }
+  return !identifier.empty();
 }
 
 /// `_X` is never an escape here, since the standard leaves it as it is in a name.

@@ -1,17 +1,16 @@
-#include <utility>
+#include "nbfx/internal/writer.hpp"
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "nbfx/src/value_writer.hpp"
 #include "xml/internal/element_stack.hpp"
 #include "xml/internal/markup_rules.hpp"
-#include "xml/internal/splicing_writer.hpp"
 #include "xml/internal/value_run.hpp"
 
 namespace sqlxml::nbfx {
 namespace {
 
-/// The payloads of an Array record, if the items can be one.
+/// The items as the values of an Array record. Unset unless all have one type that such a record allows.
 std::optional<std::vector<FixedValue>> array_values(std::span<const Atom> items) {
   std::vector<FixedValue> values;
   for (const Atom& item : items) {
@@ -54,14 +53,14 @@ class Writer final : public NbfxWriter, public SplicingWriter {
   void leaf(const Name& name, const Atom& atom) override {
     if (!elements_.is_in_default_namespace(name)) return XmlWriter::leaf(name, atom);
     put_held_value();
-    const std::string_view spelling = name.qualified();
-    if (strings_.has_ids() || spelling.size() >= 0x80 || spelling == "xmlns") {
+    const std::string_view local_name = name.qualified();
+    if (strings_.has_ids() || local_name.size() >= 0x80 || local_name == "xmlns") {
       put_name(element_records, name);
     } else {
-      char* out = out_.reserve(2 + spelling.size());
+      char* out = out_.reserve(2 + local_name.size());
       out[0] = static_cast<char>(Record::short_element);
-      out[1] = static_cast<char>(spelling.size());
-      out_.commit(copy_text(out + 2, spelling));
+      out[1] = static_cast<char>(local_name.size());
+      out_.commit(copy_text(out + 2, local_name));
     }
     put_value(out_, atom, strings_, Then::end_element);
   }
@@ -114,9 +113,10 @@ class Writer final : public NbfxWriter, public SplicingWriter {
     out_.abandon({&unfinished_element, 1});
   }
 
-  XmlHandler& events() override { return *this; }
+  XmlWriter& events() override { return *this; }
 
-  /// The names of a session depend on when its table went out. Outside the root, a second row is an error.
+  /// In a session, how a name is encoded depends on all that was written before. And a fork outside the root
+  /// would not know that a second root element is an error.
   bool reserve_names(std::span<const Name* const> /*names*/) override {
     return !strings_.has_session() && elements_.depth() > 0;
   }
@@ -132,11 +132,12 @@ class Writer final : public NbfxWriter, public SplicingWriter {
 
  private:
   void note_root() {
-    if (std::exchange(has_root_, true) && !strings_.has_session()) {
+    if (has_root_ && !strings_.has_session()) {
       throw Error(
           "an MC-NBFX document has one root element, so it cannot hold a forest; use another format, or "
           "--session for one message each");
     }
+    has_root_ = true;
   }
 
   void end_message() {
@@ -213,6 +214,11 @@ class Writer final : public NbfxWriter, public SplicingWriter {
 };
 
 }  // namespace
+
+std::unique_ptr<SplicingWriter> make_splicing_writer(Sink& sink, const NbfxOptions& options) {
+  return std::make_unique<Writer>(sink, options);
+}
+
 }  // namespace sqlxml::nbfx
 
 std::unique_ptr<sqlxml::NbfxWriter> sqlxml::make_nbfx_writer(Sink& sink, const NbfxOptions& options) {

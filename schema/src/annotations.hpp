@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "schema/internal/xsd_builder.hpp"
+#include "schema/src/xsd_builder.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
 namespace sqlxml {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "schema/internal/xsd_builder.hpp"
+#include "schema/src/xsd_builder.hpp"
 #include "sqlxml/mapping/options.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 

@@ -1,5 +1,5 @@
 #include "mapping/internal/type_facts.hpp"
-#include "schema/internal/xsd_builder.hpp"
+#include "schema/src/xsd_builder.hpp"
 #include "sqlxml/schema/xsd.hpp"
 #include "xml/internal/namespaces.hpp"
 

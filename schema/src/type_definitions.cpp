@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "mapping/internal/clr_text.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "schema/src/annotations.hpp"
 #include "schema/src/restriction.hpp"

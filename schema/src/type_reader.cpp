@@ -7,7 +7,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "schema/src/predefined_types.hpp"
 #include "schema/src/restriction.hpp"

@@ -1,4 +1,4 @@
-#include "schema/internal/xsd_builder.hpp"
+#include "schema/src/xsd_builder.hpp"
 
 #include <utility>
 

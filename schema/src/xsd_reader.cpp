@@ -1,9 +1,13 @@
+// Reads an XSD back into a shape and its tables. type_reader.cpp reads the columns' types, and key_reader.cpp
+// the keys.
 #include <algorithm>
-#include <array>
+#include <deque>
+#include <optional>
 #include <set>
 
 #include "base/internal/messages.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
+#include "mapping/internal/standard_shape.hpp"
 #include "schema/src/key_reader.hpp"
 #include "schema/src/type_reader.hpp"
 #include "sqlxml/schema/xsd.hpp"
@@ -11,55 +15,60 @@
 namespace sqlxml {
 namespace {
 
-/// Reads the tables that an XSD's root element is the mapping of.
-class ObjectReader {
+class ShapeReader {
  public:
-  ObjectReader(const XsdTree& xsd, XsdMapping& mapping)
-      : xsd_(xsd), object_(mapping.object), options_(mapping.options), types_(xsd, mapping.options) {}
+  /// The shape will point into `tables`.
+  ShapeReader(const XsdTree& xsd, std::deque<Table>& tables, MappingOptions& options)
+      : xsd_(xsd), tables_(tables), types_(xsd, options) {}
 
-  void read(const XsdNode& root) {
-    const XsdElement element{&root, identifier_of_element(root.attribute("name")), false, false};
-    const Role role = role_of(element, Role::catalog);
-    if (role == Role::catalog) {
-      object_.scope = Scope::catalog;
-      object_.catalog = element.name;
-      for (const XsdElement& schema : children_of(element)) read_schema(schema);
-    } else if (role == Role::schema) {
-      object_.scope = Scope::schema;
-      object_.catalog = name_of(element).catalog;
-      object_.schema = element.name;
-      read_schema(element);
-    } else {
-      object_.scope = Scope::table;
-      object_.catalog = name_of(element).catalog;
-      read_table(element, name_of(element).schema);
-    }
+  ShapeNode read_root(const XsdNode& declaration) {
+    const XsdElement root{&declaration, identifier_of_element(declaration.attribute("name")), false, false};
+    const Role role = role_of(root, Role::catalog);
+    if (role == Role::catalog) return read_catalog(root);
+    const QualifiedName name = name_of(root);
+    return role == Role::schema ? read_schema(root, name.catalog)
+                                : read_table(root, name.catalog, name.schema);
   }
 
  private:
+  /// What an element stands for, from the innermost to the outermost.
   enum class Role { column, row, table, schema, catalog };
 
-  /// By the names of 9.6 if the XSD has them, and otherwise by shape. `highest` bounds the search.
+  /// The standard names its types RowType.…, TableType.… and so on.
+  static std::optional<Role> role_by_type_name(const XsdNode& type) {
+    const std::string kind = name_parts(type.attribute("name")).front();
+    if (kind == "RowType") return Role::row;
+    if (kind == "TableType") return Role::table;
+    if (kind == "SchemaType") return Role::schema;
+    if (kind == "CatalogType") return Role::catalog;
+    return std::nullopt;
+  }
+
+  /// Goes by the name of the element's type if that is one of the standard's, and otherwise by the roles of
+  /// its children. `highest` sinks with each level, which ends the search in an XSD that is recursive.
   Role role_of(const XsdElement& element, Role highest) const {
     const XsdNode* type = xsd_.type_of(*element.declaration);
     if (type == nullptr || type->name != "xs:complexType" || type->attribute("mixed") == "true")
       return Role::column;
-    constexpr std::array<std::string_view, 4> prefixes{"RowType", "TableType", "SchemaType", "CatalogType"};
-    const auto* prefix = std::ranges::find(prefixes, name_parts(type->attribute("name")).front());
-    if (prefix != prefixes.end()) return static_cast<Role>(prefix - prefixes.begin() + 1);
+    if (const std::optional<Role> named = role_by_type_name(*type)) return *named;
     if (highest == Role::row) return Role::row;
 
     const std::vector<XsdElement> children = xsd_.elements_of(*type);
+    if (children.empty()) return Role::row;
+    const auto is_rows = [&](const XsdElement& child) {
+      return child.is_repeated && role_of(child, Role::row) == Role::row;
+    };
+    if (std::ranges::all_of(children, is_rows))
+      return children.size() == 1 && children[0].name == row_element ? Role::table : Role::schema;
+
     const auto lower = static_cast<Role>(static_cast<int>(highest) - 1);
-    const auto all_are = [&](Role role, bool is_repeated) {
-      return !children.empty() && std::ranges::all_of(children, [&](const XsdElement& child) {
-        return child.is_repeated == is_repeated && role_of(child, is_repeated ? Role::row : lower) == role;
+    const auto all_are = [&](Role role) {
+      return std::ranges::all_of(children, [&](const XsdElement& child) {
+        return !child.is_repeated && role_of(child, lower) == role;
       });
     };
-    if (all_are(Role::row, true))
-      return children.size() == 1 && children[0].name == row_element ? Role::table : Role::schema;
-    if (all_are(Role::table, false)) return Role::schema;
-    return all_are(Role::schema, false) ? Role::catalog : Role::row;
+    if (all_are(Role::table)) return Role::schema;
+    return all_are(Role::schema) ? Role::catalog : Role::row;
   }
 
   const XsdNode& complex_type_of(const XsdElement& element) const {
@@ -78,7 +87,8 @@ class ObjectReader {
     return children;
   }
 
-  /// An annotation cannot hold every name, so the type's name goes first.
+  /// The catalog and the schema that an element's type names. The type's own name is preferred to its
+  /// annotation, since an attribute cannot hold every character of an identifier.
   QualifiedName name_of(const XsdElement& element) const {
     const XsdNode& type = complex_type_of(element);
     const std::vector<std::string> parts = name_parts(type.attribute("name"));
@@ -88,41 +98,84 @@ class ObjectReader {
     return {std::string(note->attribute("catalogName")), std::string(note->attribute("schemaName"))};
   }
 
-  void read_schema(const XsdElement& schema) {
-    for (const XsdElement& table : children_of(schema)) read_table(table, schema.name);
+  static std::string xml_name(const XsdElement& element) {
+    return std::string(element.declaration->attribute("name"));
   }
 
-  void read_table(const XsdElement& element, const std::string& schema) {
-    const XsdNode& type = complex_type_of(element);
-    const bool is_forest = role_of(element, Role::table) == Role::row;
-    if (!object_.tables.empty() && is_forest != options_.forest)
-      throw element.declaration->error("only some of the tables are in the form of a forest");
-    options_.forest = is_forest;
-    const std::vector<XsdElement> children = children_of(element);
-    if (!is_forest && (children.size() != 1 || children[0].name != row_element))
-      throw type.error("a table has only elements named \"row\"");
+  ShapeNode read_catalog(const XsdElement& element) {
+    ShapeNode catalog{.name = xml_name(element),
+                      .role = Wrapper{},
+                      .stands_for = SqlObject{SqlObject::Kind::catalog, {element.name}}};
+    for (const XsdElement& child : children_of(element))
+      catalog.children.push_back(read_schema(child, element.name));
+    return catalog;
+  }
 
-    Table table{.name = {object_.catalog, schema, element.name}};
-    const XsdNode* note = type.annotation("sqlxml:sqlname");
-    if (note != nullptr && note->attribute("type") == "VIEWED TABLE") table.kind = TableKind::view;
-    if (type.attribute("name") == (is_forest ? "RowType" : "TableType") &&
-        element.name == (is_forest ? row_element : "table"))
-      table = {.kind = TableKind::query};
-    for (const XsdElement& column : is_forest ? children : children_of(children[0])) {
-      if (column.is_repeated) throw column.declaration->error("a column cannot repeat");
-      table.columns.push_back({column.name, types_.of_element(*column.declaration),
-                               column.is_optional ? Nullability::nullable : Nullability::not_null});
-    }
+  ShapeNode read_schema(const XsdElement& element, const std::string& catalog) {
+    ShapeNode schema{.name = xml_name(element),
+                     .role = Wrapper{},
+                     .stands_for = SqlObject{SqlObject::Kind::schema, {catalog, element.name}}};
+    for (const XsdElement& child : children_of(element))
+      schema.children.push_back(read_table(child, catalog, element.name));
+    return schema;
+  }
+
+  /// `element` is named for a table. It is either the wrapper of the table's rows, or each row itself.
+  ShapeNode read_table(const XsdElement& element, const std::string& catalog, const std::string& schema) {
+    const XsdNode& type = complex_type_of(element);
+    const bool is_wrapper = role_of(element, Role::table) != Role::row;
+    // The public XsdMapping cannot describe a document with tables of both forms.
+    if (tables_have_wrappers_.value_or(is_wrapper) != is_wrapper)
+      throw element.declaration->error("only some of the tables are in the form of a forest");
+    tables_have_wrappers_ = is_wrapper;
+
+    const QualifiedName name{catalog, schema, element.name};
+    Table& table = tables_.emplace_back(Table{.kind = table_kind(element, type, is_wrapper)});
+    if (table.kind != TableKind::query) table.name = name;
+    ShapeNode node = is_wrapper ? read_wrapped_rows(element, table) : read_rows(element, table);
     if (table.columns.empty()) throw type.error("a table must have a column");
-    object_.tables.push_back(std::move(table));
+    node.stands_for = SqlObject{SqlObject::Kind::table, name};
+    return node;
+  }
+
+  static TableKind table_kind(const XsdElement& element, const XsdNode& type, bool is_wrapper) {
+    // A query has no name, so neither its element nor its type is named for one.
+    const bool is_query = is_wrapper ? element.name == "table" && type.attribute("name") == "TableType"
+                                     : element.name == row_element && type.attribute("name") == "RowType";
+    if (is_query) return TableKind::query;
+    const XsdNode* note = type.annotation("sqlxml:sqlname");
+    return note != nullptr && note->attribute("type") == "VIEWED TABLE" ? TableKind::view
+                                                                        : TableKind::base_table;
+  }
+
+  ShapeNode read_wrapped_rows(const XsdElement& element, Table& table) {
+    const std::vector<XsdElement> children = children_of(element);
+    if (children.size() != 1 || children[0].name != row_element)
+      throw complex_type_of(element).error("a table has only elements named \"row\"");
+    ShapeNode wrapper{xml_name(element), Wrapper{.table = &table}};
+    wrapper.children.push_back(read_rows(children[0], table));
+    return wrapper;
+  }
+
+  /// Adds a column to `table` for each child of `element`.
+  ShapeNode read_rows(const XsdElement& element, Table& table) {
+    ShapeNode rows{xml_name(element), Rows{&table}};
+    for (const XsdElement& child : children_of(element)) {
+      if (child.is_repeated) throw child.declaration->error("a column cannot repeat");
+      rows.children.push_back({xml_name(child), ColumnValue{table.columns.size()}});
+      table.columns.push_back({child.name, types_.of_element(*child.declaration),
+                               child.is_optional ? Nullability::nullable : Nullability::not_null});
+    }
+    return rows;
   }
 
   const XsdTree& xsd_;
-  MappedObject& object_;
-  MappingOptions& options_;
+  std::deque<Table>& tables_;
   TypeReader types_;
+  std::optional<bool> tables_have_wrappers_;  ///< Unset until the first table.
 };
 
+/// The options that a reader must undo, from the ext:mapping annotation that our XSDs record them in.
 MappingOptions recorded_options(const XsdNode& schema) {
   MappingOptions options{.target_namespace = std::string(schema.attribute("targetNamespace"))};
   if (const XsdNode* record = schema.annotation("ext:mapping")) {
@@ -137,11 +190,14 @@ MappingOptions recorded_options(const XsdNode& schema) {
 
 XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning) {
   const XsdTree tree(xsd);
-  XsdMapping mapping{.options = recorded_options(tree.root())};
+  MappingOptions options = recorded_options(tree.root());
   const XsdNode& root = tree.document_element();
-  ObjectReader(tree, mapping).read(root);
-  read_keys(root, mapping, on_warning);
-  return mapping;
+  std::deque<Table> tables;
+  DocumentShape shape;
+  shape.roots.push_back(ShapeReader(tree, tables, options).read_root(root));
+  options.keys = read_keys(root, shape, tables, on_warning);
+  MappedObject object = describe_standard_shape(shape, options);
+  return {std::move(object), std::move(options)};
 }
 
 }  // namespace sqlxml

@@ -7,7 +7,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "schema/src/xsd_screen.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/namespaces.hpp"

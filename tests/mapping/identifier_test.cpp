@@ -4,7 +4,7 @@
 #include <xercesc/util/XMLChar.hpp>
 
 #include "base/internal/unicode.hpp"
-#include "mapping/internal/layout.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "tests/support/property.hpp"
 #include "tests/support/test.hpp"
 #include "xml/internal/xerces_parser.hpp"

@@ -1,4 +1,3 @@
-#include <utility>
 #include <vector>
 
 #include <fmt/format.h>
@@ -19,10 +18,9 @@ namespace {
 enum class Context { content, attribute };
 
 constexpr std::size_t longest_reference = 6;
-constexpr std::size_t short_text_bytes = 1024;
-static_assert(short_text_bytes >= max_lexical_bytes);
 
-/// Content follows 9.8. An attribute also protects its quote, and the white space that parsers normalize.
+/// The reference that stands for `c`, or "" if it needs none. Content is escaped as 9.8 says. In an
+/// attribute, so are the quote, and the white space that a parser would turn into spaces.
 constexpr std::string_view reference_for(char c, Context context) {
   const bool in_attribute = context == Context::attribute;
   switch (c) {
@@ -67,7 +65,7 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
     elements_.note_declaration();
     out_.append(fmt::format(R"(<?xml version="{}")", declaration.version));
     if (const auto& encoding = declaration.encoding) {
-      // Whatever the text once was, it is now UTF-8.
+      // The output is UTF-8, whichever encoding the input declared.
       out_.append(
           fmt::format(R"( encoding="{}")", equal_ignoring_case(*encoding, "UTF-8") ? *encoding : "UTF-8"));
     }
@@ -107,7 +105,8 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
 
   void end_element() override {
     elements_.leave();
-    if (std::exchange(in_start_tag_, false)) {
+    if (in_start_tag_) {
+      in_start_tag_ = false;
       out_.append("/>");
     } else {
       write_tag("</", std::string_view(open_names_).substr(name_starts_.back()));
@@ -116,37 +115,20 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
     name_starts_.pop_back();
   }
 
-  /// For names that come unannounced, as in `convert`; an export has a TextLeaf for each. It reserves once
-  /// for both tags and a short value.
+  /// This is how `convert` writes its leaves. An export prepares each column's tags with `text_leaf`.
   [[gnu::flatten]] void leaf(const Name& name, const Atom& atom) override {
-    if (!elements_.is_in_default_namespace(name)) return write_any_leaf(name, atom);
-    const std::string_view tag = name.qualified();
-    char* out = out_.reserve(2 * tag.size() + short_text_bytes + std::string_view("><></>").size());
-    *out = '>';
-    out += in_start_tag_ ? 1 : 0;
-    *out = '<';
-    out = copy_text(out + 1, tag);
-    *out++ = '>';
-    out = visit_inline(Overloaded{[&](const Text& text) {
-                                    return text.is_plain() && text.view().size() <= short_text_bytes
-                                               ? copy_text(out, text.view())
-                                               : nullptr;
-                                  },
-                                  [](const Binary&) -> char* { return nullptr; },
-                                  [&](const auto& scalar) { return write_lexical(out, scalar); }},
-                       atom);
-    if (out == nullptr) return write_any_leaf(name, atom);
-    out = copy_text(copy_text(out, "</"), tag);
-    *out = '>';
-    out_.commit(out + 1);
-    in_start_tag_ = false;
+    if (elements_.is_in_default_namespace(name)) {
+      const TextLeaf<BorrowedTags> fast(name.qualified(), out_, in_start_tag_);
+      if (visit_inline([&](const auto& value) { return fast.write(value); }, atom)) return;
+    }
+    write_leaf_as_events(name, atom);
   }
 
   void value(const Atom& atom) override {
     elements_.note_value(atom);
     close_start_tag();
     const Text* text = std::get_if<Text>(&atom);
-    // Outside the root, a document has no place for the reference that a carriage return would need.
+    // White space outside the root is written unescaped, since XML allows no character reference there.
     if (elements_.depth() == 0 && text != nullptr && trim(text->view()).empty())
       return out_.append(text->view());
     write_atom(atom, Context::content);
@@ -156,7 +138,8 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
     elements_.note_content();
     close_start_tag();
     out_.append("<![CDATA[");
-    // A section cannot hold its own terminator, or keep a carriage return, so it pauses for those.
+    // A CDATA section cannot contain "]]>", and parsers would turn a carriage return in it into a line feed.
+    // So at each of those the section ends, and a new one starts.
     const std::string_view all = text.view();
     for (std::size_t at = 0; at < all.size(); ++at) {
       if (all[at] == '>' && all.substr(0, at).ends_with("]]")) out_.append("]]><![CDATA[");
@@ -182,11 +165,11 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
 
   void abandon() noexcept override { out_.abandon("<"); }
 
-  XmlHandler& events() override { return *this; }
+  XmlWriter& events() override { return *this; }
 
-  std::optional<TextLeaf> text_leaf(const Name& name) override {
-    if (name.qualified().size() > TextLeaf::max_name_bytes) return std::nullopt;
-    return TextLeaf(name.qualified(), out_, in_start_tag_);
+  std::optional<TextLeaf<PaddedTags>> text_leaf(const Name& name) override {
+    if (name.qualified().size() > PaddedTags::max_name_bytes) return std::nullopt;
+    return TextLeaf<PaddedTags>(name.qualified(), out_, in_start_tag_);
   }
 
   bool reserve_names(std::span<const Name* const> /*names*/) override { return true; }
@@ -201,10 +184,14 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
   void splice(std::string_view bytes) override { out_.append(bytes); }
 
  private:
-  [[gnu::noinline]] void write_any_leaf(const Name& name, const Atom& atom) { XmlWriter::leaf(name, atom); }
+  /// Not inlined, to keep the fast path small.
+  [[gnu::noinline]] void write_leaf_as_events(const Name& name, const Atom& atom) {
+    XmlWriter::leaf(name, atom);
+  }
 
   void close_start_tag() {
-    if (std::exchange(in_start_tag_, false)) out_.put('>');
+    if (in_start_tag_) out_.put('>');
+    in_start_tag_ = false;
   }
 
   void write_tag(std::string_view opening, std::string_view name) {
@@ -238,13 +225,18 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
 
   OutputBuffer out_;
   ElementStack elements_;
-  std::string open_names_;
+  std::string open_names_;  ///< The names of the open elements, one after another, for their end tags.
   std::vector<std::size_t> name_starts_;
-  bool in_start_tag_ = false;
+  bool in_start_tag_ =
+      false;  ///< The latest start tag lacks its '>', since it becomes "/>" if nothing follows.
 };
 
 }  // namespace
 
 std::unique_ptr<XmlWriter> make_text_writer(Sink& sink) { return std::make_unique<TextWriter>(sink); }
+
+std::unique_ptr<SplicingWriter> make_splicing_text_writer(Sink& sink) {
+  return std::make_unique<TextWriter>(sink);
+}
 
 }  // namespace sqlxml

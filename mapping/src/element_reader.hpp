@@ -1,55 +1,55 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "mapping/internal/document_reader.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 #include "sqlxml/mapping/row_batch.hpp"
 #include "sqlxml/xml/events.hpp"
 
 namespace sqlxml {
 
-/// Gives the value of text that another exporter spells in its own way, or nothing for any other text. The
-/// value may view `text` or `batch`.
-using ForeignSpelling =
-    std::function<std::optional<Value>(std::string_view text, const SqlType& type, RowBatch& batch)>;
-
 /// What the readers of one table share. It must outlive them.
 struct ReadContext {
   const MappingOptions& options;
-  const ForeignSpelling& foreign_spelling;  ///< May be empty.
+  const ForeignValueReader& read_foreign_value;  ///< May be empty.
   RowBatch& batch;
 };
 
-/// Reads one row, column, field or collection element back from what 9.8 made of it. No type contains
-/// itself, so a reader is in at most one element at a time, and keeps that element's state.
+/// Reads the element of a row, a column, a field or a collection's item back into a value; the reverse of
+/// ElementWriter. For each element the calls are `start`, its attributes, its content and children in the
+/// document's order, and `finish`. No SQL type contains itself, so a reader is inside at most one element at
+/// a time, and can keep that element's state.
 class ElementReader : public Interface {
  public:
   static std::unique_ptr<ElementReader> plan(const SqlType& type, const ReadContext& context);
 
-  /// Attributes other than xsi's and namespace declarations come after `start`.
   virtual void start() = 0;
+  /// Not called for namespace declarations or the attributes of xsi. By default, an error.
   virtual void attribute(const Attribute& attribute);
   virtual void content(const Atom& atom) = 0;
-  /// The value, which views only the batch.
+  /// Returns the element's value. Any text or bytes that it views belong to the batch.
   virtual Value finish() = 0;
 
+  /// Returns the reader for a child element. By default, an error.
   virtual ElementReader& enter_child(const Name& name);
+  /// Takes the value of the child that has just ended.
   virtual void leave_child(const Value& /*value*/) {}
 
-  /// For an XML value: where all events inside the element go, in place of the calls above.
+  /// If the value is XML, returns the handler that takes all markup inside the element. Otherwise null.
   virtual XmlHandler* markup_handler() { return nullptr; }
 };
 
 /// The columns of a table's row, or the fields of a row type. They may come in any order.
 class FieldsReader final : public ElementReader {
  public:
-  /// Adds each row to the batch.
-  FieldsReader(const Table& table, const ReadContext& context);
+  /// Reads the columns that are the children of `rows`, and adds each row to the batch.
+  FieldsReader(const ShapeNode& rows, const ReadContext& context);
+  /// Reads a value of a row type.
   FieldsReader(const SqlType& row_type, const ReadContext& context);
 
   void start() override;
@@ -58,16 +58,19 @@ class FieldsReader final : public ElementReader {
   ElementReader& enter_child(const Name& name) override;
   void leave_child(const Value& value) override;
 
-  /// The column that is being read, or was found wanting. Empty between columns.
+  /// The column that is being read, or the NOT NULL column that a row lacks. Empty between columns.
   std::string current_name() const { return current_ == nullptr ? "" : current_->name; }
 
  private:
   struct Member {
-    std::string name;
+    std::string name;        ///< Of the column or the field, for errors.
+    std::string identifier;  ///< What the name of its element stands for.
+    std::size_t index;       ///< Of its value in the row.
     std::unique_ptr<ElementReader> reader;
     bool is_required = false;
     bool is_seen = false;
-    std::optional<std::uint64_t> name_id{};  ///< Of the Name that last matched.
+    std::optional<std::uint64_t>
+        name_id{};  ///< Of the Name that last matched, which saves unescaping it again.
   };
 
   Member& member_named(const Name& name);
@@ -76,9 +79,9 @@ class FieldsReader final : public ElementReader {
   std::optional<SqlType> row_type_;
   std::vector<Member> members_;
   std::span<Value> values_;
-  std::size_t next_ = 0;
+  std::size_t next_ = 0;  ///< The member that is likely to come next.
   Member* current_ = nullptr;
-  std::string text_;
+  std::string text_;  ///< A row type's value, if another exporter wrote it as text and not as elements.
 };
 
 bool is_white_space(const Atom& atom);

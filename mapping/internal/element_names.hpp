@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "sqlxml/mapping/identifier.hpp"
+#include "sqlxml/mapping/options.hpp"
+
+// How SQL identifiers become the names of elements, and back.
+namespace sqlxml {
+
+/// The standard's names for the element of a table's row, and for that of an array's or multiset's item.
+inline constexpr std::string_view row_element = "row";
+inline constexpr std::string_view collection_element = "element";
+
+/// The name of the element for a catalog, schema, table, column or field. Throws if there is none.
+inline std::string element_name(std::string_view identifier, const MappingOptions& options) {
+  return escape_identifier(identifier, Escaping::full, options.compat);
+}
+
+/// False if the identifier is empty or is not UTF-8, so that `element_name` would throw.
+bool has_element_name(std::string_view identifier);
+
+/// The identifier that an element's name stands for. It undoes the escapes of either Compat, and the
+/// five-digit ones that PostgreSQL writes.
+std::string identifier_of_element(std::string_view xml_name);
+
+}  // namespace sqlxml

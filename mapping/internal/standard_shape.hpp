@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "mapping/internal/shape.hpp"
+#include "sqlxml/mapping/catalog.hpp"
+#include "sqlxml/mapping/options.hpp"
+
+// The shapes of the standard's table, schema and catalog mappings. This is the one place that knows what
+// `MappedObject::scope` and `MappingOptions::forest` mean for a document:
+//
+//     scope      path to a row                    in a forest
+//     catalog    CATALOG / SCHEMA / TABLE / row   CATALOG / SCHEMA / TABLE
+//     schema     SCHEMA / TABLE / row             SCHEMA / TABLE
+//     table      TABLE / row                      TABLE
+namespace sqlxml {
+
+/// Schemas and tables are in order of name. The shape points into `object`. This refuses nothing, since a
+/// document can be read into tables that could not be written, such as one with a column named "".
+DocumentShape standard_shape(const MappedObject& object, const MappingOptions& options);
+
+/// The same, but throws for options, names or a set of tables that would make a broken document or XSD.
+DocumentShape writable_standard_shape(const MappedObject& object, const MappingOptions& options);
+
+/// The way back, for a shape that is one of the standard's: returns copies of its tables, and sets what
+/// `options` says about the shape.
+MappedObject describe_standard_shape(const DocumentShape& shape, MappingOptions& options);
+
+/// An element `name` for each row of `table`, with a child for every column.
+ShapeNode rows_node(std::string name, const Table& table, const MappingOptions& options);
+
+/// An element `name` for `table`, which holds an element "row" for each row.
+ShapeNode table_node(std::string name, const Table& table, const MappingOptions& options);
+
+}  // namespace sqlxml

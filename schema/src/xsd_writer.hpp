@@ -1,0 +1,14 @@
+#pragma once
+
+#include "mapping/internal/shape.hpp"
+#include "sqlxml/base/io.hpp"
+#include "sqlxml/mapping/options.hpp"
+
+namespace sqlxml {
+
+/// Writes the XSD of all documents of `shape`, which has one root, and a `type_name` for each wrapper and
+/// each node of rows. Warnings are of keys that XML Schema cannot express.
+void write_xsd(const DocumentShape& shape, const MappingOptions& options, Sink& sink,
+               const DiagnosticHandler& on_warning);
+
+}  // namespace sqlxml
