@@ -24,5 +24,5 @@ sqlxml_add_component(mapping
     src/text_repair.cpp
     src/type_name.cpp
     src/type_parser.cpp
-    src/type_spelling.cpp
+    src/type_to_sql.cpp
   PUBLIC sqlxml::xml)

@@ -17,7 +17,8 @@
 namespace sqlxml {
 namespace {
 
-/// A position inside the value goes into the message, and leaves room for that of the value.
+/// The decoder's position is an offset inside the value. It goes into the message, so that the error's own
+/// position can say where the value is.
 Error undecodable(const Error& error, const SqlType& type, std::string_view advice, Position position = {}) {
   const Diagnostic& reason = error.diagnostic();
   return Error(
@@ -57,7 +58,8 @@ class ClrColumnReader final : public RowReader {
                           "; use --column-type to give the column another type, or --invalid-values null",
                           {.table = table_label(table_), .row = row_number_, .column_name = column.name});
       }
-      value = Bytes();  // Which fits no such type, and so is counted with the other invalid values.
+      // Bytes fit no CLR type, so the RowWriter will make this a null and count it as an invalid value.
+      value = Bytes();
     }
   }
 
@@ -75,7 +77,7 @@ class UdtValueFilter final : public ForwardingHandler {
       : ForwardingHandler(next), next_(next), type_(std::move(type)), decoder_(std::move(decoder)) {}
 
   void start_element(const Name& name, std::span<const Attribute> attributes) override {
-    release();
+    write_held_tag();
     memory_.clear();
     names_.assign(1, name);
     names_.reserve(attributes.size() + 1);
@@ -97,27 +99,27 @@ class UdtValueFilter final : public ForwardingHandler {
       attributes_.push_back(text == "NULL" ? Attribute{&nil_, true} : Attribute{&srid_, shape.srid});
       decoded = text == "NULL" ? Text() : Text(shape.wkt);
     }
-    release();
+    write_held_tag();
     next_.value(decoded);
   }
 
   void end_element() override {
-    release();
+    write_held_tag();
     next_.end_element();
   }
 
   void cdata(Text text) override {
-    release();
+    write_held_tag();
     next_.cdata(text);
   }
 
   void comment(Text text) override {
-    release();
+    write_held_tag();
     next_.comment(text);
   }
 
   void processing_instruction(std::string_view target, Text data) override {
-    release();
+    write_held_tag();
     next_.processing_instruction(target, data);
   }
 
@@ -136,6 +138,7 @@ class UdtValueFilter final : public ForwardingHandler {
     }
   }
 
+  /// A copy that views `memory_`, so that it outlives the event. A UDT value is decoded on the way.
   Atom kept(const Atom& atom) {
     if (const Binary* udt = as_udt(atom))
       return Text(memory_.keep_text(decoding([&] { return decoder_.decode_as_text(udt->bytes); })));
@@ -149,17 +152,18 @@ class UdtValueFilter final : public ForwardingHandler {
   void write_fields(Bytes bytes) {
     const MappingOptions options{.target_namespace =
                                      names_.empty() ? "" : std::string(names_.front().namespace_uri())};
-    release();
+    write_held_tag();
     const Members row = std::get<Members>(decoding([&] { return decoder_.decode(bytes, memory_); }));
     Losses losses;
-    for (std::size_t i = 0; const Field& field : type_.as<RowType>()->fields) {
-      ElementWriter::plan(element_name(field.name, options), field.type, NullForm::absent,
-                          {options, losses, 0})
-          ->write(row.first[i++], next_);
+    const std::vector<Field>& fields = type_.as<RowType>()->fields;
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      const std::unique_ptr<ElementWriter> writer = ElementWriter::plan(
+          element_name(fields[i].name, options), fields[i].type, NullForm::absent, {options, losses, 0});
+      writer->write(row.first[i], next_);
     }
   }
 
-  void release() {
+  void write_held_tag() {
     if (!names_.empty()) next_.start_element(names_.front(), attributes_);
     names_.clear();
     attributes_.clear();

@@ -7,7 +7,9 @@
 // Decoding CLR types on the way from a source or a document.
 namespace sqlxml {
 
-/// Returns `rows` itself if `table` has no CLR type. `table` must outlive the result.
+/// Wraps `rows` so that the stored bytes in each column of a CLR type become that type's value. An error's
+/// row number counts on from `rows_before`. Returns `rows` itself if there is no such column. `table` must
+/// outlive the result.
 std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, const Table& table,
                                               std::uint64_t rows_before, InvalidValues invalid_values);
 

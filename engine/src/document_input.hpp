@@ -9,7 +9,8 @@
 
 namespace sqlxml {
 
-/// An input whose format has been told, and which is decoded if it is compressed or in hex digits.
+/// A document of any format. The constructor looks at its first bytes to undo any compression and any hex
+/// encoding, and to detect the format.
 class DocumentInput {
  public:
   /// Both arguments must outlive this.
@@ -22,7 +23,7 @@ class DocumentInput {
   void copy_to(XmlHandler& handler);
 
   std::unique_ptr<XmlReader> make_reader();
-  /// `source` passes on what `bytes` has.
+  /// For `inspect`: reads from `source`, which must give the same bytes as `bytes()`, and traces each token.
   std::unique_ptr<XmlReader> make_reader(ByteSource& source, const TokenTrace& trace) const;
 
  private:

@@ -1,4 +1,5 @@
-#include <utility>
+// The listing of `sqlxml inspect`.
+#include <algorithm>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -15,7 +16,8 @@ class TokenListing final : public ByteSource {
   TokenListing(ByteSource& source, Sink& sink) : source_(source), out_(sink) {}
 
   std::size_t read(std::span<char> buffer) override {
-    kept_.erase(0, std::exchange(listed_, 0));
+    kept_.erase(0, listed_);
+    listed_ = 0;
     const std::size_t size = source_.read(buffer);
     kept_.append(buffer.data(), size);
     return size;
@@ -47,7 +49,7 @@ class TokenListing final : public ByteSource {
   ByteSource& source_;
   OutputBuffer out_;
   std::string kept_;
-  std::size_t listed_ = 0;  ///< How much of `kept_` is done with.
+  std::size_t listed_ = 0;  ///< How many bytes of `kept_` are listed already.
   std::uint64_t offset_ = 0;
 };
 

@@ -70,7 +70,7 @@ KeyHasher::KeyHasher(const Table& table, std::span<const std::string> columns, E
                      MappingOptions options)
     : equality_(equality), options_(std::move(options)) {
   options_.indent = false;
-  // An invalid value is the export's to report, with its row.
+  // An invalid value must not stop the check. The export itself will report it, with its row.
   options_.invalid_values = InvalidValues::null;
   for (const std::string& name : columns) {
     const Column& column = *find_column(table, name);
@@ -90,14 +90,15 @@ std::optional<KeyHash> KeyHasher::hash(std::span<const Value> row) {
       return std::nullopt;  // The text has a character that XML forbids, which the export reports too.
     }
     if (awaited_ != nullptr) return std::nullopt;
-    // Text and bytes can hold any separator, so a field ends in its length.
+    // Text and bytes could contain any separator, so each field is followed by the key's length so far.
     if (fields_.size() > 1) append_bits(key_, key_.size());
   }
   return fnv1a_128(key_);
 }
 
 void KeyHasher::value(const Atom& atom) {
-  const Field& field = *std::exchange(awaited_, nullptr);
+  const Field& field = *awaited_;
+  awaited_ = nullptr;
   if (field.base.is<IntegerType, DecimalType>()) return append_number(atom, field.base.is<DecimalType>());
   std::visit(Overloaded{
                  [&](const Text& text) { append_string(text.view(), field); },
@@ -121,7 +122,7 @@ void KeyHasher::append_number(const Atom& atom, bool is_decimal) {
   digits_.clear();
   append_text(digits_, atom);
   const Numeral number = *Numeral::parse(digits_);
-  // libxml2 does not find the zero of an integer type among decimals, nor the other way round.
+  // For libxml2, the zero of an integer type does not equal the zero of a decimal type.
   if (number.is_zero() && !is_decimal) key_ += 'I';
   if (number.is_zero()) return append_scaled(key_, false, {0, 0});
   const std::int64_t scale = std::max<std::int64_t>(number.needed_scale(), 0);
@@ -133,16 +134,17 @@ void KeyHasher::append_number(const Atom& atom, bool is_decimal) {
   number.append_fixed(key_, scale);
 }
 
-/// All validators take NaN for equal to itself. Xerces and .NET take -0 for 0, and libxml2 does not.
+/// NaN equals itself for all validators. -0 equals 0 for Xerces and .NET, but not for libxml2.
 void KeyHasher::append_float(double number) {
   if (std::isnan(number)) number = std::numeric_limits<double>::quiet_NaN();
   if (number == 0 && equality_ == EqualFor::any_validator) number = 0;
   append_bits(key_, number);
 }
 
-/// No validator finds two times equal unless they are the same in UTC. If their offsets differ, each one
-/// misses some times of day that are, and libxml2 also some timestamps with a fraction, which it rounds as it
-/// converts.
+/// Two times can be equal for a validator only if they are the same in UTC. The reverse fails if their
+/// offsets differ: every validator then misses some equal times of day, and libxml2 also misses some
+/// timestamps with a fraction, which it rounds while converting. In those cases the offset is part of the
+/// hash.
 void KeyHasher::append_time(std::int64_t day, const Time& time, bool has_date) {
   std::int64_t second =
       day * seconds_per_day + second_of_day(time) - 60 * std::int64_t{time.zone.minutes_east};

@@ -20,8 +20,9 @@ using KeyHash = Uint128;
 inline constexpr int dotnet_fraction_digits = 7;
 inline constexpr int dotnet_decimal_digits = 28;
 
-/// When two keys get one hash. A foreign key must match for every validator, and a unique key repeats if it
-/// does for any.
+/// Validators disagree on which values are equal, so this says when two keys get the same hash. The document
+/// must be valid for all of them. So a foreign key must equal its parent for every validator, while a unique
+/// key is broken if any validator finds a repeat.
 enum class EqualFor { every_validator, any_validator };
 
 /// Hashes some columns of each row. The values pass through the export's own writers, so they are cast,
@@ -31,7 +32,7 @@ class KeyHasher final : private XmlHandler {
   KeyHasher(const Table& table, std::span<const std::string> columns, EqualFor equality,
             MappingOptions options);
 
-  /// Nothing if one of the columns has no value in the document.
+  /// Returns nothing if one of the columns is null in the document.
   std::optional<KeyHash> hash(std::span<const Value> row);
 
  private:

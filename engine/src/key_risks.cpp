@@ -10,8 +10,8 @@
 namespace sqlxml {
 namespace {
 
-/// Whether some validator takes distinct values for one: -0 and 0, one time in two zones, or what .NET
-/// rounds.
+/// Whether some validator treats distinct values of the type as equal: -0 and 0, the same instant in two time
+/// zones, or values with more digits than .NET keeps.
 bool validators_may_merge(const SqlType& type) {
   return std::visit(
       Overloaded{
@@ -21,14 +21,16 @@ bool validators_may_merge(const SqlType& type) {
           },
           [](const TimeType& t) { return t.with_zone || t.fraction_digits > dotnet_fraction_digits; },
           [](const TimestampType& t) { return t.fraction_digits > dotnet_fraction_digits; },
-          [](const auto&) { return false; },
+          [](const AnyOf<CharacterType, BinaryType, IntegerType, BooleanType, DateType, IntervalType,
+                         DurationType, XmlType, UuidType, BitStringType, EnumType, SpatialType,
+                         HierarchyIdType, NamedType, RowType, CollectionType> auto&) { return false; },
       },
       type.underlying().variant());
 }
 
 /// Whether a database and XML Schema have the same equality for a type. The list names the types for which
-/// that is known, so any other is checked: a hierarchyid, or a database's own type that is exported as its
-/// text.
+/// that is known. A key on any other type is checked, such as a hierarchyid, or a database's own type that is
+/// exported as text.
 bool keeps_equality(const SqlType& type) {
   if (const auto* named = type.as<NamedType>())
     return named->kind != NamedType::Kind::native && keeps_equality(named->base);

@@ -10,13 +10,15 @@
 namespace sqlxml {
 namespace {
 
-/// Names that must stay apart in the target.
-class NameSpace {
+/// A set of names that must be distinct in the target, such as one table's columns. A target may cut long
+/// names or ignore letter case, so names that are distinct in the document can collide there.
+class UniqueNames {
  public:
-  NameSpace(const Target& target, std::string_view kind, const DiagnosticHandler& on_warning)
+  UniqueNames(const Target& target, std::string_view kind, const DiagnosticHandler& on_warning)
       : target_(target), kind_(kind), on_warning_(on_warning) {}
 
-  /// Returns the name as the target keeps it. `label` tells namesakes apart, and may be claimed again.
+  /// Returns the name as the target keeps it. `label` identifies the object in errors. Throws if an object
+  /// with another label has claimed the same name.
   std::string claim(const std::string& name, const std::string& label) {
     if (name.find('\0') != std::string::npos)
       throw Error(fmt::format("the {} {} has U+0000 in its name", kind_, label),
@@ -70,7 +72,7 @@ class Planner {
     tables_.try_emplace(table.name.schema, target_, "table", options_.on_warning)
         .first->second.claim(wanted.local, label);
     with_position({.table = wanted.local}, [&] {
-      NameSpace columns(target_, "column", options_.on_warning);
+      UniqueNames columns(target_, "column", options_.on_warning);
       for (Column& column : table.columns) {
         column.name = columns.claim(column.name);
         column.type = placed(column.type);
@@ -85,7 +87,8 @@ class Planner {
     return table;
   }
 
-  /// Spells the columns as the existing table does. SQLite's rowid is the only one that it may lack.
+  /// Gives the columns the names that the existing table has for them, which may differ in letter case. It is
+  /// an error if the table lacks one, unless that is SQLite's rowid.
   void match_columns(Destination& destination, const Table& source, const Table& existing) const {
     Table& table = destination.table;
     const bool drops_rowid = starts_with_rowid(source) && !has_column(target_, existing, exported_rowid);
@@ -122,7 +125,7 @@ class Planner {
     }
     if (!type.is<RowType>() || !target_.has_row_types()) return type;
     RowType row = *type.as<RowType>();
-    NameSpace fields(target_, "field", options_.on_warning);
+    UniqueNames fields(target_, "field", options_.on_warning);
     for (Field& field : row.fields) field = {fields.claim(field.name), placed(field.type)};
     return row;
   }
@@ -133,8 +136,8 @@ class Planner {
 
   Target& target_;
   const ImportOptions& options_;
-  NameSpace schemas_;
-  std::map<std::string, NameSpace> tables_;  ///< By schema.
+  UniqueNames schemas_;
+  std::map<std::string, UniqueNames> tables_;  ///< By schema.
 };
 
 }  // namespace

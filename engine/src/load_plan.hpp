@@ -6,12 +6,13 @@
 #include "sources/internal/target.hpp"
 #include "sqlxml/engine/import.hpp"
 
+// Decides, before any row is read, which table and columns of the target each table of a document goes to.
 namespace sqlxml {
 
-/// Where the rows of one of a document's tables go.
+/// Where the rows of one of a document's tables go, and how many have gone there.
 struct Destination {
-  Table table;  ///< With the target's names and the document's types.
-  bool is_skipped = false;
+  Table table;              ///< With the target's names and the document's types.
+  bool is_skipped = false;  ///< The target has a view of this name, so the rows are not loaded.
   std::uint64_t rows = 0;
   /// Whether the first column is SQLite's rowid, the target has no place for it, and no warning has said so
   /// yet.
@@ -31,10 +32,11 @@ Diagnostic skipped_view_warning(const Table& view);
 /// Whether the target would take `name` for one of the table's columns.
 bool has_column(const Target& target, const Table& table, std::string_view name);
 
-/// The name that the options ask for, before the target has its say.
+/// The name after --schema and --table are applied. The target may still change it; see `Target::place`.
 QualifiedName requested_name(const QualifiedName& name, const ImportOptions& options);
 
-/// Drops and creates tables as the options say. The keys point into `object`.
+/// Drops and creates the target's tables as the options say, and returns a Destination for each table of
+/// `object`.
 std::map<const Table*, Destination> prepare_tables(const MappedObject& object, Target& target,
                                                    Existence existence, const ImportOptions& options);
 

@@ -22,6 +22,7 @@
 #include "sqlxml/sources/tds.hpp"
 #endif
 
+// Picks the source or the target for a location. Each kind of database is added here.
 namespace sqlxml {
 namespace {
 

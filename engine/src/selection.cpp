@@ -20,22 +20,26 @@ using NameParts = std::vector<std::string_view>;
 
 enum class LetterCase { counts, ignored };
 
-/// Whether `text` is the last of `parts`, or the last few joined by periods. It works from the names that
-/// exist, so that a period inside a name needs no quotes.
-bool spells(std::string_view text, std::span<const std::string_view> parts, LetterCase letter_case) {
+/// Whether `text` is the last of `parts`, or the last few joined by periods. Each may be bare or in double
+/// quotes. It matches the text against a name that exists, instead of parsing it, so a name with a period
+/// needs no quotes.
+bool names_these_parts(std::string_view text, std::span<const std::string_view> parts,
+                       LetterCase letter_case) {
   if (parts.empty()) return false;
-  const auto leaves_match = [&](std::size_t size) {
+  // Whether what comes before the last `size` bytes matches the earlier parts.
+  const auto rest_matches = [&](std::size_t size) {
     std::string_view rest = text.substr(0, text.size() - size);
-    return rest.empty() || (rest.ends_with('.') && spells(rest.substr(0, rest.size() - 1),
-                                                          parts.first(parts.size() - 1), letter_case));
+    return rest.empty() ||
+           (rest.ends_with('.') &&
+            names_these_parts(rest.substr(0, rest.size() - 1), parts.first(parts.size() - 1), letter_case));
   };
   const std::string_view bare = parts.back();
   const std::string_view end = text.substr(text.size() - std::min(text.size(), bare.size()));
   const bool ends_bare = letter_case == LetterCase::counts ? end == bare : equal_ignoring_case(end, bare);
-  if (ends_bare && leaves_match(bare.size())) return true;
+  if (ends_bare && rest_matches(bare.size())) return true;
   if (!text.ends_with('"')) return false;
   const std::string quoted = enclose(bare, '"');
-  return text.ends_with(quoted) && leaves_match(quoted.size());
+  return text.ends_with(quoted) && rest_matches(quoted.size());
 }
 
 std::string join_parts(std::span<const std::string_view> parts) {
@@ -50,7 +54,7 @@ std::size_t resolve(std::string_view text, std::span<const NameParts> candidates
   for (const LetterCase letter_case : {LetterCase::counts, LetterCase::ignored}) {
     std::vector<std::size_t> found;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
-      if (spells(text, candidates[i], letter_case)) found.push_back(i);
+      if (names_these_parts(text, candidates[i], letter_case)) found.push_back(i);
     }
     if (is_left_out && !std::ranges::all_of(found, is_left_out)) std::erase_if(found, is_left_out);
     for (const std::string& schema : search_path) {
@@ -64,12 +68,12 @@ std::size_t resolve(std::string_view text, std::span<const NameParts> candidates
                   sqlstate::syntax_or_access_error);
     }
   }
-  std::vector<std::string> spellings;
+  std::vector<std::string> known_names;
   for (const NameParts& parts : candidates) {
     for (std::size_t count = 1; count <= parts.size(); ++count)
-      spellings.push_back(join_parts(std::span(parts).last(count)));
+      known_names.push_back(join_parts(std::span(parts).last(count)));
   }
-  throw Error(fmt::format("there is no {} {}{}", what, quote_name(text), did_you_mean(text, spellings)),
+  throw Error(fmt::format("there is no {} {}{}", what, quote_name(text), did_you_mean(text, known_names)),
               sqlstate::syntax_or_access_error);
 }
 
@@ -105,7 +109,9 @@ std::vector<Table> named_tables(const Catalog& catalog, std::span<const std::str
   for (const std::string& name : wanted) {
     const std::size_t index = resolve(name, candidates, "table", catalog.search_path,
                                       [&](std::size_t i) { return tables[i].columns.empty(); });
-    if (seen.insert(index).second) named.emplace_back(tables[index]).is_named = true;
+    if (!seen.insert(index).second) continue;
+    named.push_back(tables[index]);
+    named.back().is_named = true;
   }
   return named;
 }

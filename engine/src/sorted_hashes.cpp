@@ -24,7 +24,9 @@ HashFile::Run HashFile::append(std::span<const KeyHash> hashes) {
     file_.emplace(path.create(), path.path());
   }
   file_->write({reinterpret_cast<const char*>(hashes.data()), hashes.size_bytes()});
-  return {std::exchange(size_, size_ + hashes.size()), hashes.size()};
+  const Run run{size_, hashes.size()};
+  size_ += hashes.size();
+  return run;
 }
 
 void HashFile::read(std::uint64_t start, std::span<KeyHash> hashes) const {

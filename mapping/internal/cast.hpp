@@ -9,12 +9,12 @@
 #include "sqlxml/mapping/sql_type.hpp"
 #include "sqlxml/mapping/value.hpp"
 
-// Casts of a non-null value that lose nothing. Each gives the value as its type holds it, or nothing if
-// the value does not fit. Every export goes through these, so no source can break its own XSD.
-// A view in a result is of the value or of `scratch`.
+// Lossless casts of a non-null value. Each returns the value in the form that the type has for it, or nothing
+// if the type cannot hold the value exactly. Every exported value passes through one of these, so no source
+// can produce a document that breaks its XSD. A result may view what the value views, or `scratch`.
 namespace sqlxml {
 
-/// Text for a number of over 38 digits.
+/// A Decimal, or the digits as text if there are more than 38.
 using ExactNumber = std::variant<Decimal, std::string_view>;
 
 std::optional<Int128> cast(const Value& value, const IntegerType& type);
@@ -31,13 +31,14 @@ std::optional<Timestamp> cast(const Value& value, const TimestampType& type);
 std::optional<Interval> cast(const Value& value, const IntervalType& type);
 std::optional<std::string_view> cast(const Value& value, const DurationType& type, std::string& scratch);
 
-/// The nearest float to a literal, as XML Schema and SQL read one. If it is none, the text, which no cast
-/// takes.
+/// Reads a literal as XML Schema and SQL do: as the nearest float of the type. If it is not a number, the
+/// result is the text itself, so that a later cast reports it.
 Value read_float(std::string_view literal, const FloatType& type);
 
-/// The text form of anything but bytes and members.
+/// The text form of a value. A null, bytes and members have none.
 std::optional<std::string_view> text_of(const Value& value, std::string& scratch);
 
+// For the types whose values are text: whether the type allows this text.
 bool admits(const CharacterType& type, std::string_view text);
 bool admits(const BitStringType& type, std::string_view text);
 bool admits(const EnumType& type, std::string_view text);
@@ -47,7 +48,7 @@ bool admits(const HierarchyIdType& type, std::string_view text);
 /// The cast for any type but a row or collection. It does not parse XML.
 std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::string& scratch);
 
-/// Says that `value` does not fit `type`, followed by `advice`.
+/// The error that `value` does not fit `type`. `advice` is appended to the message.
 Error misfit_error(const Value& value, const SqlType& type, std::string_view advice = {});
 
 }  // namespace sqlxml

@@ -6,7 +6,7 @@
 
 #include "sqlxml/mapping/sql_type.hpp"
 
-// The text that stands for a shape or a hierarchyid in a Value.
+// The text that stands for a geometry, a geography or a hierarchyid in a Value.
 namespace sqlxml {
 
 inline constexpr std::string_view srid_attribute = "srid";
@@ -19,10 +19,11 @@ bool is_hierarchy_path(std::string_view text);
 
 constexpr std::int32_t default_srid(SpatialKind kind) { return kind == SpatialKind::geography ? 4326 : 0; }
 
-/// "SRID=4326;"
+/// What comes before the WKT, such as "SRID=4326;".
 std::string srid_prefix(std::string_view srid);
 
-/// Takes such a prefix off `text`. Without one, it gives `otherwise`; with a broken one, nothing.
+/// Removes such a prefix from `text`, and returns its number. Returns `otherwise` if there is no prefix, and
+/// nothing if the prefix is malformed.
 std::optional<std::int32_t> take_srid(std::string_view& text, std::int32_t otherwise);
 
 struct ShapeText {

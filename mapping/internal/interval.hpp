@@ -17,10 +17,11 @@ char* write_interval(char* out, const Interval& interval, const IntervalType& ty
 /// An interval of no particular type as an xs:duration, without the fields that are zero.
 char* write_lexical(char* out, const Interval& interval);
 
-/// Any xs:duration.
+/// Reads any xs:duration.
 std::optional<Interval> parse_duration(std::string_view text);
 
-/// What is between the quotes of an SQL literal with the fields of `type`, such as -1-2 or 3 04:05:06.7.
+/// Reads what is between the quotes of an SQL literal with the fields of `type`, such as -1-2 or 3
+/// 04:05:06.7.
 std::optional<Interval> parse_sql_interval(std::string_view text, const IntervalType& type);
 
 }  // namespace sqlxml

@@ -8,12 +8,13 @@
 #include "sqlxml/mapping/options.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
-// What follows from a type's descriptor.
+// Limits, ranges and names that follow from an SQL type.
 namespace sqlxml {
 
 inline constexpr int single_precision_bits = 24;
 inline constexpr int double_precision_bits = 53;
-inline constexpr std::uint32_t max_type_height = 130;  ///< Room for a name at each of 64 levels.
+inline constexpr std::uint32_t max_type_height =
+    130;  ///< 64 levels of nesting, each of which may have a domain.
 inline constexpr int max_leading_digits = 12;
 
 constexpr bool is_single_precision(const FloatType& type) { return type.precision <= single_precision_bits; }
@@ -45,7 +46,8 @@ std::string designator(const TimestampType& type);
 std::string designator(const IntervalType& type);
 std::string designator(const BitStringType& type);
 
-/// MAXCSL of 9.4: the longest that a validator may find a value to be, once it is mapped.
+/// The greatest length that a validator can measure for a value in the document (MAXCSL in 9.4). It is above
+/// the type's own length if characters are escaped, or are counted in UTF-16 units.
 std::optional<std::uint64_t> mapped_length(const CharacterType& type, const MappingOptions& options);
 
 /// The types that `type` is directly made of.

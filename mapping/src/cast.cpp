@@ -7,6 +7,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/calendar.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/overloaded.hpp"
 #include "base/internal/sqlstate.hpp"
@@ -76,7 +77,8 @@ std::string_view misfit_sqlstate(const Value& value, const SqlType& type) {
           [](const IntervalType&) { return sqlstate::interval_field_overflow; },
           [](const DurationType&) { return sqlstate::interval_field_overflow; },
           [](const CollectionType&) { return sqlstate::array_right_truncation; },
-          [](const auto&) { return sqlstate::data_exception; },
+          [](const AnyOf<BooleanType, XmlType, UuidType, BitStringType, EnumType, SpatialType,
+                         HierarchyIdType, NamedType, RowType> auto&) { return sqlstate::data_exception; },
       },
       type.underlying().variant());
 }
@@ -140,6 +142,7 @@ std::optional<std::string_view> cast(const Value& value, const DurationType& typ
   if (!interval || magnitude_of(interval->picoseconds) % fraction_unit(type.fraction_digits) != 0)
     return std::nullopt;
   if (!text.ends_with('S')) return text;
+  // The XSD's pattern wants the seconds to have exactly the type's number of fraction digits.
   const std::size_t whole_size = std::min(text.find('.'), text.size() - 1);
   LexicalBuffer fraction;
   char* fraction_end =
@@ -161,7 +164,7 @@ std::optional<std::string_view> text_of(const Value& value, std::string& scratch
 }
 
 bool admits(const CharacterType& type, std::string_view text) {
-  // Text has no more characters than bytes, so most needs no counting.
+  // UTF-8 never has more characters than bytes, so text that is short enough in bytes need not be counted.
   if (!type.length || (type.form != StringForm::fixed && text.size() <= *type.length)) return true;
   return length_fits(type.form, type.length, count_characters(text));
 }
@@ -171,26 +174,22 @@ bool admits(const BitStringType& type, std::string_view text) {
          text.find_first_not_of("01") == std::string_view::npos;
 }
 
-bool admits(const EnumType& type, std::string_view text) {
-  return std::ranges::find(type.labels, text) != type.labels.end();
-}
+bool admits(const EnumType& type, std::string_view text) { return has_item(type.labels, text); }
 
 bool admits(const SpatialType& type, std::string_view text) { return split_shape(text, type).has_value(); }
 bool admits(const HierarchyIdType& /*type*/, std::string_view text) { return is_hierarchy_path(text); }
 
 std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::string& scratch) {
   using Result = std::optional<Value>;
-  const auto as_text = [&](const auto& t) -> Result {
+  const auto as_text = [&](const auto& text_type) -> Result {
     const std::optional<std::string_view> text = text_of(value, scratch);
-    return text && admits(t, *text) ? Result(*text) : std::nullopt;
+    return text && admits(text_type, *text) ? Result(*text) : std::nullopt;
   };
   return std::visit<Result>(
       Overloaded{
-          [&](const CharacterType& t) { return as_text(t); },
-          [&](const BitStringType& t) { return as_text(t); },
-          [&](const EnumType& t) { return as_text(t); },
-          [&](const SpatialType& t) { return as_text(t); },
-          [&](const HierarchyIdType& t) { return as_text(t); },
+          [&](const AnyOf<CharacterType, BitStringType, EnumType, SpatialType, HierarchyIdType> auto& t) {
+            return as_text(t);
+          },
           [&](const XmlType&) { return as_text(CharacterType{}); },
           [&](const IntegerType& t) -> Result {
             const std::optional<Int128> number = cast(value, t);
@@ -210,9 +209,9 @@ std::optional<Value> cast_scalar(const Value& value, const SqlType& type, std::s
           },
           [&](const DurationType& t) { return as_value(cast(value, t, scratch)); },
           [&](const NamedType& t) { return cast_scalar(value, t.base, scratch); },
-          [](const RowType&) { return std::nullopt; },
-          [](const CollectionType&) { return std::nullopt; },
-          [&](const auto& t) { return as_value(cast(value, t)); },
+          [](const AnyOf<RowType, CollectionType> auto&) { return std::nullopt; },
+          [&](const AnyOf<BinaryType, BooleanType, DateType, TimeType, TimestampType, IntervalType,
+                          UuidType> auto& t) { return as_value(cast(value, t)); },
       },
       type.variant());
 }

@@ -1,3 +1,4 @@
+// The casts of cast.hpp to integers, decimals and floats.
 #include <cmath>
 
 #include "base/internal/numeral.hpp"
@@ -13,8 +14,9 @@ constexpr int digits_of_uint64 = 20;
 /// Any two decimals of this many digits have different nearest doubles.
 constexpr int digits_of_double = 15;
 
-/// A float counts as the fewest digits that read back as it, so 0.1 is one tenth; but one that equals a
-/// 64-bit integer counts as that integer, as it does in a database.
+/// The digits of a value, for a cast to another numeric type. A float gives the fewest digits that read back
+/// as it, so 0.1 is exactly one tenth. But a float that equals a 64-bit integer gives all digits of that
+/// integer, as it does in a database.
 std::optional<std::string_view> number_text(const Value& value, LexicalBuffer& buffer) {
   if (const auto* number = std::get_if<double>(&value);
       number != nullptr && std::abs(*number) < 0x1p63 && std::trunc(*number) == *number) {
@@ -54,7 +56,8 @@ std::optional<Int128> whole_number(const Value& value) {
   return numeral->is_negative() ? -magnitude : magnitude;
 }
 
-/// The value at `scale`, for the usual cases, where that takes no detour through digits.
+/// A fast path for doubles, integers and decimals of the right scale, which need not become text first. If it
+/// returns nothing, the slow path decides.
 std::optional<Decimal> quick_decimal(const Value& value, int precision, int scale) {
   if (const auto* number = std::get_if<double>(&value); number != nullptr && scale <= digits_of_double) {
     const auto unit = static_cast<double>(power_of_ten(scale));
@@ -79,7 +82,7 @@ std::optional<double> exact_double(Int128 number) {
   return static_cast<Int128>(nearest) == number ? std::optional(nearest) : std::nullopt;
 }
 
-/// The float whose own text is the same number as `text`.
+/// The float nearest to `text`, if writing that float gives the same number again.
 template <class Float>
 std::optional<double> read_back_as(std::string_view text) {
   const std::optional<Float> number = parse_float<Float>(text);
@@ -89,7 +92,7 @@ std::optional<double> read_back_as(std::string_view text) {
              : std::nullopt;
 }
 
-/// The float that is the number, or else has the same shortest text.
+/// The single-precision float that equals `number`, or whose shortest text reads as `number`, as 0.1f's does.
 std::optional<double> as_single(double number) {
   LexicalBuffer buffer;
   const std::optional<float> single = parse_float<float>(lexical_form(number, buffer));

@@ -53,6 +53,8 @@ std::optional<Value> typed_value(const Atom& atom, const SqlType& type) {
       atom);
 }
 
+/// Reads a value that has no child elements. Text is gathered and parsed at the end tag. A single typed atom
+/// of a binary format is taken as it is, without becoming text.
 class ScalarReader final : public ElementReader {
  public:
   ScalarReader(const SqlType& type, const ReadContext& context)
@@ -96,7 +98,8 @@ class ScalarReader final : public ElementReader {
     return true;
   }
 
-  /// A writer may split a value, as .NET does with long binary ones.
+  /// More content follows a typed atom, so all of it is read as text. .NET splits long binary values like
+  /// this.
   void append_to_typed(const Atom& atom) {
     append_text(text_, *std::exchange(typed_, std::nullopt));
     append_text(text_, atom);
@@ -208,10 +211,18 @@ class XmlValueReader final : public ElementReader, private Sink {
 
 std::unique_ptr<ElementReader> ElementReader::plan(const SqlType& type, const ReadContext& context) {
   const SqlType& base = type.underlying();
-  if (base.is<RowType>()) return std::make_unique<FieldsReader>(base, context);
-  if (base.is<CollectionType>()) return std::make_unique<CollectionReader>(base, context);
-  if (base.is<XmlType>()) return std::make_unique<XmlValueReader>(context);
-  return std::make_unique<ScalarReader>(type, context);
+  return std::visit<std::unique_ptr<ElementReader>>(
+      Overloaded{
+          [&](const RowType&) { return std::make_unique<FieldsReader>(base, context); },
+          [&](const CollectionType&) { return std::make_unique<CollectionReader>(base, context); },
+          [&](const XmlType&) { return std::make_unique<XmlValueReader>(context); },
+          [&](const AnyOf<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
+                          DateType, TimeType, TimestampType, IntervalType, DurationType, UuidType,
+                          BitStringType, EnumType, SpatialType, HierarchyIdType, NamedType> auto&) {
+            return std::make_unique<ScalarReader>(type, context);
+          },
+      },
+      base.variant());
 }
 
 void ElementReader::attribute(const Attribute& attribute) { throw unexpected_attribute(attribute); }

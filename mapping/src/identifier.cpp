@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/element_names.hpp"
@@ -18,7 +19,7 @@ namespace {
 
 enum class Periods { keep, escape };
 
-/// `rest` starts with the character `c`.
+/// Whether 9.1 escapes the character `c`, with which `rest` starts.
 bool needs_escape(char32_t c, std::string_view rest, bool is_first, Escaping escaping) {
   const bool is_full = escaping == Escaping::full;
   if (c == ':') return is_first || is_full;
@@ -70,8 +71,7 @@ std::optional<char32_t> take_escape(std::string_view& text, const EscapeForms& f
   const bool is_capital = take(rest, "_X");
   if (!is_capital && !take(rest, "_x")) return std::nullopt;
   const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
-  if (std::ranges::count(is_capital ? forms.capital_x : forms.small_x, digits.size()) == 0 ||
-      !take(rest, '_'))
+  if (!has_item(is_capital ? forms.capital_x : forms.small_x, digits.size()) || !take(rest, '_'))
     return std::nullopt;
   char32_t c = 0;
   for (const char digit : digits) c = c * 16 + static_cast<char32_t>(hex_value(digit));

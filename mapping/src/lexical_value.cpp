@@ -21,7 +21,7 @@
 namespace sqlxml {
 namespace {
 
-/// Makes 24:00:00, which XML Schema allows for the end of a day, the start of the next. Says if it did.
+/// XML Schema allows 24:00:00 for the end of a day. This makes it 00:00:00, and returns whether it did.
 bool wrap_midnight(Time& time) {
   const bool is_day_end = time.hour == 24 && second_of_day(time) == seconds_per_day && time.picoseconds == 0;
   if (is_day_end) time.hour = 0;
@@ -41,7 +41,8 @@ std::optional<Value> read_timestamp(std::string_view text) {
   return *moment;
 }
 
-/// A value for the cast, if `text` is spelt as XML Schema wants. The casts alone would take SQL's spellings.
+/// The value to pass to the cast, or nothing if `text` is not a literal of XML Schema. The cast alone is too
+/// lenient: it also takes SQL's forms, such as TRUE for a boolean and 1e3 for an integer.
 std::optional<Value> read_literal(std::string_view text, const SqlType& type, std::string& storage,
                                   const MappingOptions& options) {
   using Result = std::optional<Value>;
@@ -80,7 +81,8 @@ std::optional<Value> read_literal(std::string_view text, const SqlType& type, st
           },
           [&](const TimeType& t) { return read_time(moment(t.with_zone)); },
           [&](const TimestampType& t) { return read_timestamp(moment(t.with_zone)); },
-          [&](const auto&) { return text_if(true); },
+          [&](const AnyOf<DurationType, UuidType, BitStringType, SpatialType, HierarchyIdType, NamedType,
+                          RowType, CollectionType> auto&) { return text_if(true); },
       },
       type.underlying().variant());
 }
@@ -124,6 +126,8 @@ std::string to_xml_text(const Value& value, const SqlType& type, const MappingOp
   MappingOptions on_one_line = options;
   on_one_line.indent = false;
   on_one_line.invalid_values = InvalidValues::error;
+  // The value is written as <r><v>...</v></r>, and cut out. The outer element takes the namespace
+  // declarations.
   StringSink sink;
   const std::unique_ptr<XmlWriter> writer = make_text_writer(sink);
   const Name xsi = Name::declaration_of("xsi");

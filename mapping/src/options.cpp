@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "xml/internal/namespaces.hpp"
@@ -24,7 +25,8 @@ bool starts_with_authority(std::string_view text) {
   return has_host && (text.empty() || parse_integer<std::uint16_t>(text.substr(1)));
 }
 
-/// The characters of RFC 3986, less the brackets of an IPv6 host. Parsers refuse or alter any other.
+/// Allows the characters of RFC 3986, except the brackets of an IPv6 host. XML parsers refuse or alter any
+/// other character in a namespace.
 bool is_uri(std::string_view uri) {
   for (std::size_t i = 0; i < uri.size(); ++i) {
     const bool is_escape =
@@ -51,7 +53,7 @@ void check_options(const MappingOptions& options) {
   }
   if (contains(uri, ","))
     throw Error::usage("Xerces cannot validate in a namespace with a comma; write it as %2C");
-  if (std::ranges::count(reserved_namespaces, uri) > 0) {
+  if (has_item(reserved_namespaces, uri)) {
     throw Error::usage(fmt::format("the namespace {} is reserved", quote_name(uri)));
   }
 }

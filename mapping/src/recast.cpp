@@ -65,7 +65,10 @@ bool takes_members(const SqlType& from, const SqlType& to, std::size_t count) {
 }  // namespace
 
 std::string_view stored_text(const Value& value, const SqlType& type, std::string& scratch) {
-  if (const auto* bytes = std::get_if<Bytes>(&value)) return scratch = encode(*bytes, BinaryEncoding::hex);
+  if (const auto* bytes = std::get_if<Bytes>(&value)) {
+    scratch = encode(*bytes, BinaryEncoding::hex);
+    return scratch;
+  }
   if (std::holds_alternative<Members>(value)) {
     scratch.clear();
     append_json(scratch, value, type.underlying());

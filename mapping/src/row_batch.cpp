@@ -10,7 +10,7 @@
 namespace sqlxml {
 namespace {
 
-// A full batch stays in a core's own cache between being filled and being written.
+// These sizes keep a full batch in one core's cache from when it is filled until it is written.
 constexpr std::size_t full_batch_values = 8192;
 constexpr std::size_t full_batch_bytes = std::size_t{256} * 1024;
 
@@ -88,7 +88,8 @@ bool RowBatch::is_full() const {
 }
 
 void RowBatch::clear() {
-  row_count_ = borrowed_bytes_ = 0;
+  row_count_ = 0;
+  borrowed_bytes_ = 0;
   storage_->text.clear();
   storage_->members.clear();
 }

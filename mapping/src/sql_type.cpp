@@ -16,13 +16,17 @@ constexpr std::uint32_t max_type_parts = 100'000;
 constexpr int max_decimal_digits = 200'000;
 constexpr std::uint64_t max_string_length = std::uint64_t{1} << 60U;
 
+[[noreturn]] void refuse(std::string_view rule) {
+  throw Error(std::string(rule), sqlstate::syntax_or_access_error);
+}
+
 void require(bool holds, std::string_view rule) {
-  if (!holds) throw Error(std::string(rule), sqlstate::syntax_or_access_error);
+  if (!holds) refuse(rule);
 }
 
 template <class Number>
 void require_within(std::string_view what, Number number, Number low, Number high) {
-  if (number < low || number > high) require(false, fmt::format("{} must be from {} to {}", what, low, high));
+  if (number < low || number > high) refuse(fmt::format("{} must be from {} to {}", what, low, high));
 }
 
 void check_string(StringForm form, const std::optional<std::uint64_t>& length) {
@@ -45,7 +49,7 @@ void check_interval(const IntervalType& type) {
 void check_row(const RowType& type) {
   std::set<std::string_view> names;
   for (const Field& field : type.fields) {
-    if (!names.insert(field.name).second) require(false, "two fields are named " + quote_name(field.name));
+    if (!names.insert(field.name).second) refuse("two fields are named " + quote_name(field.name));
   }
 }
 
@@ -75,19 +79,21 @@ SqlType::SqlType(std::shared_ptr<const Variant> variant) : variant_(std::move(va
                                (type.kind == CollectionType::Kind::array && *type.max_elements > 0),
                            "only an array has a maximum cardinality, and that is at least 1");
                  },
-                 [](const auto& /*has_no_limits*/) {},
+                 [](const AnyOf<BooleanType, DateType, XmlType, UuidType, EnumType, SpatialType,
+                                HierarchyIdType, NamedType> auto& /*has_no_limits*/) {},
              },
              *variant_);
-  // Code that follows a type recurses, and a few named types can stand for a vast number of others.
+  // The height is limited because code that walks a type recurses. The count of parts is limited because a
+  // few row types, each with two fields of the one before, would take such code an exponential time.
   if (!is<NamedType, RowType, CollectionType>()) return;
   for (const SqlType& part : parts_of(*this)) {
     height_ = std::max(height_, part.height_ + 1);
     part_count_ += part.part_count_ + 1;
     if (part_count_ > max_type_parts)
-      require(false, fmt::format("the type is made of over {} others", max_type_parts));
+      refuse(fmt::format("the type is made of over {} others", max_type_parts));
   }
   if (height_ > max_type_height)
-    require(false, fmt::format("the type is nested over {} levels deep", max_type_height));
+    refuse(fmt::format("the type is nested over {} levels deep", max_type_height));
 }
 
 const SqlType& SqlType::underlying() const {

@@ -11,7 +11,8 @@
 namespace sqlxml {
 namespace {
 
-/// The closing underscore is not asked for, since the escape of the next character could supply it.
+/// Whether `text` starts like an escape. The closing underscore is not required, since the next character may
+/// itself be escaped, and its escape would then supply one.
 bool starts_like_escape(std::string_view text) {
   return take(text, "_x") && text.size() >= 4 &&
          std::ranges::all_of(text.substr(0, 4), [](char c) { return hex_value(c) >= 0; });

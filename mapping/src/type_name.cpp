@@ -1,3 +1,4 @@
+// The names of XML Schema types for SQL types, by 9.4.
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -23,11 +24,11 @@ std::string suffix(const std::optional<std::uint64_t>& number) {
 std::string character_type_name(const CharacterType& type, const MappingOptions& options) {
   const std::optional<std::uint64_t> mapped = mapped_length(type, options);
   if (mapped == type.length) return designator(type) + suffix(type.length);
-  // Rule 2) f) iii): the mapping is not homomorphic.
+  // A value can be longer in the document than in SQL, so the name has both lengths: rule 2) f) iii).
   return (type.form == StringForm::large ? "CLOB" : "VARCHAR") + suffix(type.length) + suffix(mapped);
 }
 
-/// The implementation-dependent identifier of rule 19): a hash (FNV-1a), so that it is the same in every XSD.
+/// Rule 19) leaves it to us to name an anonymous type. A hash (FNV-1a) of its SQL is the same in every XSD.
 std::string identifier_of(const SqlType& type) {
   std::uint32_t hash = 2'166'136'261;
   for (const char c : to_sql(type)) hash = (hash ^ octet(c)) * 16'777'619;

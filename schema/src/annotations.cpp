@@ -107,7 +107,7 @@ XsdAttributes sqltype_attributes(const SqlType& type, std::span<const std::strin
       type.variant());
 }
 
-/// The attributes of ext:type, or none where sqlxml:sqltype says it all.
+/// The attributes of our own annotation, ext:type. A type that sqlxml:sqltype describes exactly needs none.
 XsdAttributes extension_attributes(const SqlType& type) {
   const auto sql_if = [&](bool is_needed) {
     return is_needed ? XsdAttributes{{"sql", to_sql(type)}} : XsdAttributes{};
@@ -116,14 +116,15 @@ XsdAttributes extension_attributes(const SqlType& type) {
       Overloaded{
           [&](const BinaryType& t) { return sql_if(t.form != StringForm::large); },
           [&](const IntegerType& t) { return sql_if(!is_standard(t)); },
-
           [](const NamedType& t) {
             return t.kind == NamedType::Kind::native ? XsdAttributes{{"native", t.name.local}}
                                                      : XsdAttributes{};
           },
-          [&](const auto&) {
-            return sql_if(
-                type.is<DurationType, UuidType, BitStringType, EnumType, SpatialType, HierarchyIdType>());
+          [&](const AnyOf<DurationType, UuidType, BitStringType, EnumType, SpatialType,
+                          HierarchyIdType> auto&) { return sql_if(true); },
+          [&](const AnyOf<CharacterType, DecimalType, FloatType, BooleanType, DateType, TimeType,
+                          TimestampType, IntervalType, XmlType, RowType, CollectionType> auto&) {
+            return sql_if(false);
           },
       },
       type.variant());

@@ -76,13 +76,13 @@ std::optional<std::string> check_string_facets(const DatatypeValidator& type, st
                                                bool check_enumeration) {
   const std::size_t length =
       text.size() - static_cast<std::size_t>(std::ranges::count_if(text, is_low_surrogate));
-  const auto complaint = [&](std::string_view what) {
+  const auto message = [&](std::string_view what) {
     std::string utf8;
     append_as_utf8(utf8, text);
     return fmt::format("value {} {}", quote_value(utf8), what);
   };
   const auto wrong_length = [&](std::string_view facet, std::size_t limit) {
-    return complaint(fmt::format("has {} characters, where the {} facet is {}", length, facet, limit));
+    return message(fmt::format("has {} characters, where the {} facet is {}", length, facet, limit));
   };
   if (const auto exact = facet_of(type, u"length"); exact && length != *exact)
     return wrong_length("length", *exact);
@@ -90,7 +90,7 @@ std::optional<std::string> check_string_facets(const DatatypeValidator& type, st
     return wrong_length("minLength", *least);
   if (const auto most = facet_of(type, u"maxLength"); most && length > *most)
     return wrong_length("maxLength", *most);
-  if (check_enumeration && !is_in_enumeration(type, text)) return complaint("not in enumeration");
+  if (check_enumeration && !is_in_enumeration(type, text)) return message("not in enumeration");
   return std::nullopt;
 }
 

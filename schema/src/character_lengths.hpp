@@ -18,8 +18,8 @@ const xercesc::DatatypeValidator* string_type_of(const xercesc::XMLElementDecl& 
 const xercesc::DatatypeValidator* string_type_of(const xercesc::XMLElementDecl& element,
                                                  std::u16string_view attribute);
 
-/// What is wrong with the length of `text`. Else with its being in the enumeration, if `check_enumeration`:
-/// Xerces does not get that far once it has refused a length.
+/// Checks `text` against the type's length facets, and returns the error message if it fails. Set
+/// `check_enumeration` if Xerces has refused the length, since it then skips the enumeration facet.
 std::optional<std::string> check_string_facets(const xercesc::DatatypeValidator& type,
                                                std::u16string_view text, bool check_enumeration);
 

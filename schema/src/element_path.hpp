@@ -10,8 +10,8 @@
 
 namespace sqlxml {
 
-/// The way from the root to the current element, such as /Album/row[3]/Title. A number counts neighbours
-/// of one name, and is left out for the first.
+/// The path from the root to the current element, such as /Album/row[3]/Title. The number is an element's
+/// place in a run of siblings with the same name, and is left out for the first.
 class ElementPath {
  public:
   void enter(std::u16string_view name) {

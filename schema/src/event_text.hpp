@@ -8,7 +8,8 @@
 
 namespace sqlxml {
 
-/// A reader's events as text XML, made as it is read, for a parser that takes only text.
+/// Turns a reader's events into text XML as it is read, because Xerces validates only text. It remembers
+/// where each tag was in the reader's input, so that an error in a binary document gets a byte offset there.
 class EventText final : public ByteSource {
  public:
   explicit EventText(XmlReader& reader);
@@ -16,7 +17,7 @@ class EventText final : public ByteSource {
   std::size_t read(std::span<char> buffer) override;
   std::string name() const override { return file_; }
 
-  /// The parser calls this at each start and end of an element.
+  /// Call this whenever the parser reports the start or the end of an element.
   void advance_to_next_tag();
 
   /// Where that tag is in the reader's input.
@@ -29,7 +30,7 @@ class EventText final : public ByteSource {
     std::optional<std::uint64_t> byte_offset;
   };
 
-  /// Passes on the elements and their text, which is all that a schema speaks of.
+  /// Passes on only elements and text, since comments and processing instructions do not affect validity.
   class Relay final : public XmlHandler {
    public:
     explicit Relay(EventText& owner) : owner_(owner) {}

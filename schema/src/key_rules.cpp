@@ -1,5 +1,6 @@
 #include "schema/internal/key_rules.hpp"
 
+#include "base/internal/overloaded.hpp"
 #include "mapping/internal/options.hpp"
 #include "mapping/internal/tables.hpp"
 #include "mapping/internal/type_facts.hpp"
@@ -10,7 +11,17 @@ namespace {
 /// XML Schema cannot compare values of complex types. Validators disagree on durations, since .NET takes a
 /// month to be 30 days.
 bool is_comparable(const SqlType& type) {
-  return !type.is<RowType, CollectionType, XmlType, SpatialType, IntervalType, DurationType>();
+  return std::visit(
+      Overloaded{
+          [](const AnyOf<RowType, CollectionType, XmlType, SpatialType, IntervalType, DurationType> auto&) {
+            return false;
+          },
+          [](const NamedType& named) { return is_comparable(named.base); },
+          [](const AnyOf<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
+                         DateType, TimeType, TimestampType, UuidType, BitStringType, EnumType,
+                         HierarchyIdType> auto&) { return true; },
+      },
+      type.variant());
 }
 
 }  // namespace
@@ -22,7 +33,7 @@ std::optional<std::string_view> key_obstacle(const DocumentShape& shape, const T
   for (const std::string& name : columns) {
     const Column* column = find_column(table, name);
     if (column == nullptr) return "one of its columns is not exported";
-    if (!is_comparable(column->type.underlying())) return "XML Schema cannot compare its values";
+    if (!is_comparable(column->type)) return "XML Schema cannot compare its values";
     if (options.nulls == Nulls::nil && may_be_null(*column, options))
       return "Xerces and libxml2 take xsi:nil for a value; use --nulls absent";
   }

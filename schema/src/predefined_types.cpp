@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/overloaded.hpp"
 #include "mapping/internal/cast.hpp"
@@ -18,63 +19,73 @@ using Number = std::optional<std::int64_t>;
 
 Number either(const Number& first, const Number& second) { return first ? first : second; }
 
-/// Out of range stays out of range, for SqlType to refuse.
+/// A number that is too large for an int stays too large for any type, so that SqlType's constructor refuses
+/// it.
 int as_int(const Number& number, int otherwise) {
   return static_cast<int>(std::clamp<std::int64_t>(number.value_or(otherwise), -(1 << 30), 1 << 30));
 }
 
-/// `type` with the numbers that follow its designator in its name.
+/// `type` with other parameters, in the order in which SQL gives them: a length, or a precision and a scale.
 SqlType with_numbers(const SqlType& type, const Number& first, const Number& second = {}) {
   return std::visit<SqlType>(
-      [&]<class Type>(Type t) {
-        if constexpr (requires { t.length; }) {
-          if (first) t.length = static_cast<std::uint64_t>(*first);
-        } else if constexpr (std::is_same_v<Type, DecimalType>) {
-          if (first) t = {t.keyword, as_int(first, 0), as_int(second, 0)};
-        } else if constexpr (std::is_same_v<Type, FloatType>) {
-          if (t.keyword == FloatType::Keyword::float_n) t.precision = as_int(first, t.precision);
-        } else if constexpr (std::is_same_v<Type, IntervalType>) {
-          t.leading_digits = as_int(first, t.leading_digits);
-          t.fraction_digits = as_int(second, t.fraction_digits);
-        } else if constexpr (requires { t.fraction_digits; }) {
-          t.fraction_digits = as_int(first, t.fraction_digits);
-        }
-        return t;
+      Overloaded{
+          [&](AnyOf<CharacterType, BinaryType, BitStringType> auto t) {
+            if (first) t.length = static_cast<std::uint64_t>(*first);
+            return t;
+          },
+          [&](const DecimalType& t) {
+            return first ? DecimalType{t.keyword, as_int(first, 0), as_int(second, 0)} : t;
+          },
+          [&](FloatType t) {
+            if (t.keyword == FloatType::Keyword::float_n) t.precision = as_int(first, t.precision);
+            return t;
+          },
+          [&](IntervalType t) {
+            t.leading_digits = as_int(first, t.leading_digits);
+            t.fraction_digits = as_int(second, t.fraction_digits);
+            return t;
+          },
+          [&](AnyOf<TimeType, TimestampType, DurationType> auto t) {
+            t.fraction_digits = as_int(first, t.fraction_digits);
+            return t;
+          },
+          [&](const AnyOf<IntegerType, BooleanType, DateType, XmlType, UuidType, EnumType, SpatialType,
+                          HierarchyIdType, NamedType, RowType, CollectionType> auto&) { return type; },
       },
       type.variant());
 }
 
+/// The SQL type for some built-in types of XML Schema, before any facets narrow it.
 struct BuiltIn {
   std::string_view names;
   std::string_view sql;
 };
 
 constexpr auto built_in_types = std::to_array<BuiltIn>({
-    {" string normalizedString token language Name NCName NMTOKEN NMTOKENS ID IDREF IDREFS ENTITY ENTITIES "
-     "anyURI"
-     " QName NOTATION gYear gYearMonth gMonth gMonthDay gDay anySimpleType ",
+    {"string normalizedString token language Name NCName NMTOKEN NMTOKENS ID IDREF IDREFS ENTITY ENTITIES "
+     "anyURI QName NOTATION gYear gYearMonth gMonth gMonthDay gDay anySimpleType",
      "VARCHAR"},
-    {" base64Binary hexBinary ", "BLOB"},
-    {" decimal integer nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger ", "NUMERIC"},
-    {" byte ", "TINYINT"},
-    {" short ", "SMALLINT"},
-    {" int ", "INTEGER"},
-    {" long ", "BIGINT"},
-    {" unsignedByte ", "TINYINT UNSIGNED"},
-    {" unsignedShort ", "SMALLINT UNSIGNED"},
-    {" unsignedInt ", "INTEGER UNSIGNED"},
-    {" unsignedLong ", "BIGINT UNSIGNED"},
-    {" float ", "REAL"},
-    {" double ", "DOUBLE PRECISION"},
-    {" boolean ", "BOOLEAN"},
-    {" date ", "DATE"},
-    {" time ", "TIME(6)"},
-    {" dateTime ", "TIMESTAMP(6)"},
-    {" dateTimeStamp ", "TIMESTAMP(6) WITH TIME ZONE"},
-    {" duration ", "INTERVAL(6)"},
-    {" yearMonthDuration ", "INTERVAL YEAR(9) TO MONTH"},
-    {" dayTimeDuration ", "INTERVAL DAY(10) TO SECOND(6)"},
-    {" anyType ", "XML"},
+    {"base64Binary hexBinary", "BLOB"},
+    {"decimal integer nonNegativeInteger positiveInteger nonPositiveInteger negativeInteger", "NUMERIC"},
+    {"byte", "TINYINT"},
+    {"short", "SMALLINT"},
+    {"int", "INTEGER"},
+    {"long", "BIGINT"},
+    {"unsignedByte", "TINYINT UNSIGNED"},
+    {"unsignedShort", "SMALLINT UNSIGNED"},
+    {"unsignedInt", "INTEGER UNSIGNED"},
+    {"unsignedLong", "BIGINT UNSIGNED"},
+    {"float", "REAL"},
+    {"double", "DOUBLE PRECISION"},
+    {"boolean", "BOOLEAN"},
+    {"date", "DATE"},
+    {"time", "TIME(6)"},
+    {"dateTime", "TIMESTAMP(6)"},
+    {"dateTimeStamp", "TIMESTAMP(6) WITH TIME ZONE"},
+    {"duration", "INTERVAL(6)"},
+    {"yearMonthDuration", "INTERVAL YEAR(9) TO MONTH"},
+    {"dayTimeDuration", "INTERVAL DAY(10) TO SECOND(6)"},
+    {"anyType", "XML"},
 });
 
 Number facet(const XsdNode& restriction, std::string_view name) {
@@ -87,7 +98,8 @@ std::string_view facet_text(const XsdNode& restriction, std::string_view name) {
   return node == nullptr ? "" : node->attribute("value");
 }
 
-/// Patterns are read as far as 9.5 writes them: a count of digits after the seconds, and a sign for a zone.
+/// Takes a time's precision and zone from an xs:pattern. It understands only what 9.5 writes there: a count
+/// of digits after the seconds, and the plus or minus of an offset.
 template <class Type>
 SqlType with_pattern(Type type, std::string_view pattern) {
   type.with_zone = type.with_zone || contains(pattern, "+|-") || contains(pattern, "+-]");
@@ -161,7 +173,7 @@ std::optional<SqlType> type_of_name(std::string_view name) {
 SqlType type_of_facets(std::string_view base, const XsdNode& restriction) {
   take(base, "xs:");
   const auto* built_in = std::ranges::find_if(
-      built_in_types, [&](const BuiltIn& entry) { return contains(entry.names, fmt::format(" {} ", base)); });
+      built_in_types, [&](const BuiltIn& entry) { return is_one_of(base, entry.names); });
   if (built_in == built_in_types.end()) throw Error(fmt::format("XML Schema has no type xs:{}", base));
   SqlType type = SqlType::parse(built_in->sql);
   const Number exact_length = facet(restriction, "xs:length");
@@ -170,7 +182,7 @@ SqlType type_of_facets(std::string_view base, const XsdNode& restriction) {
   return std::visit<SqlType>(
       Overloaded{
           [&](const CharacterType& t) {
-            // The length of a list counts its items.
+            // NMTOKENS, IDREFS and ENTITIES are lists, whose length counts items and not characters.
             if (base.ends_with('S')) return type;
             return with_numbers(exact_length ? CharacterType{StringForm::fixed, 1} : t, length);
           },
@@ -180,7 +192,9 @@ SqlType type_of_facets(std::string_view base, const XsdNode& restriction) {
           [&](const DecimalType&) { return number_type(base, restriction); },
           [&](const TimeType& t) { return with_pattern(t, pattern); },
           [&](const TimestampType& t) { return with_pattern(t, pattern); },
-          [&](const auto&) { return type; },
+          [&](const AnyOf<IntegerType, FloatType, BooleanType, DateType, IntervalType, DurationType, XmlType,
+                          UuidType, BitStringType, EnumType, SpatialType, HierarchyIdType, NamedType, RowType,
+                          CollectionType> auto&) { return type; },
       },
       type.variant());
 }

@@ -6,10 +6,10 @@
 #include "schema/src/xsd_tree.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
-// The three ways in which an XSD tells a predefined SQL type, from the most exact to the least.
+// The three ways in which an XSD can show a predefined SQL type, from the most exact to the least.
 namespace sqlxml {
 
-/// Nothing unless `node` has an annotation of a predefined type.
+/// The type in the annotation of `node`, if it has one for a predefined type.
 std::optional<SqlType> annotated_type(const XsdNode& node);
 
 /// The type that 9.4 gives this name, if there is one.

@@ -133,7 +133,7 @@ Restriction restriction_of(const SqlType& type, const MappingOptions& options) {
                 "xs:string", {length_facet(t.form == StringForm::fixed, t.length), {"xs:pattern", "[01]*"}}};
           },
           [&](const EnumType& t) { return enum_restriction(t, options.invalid_chars); },
-          [&](const auto&) -> Restriction {
+          [&](const AnyOf<XmlType, SpatialType, NamedType, RowType, CollectionType> auto&) -> Restriction {
             throw Error::usage(to_sql(type) + " is not a predefined simple type");
           },
       },

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/overloaded.hpp"
 #include "mapping/internal/clr_text.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
@@ -16,12 +17,22 @@ constexpr std::uint64_t max_occurs_limit = (std::uint64_t{1} << 30U) - 1;
 
 bool is_xml(const SqlType& type) { return type.underlying().as<XmlType>() != nullptr; }
 
+/// Whether the type's elements have children or attributes, so that it needs an xs:complexType.
 bool is_complex(const SqlType& type) {
-  return type.underlying().is<XmlType, SpatialType, RowType, CollectionType>();
+  return std::visit(
+      Overloaded{
+          [](const AnyOf<XmlType, SpatialType, RowType, CollectionType> auto&) { return true; },
+          [](const NamedType& named) { return is_complex(named.base); },
+          [](const AnyOf<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
+                         DateType, TimeType, TimestampType, IntervalType, DurationType, UuidType,
+                         BitStringType, EnumType, HierarchyIdType> auto&) { return false; },
+      },
+      type.variant());
 }
 
-/// The attribute is optional, since a nil element has none.
-void write_shape_content(XsdBuilder& xsd) {
+/// A geometry or geography is its WKT, with the SRID in an attribute. That is optional, since a nil element
+/// has none.
+void write_spatial_content(XsdBuilder& xsd) {
   xsd.element("xs:simpleContent", {}, [&] {
     xsd.element("xs:extension", {{"base", "xs:string"}}, [&] {
       xsd.element("xs:attribute", {{"name", std::string(srid_attribute)}, {"type", "xs:int"}});
@@ -29,7 +40,8 @@ void write_shape_content(XsdBuilder& xsd) {
   });
 }
 
-/// For types with the same name. Character types then have the same facets, whatever their collations.
+/// Whether two types with the same XML name can use one definition. Character types can, since their facets
+/// do not depend on the character set or the collation.
 bool share_definition(const SqlType& a, const SqlType& b) {
   return a == b || (a.as<CharacterType>() != nullptr && b.as<CharacterType>() != nullptr);
 }
@@ -77,6 +89,7 @@ void TypeDefinitions::annotate(const SqlType& type) {
   annotate_type(xsd_, type, part_names);
 }
 
+/// If a type shares another's definition, the place that uses it says what differs, such as the collation.
 void TypeDefinitions::annotate_if_unlike_definition(const SqlType& type) {
   if (find(type)->type != type) annotate(type);
 }
@@ -102,8 +115,9 @@ void TypeDefinitions::write_complex(const Definition& definition) {
   const SqlType& type = definition.type;
   xsd_.element("xs:complexType", {{"name", definition.name}, {"mixed", text_if(is_xml(type), "true")}}, [&] {
     annotate(type);
-    if (type.underlying().is<SpatialType>()) return write_shape_content(xsd_);
-    // A domain repeats its base's content. Deriving would say the same, but not every tool can follow it.
+    if (type.underlying().is<SpatialType>()) return write_spatial_content(xsd_);
+    // A domain repeats the content model of its base. It could derive from the base instead, but not every
+    // tool supports that.
     xsd_.element("xs:sequence", {}, [&] { write_content_model(type.underlying()); });
   });
 }

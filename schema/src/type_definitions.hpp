@@ -10,18 +10,19 @@
 
 namespace sqlxml {
 
-/// 9.6 and 9.7: the named types of one XSD, each written once.
+/// Writes the definitions of the columns' types into one XSD, each only once (9.6 and 9.7).
 class TypeDefinitions {
  public:
   TypeDefinitions(XsdBuilder& xsd, const MappingOptions& options) : xsd_(xsd), options_(options) {}
 
-  /// Writes the definition of `type`, after those of its parts, unless that is done. Only at the top level.
+  /// Writes the definition of `type`, after those of its parts, unless it is written already. Call this only
+  /// directly inside xs:schema.
   void define(const SqlType& type);
 
-  /// Writes an xs:element of a type that is defined.
+  /// Writes an xs:element of a type that `define` was called for.
   void declare_element(std::string_view xml_name, const SqlType& type, const XsdAttributes& occurrence);
 
-  /// How an element says that it may be null.
+  /// The attributes of an xs:element that may be null.
   XsdAttributes nullable() const;
 
  private:
@@ -39,7 +40,8 @@ class TypeDefinitions {
 
   XsdBuilder& xsd_;
   const MappingOptions& options_;
-  /// By the name that 9.4 gives. Unlike types that share one, such as INTEGERs of two widths, get a number.
+  /// By the name that 9.4 gives. If different types have one name, as INTEGERs of two widths do, the later
+  /// ones get a number: INTEGER.2.
   std::map<std::string, std::vector<Definition>> definitions_;
 };
 

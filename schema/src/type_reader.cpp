@@ -16,6 +16,7 @@
 namespace sqlxml {
 namespace {
 
+/// Whether the restriction has exactly this base and these facets.
 bool has_facets(const XsdNode& restriction, const Restriction& wanted) {
   std::vector<std::pair<std::string_view, std::string_view>> ours;
   std::vector<std::pair<std::string_view, std::string_view>> theirs;
@@ -26,7 +27,8 @@ bool has_facets(const XsdNode& restriction, const Restriction& wanted) {
   return restriction.attribute("base") == wanted.base && std::ranges::is_permutation(ours, theirs);
 }
 
-/// Each database has its own range for INTEGER, which only the base type tells.
+/// An annotation that says INTEGER does not say the range, which differs between databases. So the range
+/// comes from `plain`, the type that the base and the facets give.
 SqlType with_range_of(const SqlType& type, const SqlType& plain) {
   const auto* integer = type.as<IntegerType>();
   const auto* range = plain.as<IntegerType>();
@@ -100,13 +102,16 @@ SqlType TypeReader::of_built_in(std::string_view base, const XsdNode& restrictio
   if (base == "xs:yearMonthDuration" || base == "xs:dayTimeDuration") options_.xsd_version = XsdVersion::v1_1;
   if (base.ends_with("Binary")) {
     options_.binary = base == "xs:hexBinary" ? BinaryEncoding::hex : BinaryEncoding::base64;
-    if (std::exchange(binary_, options_.binary).value_or(options_.binary) != options_.binary)
+    if (binary_ && *binary_ != options_.binary)
       throw Error("the XSD has both xs:hexBinary and xs:base64Binary");
+    binary_ = options_.binary;
   }
   return type_of_facets(base, restriction);
 }
 
-/// Annotations are believed. A name is believed if the facets are just those that its type would have.
+/// A more exact type than `plain`, which the base and the facets give. An annotation is always trusted. A
+/// type's name, such as VARCHAR_10, is trusted only if the facets are exactly those that we would write for
+/// it.
 SqlType TypeReader::refined(const SqlType& plain, const XsdNode& definition,
                             const XsdNode& restriction) const {
   const bool is_enum =
@@ -135,7 +140,8 @@ SqlType TypeReader::of_complex(const XsdNode& definition) {
     return of_name(note->attribute("mappedType"), *note);
   if (holds_any_xml(definition)) return XmlType{};
   if (definition.child("xs:simpleContent") != nullptr) {
-    // A domain over a shape does not say of which kind, except in its annotation.
+    // Only an annotation says whether a domain is over a geometry or a geography. Without one, it is a
+    // geometry.
     const std::string_view name = own_name(definition);
     if (name == "GEOGRAPHY") return SpatialType{SpatialKind::geography};
     if (name == "GEOMETRY" || name.starts_with("Domain.") || name.starts_with("UDT.")) return SpatialType{};
@@ -160,6 +166,8 @@ SqlType TypeReader::of_complex(const XsdNode& definition) {
   return row;
 }
 
+/// If the definition is that of a domain, a distinct type or a database's own type, returns that type over
+/// `base`.
 std::optional<NamedType> TypeReader::naming_of(const XsdNode& definition, const SqlType& base) const {
   using Kind = NamedType::Kind;
   const XsdNode* extension = definition.annotation("ext:type");
@@ -170,7 +178,7 @@ std::optional<NamedType> TypeReader::naming_of(const XsdNode& definition, const 
   const std::vector<std::string> parts = name_parts(name);
   const XsdNode* restriction = definition.child("xs:restriction");
   const bool is_derived = restriction != nullptr && !restriction->attribute("base").starts_with("xs:");
-  // PostgreSQL names its own types so too, but does not derive them.
+  // PostgreSQL also names built-in types such as uuid UDT.*, but does not derive them from another SQL type.
   if (parts.size() == 4 && (parts[0] == "Domain" || parts[0] == "UDT") &&
       (is_derived || definition.name == "xs:complexType"))
     return NamedType{parts[0] == "UDT" ? Kind::distinct : Kind::domain, {parts[1], parts[2], parts[3]}, base};
@@ -189,7 +197,7 @@ std::optional<NamedType> TypeReader::naming_of(const XsdNode& definition, const 
   return NamedType{Kind::native, {.local = to_lower(identifier)}, base};
 }
 
-/// Without the number that tells it from a namesake.
+/// The definition's name, without the number that TypeDefinitions adds if another type has the same name.
 std::string_view TypeReader::own_name(const XsdNode& definition) const {
   const std::string_view name = definition.attribute("name");
   const std::size_t period = name.find_last_not_of("0123456789");

@@ -11,8 +11,8 @@ namespace sqlxml {
 /// Reads the type definitions of an XSD back into SQL types.
 class TypeReader {
  public:
-  /// Both must outlive this. What the types show of the options, such as hex for binary strings, is set
-  /// there.
+  /// Both arguments must outlive this. An option that a type reveals, such as hex for binary strings, is set
+  /// in `options`.
   TypeReader(const XsdTree& xsd, MappingOptions& options) : xsd_(xsd), options_(options) {}
 
   SqlType of_element(const XsdNode& element);
@@ -31,7 +31,7 @@ class TypeReader {
   const XsdTree& xsd_;
   MappingOptions& options_;
   std::optional<BinaryEncoding> binary_;
-  std::map<const XsdNode*, std::optional<SqlType>> known_;  ///< Unset while it is being read.
+  std::map<const XsdNode*, std::optional<SqlType>> known_;  ///< A type is unset while it is being read.
   std::size_t depth_ = 0;
 };
 

@@ -1,3 +1,4 @@
+// Validation by Xerces-C++, with our own positions and paths, and with string lengths counted in characters.
 #include "sqlxml/schema/validator.hpp"
 
 #include <fmt/format.h>
@@ -34,8 +35,9 @@ std::string wrapper_schema() {
                      namespaces::xs, namespaces::fragment, TextInput::wrapper_name);
 }
 
-/// The whole of an XSD. Xerces lacks the two duration types of XSD 1.1, but where we write one, a pattern
-/// follows that says all that it does. There it becomes xs:duration, padded so that positions hold.
+/// Reads the whole XSD, and makes one that we wrote as XSD 1.1 fit for Xerces, which lacks the two duration
+/// types of 1.1. Wherever we use one, a pattern follows that is just as strict, so it can become xs:duration.
+/// Spaces fill the gap, so that the positions in errors stay right.
 std::string read_as_xsd_1_0(ByteSource& xsd) {
   InputBuffer buffer(xsd);
   std::string text(buffer.peek(std::string::npos));
@@ -59,6 +61,7 @@ Error compile_error(const XercesProblem& problem, const TextInput& xsd) {
       {}, position);
 }
 
+/// Whether the XSD's root element is a row, so that a document is any number of them.
 bool declares_forest(const xercesc::SchemaGrammar& grammar) {
   for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
     const xercesc::SchemaElementDecl& element = elements.nextElement();
@@ -68,8 +71,8 @@ bool declares_forest(const xercesc::SchemaGrammar& grammar) {
   return false;
 }
 
-/// One pass over one document. Xerces complains before it reports the tag concerned, so complaints wait
-/// for that tag, which gives them their path.
+/// Validates one document. Xerces reports an error before the tag that it is about, so each error waits in
+/// `pending_` for that tag, which gives it its path.
 class DocumentCheck final : public xercesc::DefaultHandler {
  public:
   DocumentCheck(const XercesParser& parser, const TextInput& input, EventText* events,
@@ -80,7 +83,10 @@ class DocumentCheck final : public xercesc::DefaultHandler {
 
   void add(const XercesProblem& problem) {
     if (problem.severity == XercesProblem::Severity::warning) return;
-    if (problem.severity == XercesProblem::Severity::error) return pending_.push_back(problem);
+    if (problem.severity == XercesProblem::Severity::error) {
+      pending_.push_back(problem);
+      return;
+    }
     report_pending();
     throw Error(TextInput::reword(problem.message), sqlstate::invalid_xml_document, position_of(problem));
   }
@@ -89,7 +95,8 @@ class DocumentCheck final : public xercesc::DefaultHandler {
 
   void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* qualified,
                     const xercesc::Attributes& attributes) override {
-    if (depth_++ == 0 && input_.is_wrapped()) return;
+    ++depth_;
+    if (depth_ == 1 && input_.is_wrapped()) return;
     if (events_ != nullptr) events_->advance_to_next_tag();
     check_nesting();
     forget_unused_xsi_type(parser_);
@@ -106,7 +113,8 @@ class DocumentCheck final : public xercesc::DefaultHandler {
   }
 
   void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
-    if (--depth_ == 0 && input_.is_wrapped()) return;
+    --depth_;
+    if (depth_ == 0 && input_.is_wrapped()) return;
     if (events_ != nullptr) events_->advance_to_next_tag();
     if (string_type_ != nullptr && has_surrogates(text_))
       recheck(*string_type_, text_, drop_length_problems());
@@ -128,14 +136,15 @@ class DocumentCheck final : public xercesc::DefaultHandler {
     }
   }
 
+  /// Discards Xerces's verdict on lengths, and returns whether it had refused one.
   bool drop_length_problems() {
     return std::erase_if(pending_, [](const XercesProblem& problem) { return problem.concerns_length; }) > 0;
   }
 
   void recheck(const xercesc::DatatypeValidator& type, std::u16string_view text, bool was_refused) {
-    if (const std::optional<std::string> complaint = check_string_facets(type, text, was_refused)) {
+    if (const std::optional<std::string> message = check_string_facets(type, text, was_refused)) {
       pending_.push_back({XercesProblem::Severity::error,
-                          *complaint,
+                          *message,
                           false,
                           {},
                           locator_->getLineNumber(),
@@ -143,7 +152,8 @@ class DocumentCheck final : public xercesc::DefaultHandler {
     }
   }
 
-  /// A complaint does not say which attribute it is about, so one pair has all of them measured again.
+  /// Xerces counts a surrogate pair as two characters, and its error does not name the attribute. So if any
+  /// attribute has a pair, check the lengths of all.
   void recheck_attributes(const xercesc::Attributes& attributes) {
     bool has_pair = false;
     for (XMLSize_t i = 0; i < attributes.getLength(); ++i)

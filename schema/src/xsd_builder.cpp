@@ -1,7 +1,5 @@
 #include "schema/src/xsd_builder.hpp"
 
-#include <utility>
-
 #include "base/internal/ascii.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/namespaces.hpp"
@@ -33,18 +31,20 @@ void XsdBuilder::document(const XsdAttributes& attributes, const Content& conten
 void XsdBuilder::element(std::string_view name, const XsdAttributes& attributes, const Content& content) {
   std::vector<Attribute> written;
   for (const auto& [attribute, value] : attributes) {
-    // Only an annotation's SQL name can hold a character that XML forbids. The type's name has it, escaped.
+    // An SQL name in an annotation may have a character that XML forbids. That attribute is skipped, which
+    // loses nothing, since the type's name has the identifier in escaped form.
     const std::optional<Text> text = value ? Text::if_valid(*value) : std::nullopt;
     if (text) written.push_back({&name_of(attribute), *text});
   }
   start_line();
   out_->start_element(name_of(name), written);
   ++depth_;
-  is_empty_ = true;
+  has_child_ = false;
   if (content) content();
   --depth_;
-  if (!std::exchange(is_empty_, false)) start_line();
+  if (has_child_) start_line();
   out_->end_element();
+  has_child_ = true;
 }
 
 void XsdBuilder::appinfo(const Content& content) {

@@ -11,7 +11,7 @@
 
 namespace sqlxml {
 
-/// One without a value is not written.
+/// An attribute to write. Leave the value unset to skip it; the `text_if` functions help with that.
 struct XsdAttribute {
   std::string_view name;
   std::optional<std::string> value;
@@ -51,7 +51,7 @@ class XsdBuilder {
   std::unique_ptr<XmlWriter> out_;
   std::map<std::string, Name, std::less<>> names_;
   std::size_t depth_ = 0;
-  bool is_empty_ = true;
+  bool has_child_ = false;  ///< Whether the innermost open element has a child yet.
 };
 
 }  // namespace sqlxml

@@ -5,7 +5,7 @@
 namespace sqlxml {
 namespace {
 
-class DepthGauge final : public xercesc::DefaultHandler {
+class DepthCheck final : public xercesc::DefaultHandler {
  public:
   void startElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/,
                     const xercesc::Attributes& /*attributes*/) override {
@@ -28,9 +28,9 @@ void check_xsd_depth(std::size_t depth) {
 }
 
 std::optional<XercesProblem> screen_xsd(const xercesc::InputSource& xsd) {
-  DepthGauge gauge;
+  DepthCheck depth_check;
   std::optional<XercesProblem> fatal;
-  XercesParser parser(gauge, [&](const XercesProblem& problem) {
+  XercesParser parser(depth_check, [&](const XercesProblem& problem) {
     if (problem.severity != XercesProblem::Severity::fatal) return;
     fatal = problem;
     throw Error(problem.message);

@@ -12,8 +12,9 @@
 
 namespace sqlxml {
 
-/// An element of an XSD. Whatever prefixes the file has, here they are xs, sqlxml and ext, also in an
-/// attribute that refers to a definition; one of the XSD's own definitions has none.
+/// An element of an XSD. Names are normalized: whichever prefixes the file uses, they become xs, sqlxml and
+/// ext here. That also holds for attribute values that refer to a definition, such as type="xs:int". A
+/// reference to one of the XSD's own definitions has no prefix.
 struct XsdNode {
   std::string name;
   std::map<std::string, std::string, std::less<>> attributes{};
@@ -22,7 +23,7 @@ struct XsdNode {
 
   /// Empty if it is absent.
   std::string_view attribute(std::string_view key) const;
-  /// Throws if the attribute is there, and no integer.
+  /// Unset if the attribute is absent. Throws if it is not an integer.
   std::optional<std::int64_t> number(std::string_view key) const;
 
   // These are null if there is none.
@@ -50,14 +51,15 @@ class XsdTree {
 
   const XsdNode& root() const { return root_; }
 
-  /// The one global element that no other refers to.
+  /// The root element of documents: the one global element that no other refers to. Throws unless there is
+  /// one.
   const XsdNode& document_element() const;
 
   // These are null for a built-in type, or one that is not defined.
   const XsdNode* type_named(std::string_view name) const;
   const XsdNode* type_of(const XsdNode& element) const;
 
-  /// Throws if the type has attributes or is derived.
+  /// The child elements that the type allows, from all its groups. Throws if it has attributes or is derived.
   std::vector<XsdElement> elements_of(const XsdNode& complex_type) const;
 
  private:
@@ -68,7 +70,7 @@ class XsdTree {
   std::map<std::string_view, const XsdNode*> elements_;
 };
 
-/// The parts of a name that 9.2 made.
+/// Undoes 9.2: splits a name at its periods, and unescapes each part.
 std::vector<std::string> name_parts(std::string_view name);
 
 }  // namespace sqlxml

@@ -17,7 +17,8 @@
 namespace sqlxml {
 namespace {
 
-/// Writes xs:schema round `content`, with a record of the options that a reader needs to undo.
+/// Writes xs:schema round `content`. An ext:mapping annotation records the options that change how values are
+/// written, so that an import can undo them.
 void write_schema_element(XsdBuilder& xsd, const MappingOptions& options,
                           const XsdBuilder::Content& content) {
   check_options(options);

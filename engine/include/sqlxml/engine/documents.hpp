@@ -15,7 +15,7 @@ namespace sqlxml {
 enum class Format { xml, binxml, nbfx };
 
 struct InputOptions {
-  std::optional<Format> format{};  ///< If unset, it is told by the content.
+  std::optional<Format> format{};  ///< If unset, the format is detected from the content.
   NbfxOptions nbfx{};
   ReadLimits limits{};
   DiagnosticHandler on_warning{};
@@ -30,7 +30,7 @@ struct OutputOptions {
   NbfxOptions nbfx{};
 };
 
-/// The format that a name's ending implies.
+/// The format that a file name's ending implies, before any .gz or .zst.
 std::optional<Format> format_of_path(const std::filesystem::path& path);
 
 /// Streams a document into another format. After a failure, what reached `output` is not well-formed.

@@ -12,14 +12,16 @@
 namespace sqlxml {
 
 /// What to export; by default, the whole catalog. A part of a name may be in double quotes. Letter case
-/// counts only where it tells two names apart.
+/// is ignored, unless some name matches exactly.
 struct Selection {
-  std::vector<std::string> tables{};  ///< Each is [SCHEMA.]NAME. One alone gives the table mapping.
+  std::vector<std::string>
+      tables{};  ///< Each is [SCHEMA.]NAME. If there is only one, it is the root element.
   std::vector<std::string> schemas{};
   std::optional<std::string> query{};
 };
 
-/// Exports a column as another type. Its values are cast, and one that would lose something is invalid.
+/// Exports a column as another type. Its values are cast, and a value that the type cannot hold exactly is
+/// invalid.
 struct ColumnType {
   std::string column;  ///< [[SCHEMA.]TABLE.]COLUMN. The table of a query is named "table".
   SqlType type;

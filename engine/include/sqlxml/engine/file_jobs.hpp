@@ -12,7 +12,8 @@
 // is also an input is refused, and after a failure every output file is as it was.
 namespace sqlxml {
 
-/// One that is unset is not written. The ending .gz or .zst compresses.
+/// Paths of the outputs. Leave a path unset to skip that file. A file whose name ends in .gz or .zst is
+/// compressed.
 struct ExportFiles {
   std::optional<std::filesystem::path> document{};
   std::optional<std::filesystem::path> xsd{};
@@ -27,7 +28,7 @@ struct ImportFiles {
   std::optional<std::filesystem::path> xsd{};
 };
 
-/// The target "-" gives a script on standard output.
+/// If `target` is "-", this writes an SQL script to standard output instead of loading a database.
 ImportSummary import_files(const ImportFiles& files, std::string_view target,
                            const ImportOptions& options = {});
 

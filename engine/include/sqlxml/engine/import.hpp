@@ -10,8 +10,8 @@
 
 namespace sqlxml {
 
-/// Reads a document of any format as typed rows, checking each value against its type. A table is one of
-/// `mapping`, and a batch lasts only for the call.
+/// Reads a document of any format as typed rows, checking each value against its type. Each call of
+/// `on_rows` gets one of the tables in `mapping`, and a batch that is valid only during the call.
 void read_rows(ByteSource& document, const XsdMapping& mapping,
                const std::function<void(const Table&, const RowBatch&)>& on_rows,
                const InputOptions& options = {});
@@ -20,7 +20,7 @@ enum class IfExists { fail, append, replace };
 
 struct ImportOptions {
   IfExists if_exists = IfExists::fail;
-  std::optional<std::string> schema{};  ///< Takes every table and type, in place of their own schemas.
+  std::optional<std::string> schema{};  ///< Puts all tables and types into this schema, instead of their own.
   std::optional<std::string> table{};   ///< Another name for the table of a document that has only one.
   BinaryEncoding binary = BinaryEncoding::base64;  ///< For documents without an XSD.
   InputOptions input{};
@@ -37,8 +37,8 @@ struct ImportSummary {
 /// is as it was.
 class Import {
  public:
-  /// `target` is postgresql://... or the path of an SQLite file. Only IfExists::append does without
-  /// `mapping`: the existing tables then give the types.
+  /// `target` is postgresql://... or the path of an SQLite file. `mapping` may be unset only with
+  /// IfExists::append; the existing tables then give the types.
   Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options = {});
 
   /// Writes a script of standard SQL instead. `script` must outlive this.
@@ -48,7 +48,7 @@ class Import {
   Import& operator=(const Import&) = delete;
   ~Import();
 
-  // After either has thrown, and after `commit`, the import has ended and both throw.
+  // The import ends with `commit`, or when either method throws. Any later call throws.
   void load(ByteSource& document);
   ImportSummary commit();
 

@@ -9,8 +9,8 @@ namespace sqlxml {
 
 struct SourceOptions {
   ValueInspection inspection = ValueInspection::on;
-  ScriptOptions script{};  ///< For an SQL script. Its inspection and its catalog's name are set here.
-  std::string snapshot{};  ///< For postgresql://..., one to join, from pg_export_snapshot().
+  ScriptOptions script{};  ///< For an SQL script. `open_source` overrides `inspection` and `catalog_name`.
+  std::string snapshot{};  ///< For postgresql://...: a snapshot to join, from pg_export_snapshot().
   RowSecurity row_security = RowSecurity::refuse;
 };
 

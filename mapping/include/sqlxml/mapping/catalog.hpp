@@ -39,24 +39,28 @@ struct Table {
   std::string query{};  ///< The SQL of a query.
   std::vector<UniqueKey> unique_keys{};
   std::vector<ForeignKey> foreign_keys{};
-  /// The table that has this one's rows too. With that exported, this is left out unless it is named.
+  /// For a partition, the parent table, whose rows include this one's. If the parent is exported, the
+  /// partition is left out unless the user names it.
   std::optional<QualifiedName> partition_of{};
-  /// What the source has to say if the table is exported. For one without columns, why it has none.
+  /// Warnings that the export passes on if it selects this table. If the table has no columns, the last one
+  /// says why it cannot be exported.
   std::vector<Diagnostic> warnings{};
-  /// Whether the user asked for this very table. The export sets it before `Source::prepare`.
+  /// Whether the user selected this table by name. The export sets it before `Source::prepare`.
   bool is_named = false;
 };
 
 struct Catalog {
   std::string name{};
   std::vector<Table> tables{};
-  std::vector<std::string> search_path{};  ///< The schemas to prefer for a table that is named without one.
+  std::vector<std::string>
+      search_path{};  ///< The schemas to prefer, in order, for an unqualified table name.
 };
 
-/// Which mapping applies, and so what the root element stands for.
+/// Which of the standard's mappings applies: whether the root element stands for a table, a schema or a
+/// catalog.
 enum class Scope { table, schema, catalog };
 
-/// What a document or an XSD is the mapping of: one table, tables of one schema, or tables of a catalog.
+/// The SQL side of a document or an XSD: one table, some tables of one schema, or some tables of a catalog.
 struct MappedObject {
   Scope scope = Scope::catalog;
   std::string catalog{};

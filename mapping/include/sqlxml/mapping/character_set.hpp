@@ -5,8 +5,8 @@
 
 #include "sqlxml/base/scalars.hpp"
 
-// A character set goes by its SQL name (LATIN1, UTF16, SQL_TEXT) or by any name that ICU knows. Both
-// functions throw for an unknown set, and for a character that the other side lacks.
+// A character set is given by its SQL name (LATIN1, UTF16, SQL_TEXT) or by any name that ICU knows. Both
+// functions throw for an unknown set, and for a character that cannot be converted.
 namespace sqlxml {
 
 /// 4.10.1: a string of `character_set` as UTF-8.

@@ -15,7 +15,7 @@ namespace sqlxml {
 std::string to_xml_text(const Value& value, const SqlType& type, const MappingOptions& options = {});
 
 /// The value of `type` that an element's content stands for, once a parser has unescaped it. Throws if it is
-/// no XML Schema literal of the type, or for a row or collection type. The result may view `lexical` or
+/// not an XML Schema literal of the type, or for a row or collection type. The result may view `lexical` or
 /// `storage`.
 Value from_lexical(std::string_view lexical, const SqlType& type, std::string& storage,
                    const MappingOptions& options = {});

@@ -31,8 +31,8 @@ class RowBatch {
   /// Adds a row of nulls to fill in. The span is valid until the next row is added.
   std::span<Value> add_null_row();
 
-  // Memory that lasts until `clear`.
-  /// Points each value at a copy of what it views.
+  // The next five put data into the batch's own memory, where it lasts until `clear`.
+  /// Copies the text, bytes or members that each value views, and points the value at the copy.
   void keep(std::span<Value> values);
   std::string_view keep_text(std::string_view text);
   /// Copies the values, but not what they view.
@@ -40,13 +40,13 @@ class RowBatch {
   std::span<char> make_text(std::size_t size);
   std::span<Value> make_members(std::size_t count);
 
-  /// Whether a source should hand the batch over. It may hold more all the same.
+  /// Whether a source should stop adding rows. This is advice: a full batch still accepts more.
   bool is_full() const;
   void clear();
 
-  // Internal.
-  /// Says that values view this much of their reader's own memory, to spare the copy of a large one. The
-  /// batch is then full, and the reader is not called again until the batch is cleared.
+  // The rest is for the library's own sources.
+  /// Says that the latest values view this many bytes of the reader's own memory, which saves copying a large
+  /// value. The batch is then full, and the reader is not called again until the batch is cleared.
   void borrow(std::size_t bytes);
   std::size_t kept_bytes() const;
   bool has_borrowed() const { return borrowed_bytes_ > 0; }

@@ -38,8 +38,8 @@ struct BinaryType {
   bool operator==(const BinaryType&) const = default;
 };
 
-/// Without a precision there is no limit, and each value keeps its own scale. The scale may be negative,
-/// or above the precision.
+/// NUMERIC or DECIMAL. Without a precision there is no limit, and each value keeps its own scale. The scale
+/// may be negative, or above the precision.
 struct DecimalType {
   enum class Keyword { numeric, decimal };
   Keyword keyword = Keyword::numeric;
@@ -48,7 +48,8 @@ struct DecimalType {
   bool operator==(const DecimalType&) const = default;
 };
 
-/// The standard leaves the range to each database: SQLite's INTEGER has 64 bits.
+/// The keyword does not fix the range, which the standard leaves to each database: SQLite's INTEGER has 64
+/// bits.
 struct IntegerType {
   enum class Keyword { tinyint, smallint, mediumint, integer, bigint };
   Keyword keyword = Keyword::integer;
@@ -166,7 +167,7 @@ class SqlType {
 
   const Variant& variant() const;
 
-  /// Null if this is another kind of type.
+  /// Returns null if this is another kind of type.
   template <class Alternative>
   const Alternative* as() const;
 
@@ -184,8 +185,8 @@ class SqlType {
   explicit SqlType(std::shared_ptr<const Variant> variant);
 
   std::shared_ptr<const Variant> variant_;
-  std::uint32_t height_ = 0;
-  std::uint32_t part_count_ = 0;  ///< Counting each use.
+  std::uint32_t height_ = 0;      ///< How many levels of other types this is made of.
+  std::uint32_t part_count_ = 0;  ///< How many types this is made of, counting each use of one.
 };
 
 /// Another name for the values of `base`.
@@ -232,7 +233,7 @@ const Alternative* SqlType::as() const {
   return std::get_if<Alternative>(variant_.get());
 }
 
-/// The type as SQL spells it. A named type is its name.
+/// The type as it is written in SQL, such as "VARCHAR(10)". For a named type, that is its name.
 std::string to_sql(const SqlType& type);
 
 /// 9.4: the name of the XML Schema type.

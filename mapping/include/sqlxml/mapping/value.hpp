@@ -22,7 +22,7 @@ struct Members;
 
 /// An SQL value. It owns nothing: text (UTF-8), bytes and members are views, usually into a RowBatch.
 ///
-/// A value need not be of its column's own kind. It is cast if that loses nothing, so 2.5 suits a
+/// A value need not be of its column's own type. It is cast if that loses nothing, so 2.5 suits a
 /// DECIMAL(4,2) and "2024-02-29" a DATE. XML, and numbers of over 38 digits, are text.
 using Value = std::variant<Null, bool, std::int64_t, std::uint64_t, float, double, Decimal, std::string_view,
                            Bytes, Date, Time, Timestamp, Interval, Uuid, Members>;

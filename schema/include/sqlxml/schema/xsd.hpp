@@ -8,8 +8,8 @@
 
 namespace sqlxml {
 
-/// The XSD of a table, schema or catalog. It stands alone: it imports nothing. Warnings are of keys
-/// that XML Schema cannot express.
+/// Writes the XSD of a table, schema or catalog. It imports no other file. A key that XML Schema cannot
+/// express is left out, with a warning.
 void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink,
                const DiagnosticHandler& on_warning = {});
 
@@ -19,15 +19,17 @@ void write_types_xsd(std::span<const SqlType> types, const MappingOptions& optio
 /// Clause 22: the XSD of the annotations in the sqlxml namespace.
 void write_sqlxml_xsd(Sink& sink);
 
-/// What an XSD is the mapping of.
+/// The tables that an XSD describes, and how they were mapped.
 struct XsdMapping {
   MappedObject object{};
-  /// Those that it takes to read a document. The rest, such as the form of nulls, keep their defaults.
+  /// Only the options that are needed to read a document are set. The rest, such as the form of nulls, keep
+  /// their defaults.
   MappingOptions options{};
 };
 
-/// 9.3 and 4.10.7: the tables of an XSD, with their keys. Types come from the annotations, or else from the
-/// types' names, facets and bases. Warnings are of identity constraints that are no keys of SQL.
+/// Reads the tables of an XSD, with their keys (9.3 and 4.10.7). Types come from the annotations, or else
+/// from the types' names, facets and bases. An identity constraint that is not a key of SQL is left out, with
+/// a warning.
 XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning = {});
 
 }  // namespace sqlxml

@@ -1,3 +1,4 @@
+// Writes a type as SQL, in a form that type_parser.cpp reads back.
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -25,7 +26,8 @@ std::string in_parentheses(const std::optional<std::uint64_t>& number) {
   return number ? fmt::format("({})", *number) : "";
 }
 
-/// Quotes what would not come back the same from the parser, which keeps the case of a bare word.
+/// Quotes a name only if the parser would not read it back as it is. The parser keeps a bare word's letter
+/// case.
 std::string spell_name(std::string_view name) {
   const bool is_word = !name.empty() && !is_digit(name.front()) && std::ranges::all_of(name, [](char c) {
     return is_letter(c) || is_digit(c) || c == '_';
@@ -50,10 +52,10 @@ std::string spell_interval(const IntervalType& type) {
   return sql;
 }
 
-template <class Items, class Spell>
-std::string spell_list(std::string_view keyword, const Items& items, Spell spell) {
+template <class Items, class Format>
+std::string spell_list(std::string_view keyword, const Items& items, Format format_item) {
   std::vector<std::string> parts(items.size());
-  std::ranges::transform(items, parts.begin(), spell);
+  std::ranges::transform(items, parts.begin(), format_item);
   return fmt::format("{}({})", keyword, fmt::join(parts, ", "));
 }
 
