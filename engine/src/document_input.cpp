@@ -66,9 +66,13 @@ std::unique_ptr<XmlReader> DocumentInput::make_reader() {
 }
 
 std::unique_ptr<XmlReader> DocumentInput::make_reader(ByteSource& source, const TokenTrace& trace) const {
-  if (format_ == Format::xml) return make_text_reader(source, options_.limits);
-  if (format_ == Format::binxml) return binxml::make_reader(source, options_.limits, trace);
-  return nbfx::make_reader(source, options_.nbfx, options_.limits, options_.on_warning, trace);
+  switch (format_) {
+    case Format::xml: return make_text_reader(source, options_.limits);
+    case Format::binxml: return binxml::make_reader(source, options_.limits, trace);
+    case Format::nbfx:
+      return nbfx::make_reader(source, options_.nbfx, options_.limits, options_.on_warning, trace);
+  }
+  throw Error::usage("there is no such format");
 }
 
 }  // namespace sqlxml

@@ -10,9 +10,13 @@ namespace sqlxml {
 namespace {
 
 std::unique_ptr<SplicingWriter> make_writer(Sink& sink, const OutputOptions& options, Version1Dates dates) {
-  if (options.format == Format::xml) return make_splicing_text_writer(sink);
-  if (options.format == Format::nbfx) return nbfx::make_splicing_writer(sink, options.nbfx);
-  return binxml::make_splicing_writer(sink, {options.binxml_version, dates, options.binxml_text});
+  switch (options.format) {
+    case Format::xml: return make_splicing_text_writer(sink);
+    case Format::binxml:
+      return binxml::make_splicing_writer(sink, {options.binxml_version, dates, options.binxml_text});
+    case Format::nbfx: return nbfx::make_splicing_writer(sink, options.nbfx);
+  }
+  throw Error::usage("there is no such format");
 }
 
 }  // namespace

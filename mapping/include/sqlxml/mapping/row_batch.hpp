@@ -44,7 +44,7 @@ class RowBatch {
   bool is_full() const;
   void clear();
 
-  // The rest is for the library's own sources.
+  // Internal: the rest is for the library's own sources.
   /// Says that the latest values view this many bytes of the reader's own memory, which saves copying a large
   /// value. The batch is then full, and the reader is not called again until the batch is cleared.
   void borrow(std::size_t bytes);
