@@ -9,9 +9,6 @@
 namespace sqlxml {
 namespace {
 
-constexpr std::string_view insufficient_privilege = "42501";
-constexpr std::string_view serialization_failure = "40001";
-
 // The catalog's tables are read in the snapshot, while pg_relation_filenode, regclass and pg_identify_object
 // give the present state. The locks name the partitions and the tables under views too.
 constexpr std::string_view rewritten_tables_sql = R"(
@@ -32,9 +29,11 @@ constexpr std::string_view present_partitions_sql =
 /// shares the class of damaged storage, but is also the code of any error of an extension such as PostGIS.
 bool is_fault_of_relation(const Error& error) {
   const std::string& code = error.diagnostic().sqlstate;
-  const std::string error_class = code.substr(0, 2);
-  return error_class != "40" && error_class != "53" && error_class != "57" &&
-         (error_class != "XX" || code == "XX000");
+  if (code == sqlstate::internal_error) return true;
+  return !code.starts_with(sqlstate::prefix::transaction_rollback) &&
+         !code.starts_with(sqlstate::prefix::insufficient_resources) &&
+         !code.starts_with(sqlstate::prefix::operator_intervention) &&
+         !code.starts_with(sqlstate::prefix::internal_error);
 }
 
 std::string trial_sql(const Table& table, const PostgresRelation& relation, ValueInspection inspection,
@@ -68,7 +67,7 @@ Readability try_reading(PostgresSession& session, Table& table, const PostgresRe
   std::optional<Error> error = session.attempt([&] { session.run(sql); });
   if (!error) return Readability::all_rows;
   // A policy and a missing privilege have the same SQLSTATE, and a second try tells them apart.
-  if (error->diagnostic().sqlstate == insufficient_privilege) {
+  if (error->diagnostic().sqlstate == sqlstate::insufficient_privilege) {
     const std::string first_message = error->diagnostic().message;
     session.allow_row_security(true);
     error = session.attempt([&] { session.run(sql); });
@@ -104,7 +103,7 @@ void check_unchanged_since_snapshot(PostgresSession& session, const PostgresRela
   throw Error(
       "it was truncated, rewritten or renamed, or a column was dropped or renamed, after the export's "
       "snapshot was taken; export again",
-      serialization_failure, {.table = changed[0][0]});
+      sqlstate::serialization_failure, {.table = changed[0][0]});
 }
 
 void check_same_partitions(PostgresSession& session, const PostgresRelation& relation) {
@@ -114,7 +113,7 @@ void check_same_partitions(PostgresSession& session, const PostgresRelation& rel
     present.insert(row[0]);
   if (present == descendants_of(relation)) return;
   throw Error("a partition was attached or detached after the export's snapshot was taken; export again",
-              serialization_failure);
+              sqlstate::serialization_failure);
 }
 
 }  // namespace sqlxml

@@ -7,25 +7,28 @@
 #include <limits>
 
 #include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml::odbc {
 namespace {
 
-/// The classes 00, 01 and 02 are success, warning and no data.
 bool is_error_record(const DiagnosticRecord& record) {
-  const std::string_view category = std::string_view(record.sqlstate).substr(0, 2);
-  return category != "00" && category != "01" && category != "02";
+  return !record.sqlstate.starts_with(sqlstate::prefix::successful_completion) &&
+         !record.sqlstate.starts_with(sqlstate::prefix::warning) &&
+         !record.sqlstate.starts_with(sqlstate::prefix::no_data);
 }
 
 }  // namespace
 
 bool DriverError::is_unsupported() const {
-  return diagnostic().sqlstate == "IM001" || diagnostic().sqlstate == "HYC00";
+  return diagnostic().sqlstate == sqlstate::driver_lacks_function ||
+         diagnostic().sqlstate == sqlstate::optional_feature_not_implemented;
 }
 
 bool DriverError::is_transient() const {
-  // A lost connection, a rollback, an interruption, a lack of memory, a cancellation and a timeout.
-  constexpr auto states = std::to_array<std::string_view>({"08", "40", "70", "HY001", "HY008", "HYT"});
+  constexpr std::array states{sqlstate::prefix::connection_exception, sqlstate::prefix::transaction_rollback,
+                              sqlstate::prefix::operation_aborted,    sqlstate::memory_allocation_error,
+                              sqlstate::operation_canceled,           sqlstate::prefix::timeout};
   return std::ranges::any_of(
       states, [&](std::string_view state) { return diagnostic().sqlstate.starts_with(state); });
 }

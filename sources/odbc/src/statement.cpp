@@ -9,6 +9,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
 #include "sources/internal/source_messages.hpp"
 #include "sources/odbc/src/guards.hpp"
@@ -20,11 +21,6 @@ constexpr std::size_t first_piece_bytes = 4096;
 
 /// A length is only the driver's word, so a piece grows at most by this factor.
 constexpr std::size_t max_piece_growth = 16;
-
-// The warnings that mean a changed value.
-constexpr std::string_view string_truncated = "01004";
-constexpr std::string_view error_in_row = "01S01";
-constexpr std::string_view fraction_truncated = "01S07";
 
 /// How much of `room` a piece with more to follow has filled. A driver that will not split a character ends
 /// the piece early, and the pattern is then still there after its terminator.
@@ -106,17 +102,18 @@ bool Statement::try_to_set(SQLINTEGER attribute, SQLPOINTER value) const {
   return handle_.call(SQLSetStmtAttr, SQLSetStmtAttrW, attribute, value, 0) == SQL_SUCCESS;
 }
 
-bool Statement::has_warning(SQLRETURN code, std::string_view sqlstate) const {
+bool Statement::has_warning(SQLRETURN code, std::string_view state) const {
   return code == SQL_SUCCESS_WITH_INFO &&
          std::ranges::any_of(handle_.diagnostics(),
-                             [&](const DiagnosticRecord& record) { return record.sqlstate == sqlstate; });
+                             [&](const DiagnosticRecord& record) { return record.sqlstate == state; });
 }
 
 void Statement::refuse_loss(SQLRETURN code) const {
   if (code != SQL_SUCCESS_WITH_INFO) return;
   for (const DiagnosticRecord& record : handle_.diagnostics()) {
-    if (record.sqlstate == error_in_row) throw DriverError(record);
-    if (record.sqlstate == string_truncated || record.sqlstate == fraction_truncated) {
+    if (record.sqlstate == sqlstate::error_in_row) throw DriverError(record);
+    if (record.sqlstate == sqlstate::string_right_truncation_warning ||
+        record.sqlstate == sqlstate::fractional_truncation) {
       throw Error(fmt::format("the ODBC driver cut a value ({}); use --column-type", record.message),
                   record.sqlstate);
     }
@@ -184,8 +181,9 @@ bool Statement::read_whole(std::size_t column, SQLSMALLINT c_type, std::string& 
     const std::size_t length = number_size > 0 ? number_size : static_cast<std::size_t>(left);
     is_more_promised = left != SQL_NO_TOTAL && length > room;
     // Some drivers give the length of the piece, and not of all that is left.
-    if (number_size > 0 || length < room || (length == room && !has_warning(code, string_truncated))) {
-      if (has_warning(code, fraction_truncated)) refuse_loss(code);
+    if (number_size > 0 || length < room ||
+        (length == room && !has_warning(code, sqlstate::string_right_truncation_warning))) {
+      if (has_warning(code, sqlstate::fractional_truncation)) refuse_loss(code);
       size += length;
       break;
     }

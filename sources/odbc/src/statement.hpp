@@ -52,7 +52,7 @@ class Statement {
  private:
   ColumnDescription describe_column(SQLUSMALLINT number) const;
   std::string text_attribute(SQLUSMALLINT number, SQLUSMALLINT attribute) const;
-  bool has_warning(SQLRETURN code, std::string_view sqlstate) const;
+  bool has_warning(SQLRETURN code, std::string_view state) const;
   void refuse_loss(SQLRETURN code) const;
 
   Handle handle_;

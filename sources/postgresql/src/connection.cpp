@@ -10,13 +10,11 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/passwords.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sources/internal/source_messages.hpp"
 
 namespace sqlxml::postgresql {
 namespace {
-
-constexpr std::string_view unable_to_connect = "08001";
-constexpr std::string_view connection_failure = "08006";
 
 /// From "COPY table, line 3, column x", in any language.
 std::optional<std::uint64_t> copy_line(std::string_view context, const std::string& table) {
@@ -66,7 +64,8 @@ Connection::Connection(std::string_view connection, std::optional<std::chrono::m
       handle_.get(), [](void*, const char*) {}, nullptr);
   finish_connecting(handle_.get());
   if (PQstatus(handle_.get()) != CONNECTION_OK) {
-    throw Error(as_one_line(hide_passwords(PQerrorMessage(handle_.get()), connection)), unable_to_connect);
+    throw Error(as_one_line(hide_passwords(PQerrorMessage(handle_.get()), connection)),
+                sqlstate::unable_to_establish_connection);
   }
   begin(patience);
   // Such a server would refuse a bad byte without saying where it is. Unchecked, it reaches our own check.
@@ -80,7 +79,7 @@ void Connection::begin(std::optional<std::chrono::milliseconds> patience) {
   while (patience && PQisBusy(handle_.get()) == 1) {
     pollfd socket{PQsocket(handle_.get()), POLLIN, 0};
     if (::poll(&socket, 1, static_cast<int>(patience->count())) == 0)
-      throw Error("the server has no connection to spare", unable_to_connect);
+      throw Error("the server has no connection to spare", sqlstate::unable_to_establish_connection);
     if (PQconsumeInput(handle_.get()) != 1) checked(nullptr);
   }
   checked(last_result().release());
@@ -149,7 +148,7 @@ Result Connection::checked(PGresult* raw) const {
   const char* message = PQresultErrorField(raw, PG_DIAG_MESSAGE_PRIMARY);
   const char* state = PQresultErrorField(raw, PG_DIAG_SQLSTATE);
   if (message == nullptr || state == nullptr)
-    throw Error(as_one_line(PQerrorMessage(handle_.get())), connection_failure);
+    throw Error(as_one_line(PQerrorMessage(handle_.get())), sqlstate::connection_failure);
   std::string text = message;
   for (const char field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
     if (const char* more = PQresultErrorField(raw, field)) text.append("; ") += more;

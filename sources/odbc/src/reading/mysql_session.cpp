@@ -10,6 +10,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml::odbc {
 namespace {
@@ -128,14 +129,16 @@ void MySqlSession::check_last_statement() {
   const bool is_full = warnings.size() >= most_warnings;
   for (const TextRow& row : warnings) {
     const int number = parse_integer<int>(row.at(code)).value_or(0);
+    const auto failure = [&](const std::string& text) {
+      return DriverError({std::string(sqlstate::general_error), number, text});
+    };
     // While it streams, MySQL's driver takes an error for the end of the rows.
-    if (row.at(level) == "Error") throw DriverError({"HY000", number, row.at(message)});
+    if (row.at(level) == "Error") throw failure(row.at(message));
     if (std::ranges::count(warnings_of_loss, number) > 0)
-      throw DriverError({"HY000", number, "the server did not give the whole result: " + row.at(message)});
+      throw failure("the server did not give the whole result: " + row.at(message));
     if (number == cannot_convert_character && author_ == SqlAuthor::library &&
         (is_full || is_about_our_conversion(row.at(message)))) {
-      throw DriverError({"HY000", number,
-                         row.at(message) + "; give the column a --column-type with its true CHARACTER SET"});
+      throw failure(row.at(message) + "; give the column a --column-type with its true CHARACTER SET");
     }
   }
 }

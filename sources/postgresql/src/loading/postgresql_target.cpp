@@ -229,7 +229,7 @@ class PostgresTarget final : public Target {
     if (!error) return;
     error->locate({.table = table.name.local});
     const auto& [message, state, position] = error->diagnostic();
-    if (!state.starts_with("42")) throw Error(*error);
+    if (!state.starts_with(sqlstate::prefix::syntax_or_access_error)) throw Error(*error);
     warn(on_warning_, {"a key is left out: " + message, std::string(sqlstate::warning), position});
   }
 

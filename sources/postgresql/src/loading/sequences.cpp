@@ -246,7 +246,8 @@ std::optional<std::string> advance(PostgresSession& session, const Table& table,
     return "is not advanced, since the column does not hold its numbers as they are";
   bool is_used_up = false;
   if (const auto error = session.attempt([&] { is_used_up = move_past_values(session, table, column); })) {
-    if (!error->diagnostic().sqlstate.starts_with("42")) throw Error(*error);
+    if (!error->diagnostic().sqlstate.starts_with(sqlstate::prefix::syntax_or_access_error))
+      throw Error(*error);
     return "is not advanced past the loaded values (" + error->diagnostic().message + ")";
   }
   if (is_used_up) return "has reached its end, since a value lies there";
@@ -280,7 +281,8 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
   // A hardened server may hide pg_proc, which is no reason to refuse the rows.
   if (const auto error =
           session.attempt([&] { functions = query_columns(session, table.name, numbering_functions_sql); })) {
-    if (!error->diagnostic().sqlstate.starts_with("42")) throw Error(*error);
+    if (!error->diagnostic().sqlstate.starts_with(sqlstate::prefix::syntax_or_access_error))
+      throw Error(*error);
     report("it is not known whether a function numbers its rows (" + error->diagnostic().message + ")", "");
   }
   for (const TextRow& row : functions) {

@@ -28,7 +28,7 @@ void apply_client_command(Context context, std::string_view command, const Posit
   } else if (word == "\\ENCODING") {
     set_encoding(in, std::string(rest));
   } else if (word == ".IMPORT" || (word == "\\COPY" && contains(to_upper(rest), " FROM "))) {
-    throw Unreadable({"rows from a file are not read, at " + quote_value(command), "42000", position});
+    throw Unreadable("rows from a file are not read, at " + quote_value(command), position);
   }
 }
 

@@ -130,8 +130,7 @@ void read_create_table(Context context, CreateOptions options) {
     } else if (may_exist) {
       return;
     } else {
-      throw Unreadable(
-          {"the script has created a table " + quote_name(name.local) + " already", "42000", position});
+      throw Unreadable("the script has created a table " + quote_name(name.local) + " already", position);
     }
   }
   // Until it is whole the table is ignored, and so it stays if it is skipped.

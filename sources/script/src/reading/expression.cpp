@@ -214,7 +214,7 @@ class ExpressionReader {
       if (std::optional<Literal> result = call_function(context_, function, arguments.members))
         return std::move(*result);
     }
-    throw Unreadable({"only a server can give the value of " + quote_value(name.local), "42000", position});
+    throw Unreadable("only a server can give the value of " + quote_value(name.local), position);
   }
 
   Context context_;

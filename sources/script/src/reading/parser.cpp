@@ -4,7 +4,6 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "base/internal/sqlstate.hpp"
 
 namespace sqlxml::script {
 namespace {
@@ -150,8 +149,7 @@ Position Parser::position() { return {.file = text_.name(), .line = peek().line,
 
 void Parser::fail(const std::string& problem) {
   const std::string found = is_boundary(peek()) ? "the end of the statement" : quote_value(peek().text);
-  throw Unreadable(
-      {fmt::format("{}, at {}", problem, found), std::string(sqlstate::syntax_or_access_error), position()});
+  throw Unreadable(fmt::format("{}, at {}", problem, found), position());
 }
 
 }  // namespace sqlxml::script

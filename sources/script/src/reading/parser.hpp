@@ -3,8 +3,10 @@
 #include <array>
 #include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "base/internal/sqlstate.hpp"
 #include "sources/script/src/reading/lexer.hpp"
 
 namespace sqlxml::script {
@@ -12,6 +14,10 @@ namespace sqlxml::script {
 /// A statement that cannot be understood. Unlike an Error, the script can go on after it.
 struct Unreadable : std::exception {
   explicit Unreadable(Diagnostic what_and_where) : diagnostic(std::move(what_and_where)) {}
+  /// With the SQLSTATE of a syntax error.
+  Unreadable(std::string message, Position position)
+      : diagnostic{std::move(message), std::string(sqlstate::syntax_or_access_error), std::move(position)} {}
+
   Diagnostic diagnostic;
 };
 

@@ -6,6 +6,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sources/script/src/reading/statements.hpp"
 
 namespace sqlxml::script {
@@ -23,7 +24,7 @@ ScriptTable* read_target(Context context) {
   if (table == nullptr && !is_not_data) {
     // Ignored from here on, so that skipping it takes one warning.
     model.add_table({.name = model.qualify(name), .is_ignored = true});
-    throw Unreadable({"the script has not created a table " + quote_name(name.local), "42000", position});
+    throw Unreadable("the script has not created a table " + quote_name(name.local), position);
   }
   return table != nullptr && model.reads_rows_of(*table) ? table : nullptr;
 }
@@ -241,11 +242,13 @@ void read_copy_lines(Parser& in, TakeLine take_line) {
   const Position start = in.position();
   in.rest_of_line();
   for (std::optional<std::string_view> line; (line = in.lexer().read_line()) != "\\.";) {
-    if (!line) throw Error("the data of this COPY has no end, so the script is cut short", "42000", start);
+    if (!line)
+      throw Error("the data of this COPY has no end, so the script is cut short",
+                  sqlstate::syntax_or_access_error, start);
     if (line->starts_with("\\.") && trim(*line) == "\\.")
       throw Error(
           "white space follows the \\. that ends this COPY, so an editor may have added it to the values too",
-          "42000", start);
+          sqlstate::syntax_or_access_error, start);
     take_line(*line);
   }
 }
@@ -279,17 +282,15 @@ void read_copy(Context context) {
   while (!in.at_statement_end() && !in.at_any(" FROM TO ")) in.skip_item();
   if (!in.accept("FROM")) return;
   if (!in.accept("STDIN")) in.fail("rows from a file need a server");
-  if (!in.at_statement_end())
-    problem = Unreadable({"only COPY's default text format is read", "42000", in.position()});
+  if (!in.at_statement_end()) problem = Unreadable("only COPY's default text format is read", in.position());
   skip_statement(in);
 
   std::vector<Literal> values;
   read_copy_lines(in, [&](std::string_view line) {
     if (problem || !rows) return;
     const auto fail_here = [&](const std::string& message) {
-      problem = Unreadable({message + ", at " + quote_value(line),
-                            "42000",
-                            {.file = in.text().name(), .line = in.lexer().line() - 1, .column = 1}});
+      problem = Unreadable(message + ", at " + quote_value(line),
+                           {.file = in.text().name(), .line = in.lexer().line() - 1, .column = 1});
     };
     split_copy_line(line, values, in);
     if (rows->listed_count() == 0 && line.empty()) values.clear();
@@ -322,8 +323,7 @@ void read_update(Context context) {
   const Position position = context.in.position();
   const ScriptTable* table = read_target(context);
   if (table == nullptr || !has_rows(context.model, *table)) return;
-  throw Unreadable(
-      {"only a server can run an UPDATE, at " + quote_value(table->name.local), "42000", position});
+  throw Unreadable("only a server can run an UPDATE, at " + quote_value(table->name.local), position);
 }
 
 }  // namespace sqlxml::script

@@ -6,7 +6,6 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
 
 namespace sqlxml::script {
@@ -125,7 +124,7 @@ class ScriptReader {
     if (token.kind == Token::Kind::batch_end) is_in_loop_ = batch_has_rows_ = false;
     in_.advance();
     stake_ = Stake::rows;
-    if (repeats_rows) throw Unreadable({"a batch of rows is not repeated, at 'GO'", "42000", position});
+    if (repeats_rows) throw Unreadable("a batch of rows is not repeated, at 'GO'", position);
   }
 
   bool read_row_statement() {
@@ -144,7 +143,7 @@ class ScriptReader {
       const Position position = in_.position();
       const std::string word = in_.next().text;
       in_.accept("INSERT");
-      throw Unreadable({"only a server can run this, at " + quote_value(word), "42000", position});
+      throw Unreadable("only a server can run this, at " + quote_value(word), position);
     } else if (in_.accept("UPDATE")) {
       read_update(context_);
     } else if (in_.accept("DELETE")) {
@@ -164,7 +163,7 @@ class ScriptReader {
       stake_ = Stake::rows;
       const Position position = in_.position();
       in_.next();
-      throw Unreadable({"rows cannot be taken back, at 'ROLLBACK'", "42000", position});
+      throw Unreadable("rows cannot be taken back, at 'ROLLBACK'", position);
     }
     if (in_.at("COMMIT") || (in_.at("START") && in_.at("TRANSACTION", 1))) has_inserted_ = false;
     if (in_.is(SqlDialect::sql_server)) {
@@ -190,9 +189,9 @@ class ScriptReader {
     const bool creates = effects.creates_table;
     stake_ = creates ? Stake::table : Stake::rows;
     if (creates || effects.inserts_rows || (has_inserted_ && effects.changes_rows)) {
-      throw Unreadable({fmt::format("only a server can run this code, which {}",
-                                    creates ? "creates a table" : "changes rows"),
-                        "42000", position});
+      throw Unreadable(fmt::format("only a server can run this code, which {}",
+                                   creates ? "creates a table" : "changes rows"),
+                       position);
     }
   }
 

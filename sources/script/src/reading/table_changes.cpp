@@ -13,7 +13,7 @@ ScriptTable& existing_table(Context context) {
   const WrittenName name = context.in.qualified_name();
   ScriptTable* table = context.model.find_table(name);
   if (table == nullptr || table->is_ignored)
-    throw Unreadable({"the script has not created a table " + quote_name(name.local), "42000", position});
+    throw Unreadable("the script has not created a table " + quote_name(name.local), position);
   return *table;
 }
 
@@ -21,7 +21,7 @@ ScriptColumn& existing_column(Context context, ScriptTable& table) {
   const Position position = context.in.position();
   const std::string name = context.in.name();
   ScriptColumn* column = context.model.find_column(table, name);
-  if (column == nullptr) throw Unreadable({"the table has no column " + quote_name(name), "42000", position});
+  if (column == nullptr) throw Unreadable("the table has no column " + quote_name(name), position);
   return *column;
 }
 

@@ -78,7 +78,7 @@ DeclaredType read_named_type(Context context) {
       if (const std::optional<SqlType> type = in.dialect().type_named(declaration))
         return {*type, declaration};
     } catch (const Error& error) {
-      throw Unreadable({error.diagnostic().message, error.diagnostic().sqlstate, position});
+      throw Unreadable(Diagnostic{error.diagnostic().message, error.diagnostic().sqlstate, position});
     }
   }
   if (defined != nullptr) return *defined;
