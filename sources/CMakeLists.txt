@@ -4,6 +4,7 @@ sqlxml_add_component(sources
     src/memory_source.cpp
     src/read_ahead.cpp
     src/source.cpp
+    src/sql_session.cpp
     src/stored_values.cpp
     src/target.cpp
     src/type_inference.cpp

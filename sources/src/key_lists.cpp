@@ -85,7 +85,7 @@ void KeyCollector::add_foreign_column(const QualifiedName& table, const std::str
 OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax) {
   return
       [&session, syntax = std::move(syntax)](const Table& child, const ForeignKey& key, const Table& parent) {
-        return std::stoull(session.query(orphan_count_sql(child, key, parent, syntax)).at(0).at(0));
+        return std::stoull(single_value(session.query(orphan_count_sql(child, key, parent, syntax))));
       };
 }
 

@@ -33,10 +33,14 @@ struct PostgresTypeUse {
   auto operator<=>(const PostgresTypeUse&) const = default;
 };
 
-/// The expressions that give a PostgresTypeUse, for a row `a` of pg_attribute.
+/// The items to select for a row `a` of pg_attribute, so that `read_type_use` can read the result.
 inline constexpr std::string_view postgres_type_use_sql = R"(a.atttypid, a.atttypmod,
     (SELECT o.collname FROM pg_collation o, pg_type y
-     WHERE o.oid = a.attcollation AND y.oid = a.atttypid AND a.attcollation <> y.typcollation))";
+     WHERE o.oid = a.attcollation AND y.oid = a.atttypid AND a.attcollation <> y.typcollation) AS own_collation)";
+
+inline PostgresTypeUse read_type_use(const TextRow& row) {
+  return {row.text("atttypid"), row.text("atttypmod"), row.text("own_collation")};
+}
 
 /// Looks types up as they are needed.
 class PostgresTypeCatalog {

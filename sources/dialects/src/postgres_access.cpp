@@ -103,14 +103,14 @@ void check_unchanged_since_snapshot(PostgresSession& session, const PostgresRela
   throw Error(
       "it was truncated, rewritten or renamed, or a column was dropped or renamed, after the export's "
       "snapshot was taken; export again",
-      sqlstate::serialization_failure, {.table = changed[0][0]});
+      sqlstate::serialization_failure, {.table = changed.front().text("relname")});
 }
 
 void check_same_partitions(PostgresSession& session, const PostgresRelation& relation) {
   if (relation.kind != RelationKind::partitioned_table || session.major_version() < 12) return;
   std::set<std::string> present;
   for (const TextRow& row : session.read_catalog(fmt::format(present_partitions_sql, relation.oid)))
-    present.insert(row[0]);
+    present.insert(row.text("oid"));
   if (present == descendants_of(relation)) return;
   throw Error("a partition was attached or detached after the export's snapshot was taken; export again",
               sqlstate::serialization_failure);

@@ -20,8 +20,8 @@ PostgresCatalog::PostgresCatalog(SqlSession& connection, const Options& options)
 
 Catalog PostgresCatalog::read() {
   Catalog catalog{.name = session_.database()};
-  for (const TextRow& row : session_.run("SELECT pg_catalog.unnest(pg_catalog.current_schemas(false))"))
-    catalog.search_path.push_back(row[0]);
+  catalog.search_path =
+      single_column(session_.run("SELECT pg_catalog.unnest(pg_catalog.current_schemas(false))"));
   catalog.tables = relations_.read();
   return catalog;
 }

@@ -42,13 +42,15 @@ void inspect_postgres_table(PostgresSession& session, Table& table, const Postgr
     aggregates.push_back(fmt::format(has_null_sql, relation.columns[i].sql));
   if (aggregates.empty()) return;
 
-  // As one array, since a result has room for fewer columns than a wide table would need.
-  const std::vector<TextRow> answers = session.run(fmt::format(
-      "SELECT pg_catalog.unnest(ARRAY[{}]) FROM {}", fmt::join(aggregates, ", "), relation.rows_sql));
+  // The aggregates are returned as rows, because a wide table would need more columns than a result can have.
+  const std::vector<std::string> answers = single_column(session.run(fmt::format(
+      "SELECT pg_catalog.unnest(ARRAY[{}]) FROM {}", fmt::join(aggregates, ", "), relation.rows_sql)));
   std::size_t next = 0;
-  const auto next_answer = [&]() -> const std::string& { return answers.at(next++).at(0); };
+  const auto next_answer = [&]() -> const std::string& { return answers.at(next++); };
   for (const std::size_t i : arrays) {
-    const ArrayShapes shapes{std::stoi(next_answer()), std::stoi(next_answer()), next_answer() == "1"};
+    const ArrayShapes shapes{.min_dimensions = std::stoi(next_answer()),
+                             .max_dimensions = std::stoi(next_answer()),
+                             .has_other_bounds = next_answer() == "1"};
     fit_array_column(table, table.columns[i], shapes, relation.columns[i].type->declaration);
   }
   for (const std::size_t i : domains) {

@@ -11,7 +11,7 @@ namespace sqlxml {
 namespace {
 
 constexpr std::string_view unique_keys_sql = R"(
-  SELECT n.nspname, c.relname, i.indexrelid, i.indisprimary::int, a.attname
+  SELECT n.nspname, c.relname, i.indexrelid, i.indisprimary::int AS is_primary, a.attname
   FROM pg_index i JOIN pg_class c ON c.oid = i.indrelid JOIN pg_namespace n ON n.oid = c.relnamespace
   CROSS JOIN generate_series(0, i.{key_column_count} - 1) AS k(place)
   JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[k.place]
@@ -19,7 +19,8 @@ constexpr std::string_view unique_keys_sql = R"(
   ORDER BY i.indexrelid, k.place)";
 
 constexpr std::string_view foreign_keys_sql = R"(
-  SELECT n.nspname, c.relname, f.oid, a.attname, pn.nspname, p.relname, pa.attname
+  SELECT n.nspname, c.relname, f.oid AS key_oid, a.attname,
+         pn.nspname AS parent_schema, p.relname AS parent_table, pa.attname AS parent_column
   FROM pg_constraint f CROSS JOIN generate_subscripts(f.conkey, 1) AS k(place)
   JOIN pg_class c ON c.oid = f.conrelid JOIN pg_namespace n ON n.oid = c.relnamespace
   JOIN pg_class p ON p.oid = f.confrelid JOIN pg_namespace pn ON pn.oid = p.relnamespace
@@ -73,11 +74,14 @@ void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
   KeyCollector keys(tables);
   for (const TextRow& row : session.read_catalog(fmt::format(
            unique_keys_sql, fmt::arg("key_column_count", is_before_11 ? "indnatts" : "indnkeyatts")))) {
-    keys.add_unique_column({database, row[0], row[1]}, row[2], row[3] == "1", row[4]);
+    keys.add_unique_column({database, row.text("nspname"), row.text("relname")}, row.text("indexrelid"),
+                           row.flag("is_primary"), row.text("attname"));
   }
   for (const TextRow& row : session.read_catalog(fmt::format(
            foreign_keys_sql, fmt::arg("is_declared", is_before_11 ? "true" : "f.conparentid = 0")))) {
-    keys.add_foreign_column({database, row[0], row[1]}, row[2], row[3], {database, row[4], row[5]}, row[6]);
+    keys.add_foreign_column(
+        {database, row.text("nspname"), row.text("relname")}, row.text("key_oid"), row.text("attname"),
+        {database, row.text("parent_schema"), row.text("parent_table")}, row.text("parent_column"));
   }
   for (Table& table : tables) {
     const PostgresRelation& relation = relations.of(table);
@@ -88,7 +92,7 @@ void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
     }
   }
   settle_keys(tables, [&](const Table& child, const ForeignKey& key, const Table& parent) {
-    return std::stoull(session.run(orphans_sql(child, key, parent, relations)).at(0).at(0));
+    return std::stoull(single_value(session.run(orphans_sql(child, key, parent, relations))));
   });
 }
 

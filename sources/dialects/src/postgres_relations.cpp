@@ -17,9 +17,9 @@ namespace {
 // A sequence that numbers a column is no data of its own: an import advances it past the column's values.
 // That takes a column or a domain of numbers, which owns the sequence or has it in its default.
 constexpr const char* relations_sql = R"(
-  SELECT c.oid, n.nspname, c.relname, c.relkind, has_table_privilege(c.oid, 'SELECT')::int,
+  SELECT c.oid, n.nspname, c.relname, c.relkind, has_table_privilege(c.oid, 'SELECT')::int AS is_wholly_readable,
          (SELECT e.extname FROM pg_depend d JOIN pg_extension e ON e.oid = d.refobjid
-          WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e')
+          WHERE d.classid = 'pg_class'::regclass AND d.objid = c.oid AND d.deptype = 'e') AS extension_name
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
     AND (c.relkind IN ('r', 'p', 'f', 'v', 'm') OR c.relkind = 'S' AND NOT EXISTS (
@@ -42,29 +42,13 @@ constexpr std::string_view relation_columns_sql = R"(
   SELECT c.oid, a.attname, {}, a.attndims,
          (a.attnotnull AND c.relkind <> 'f' AND NOT EXISTS (
             SELECT FROM pg_constraint k
-            WHERE k.conrelid = c.oid AND k.contype = 'n' AND k.conkey[1] = a.attnum AND NOT k.convalidated))::int,
-         (has_schema_privilege(n.oid, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT'))::int
+            WHERE k.conrelid = c.oid AND k.contype = 'n' AND k.conkey[1] = a.attnum AND NOT k.convalidated
+         ))::int AS is_never_null,
+         (has_schema_privilege(n.oid, 'USAGE') AND has_column_privilege(c.oid, a.attnum, 'SELECT'))::int AS is_readable
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
   WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
   ORDER BY c.oid, a.attnum)";
-
-struct RelationColumnRow {
-  explicit RelationColumnRow(const TextRow& row)
-      : relation_oid(row[0]),
-        name(row[1]),
-        use{row[2], row[3], row[4]},
-        dimensions(std::stoi(row[5])),
-        is_never_null(row[6] == "1"),
-        is_readable(row[7] == "1") {}
-
-  std::string relation_oid;
-  std::string name;
-  PostgresTypeUse use;
-  int dimensions;
-  bool is_never_null;
-  bool is_readable;
-};
 
 std::string_view without_final_semicolon(std::string_view sql) {
   for (std::size_t at = sql.find(';'); at != std::string_view::npos; at = sql.find(';', at + 1)) {
@@ -152,12 +136,13 @@ std::string postgres_text_form_sql(const std::string& column_sql) {
 std::vector<Table> PostgresRelations::read() {
   std::vector<Table> tables;
   for (const TextRow& row : session_.read_catalog(relations_sql)) {
-    const QualifiedName name{session_.database(), row[1], row[2]};
-    const PostgresRelation& relation = relations_[name] = {.oid = row[0],
-                                                           .kind = static_cast<RelationKind>(row[3].front()),
-                                                           .is_wholly_readable = row[4] == "1",
-                                                           .extension = row[5]};
-    tables.push_back({.name = name, .kind = table_kind_of(relation.kind)});
+    const QualifiedName name{session_.database(), row.text("nspname"), row.text("relname")};
+    const auto kind = static_cast<RelationKind>(row.text("relkind").front());
+    relations_[name] = {.oid = row.text("oid"),
+                        .kind = kind,
+                        .is_wholly_readable = row.flag("is_wholly_readable"),
+                        .extension = row.text("extension_name")};
+    tables.push_back({.name = name, .kind = table_kind_of(kind)});
   }
   TablesByOid by_oid;
   for (Table& table : tables) by_oid[of(table).oid] = &table;
@@ -175,17 +160,16 @@ std::vector<Table> PostgresRelations::read() {
 }
 
 void PostgresRelations::read_columns(const TablesByOid& tables) {
-  for (const TextRow& text :
-       session_.read_catalog(fmt::format(relation_columns_sql, postgres_type_use_sql))) {
-    const RelationColumnRow row(text);
-    Table& table = *tables.at(row.relation_oid);
-    if (row.is_never_null) of(table).never_null.insert(row.name);
-    if (row.is_readable) {
-      add_column(table, row.name, row.use, row.dimensions);
+  for (const TextRow& row : session_.read_catalog(fmt::format(relation_columns_sql, postgres_type_use_sql))) {
+    Table& table = *tables.at(row.text("oid"));
+    const std::string& name = row.text("attname");
+    if (row.flag("is_never_null")) of(table).never_null.insert(name);
+    if (row.flag("is_readable")) {
+      add_column(table, name, read_type_use(row), row.integer("attndims"));
     } else {
       table.warnings.push_back({"the user has no permission to read it" + std::string(so_it_is_left_out),
                                 std::string(sqlstate::column_cannot_be_mapped),
-                                {.table = table_label(table), .column_name = row.name}});
+                                {.table = table_label(table), .column_name = name}});
     }
   }
 }
@@ -196,8 +180,8 @@ void PostgresRelations::read_inheritance(const TablesByOid& tables) {
                                       session_.major_version() >= 14 ? "WHERE NOT inhdetachpending" : "");
   std::map<const Table*, const Table*> partitioned_parents;
   for (const TextRow& row : session_.read_catalog(sql)) {
-    const auto parent = tables.find(row[0]);
-    const auto child = tables.find(row[1]);
+    const auto parent = tables.find(row.text("inhparent"));
+    const auto child = tables.find(row.text("inhrelid"));
     if (parent == tables.end() || child == tables.end()) continue;  // An index, or a temporary table.
     PostgresRelation& relation = of(*parent->second);
     relation.children.push_back(&of(*child->second));
@@ -233,13 +217,14 @@ Table PostgresRelations::add_query(std::string_view sql, std::span<const std::st
   std::vector<std::string> types;
   types.reserve(aliases.size());
   for (const std::string& alias : aliases)
-    types.push_back(fmt::format("pg_catalog.pg_typeof(coalesce({}, NULL))::pg_catalog.oid", alias));
+    types.push_back(fmt::format("pg_catalog.pg_typeof(coalesce({0}, NULL))::pg_catalog.oid AS {0}", alias));
   const std::string types_sql =
       fmt::format("SELECT {} FROM (SELECT) AS one LEFT JOIN (SELECT * FROM {} LIMIT 0) AS e ON true",
                   fmt::join(types, ", "), query_rows_sql(sql, aliases));
   const TextRow oids = session_.run(types_sql).at(0);
   std::vector<QueryColumn> columns;
-  for (const std::string& name : names) columns.push_back({name, {oids.at(columns.size())}});
+  columns.reserve(names.size());
+  for (std::size_t i = 0; i < names.size(); ++i) columns.push_back({names[i], {oids.text(aliases[i])}});
   return add_query(sql, columns);
 }
 

@@ -15,8 +15,9 @@ namespace {
 // UTC0 is the POSIX spelling of UTC, which a server without time zone files knows too.
 // A setting that this version of the server lacks is passed over.
 constexpr const char* session_settings_sql = R"(
-  SELECT pg_catalog.current_database(), pg_catalog.current_setting('search_path'),
-         pg_catalog.current_setting('server_version_num'), pg_catalog.count(pg_catalog.set_config(name, setting, true))
+  SELECT pg_catalog.current_database() AS database_name, pg_catalog.current_setting('search_path') AS search_path,
+         pg_catalog.current_setting('server_version_num') AS version_number,
+         pg_catalog.count(pg_catalog.set_config(name, setting, true))
   FROM (VALUES ('lock_timeout', '0'), ('idle_in_transaction_session_timeout', '0'), ('transaction_timeout', '0'),
                ('DateStyle', 'ISO'), ('IntervalStyle', 'postgres'), ('TimeZone', 'UTC0'), ('bytea_output', 'hex'),
                ('extra_float_digits', '3'), ('quote_all_identifiers', 'off'), ('standard_conforming_strings', 'on'),
@@ -37,9 +38,9 @@ PostgresSession::PostgresSession(SqlSession& connection) : connection_(connectio
   // By itself and first, since even the other settings could take longer than the limit.
   connection_.query("SET LOCAL statement_timeout = 0");
   const TextRow row = connection_.query(session_settings_sql).at(0);
-  database_ = row[0];
-  search_path_ = row[1];
-  major_version_ = std::stoi(row[2]) / 10'000;
+  database_ = row.text("database_name");
+  search_path_ = row.text("search_path");
+  major_version_ = row.integer("version_number") / 10'000;
 }
 
 PostgresSession PostgresSession::in_snapshot(SqlSession& connection, const std::string& snapshot) {

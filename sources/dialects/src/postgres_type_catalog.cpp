@@ -10,11 +10,11 @@ namespace {
 
 // Some types have an element type without being arrays, such as point and int2vector.
 constexpr std::string_view type_sql = R"(
-  SELECT t.typtype, n.nspname, t.typname, format_type(t.oid, {1}),
-         (SELECT e.oid FROM pg_type e WHERE e.oid = t.typelem AND e.typarray = t.oid),
-         t.typbasetype, t.typtypmod, t.typnotnull::int, t.typrelid,
+  SELECT t.typtype, n.nspname, t.typname, format_type(t.oid, {1}) AS declaration,
+         (SELECT e.oid FROM pg_type e WHERE e.oid = t.typelem AND e.typarray = t.oid) AS element_oid,
+         t.typbasetype, t.typtypmod, t.typnotnull::int AS is_not_null, t.typrelid,
          (SELECT o.collname FROM pg_collation o, pg_type b
-          WHERE o.oid = t.typcollation AND b.oid = t.typbasetype AND t.typcollation <> b.typcollation)
+          WHERE o.oid = t.typcollation AND b.oid = t.typbasetype AND t.typcollation <> b.typcollation) AS own_collation
   FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace WHERE t.oid = {0})";
 
 constexpr std::string_view fields_sql = R"(
@@ -33,32 +33,30 @@ const PostgresType& PostgresTypeCatalog::find(const PostgresTypeUse& use) {
 
 PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
   const TextRow row = session_.read_catalog(fmt::format(type_sql, use.oid, use.modifier)).at(0);
-  const char kind = row[0].front();
-  const QualifiedName name{catalog_name_, row[1], row[2]};
+  const char kind = row.text("typtype").front();
+  const QualifiedName name{catalog_name_, row.text("nspname"), row.text("typname")};
   const bool is_built_in = name.schema == "pg_catalog";
-  const std::string declaration = is_built_in ? row[3] : declaration_of(use);
+  const std::string declaration = is_built_in ? row.text("declaration") : declaration_of(use);
 
-  if (const std::string& element_oid = row[4]; !element_oid.empty()) {
+  if (const std::string& element_oid = row.text("element_oid"); !element_oid.empty()) {
     const PostgresType& element = find({element_oid, use.modifier, use.collation});
     return {array_of(element.type, 1), declaration, PostgresType::Kind::array, 0, {&element},
             element.unmapped};
   }
   if (kind == 'd') {
-    PostgresType domain = find({row[5], row[6], row[9]});
+    PostgresType domain = find({row.text("typbasetype"), row.text("typtypmod"), row.text("own_collation")});
     domain.type = NamedType{NamedType::Kind::domain, name, domain.type};
-    domain.is_not_null = domain.is_not_null || row[7] == "1";
+    domain.is_not_null = domain.is_not_null || row.flag("is_not_null");
     return domain;
   }
   if (kind == 'c') {
-    PostgresType record = record_type(row[8]);
+    PostgresType record = record_type(row.text("typrelid"));
     record.type = NamedType{NamedType::Kind::distinct, name, record.type};
     record.declaration = declaration;
     return record;
   }
   if (kind == 'e') {
-    EnumType labels;
-    for (const TextRow& label : session_.read_catalog(fmt::format(labels_sql, use.oid)))
-      labels.labels.push_back(label[0]);
+    const EnumType labels{single_column(session_.read_catalog(fmt::format(labels_sql, use.oid)))};
     return {NamedType{NamedType::Kind::distinct, name, labels}, declaration, PostgresType::Kind::label};
   }
   return base_type(use, declaration, is_built_in);
@@ -67,9 +65,8 @@ PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
 /// Under the user's search path, so that a type on it has no schema in its name, and an import finds that
 /// type in whichever schema the target has it.
 std::string PostgresTypeCatalog::declaration_of(const PostgresTypeUse& use) {
-  return session_.run(fmt::format("SELECT pg_catalog.format_type('{}', '{}')", use.oid, use.modifier))
-      .at(0)
-      .at(0);
+  return single_value(
+      session_.run(fmt::format("SELECT pg_catalog.format_type('{}', '{}')", use.oid, use.modifier)));
 }
 
 PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const std::string& declaration,
@@ -81,7 +78,7 @@ PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const st
     type = CharacterType{text->form, text->length, {}, use.collation};
   if (declaration == "money") {
     // The scale is the locale's.
-    const int scale = std::stoi(session_.read_catalog("SELECT scale(0::money::numeric)").at(0).at(0));
+    const int scale = std::stoi(single_value(session_.read_catalog("SELECT scale(0::money::numeric)")));
     type = NamedType{
         NamedType::Kind::native, {.local = "money"}, DecimalType{DecimalType::Keyword::decimal, 19, scale}};
   }
@@ -93,8 +90,8 @@ PostgresType PostgresTypeCatalog::record_type(const std::string& relation_oid) {
   RowType row;
   for (const TextRow& attribute :
        session_.read_catalog(fmt::format(fields_sql, postgres_type_use_sql, relation_oid))) {
-    const PostgresType& field = find({attribute[1], attribute[2], attribute[3]});
-    row.fields.push_back({attribute[0], field.type});
+    const PostgresType& field = find(read_type_use(attribute));
+    row.fields.push_back({attribute.text("attname"), field.type});
     record.parts.push_back(&field);
     if (record.unmapped.empty()) record.unmapped = field.unmapped;
   }

@@ -2,6 +2,8 @@
 
 #include "sources/odbc/src/connection.hpp"
 
+#include <utility>
+
 #include "base/internal/passwords.hpp"
 #include "sources/odbc/src/statement.hpp"
 
@@ -43,7 +45,8 @@ Connection::~Connection() {
 std::vector<TextRow> Connection::query(const std::string& sql) {
   const Statement statement(*this);
   statement.execute(sql);
-  return statement.text_rows();
+  std::vector<std::string> names = statement.column_names();
+  return named_rows(std::move(names), statement.text_rows());
 }
 
 void Connection::roll_back() const {

@@ -61,6 +61,22 @@ std::vector<ColumnDescription> Statement::columns() const {
   return columns;
 }
 
+std::vector<std::string> Statement::column_names() const {
+  std::vector<std::string> names(column_count());
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    TextBuffer name(handle_.encoding());
+    SQLSMALLINT length = 0;
+    SQLSMALLINT code = 0;
+    SQLSMALLINT digits = 0;
+    SQLSMALLINT nullable = 0;
+    SQLULEN size = 0;
+    check(handle_.call(SQLDescribeCol, SQLDescribeColW, static_cast<SQLUSMALLINT>(i + 1), name,
+                       TextBuffer::capacity, &length, &code, &size, &digits, &nullable));
+    names[i] = name.to_utf8();
+  }
+  return names;
+}
+
 ColumnDescription Statement::describe_column(SQLUSMALLINT number) const {
   TextBuffer name(handle_.encoding());
   SQLSMALLINT length = 0;
@@ -137,12 +153,12 @@ void Statement::check_end() const {
   }
 }
 
-std::vector<TextRow> Statement::text_rows() const {
-  std::vector<TextRow> rows;
+std::vector<std::vector<std::string>> Statement::text_rows() const {
+  std::vector<std::vector<std::string>> rows;
   const std::size_t count = column_count();
   std::string bytes;
   while (count > 0 && fetch()) {
-    TextRow& row = rows.emplace_back(count);
+    std::vector<std::string>& row = rows.emplace_back(count);
     for (std::size_t i = 0; i < count; ++i) {
       if (!read_whole(i, text_c_type(value_encoding_), bytes)) continue;
       if (value_encoding_ == TextEncoding::utf8) {

@@ -9,7 +9,6 @@
 
 #include <sqlext.h>
 
-#include "sources/internal/sql_session.hpp"
 #include "sources/odbc/src/connection.hpp"
 #include "sources/odbc/src/handle.hpp"
 #include "sources/odbc/src/type_codes.hpp"
@@ -28,6 +27,7 @@ class Statement {
   /// The columns of the statement that was last prepared or run.
   std::vector<ColumnDescription> columns() const;
   std::size_t column_count() const;
+  std::vector<std::string> column_names() const;
 
   /// Moves to the next row or block. False at the end. Throws if the driver says that it changed a value.
   bool fetch() const;
@@ -35,8 +35,8 @@ class Statement {
   /// Called after the last row. Throws for an error that follows the rows, and for a second result.
   void check_end() const;
 
-  /// All that is left of the result, as text.
-  std::vector<TextRow> text_rows() const;
+  /// The remaining rows of the result, as text. A null is an empty string.
+  std::vector<std::vector<std::string>> text_rows() const;
 
   /// Sets `bytes` to the whole of a column of the current row, fetched in pieces. False for a null.
   bool read_whole(std::size_t column, SQLSMALLINT c_type, std::string& bytes) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <utility>
 
 #include <poll.h>
 
@@ -90,13 +91,17 @@ std::vector<TextRow> Connection::query(const std::string& sql) {
   // Unlike PQexec, this takes only one statement.
   const Result result =
       checked(PQexecParams(handle_.get(), sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0));
-  std::vector<TextRow> rows;
+  // The start of a COPY ends here too. Its result has columns, but no names for them.
+  if (PQntuples(result.get()) == 0) return {};
+  std::vector<std::string> names(static_cast<std::size_t>(PQnfields(result.get())));
+  for (std::size_t i = 0; i < names.size(); ++i) names[i] = PQfname(result.get(), static_cast<int>(i));
+  std::vector<std::vector<std::string>> rows;
   for (int row = 0; row < PQntuples(result.get()); ++row) {
-    TextRow& cells = rows.emplace_back();
+    std::vector<std::string>& values = rows.emplace_back();
     for (int column = 0; column < PQnfields(result.get()); ++column)
-      cells.emplace_back(PQgetvalue(result.get(), row, column));
+      values.emplace_back(PQgetvalue(result.get(), row, column));
   }
-  return rows;
+  return named_rows(std::move(names), std::move(rows));
 }
 
 void Connection::put_copy_data(std::string_view bytes) {

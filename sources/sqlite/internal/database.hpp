@@ -153,8 +153,16 @@ class Statement {
   /// Sets a value for each column, and returns the size of all text and bytes. Views are valid until the next
   /// step.
   std::size_t read_row(std::span<Value> row) const;
-  std::string text(std::size_t column) const;
-  std::int64_t integer(std::size_t column) const {
+
+  // These read the current row of a catalog query by the name of a column, as TextRow does. An unknown name
+  // throws. A null is an empty string, or 0.
+  std::string text(std::string_view column) const { return text_at(index_of(column)); }
+  std::int64_t integer(std::string_view column) const { return integer_at(index_of(column)); }
+  bool flag(std::string_view column) const { return integer(column) != 0; }
+
+  // These read by position, for a result that has one column or whose names do not matter.
+  std::string text_at(std::size_t column) const;
+  std::int64_t integer_at(std::size_t column) const {
     return sqlite3_column_int64(handle_.get(), static_cast<int>(column));
   }
 
@@ -166,6 +174,8 @@ class Statement {
 
   /// Removes the first statement from `sql`. Null if there were only comments.
   Handle prepare_first(std::string_view& sql) const;
+
+  std::size_t index_of(std::string_view column) const;
 
   /// SQLite gives a null pointer both for no text and for no memory.
   std::string or_empty(const char* text) const;

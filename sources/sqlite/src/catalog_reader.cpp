@@ -19,7 +19,7 @@ namespace {
 
 bool has_primary_index(const Database& database, const std::string& table) {
   for (Statement indexes = pragma(database, "index_list", table); indexes.step();) {
-    if (indexes.text(3) == "pk") return true;
+    if (indexes.text("origin") == "pk") return true;
   }
   return false;
 }
@@ -133,11 +133,11 @@ bool schema_has(const Database& database, std::string_view name, std::string_vie
 std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table) {
   std::vector<DeclaredColumn> columns;
   for (Statement row = pragma(database, "table_xinfo", table); row.step();) {
-    columns.push_back({.name = row.text(1),
-                       .declaration = row.text(2),
-                       .is_not_null = row.integer(3) != 0,
-                       .place_in_key = row.integer(5),
-                       .kind = static_cast<DeclaredColumn::Kind>(row.integer(6))});
+    columns.push_back({.name = row.text("name"),
+                       .declaration = row.text("type"),
+                       .is_not_null = row.flag("notnull"),
+                       .place_in_key = row.integer("pk"),
+                       .kind = static_cast<DeclaredColumn::Kind>(row.integer("hidden"))});
   }
   return columns;
 }
@@ -162,7 +162,7 @@ Catalog read_catalog(const Database& database, const std::string& catalog_name) 
   };
   std::vector<Listed> listed;
   for (Statement tables(database, "PRAGMA main.table_list"); tables.step();)
-    listed.push_back({tables.text(1), tables.text(2)});
+    listed.push_back({tables.text("name"), tables.text("type")});
   Catalog catalog{.name = catalog_name};
   for (const auto& [name, type] : listed) {
     if (equal_ignoring_case(name.substr(0, 7), "sqlite_")) continue;
@@ -180,7 +180,8 @@ std::optional<Table> find_table(const Database& database, const VirtualTables& v
                                 const std::string& name) {
   Statement tables = pragma(database, "table_list", name);
   if (!tables.step()) return std::nullopt;
-  Table table = describe(database, virtual_tables, {.local = tables.text(1)}, tables.text(2) == "view");
+  Table table =
+      describe(database, virtual_tables, {.local = tables.text("name")}, tables.text("type") == "view");
   if (!table.columns.empty() && virtual_tables.find(name) == nullptr) add_rowid_column(database, table);
   return table;
 }
@@ -223,7 +224,7 @@ std::optional<std::string> rowid_column(const Database& database, const std::str
 
 std::optional<std::string> undeclared_rowid(const Database& database, const std::string& table) {
   Statement listed = pragma(database, "table_list", table);
-  if (!listed.step() || listed.text(2) == "view" || rowid_column(database, table)) return std::nullopt;
+  if (!listed.step() || listed.text("type") == "view" || rowid_column(database, table)) return std::nullopt;
   return rowid_name(database, {.name = {.local = table}});
 }
 

@@ -13,6 +13,7 @@
 #include "base/internal/overloaded.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/internal/source_messages.hpp"
+#include "sources/internal/sql_session.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::sqlite {
@@ -214,7 +215,7 @@ std::unique_ptr<Database> Database::twin() const {
 
 std::string Database::pragma(const std::string& name) const {
   Statement statement(*this, "PRAGMA main." + name);
-  return statement.step() ? statement.text(0) : "";
+  return statement.step() ? statement.text_at(0) : "";
 }
 
 void Database::execute(std::string_view sql) const { Statement(*this, sql).run(); }
@@ -331,7 +332,14 @@ std::size_t Statement::read_row(std::span<Value> row) const {
   return total_bytes;
 }
 
-std::string Statement::text(std::size_t column) const {
+std::size_t Statement::index_of(std::string_view column) const {
+  for (std::size_t i = 0; i < column_count(); ++i) {
+    if (column_name(i) == column) return i;
+  }
+  throw no_result_column(column);
+}
+
+std::string Statement::text_at(std::size_t column) const {
   return or_empty(
       reinterpret_cast<const char*>(sqlite3_column_text(handle_.get(), static_cast<int>(column))));
 }

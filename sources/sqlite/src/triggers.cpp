@@ -91,8 +91,10 @@ std::vector<Trigger> read_triggers(const Database& database) {
   std::vector<Trigger> triggers;
   Statement rows(database,
                  "SELECT name, tbl_name, sql FROM main.sqlite_schema WHERE type = 'trigger' ORDER BY rowid");
-  while (rows.step())
-    split_definition(triggers.emplace_back(Trigger{rows.text(0), to_upper(rows.text(1)), rows.text(2)}));
+  while (rows.step()) {
+    triggers.push_back({rows.text("name"), to_upper(rows.text("tbl_name")), rows.text("sql")});
+    split_definition(triggers.back());
+  }
   return triggers;
 }
 

@@ -79,7 +79,7 @@ bool makes_table(const VirtualTable& table, std::string_view ending) {
 bool has_fts3_stat_columns(const Database& database, const std::string& name) {
   std::vector<std::string> columns;
   for (Statement rows(database, "PRAGMA main.table_info(" + enclose(name, '\'') + ")"); rows.step();)
-    columns.push_back(rows.text(1) + " " + rows.text(2));
+    columns.push_back(rows.text("name") + " " + rows.text("type"));
   return columns == std::vector<std::string>{"id INTEGER", "value BLOB"};
 }
 
@@ -99,11 +99,12 @@ bool reads_rowid(std::string_view sql) {
 VirtualTables::VirtualTables(const Database& database) : database_(database) {
   Statement rows(database, "SELECT name, sql FROM main.sqlite_schema WHERE type = 'table' AND rootpage = 0");
   while (rows.step())
-    tables_.emplace(to_upper(rows.text(0)), parse_virtual_table(rows.text(0), rows.text(1)));
+    tables_.emplace(to_upper(rows.text("name")), parse_virtual_table(rows.text("name"), rows.text("sql")));
   if (tables_.empty()) return;
   triggers_ = read_triggers(database);
   for (Statement views(database, "SELECT sql FROM main.sqlite_schema WHERE type = 'view'"); views.step();) {
-    if (reads_rowid(views.text(0))) views_of_rowids_.push_back(words_of(views.text(0)));
+    const std::string sql = views.text("sql");
+    if (reads_rowid(sql)) views_of_rowids_.push_back(words_of(sql));
   }
 }
 

@@ -81,9 +81,14 @@ Result list_columns(std::string_view pattern) {
 Result run_sql(std::string_view sql, std::string_view kept_error) {
   if (sql.starts_with("SET ") || sql.starts_with("START ") || sql.ends_with("engines LIMIT 0")) return {};
   if (sql == "SELECT database()" || sql == "SELECT @@sql_mode") return text_result(1, {{u""}});
-  if (sql == "SHOW WARNINGS")
-    return kept_error.empty() ? text_result(3, {})
-                              : text_result(3, {{u"Error", u"1317", ascii_cell(kept_error)}});
+  if (sql == "SHOW WARNINGS") {
+    Result warnings = text_result(3, {});
+    warnings.columns[0].name = "Level";
+    warnings.columns[1].name = "Code";
+    warnings.columns[2].name = "Message";
+    if (!kept_error.empty()) warnings.rows.push_back({u"Error", u"1317", ascii_cell(kept_error)});
+    return warnings;
+  }
   constexpr std::string_view select_word = "SELECT ";
   constexpr std::string_view from_word = " FROM \"";
   const std::size_t from = sql.find(from_word);

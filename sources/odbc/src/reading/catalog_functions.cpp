@@ -1,4 +1,6 @@
-// Calls ODBC's catalog functions. The places of their columns are those of the ODBC reference.
+// Calls ODBC's catalog functions. Their results are read by position, through an enum for each function: the
+// ODBC reference fixes the positions, while the names of the columns differ between drivers and versions of
+// ODBC.
 
 #include "sources/odbc/src/reading/catalog_functions.hpp"
 
@@ -13,6 +15,8 @@
 namespace sqlxml::odbc {
 namespace {
 
+using CatalogRow = std::vector<std::string>;
+
 constexpr SQLSMALLINT no_length = 0;
 
 /// The length to pass with a schema, which is a null pointer if it is empty.
@@ -23,12 +27,12 @@ SQLSMALLINT schema_length(const RelationName& relation) {
 /// The whole result of a catalog function. It is read and its statement freed before anything else is asked,
 /// since a driver may allow only one open result. Columns that the driver lacks, up to `width`, are empty.
 template <class Narrow, class Wide, class... Arguments>
-std::vector<TextRow> catalog_rows(const Connection& connection, std::size_t width, Narrow narrow, Wide wide,
-                                  Arguments&&... arguments) {
+std::vector<CatalogRow> catalog_rows(const Connection& connection, std::size_t width, Narrow narrow,
+                                     Wide wide, Arguments&&... arguments) {
   const Statement statement(connection);
   statement.check(statement.handle().call(narrow, wide, arguments...));
-  std::vector<TextRow> rows = statement.text_rows();
-  for (TextRow& row : rows) row.resize(width);
+  std::vector<CatalogRow> rows = statement.text_rows();
+  for (CatalogRow& row : rows) row.resize(width);
   return rows;
 }
 
@@ -37,7 +41,7 @@ std::vector<TextRow> catalog_rows(const Connection& connection, std::size_t widt
 std::vector<ListedRelation> list_relations(const Connection& connection) {
   enum Place : std::size_t { catalog, schema, name, type, width };
   std::vector<ListedRelation> relations;
-  for (const TextRow& row :
+  for (const CatalogRow& row :
        catalog_rows(connection, width, SQLTables, SQLTablesW, nullptr, no_length, nullptr, no_length, nullptr,
                     no_length, TextArgument("TABLE,VIEW"), TextArgument::terminated)) {
     // Not every driver keeps to the types that it is asked for.
@@ -52,7 +56,7 @@ std::vector<std::string> list_columns(const Connection& connection, const Relati
   enum Place : std::size_t { schema = 1, table, column, width };
   std::vector<std::string> names;
   std::set<std::string> seen;
-  for (const TextRow& row :
+  for (const CatalogRow& row :
        catalog_rows(connection, width, SQLColumns, SQLColumnsW, nullptr, no_length,
                     TextArgument(relation.schema), schema_length(relation), TextArgument(relation.name),
                     TextArgument::terminated, nullptr, no_length)) {
@@ -66,9 +70,9 @@ std::vector<std::string> list_columns(const Connection& connection, const Relati
 std::vector<std::string> list_primary_key(const Connection& connection, const RelationName& table) {
   enum Place : std::size_t { column = 3, width };
   std::vector<std::string> columns;
-  for (const TextRow& row : catalog_rows(connection, width, SQLPrimaryKeys, SQLPrimaryKeysW, nullptr,
-                                         no_length, TextArgument(table.schema), schema_length(table),
-                                         TextArgument(table.name), TextArgument::terminated))
+  for (const CatalogRow& row : catalog_rows(connection, width, SQLPrimaryKeys, SQLPrimaryKeysW, nullptr,
+                                            no_length, TextArgument(table.schema), schema_length(table),
+                                            TextArgument(table.name), TextArgument::terminated))
     columns.push_back(row[column]);
   return columns;
 }
@@ -77,7 +81,7 @@ std::vector<ListedIndex> list_unique_indexes(const Connection& connection, const
   enum Place : std::size_t { non_unique = 3, index = 5, column = 8, filter = 12, width };
   std::map<std::string, std::vector<std::string>> columns_by_index;
   std::set<std::string> no_keys;
-  for (const TextRow& row :
+  for (const CatalogRow& row :
        catalog_rows(connection, width, SQLStatistics, SQLStatisticsW, nullptr, no_length,
                     TextArgument(table.schema), schema_length(table), TextArgument(table.name),
                     TextArgument::terminated, SQLUSMALLINT{SQL_INDEX_UNIQUE}, SQLUSMALLINT{SQL_QUICK})) {
@@ -104,7 +108,7 @@ std::vector<ListedForeignKey> list_foreign_keys(const Connection& connection, co
   };
   std::vector<ListedForeignKey> keys;
   std::map<std::string, std::size_t> places;
-  for (const TextRow& row :
+  for (const CatalogRow& row :
        catalog_rows(connection, width, SQLForeignKeys, SQLForeignKeysW, nullptr, no_length, nullptr,
                     no_length, nullptr, no_length, nullptr, no_length, TextArgument(table.schema),
                     schema_length(table), TextArgument(table.name), TextArgument::terminated)) {

@@ -209,7 +209,7 @@ class GenericSource final : public Source {
     const std::string sql = fmt::format(
         "SELECT count(*) FROM (SELECT {0} FROM {1} WHERE {2} IS NOT NULL GROUP BY {0} HAVING count(*) > 1) d",
         column_list(key.columns), table_sql(table), column_list(key.columns, " IS NOT NULL AND "));
-    const std::string repeats = connection_->query(sql).at(0).at(0);
+    const std::string repeats = single_value(connection_->query(sql));
     if (repeats == "0") {
       table.unique_keys.push_back(std::move(key));
     } else {

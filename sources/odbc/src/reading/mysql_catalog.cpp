@@ -75,25 +75,26 @@ std::vector<TextRow> MySqlCatalog::query_in_scope(std::string_view sql) {
 }
 
 Catalog MySqlCatalog::read() {
-  enum TablePlace : std::size_t { schema, table_name, table_type, engine };
   Catalog catalog{.name = name_};
   for (const TextRow& row : query_in_scope(mysql_tables_sql)) {
-    const QualifiedName name{name_, row[schema], row[table_name]};
-    relations_[name] = {row[table_type], row[engine]};
+    const QualifiedName name{name_, row.text("table_schema"), row.text("table_name")};
+    const std::string& type = row.text("table_type");
+    relations_[name] = {type, row.text("engine")};
     catalog.tables.push_back(
-        {.name = name, .kind = row[table_type].ends_with("VIEW") ? TableKind::view : TableKind::base_table});
+        {.name = name, .kind = type.ends_with("VIEW") ? TableKind::view : TableKind::base_table});
   }
 
-  enum ColumnPlace : std::size_t { column_name = 2, declaration, character_set, is_nullable, privileges };
   const KeyCollector index(catalog.tables);
   for (const TextRow& row : query_in_scope(mysql_columns_sql)) {
-    Table* table = index.find({name_, row[schema], row[table_name]});
+    Table* table = index.find({name_, row.text("table_schema"), row.text("table_name")});
     if (table == nullptr) continue;
-    if (contains(row[privileges], "select")) {
-      add_listed_column(*table,
-                        {row[column_name], row[declaration], row[character_set], row[is_nullable] != "NO"});
+    if (contains(row.text("privileges"), "select")) {
+      add_listed_column(*table, {.name = row.text("column_name"),
+                                 .declaration = row.text("column_type"),
+                                 .character_set = row.text("character_set_name"),
+                                 .is_nullable = row.text("is_nullable") != "NO"});
     } else {
-      leave_out_column(*table, row[column_name], "the user may not read it");
+      leave_out_column(*table, row.text("column_name"), "the user may not read it");
     }
   }
 
@@ -136,7 +137,7 @@ std::optional<std::vector<std::string>> MySqlCatalog::read_labels(const Table& t
                                                                   std::size_t count) {
   if (failure_of(fmt::format(mariadb_labels_sql, mysql_table_sql(table), backquoted(column), count)))
     return std::nullopt;
-  std::vector<std::string> labels = labels_from_hex(session_.query("SELECT @sqlxml_labels").at(0).at(0));
+  std::vector<std::string> labels = labels_from_hex(single_value(session_.query("SELECT @sqlxml_labels")));
   return labels.size() == count ? std::optional(std::move(labels)) : std::nullopt;
 }
 
@@ -180,14 +181,14 @@ void MySqlCatalog::prepare(Table& table) {
 
 const std::vector<MySqlCatalog::KeyColumn>& MySqlCatalog::key_columns() {
   if (key_columns_) return *key_columns_;
-  enum Place : std::size_t { schema, table, key, column, parent_schema, parent, parent_column };
   std::vector<KeyColumn> columns;
   for (const TextRow& row : query_in_scope(mysql_keys_sql)) {
-    columns.push_back({{name_, row[schema], row[table]},
-                       row[key],
-                       row[column],
-                       {name_, row[parent_schema], row[parent]},
-                       row[parent_column]});
+    columns.push_back(
+        {.table = {name_, row.text("table_schema"), row.text("table_name")},
+         .key = row.text("constraint_name"),
+         .column = row.text("column_name"),
+         .parent = {name_, row.text("referenced_table_schema"), row.text("referenced_table_name")},
+         .parent_column = row.text("referenced_column_name")});
   }
   return key_columns_.emplace(std::move(columns));
 }

@@ -80,9 +80,9 @@ MySqlSession::MySqlSession(std::unique_ptr<Connection> connection)
         "character_set_results = utf8mb4");
     connection_->set_value_encoding(TextEncoding::utf8);
   }
-  database_ = connection_->query("SELECT database()").at(0).at(0);
+  database_ = single_value(connection_->query("SELECT database()"));
   // That one mode changes the values that are read, and not what a query means.
-  users_sql_mode_ = connection_->query("SELECT @@sql_mode").at(0).at(0);
+  users_sql_mode_ = single_value(connection_->query("SELECT @@sql_mode"));
   constexpr std::string_view padding_mode = "PAD_CHAR_TO_FULL_LENGTH";
   if (const std::size_t at = users_sql_mode_.find(padding_mode); at != std::string::npos)
     users_sql_mode_.erase(at, padding_mode.size());
@@ -123,22 +123,22 @@ std::vector<ColumnDescription> MySqlSession::describe(const std::string& sql, Sq
 }
 
 void MySqlSession::check_last_statement() {
-  enum Place : std::size_t { level, code, message };
   const std::vector<TextRow> warnings = connection_->query("SHOW WARNINGS");
   // A view's own conversions can fill the list, and so hide one of ours.
   const bool is_full = warnings.size() >= most_warnings;
   for (const TextRow& row : warnings) {
-    const int number = parse_integer<int>(row.at(code)).value_or(0);
+    const int number = parse_integer<int>(row.text("Code")).value_or(0);
+    const std::string& message = row.text("Message");
     const auto failure = [&](const std::string& text) {
       return DriverError({std::string(sqlstate::general_error), number, text});
     };
     // While it streams, MySQL's driver takes an error for the end of the rows.
-    if (row.at(level) == "Error") throw failure(row.at(message));
+    if (row.text("Level") == "Error") throw failure(message);
     if (std::ranges::count(warnings_of_loss, number) > 0)
-      throw failure("the server did not give the whole result: " + row.at(message));
+      throw failure("the server did not give the whole result: " + message);
     if (number == cannot_convert_character && author_ == SqlAuthor::library &&
-        (is_full || is_about_our_conversion(row.at(message)))) {
-      throw failure(row.at(message) + "; give the column a --column-type with its true CHARACTER SET");
+        (is_full || is_about_our_conversion(message))) {
+      throw failure(message + "; give the column a --column-type with its true CHARACTER SET");
     }
   }
 }

@@ -29,7 +29,10 @@ class SqlServerProduct final : public Product {
     const std::vector<TextRow> state =
         connection().query("SELECT snapshot_isolation_state FROM sys.databases WHERE name = DB_NAME()");
     connection().roll_back();
-    if (state.empty() || state.front().front() != "1") return Product::start_session();
+    if (state.empty() || single_value(state) != "1") {
+      Product::start_session();
+      return;
+    }
     if (connection().try_to_set(isolation_attribute, snapshot_level)) return;
     // FreeTDS lacks the attribute. A transaction must start at this level, and cannot change to it.
     connection().query("SET TRANSACTION ISOLATION LEVEL SNAPSHOT");
@@ -47,10 +50,9 @@ class SqlServerProduct final : public Product {
 
   void refine_types(std::span<Table> tables) override {
     if (tables.empty() || tables.front().kind == TableKind::query) return;
-    enum Place : std::size_t { schema, table_name, column_name, type_name };
     std::map<std::tuple<std::string, std::string, std::string>, std::string> types;
     for (const TextRow& row : connection().query(misdescribed_columns_sql))
-      types[{row.at(schema), row.at(table_name), row.at(column_name)}] = row.at(type_name);
+      types[{row.text("owner_name"), row.text("table_name"), row.text("column_name")}] = row.text("type_sql");
     for (Table& table : tables) {
       for (Column& column : table.columns) {
         const auto found = types.find({table.name.schema, table.name.local, column.name});
@@ -87,8 +89,9 @@ class SqlServerProduct final : public Product {
   /// Not every driver tells the CLR types from other bytes. CHAR(n) counts bytes, so in a multibyte code
   /// page its values have up to n characters.
   static constexpr const char* misdescribed_columns_sql = R"(
-    SELECT SCHEMA_NAME(o.schema_id), o.name, c.name,
+    SELECT SCHEMA_NAME(o.schema_id) AS owner_name, o.name AS table_name, c.name AS column_name,
            CASE WHEN c.system_type_id = 175 THEN 'VARCHAR(' + CAST(c.max_length AS VARCHAR(4)) + ')' ELSE t.name END
+             AS type_sql
     FROM sys.columns c JOIN sys.objects o ON o.object_id = c.object_id JOIN sys.types t ON t.user_type_id = c.user_type_id
     WHERE (t.is_user_defined = 0 AND t.name IN ('geometry', 'geography', 'hierarchyid'))
        OR (c.system_type_id = 175 AND

@@ -25,8 +25,8 @@ class SqliteProduct final : public Product {
 
   /// SQLColumns omits generated columns, and a result's description cuts a name at its periods.
   std::vector<std::string> column_names(const RelationName& relation) override {
-    return first_column_of(fmt::format("SELECT name FROM pragma_table_xinfo({}) WHERE hidden <> 1",
-                                       enclose(relation.name, '\'')));
+    return query_names(fmt::format("SELECT name FROM pragma_table_xinfo({}) WHERE hidden <> 1",
+                                   enclose(relation.name, '\'')));
   }
 
   bool lists_every_column() const override { return true; }
@@ -34,11 +34,10 @@ class SqliteProduct final : public Product {
   /// SQLStatistics marks neither a partial index nor an expression.
   std::vector<ListedIndex> unique_indexes(const RelationName& table) override {
     std::vector<ListedIndex> indexes;
-    for (const std::string& name :
-         first_column_of(fmt::format(whole_indexes_sql, enclose(table.name, '\'')))) {
+    for (const std::string& name : query_names(fmt::format(whole_indexes_sql, enclose(table.name, '\'')))) {
       indexes.push_back(
-          {name, first_column_of(fmt::format("SELECT name FROM pragma_index_info({}) ORDER BY seqno",
-                                             enclose(name, '\'')))});
+          {name, query_names(fmt::format("SELECT name FROM pragma_index_info({}) ORDER BY seqno",
+                                         enclose(name, '\'')))});
     }
     return indexes;
   }
@@ -46,12 +45,11 @@ class SqliteProduct final : public Product {
   /// SQLForeignKeys misses a key that names no parent column, and gives names in the letter case of the
   /// REFERENCES clause.
   std::vector<ListedForeignKey> foreign_keys(const RelationName& table) override {
-    enum Place : std::size_t { ordinal, column, parent, parent_column };
     std::vector<ListedForeignKey> keys;
     for (const TextRow& row : connection().query(fmt::format(foreign_keys_sql, enclose(table.name, '\'')))) {
-      if (row[ordinal] == "0") keys.push_back({.parent = {"", row[parent]}});
-      keys.back().columns.push_back(row[column]);
-      keys.back().parent_columns.push_back(row[parent_column]);
+      if (row.integer("ordinal") == 0) keys.push_back({.parent = {"", row.text("parent_table")}});
+      keys.back().columns.push_back(row.text("child_column"));
+      keys.back().parent_columns.push_back(row.text("parent_column"));
     }
     return keys;
   }
@@ -150,16 +148,15 @@ class SqliteProduct final : public Product {
   static constexpr std::string_view whole_indexes_sql = R"(SELECT i.name FROM pragma_index_list({}) i
     WHERE i."unique" AND NOT i.partial AND NOT EXISTS (SELECT 1 FROM pragma_index_info(i.name) WHERE cid < 0))";
 
-  static constexpr std::string_view foreign_keys_sql = R"(SELECT k.seq, k."from", p.name, c.name
+  static constexpr std::string_view foreign_keys_sql = R"(
+    SELECT k.seq AS ordinal, k."from" AS child_column, p.name AS parent_table, c.name AS parent_column
     FROM pragma_foreign_key_list({}) k JOIN sqlite_master p ON p.type = 'table' AND p.name = k."table" COLLATE NOCASE
     LEFT JOIN pragma_table_xinfo(p.name) c
       ON CASE WHEN k."to" IS NULL THEN c.pk = k.seq + 1 ELSE c.name = k."to" COLLATE NOCASE END
     ORDER BY k.id, k.seq)";
 
-  std::vector<std::string> first_column_of(const std::string& sql) const {
-    std::vector<std::string> values;
-    for (const TextRow& row : connection().query(sql)) values.push_back(row.front());
-    return values;
+  std::vector<std::string> query_names(const std::string& sql) const {
+    return single_column(connection().query(sql));
   }
 };
 

@@ -61,7 +61,7 @@ class CopyLoader final : public TableLoader, private Sink {
         on_warning_(on_warning),
         rows_before_(rows_before),
         row_number_(rows_before),
-        text_(*this, connection.query(money_point_sql).at(0).at(0)) {
+        text_(*this, single_value(connection.query(money_point_sql))) {
     std::vector<std::string> names;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
       const Column& column = table.columns[i];

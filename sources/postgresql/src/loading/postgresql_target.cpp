@@ -23,7 +23,7 @@ constexpr std::string_view schema_of_table_sql = R"(
   WHERE c.oid = {} AND n.nspname <> 'pg_catalog')";
 
 constexpr std::string_view stored_columns_sql = R"(
-  SELECT a.attname, {type_use}, a.attnotnull::int, ({is_generated})::int, c.relkind
+  SELECT a.attname, {type_use}, a.attnotnull::int AS is_not_null, ({is_generated})::int AS is_generated, c.relkind
   FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum > 0 AND NOT a.attisdropped
   WHERE n.nspname = {schema} AND c.relname = {table} ORDER BY a.attnum)";
@@ -54,7 +54,7 @@ constexpr std::string_view immediate_keys_sql = R"(
   above(id) AS (
     SELECT to_regclass({table})::oid
     UNION SELECT inhparent FROM pg_inherits JOIN above ON inhrelid = id JOIN pg_partitioned_table ON partrelid = inhparent)
-  SELECT c.oid::regclass, f.conname FROM pg_constraint f JOIN pg_class c ON c.oid = f.conrelid
+  SELECT c.oid::regclass AS table_sql, f.conname FROM pg_constraint f JOIN pg_class c ON c.oid = f.conrelid
   WHERE c.oid IN (TABLE below UNION TABLE above) AND f.contype = 'f' AND NOT f.condeferrable AND {is_declared}
     AND f.confrelid <> to_regclass({table}) AND pg_has_role(c.relowner, 'USAGE')
     AND has_schema_privilege(c.relnamespace, 'USAGE'))";
@@ -93,7 +93,8 @@ class PostgresTarget final : public Target {
     QualifiedName placed{{}, kept_name(name.schema), kept_name(name.local)};
     if (placement == Placement::or_existing && !types_.has_schema(placed.schema))
       placed.schema = schema_on_search_path(placed.local).value_or(placed.schema);
-    if (placed.schema.empty()) placed.schema = session_.run("SELECT pg_catalog.current_schema()").at(0).at(0);
+    if (placed.schema.empty())
+      placed.schema = single_value(session_.run("SELECT pg_catalog.current_schema()"));
     if (placed.schema.empty()) placed.schema = "public";
     return placed;
   }
@@ -101,12 +102,13 @@ class PostgresTarget final : public Target {
   std::optional<Table> find(const QualifiedName& name) override {
     const std::vector<TextRow> rows = describe(name);
     if (rows.empty()) return std::nullopt;
-    Table table{.name = name, .kind = table_kind_of(static_cast<RelationKind>(rows[0][6].front()))};
+    Table table{.name = name,
+                .kind = table_kind_of(static_cast<RelationKind>(rows.front().text("relkind").front()))};
     for (const TextRow& row : rows) {
-      if (row[0].empty()) continue;
-      const bool is_required = row[4] == "1" && row[5] == "0";
+      if (!is_column(row)) continue;
+      const bool is_required = row.flag("is_not_null") && !row.flag("is_generated");
       table.columns.push_back(
-          {row[0], type_of(row), is_required ? Nullability::not_null : Nullability::nullable});
+          {row.text("attname"), type_of(row), is_required ? Nullability::not_null : Nullability::nullable});
     }
     return table;
   }
@@ -137,9 +139,8 @@ class PostgresTarget final : public Target {
         fmt::format(immediate_keys_sql, fmt::arg("table", postgres_literal(sql_.name(table.name))),
                     fmt::arg("is_declared", session_.major_version() >= 11 ? "f.conparentid = 0" : "true"));
     for (const TextRow& row : session_.read_catalog(sql)) {
-      const std::string& table_sql = row[0];
-      const std::string& key = row[1];
-      deferred_.push_back(fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", table_sql, sql_.name(key)));
+      deferred_.push_back(fmt::format("ALTER TABLE {} ALTER CONSTRAINT {}", row.text("table_sql"),
+                                      sql_.name(row.text("conname"))));
       session_.run(deferred_.back() + " DEFERRABLE INITIALLY DEFERRED");
     }
   }
@@ -147,7 +148,8 @@ class PostgresTarget final : public Target {
   std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) override {
     std::map<std::string, SqlType> stored_types;
     for (const TextRow& row : describe(table.name)) {
-      if (row[5] == "0") stored_types.emplace(row[0], type_of(row));
+      if (is_column(row) && !row.flag("is_generated"))
+        stored_types.emplace(row.text("attname"), type_of(row));
     }
     const bool is_new = std::ranges::find(made_, table.name, &Table::name) != made_.end();
     if (!is_new && rows_before == 0) appended_.push_back(table);
@@ -181,10 +183,8 @@ class PostgresTarget final : public Target {
   }
 
   void warn_of_dropped_settings(const QualifiedName& table) {
-    std::vector<std::string> settings;
-    for (const TextRow& row :
-         session_.read_catalog(fmt::format(dropped_settings_sql, postgres_literal(sql_.name(table)))))
-      settings.push_back(row[0]);
+    const std::vector<std::string> settings = single_column(
+        session_.read_catalog(fmt::format(dropped_settings_sql, postgres_literal(sql_.name(table)))));
     if (settings.empty()) return;
     warn(on_warning_,
          {fmt::format("the table loses {}; to keep that, empty the table and use --if-exists append",
@@ -195,10 +195,10 @@ class PostgresTarget final : public Target {
 
   std::optional<std::string> schema_on_search_path(const std::string& table) {
     const std::string oid =
-        session_.run(fmt::format(visible_table_sql, postgres_literal(sql_.name(table)))).at(0).at(0);
+        single_value(session_.run(fmt::format(visible_table_sql, postgres_literal(sql_.name(table)))));
     if (oid.empty()) return std::nullopt;
     const std::vector<TextRow> rows = session_.read_catalog(fmt::format(schema_of_table_sql, oid));
-    return rows.empty() ? std::nullopt : std::optional(rows[0][0]);
+    return rows.empty() ? std::nullopt : std::optional(single_value(rows));
   }
 
   std::vector<TextRow> describe(const QualifiedName& name) {
@@ -208,9 +208,10 @@ class PostgresTarget final : public Target {
         fmt::arg("schema", postgres_literal(name.schema)), fmt::arg("table", postgres_literal(name.local))));
   }
 
-  const SqlType& type_of(const TextRow& column) {
-    return catalog_.find({column[1], column[2], column[3]}).type;
-  }
+  /// For a table without columns, `describe` gives one row with a null name.
+  static bool is_column(const TextRow& row) { return !row.text("attname").empty(); }
+
+  const SqlType& type_of(const TextRow& column) { return catalog_.find(read_type_use(column)).type; }
 
   void create_if_waiting(const QualifiedName& name) {
     const auto entry = waiting_.extract(name);

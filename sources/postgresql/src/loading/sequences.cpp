@@ -39,11 +39,12 @@ constexpr std::string_view with_columns_sql = R"(
 // its sequence in text leaves no dependency, so those pairs are given as {late_bound}. The last result says
 // whether the column holds the numbers themselves: only brackets and casts are around the call.
 constexpr std::string_view numbered_columns_sql = R"(
-  SELECT attname, s.seqrelid::regclass, s.seqincrement, s.seqmin, s.seqmax,
+  SELECT attname, s.seqrelid::regclass AS sequence_sql, s.seqincrement, s.seqmin, s.seqmax,
          bool_or(typcategory = 'N' AND (expression IS NULL
            OR regexp_replace(expression, {late_binding}, '') ~ '^([()]|::[a-z_. ]+(\([0-9,]+\))?)*$'
            OR expression IN (format('nextval(%L::regclass)', s.seqrelid::regclass),
-                             format('(nextval(%L::regclass))::%s', s.seqrelid::regclass, type))))::int
+                             format('(nextval(%L::regclass))::%s', s.seqrelid::regclass, type))
+         ))::int AS holds_the_numbers
   FROM columns CROSS JOIN LATERAL (
     SELECT objid FROM pg_depend WHERE classid = 'pg_class'::regclass AND refclassid = 'pg_class'::regclass
                                   AND refobjid = relation AND refobjsubid = attnum
@@ -60,7 +61,7 @@ constexpr std::string_view late_binding =
 
 // Each column whose default calls nextval, with the sequence's name if the default has it in text.
 constexpr std::string_view nextval_defaults_sql = R"(
-  SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$)
+  SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$) AS sequence_name
   FROM columns WHERE regexp_replace(expression, $$'[^']*'$$, '', 'g') ~ '\mnextval\(' ORDER BY 1, 2)";
 
 // The functions of the defaults and of the triggers that may use a sequence, themselves or through the
@@ -130,7 +131,7 @@ constexpr std::string_view furthest_value_sql = R"(
 // beyond the furthest value, because a client such as Hibernate treats each number that it gets as the end of
 // a free block. The result says whether the sequence has no number left.
 constexpr std::string_view advance_sql = R"(
-  SELECT (setval({sequence_literal}, passed::bigint)::numeric + {step} NOT BETWEEN {min} AND {max})::int
+  SELECT (setval({sequence_literal}, passed::bigint)::numeric + {step} NOT BETWEEN {min} AND {max})::int AS is_used_up
   FROM {sequence}, (VALUES ({furthest}::numeric)) AS t(furthest),
        LATERAL (SELECT last_value + div(furthest - last_value, {step}) * {step}) AS b(before),
        LATERAL (SELECT CASE WHEN before <> furthest AND before + {step} BETWEEN {min} AND {max}
@@ -139,12 +140,12 @@ constexpr std::string_view advance_sql = R"(
 
 struct NumberedColumn {
   explicit NumberedColumn(const TextRow& row)
-      : name(row[0]),
-        sequence(row[1]),
-        step(row[2]),
-        min(row[3]),
-        max(row[4]),
-        holds_the_numbers(row[5] == "1") {}
+      : name(row.text("attname")),
+        sequence(row.text("sequence_sql")),
+        step(row.text("seqincrement")),
+        min(row.text("seqmin")),
+        max(row.text("seqmax")),
+        holds_the_numbers(row.flag("holds_the_numbers")) {}
 
   bool operator==(const NumberedColumn&) const = default;
 
@@ -164,7 +165,8 @@ std::vector<TextRow> query_columns(PostgresSession& session, const QualifiedName
 }
 
 struct NextvalDefault {
-  explicit NextvalDefault(const TextRow& row) : column(row[0]), sequence(row[1]) {}
+  explicit NextvalDefault(const TextRow& row)
+      : column(row.text("attname")), sequence(row.text("sequence_name")) {}
 
   std::string column;
   std::string sequence;  ///< Empty unless the default names it in text.
@@ -184,7 +186,7 @@ std::string late_bound_sequences(PostgresSession& session, const QualifiedName& 
     const std::string find_sql =
         fmt::format("SELECT pg_catalog.to_regclass({})::pg_catalog.oid", postgres_literal(call.sequence));
     std::string oid;
-    session.attempt([&] { oid = session.run(find_sql).at(0).at(0); });
+    session.attempt([&] { oid = single_value(session.run(find_sql)); });
     if (!oid.empty()) values += fmt::format(", ({}, '{}')", postgres_literal(call.column), oid);
   }
   return values;
@@ -201,21 +203,21 @@ std::vector<NumberedColumn> numbered_columns(PostgresSession& session, const Qua
 std::vector<Table> self_numbering_partitions(PostgresSession& session, const Table& table) {
   std::vector<Table> partitions;
   for (const TextRow& row : query_columns(session, table.name, self_numbering_partitions_sql))
-    partitions.push_back({.name = {table.name.catalog, row[0], row[1]}, .columns = table.columns});
+    partitions.push_back(
+        {.name = {table.name.catalog, row.text("nspname"), row.text("relname")}, .columns = table.columns});
   return partitions;
 }
 
 /// The tables themselves, each followed by the tables behind it if it is a view.
 std::vector<Table> with_tables_behind_views(PostgresSession& session, std::span<const Table> tables) {
-  enum Place : std::size_t { schema, table_name, column };
   std::vector<Table> all;
   for (const Table& table : tables) {
     all.push_back(table);
     const std::string sql = fmt::format(columns_behind_view_sql, postgres_literal(postgres_name(table.name)));
     for (const TextRow& row : session.read_catalog(sql)) {
-      const QualifiedName name{table.name.catalog, row[schema], row[table_name]};
+      const QualifiedName name{table.name.catalog, row.text("nspname"), row.text("relname")};
       if (all.back().name != name) all.push_back({.name = name});
-      all.back().columns.push_back({row[column], CharacterType{}});  // Only its name matters.
+      all.back().columns.push_back({row.text("attname"), CharacterType{}});  // Only its name matters.
     }
   }
   return all;
@@ -223,20 +225,16 @@ std::vector<Table> with_tables_behind_views(PostgresSession& session, std::span<
 
 /// Says whether the sequence then has no number left.
 bool move_past_values(PostgresSession& session, const Table& table, const NumberedColumn& column) {
-  const std::string furthest =
-      session
-          .run(fmt::format(furthest_value_sql, fmt::arg("min", column.min), fmt::arg("max", column.max),
-                           fmt::arg("table", postgres_name(table.name)),
-                           fmt::arg("column", enclose(column.name, '"')),
-                           fmt::arg("extreme", column.step.starts_with('-') ? "min" : "max")))
-          .at(0)
-          .at(0);
+  const std::string furthest = single_value(session.run(
+      fmt::format(furthest_value_sql, fmt::arg("min", column.min), fmt::arg("max", column.max),
+                  fmt::arg("table", postgres_name(table.name)), fmt::arg("column", enclose(column.name, '"')),
+                  fmt::arg("extreme", column.step.starts_with('-') ? "min" : "max"))));
   if (furthest.empty()) return false;
   const std::vector<TextRow> result = session.read_catalog(fmt::format(
       advance_sql, fmt::arg("min", column.min), fmt::arg("max", column.max), fmt::arg("step", column.step),
       fmt::arg("sequence", column.sequence), fmt::arg("sequence_literal", postgres_literal(column.sequence)),
       fmt::arg("furthest", postgres_literal(furthest))));
-  return !result.empty() && result[0][0] == "1";
+  return !result.empty() && result.front().flag("is_used_up");
 }
 
 /// Returns what the user should know, or nothing if all is well.
@@ -285,10 +283,10 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
       throw Error(*error);
     report("it is not known whether a function numbers its rows (" + error->diagnostic().message + ")", "");
   }
-  for (const TextRow& row : functions) {
+  for (const std::string& function : single_column(functions)) {
     report(fmt::format("the function {} may number its rows; a sequence that only the function names is not "
                        "advanced past the loaded values",
-                       row[0]),
+                       function),
            "");
   }
 }

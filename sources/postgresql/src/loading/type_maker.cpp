@@ -211,9 +211,8 @@ std::string TypeMaker::declare_named(const NamedType& type, const Use& use) {
 }
 
 std::string TypeMaker::oid_of_type(const std::string& sql) {
-  return session_.run(fmt::format("SELECT pg_catalog.to_regtype({})::pg_catalog.oid", postgres_literal(sql)))
-      .at(0)
-      .at(0);
+  return single_value(
+      session_.run(fmt::format("SELECT pg_catalog.to_regtype({})::pg_catalog.oid", postgres_literal(sql))));
 }
 
 std::string TypeMaker::definition(const SqlType& base, bool is_domain, const Use& use) {

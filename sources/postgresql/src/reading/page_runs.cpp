@@ -67,7 +67,7 @@ std::size_t ConnectionPool::open(std::size_t count, const std::string& probe_sql
 }
 
 std::unique_ptr<Connection> ConnectionPool::connect() {
-  if (snapshot_.empty()) snapshot_ = first_.query("SELECT pg_catalog.pg_export_snapshot()").at(0).at(0);
+  if (snapshot_.empty()) snapshot_ = single_value(first_.query("SELECT pg_catalog.pg_export_snapshot()"));
   auto other = std::make_unique<Connection>(location_, std::chrono::seconds(1));
   catalog_.join(*other, snapshot_);
   other->query("SET LOCAL lock_timeout = '1s'");
@@ -83,8 +83,8 @@ std::unique_ptr<TableParts> divide_by_pages(ConnectionPool& pool, const Postgres
       "SELECT pg_catalog.pg_relation_size('{}') OPERATOR(pg_catalog./) "
       "pg_catalog.current_setting('block_size')::pg_catalog.int8",
       *heap);
-  const TextRow size = pool.at(0).query(page_count_sql).at(0);
-  return std::make_unique<PageRuns>(pool, catalog, table, std::stoull(size.at(0)), shard);
+  const std::uint64_t page_count = std::stoull(single_value(pool.at(0).query(page_count_sql)));
+  return std::make_unique<PageRuns>(pool, catalog, table, page_count, shard);
 }
 
 }  // namespace sqlxml::postgresql

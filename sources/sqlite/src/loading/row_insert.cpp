@@ -17,7 +17,7 @@ bool has_conflict_clause(const Database& database, const std::string& table) {
                        "SELECT sql FROM sqlite_schema WHERE type = 'table' AND name = ? COLLATE NOCASE");
   definition.bind(0, std::string_view(table));
   if (!definition.step()) return false;
-  const std::vector<SqlToken> tokens = sql_tokens(definition.text(0));
+  const std::vector<SqlToken> tokens = sql_tokens(definition.text("sql"));
   const auto starts_clause = [](const SqlToken& first, const SqlToken& second) {
     return first.is_word("ON") && second.is_word("CONFLICT");
   };

@@ -191,16 +191,18 @@ class SqliteTarget final : public Target {
     for (const auto& entry : made_) made.insert(to_upper(entry.first));
     for (Statement tables(*database_, "SELECT name FROM sqlite_schema WHERE type = 'table'");
          tables.step();) {
-      const std::string name = tables.text(0);
+      const std::string name = tables.text("name");
+      const bool is_loaded = made.contains(to_upper(name)) || appended_.contains(to_upper(name));
       bool is_affected = false;
-      for (Statement keys = pragma(*database_, "foreign_key_list", name); keys.step();)
-        is_affected = is_affected || made.contains(to_upper(name)) || appended_.contains(to_upper(name)) ||
-                      made.contains(to_upper(keys.text(2))) || emptied_.contains(to_upper(keys.text(2)));
+      for (Statement keys = pragma(*database_, "foreign_key_list", name); keys.step();) {
+        const std::string parent = to_upper(keys.text("table"));
+        if (is_loaded || made.contains(parent) || emptied_.contains(parent)) is_affected = true;
+      }
       if (!is_affected) continue;
       try {
         Statement orphans = pragma(*database_, "foreign_key_check", name);
         if (orphans.step())
-          throw Error("a foreign key has no row in " + quote_name(orphans.text(2)),
+          throw Error("a foreign key has no row in " + quote_name(orphans.text("parent")),
                       sqlstate::integrity_violation);
       } catch (Error& error) {
         error.locate({.table = name});

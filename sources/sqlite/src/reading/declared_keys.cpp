@@ -27,11 +27,13 @@ void read_unique_keys(const Database& database, const Table& table, KeyCollector
   }
   for (const auto& entry : primary) keys.add_unique_column(table.name, "", true, entry.second);
   for (Statement indexes = pragma(database, "index_list", table.name.local); indexes.step();) {
-    const bool is_whole_unique_index = indexes.integer(2) != 0 && indexes.integer(4) == 0;
+    const bool is_whole_unique_index = indexes.flag("unique") && !indexes.flag("partial");
     if (!is_whole_unique_index) continue;
-    // An expression has no name, which matches no column and so drops its key.
-    for (Statement columns = pragma(database, "index_info", indexes.text(1)); columns.step();) {
-      keys.add_unique_column(table.name, indexes.text(1), false, columns.text(2));
+    const std::string index = indexes.text("name");
+    // A part of an index that is an expression has no name. It matches no column, so the key is dropped
+    // later.
+    for (Statement columns = pragma(database, "index_info", index); columns.step();) {
+      keys.add_unique_column(table.name, index, false, columns.text("name"));
     }
   }
 }
@@ -39,16 +41,18 @@ void read_unique_keys(const Database& database, const Table& table, KeyCollector
 void read_foreign_keys(const Database& database, const Table& table,
                        const std::map<std::string, const Table*>& by_name, KeyCollector& keys) {
   for (Statement references = pragma(database, "foreign_key_list", table.name.local); references.step();) {
-    const auto found = by_name.find(to_upper(references.text(2)));
+    const auto found = by_name.find(to_upper(references.text("table")));
     if (found == by_name.end()) continue;
     const Table& parent = *found->second;
-    std::string parent_column = column_named(parent, references.text(4));
-    const auto place = static_cast<std::size_t>(references.integer(1));
+    std::string parent_column = column_named(parent, references.text("to"));
+    // A REFERENCES clause without columns means the parent's primary key, which was read as its first key.
+    const auto place = static_cast<std::size_t>(references.integer("seq"));
     if (parent_column.empty() && !parent.unique_keys.empty() &&
         place < parent.unique_keys.front().columns.size()) {
       parent_column = parent.unique_keys.front().columns[place];
     }
-    keys.add_foreign_column(table.name, references.text(0), references.text(3), parent.name, parent_column);
+    keys.add_foreign_column(table.name, references.text("id"), references.text("from"), parent.name,
+                            parent_column);
   }
 }
 
@@ -57,12 +61,15 @@ class Session final : public SqlSession {
   explicit Session(const Database& database) : database_(database) {}
 
   std::vector<TextRow> query(const std::string& sql) override {
-    std::vector<TextRow> rows;
-    for (Statement statement(database_, sql); statement.step();) {
-      rows.emplace_back();
-      for (std::size_t i = 0; i < statement.column_count(); ++i) rows.back().push_back(statement.text(i));
+    Statement statement(database_, sql);
+    std::vector<std::string> names(statement.column_count());
+    for (std::size_t i = 0; i < names.size(); ++i) names[i] = statement.column_name(i);
+    std::vector<std::vector<std::string>> rows;
+    while (statement.step()) {
+      std::vector<std::string>& values = rows.emplace_back(names.size());
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] = statement.text_at(i);
     }
-    return rows;
+    return named_rows(std::move(names), std::move(rows));
   }
 
  private:

@@ -70,7 +70,7 @@ void RowScan::run(Receiver& receiver) {
 void RowScan::read_again(std::span<Value> row) {
   if (passing_) {
     // To reset the scan frees its copy of the row.
-    const std::int64_t rowid = passing_->integer(0);
+    const std::int64_t rowid = passing_->integer_at(0);
     has_ended_ = rowid == last_;
     set_range(*passing_, has_ended_ ? rowid : rowid + 1, last_);
     set_range(returning_, rowid, rowid);

@@ -23,7 +23,7 @@ bool ConnectionPool::is_virtual(const std::string& table) {
     virtual_tables_.emplace();
     for (Statement names(first_, "SELECT name FROM sqlite_schema WHERE type = 'table' AND rootpage = 0");
          names.step();)
-      virtual_tables_->insert(names.text(0));
+      virtual_tables_->insert(names.text("name"));
   }
   return virtual_tables_->contains(table);
 }
@@ -93,7 +93,7 @@ RowidRanges::WorkerStatements& RowidRanges::statements(std::size_t worker) {
 void RowidRanges::seek(std::size_t worker, std::int64_t at_least) {
   Statement& first = statements(worker).first_rowid;
   first.bind(0, at_least);
-  if (first.step()) start_ = first.integer(0);
+  if (first.step()) start_ = first.integer_at(0);
   first.reset();
 }
 

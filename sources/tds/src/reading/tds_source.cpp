@@ -93,20 +93,23 @@ class TdsSource final : public Source {
 
   Catalog catalog() override {
     Catalog catalog{.name = client_.database(), .search_path = {"dbo"}};
-    std::set<TextRow> required_columns;
-    for (TextRow& row : text_rows(list_required_columns, 2)) required_columns.insert(std::move(row));
+    std::set<std::pair<std::string, std::string>> required_columns;
+    for (const TextRow& row : text_rows(list_required_columns, {"id", "name"}))
+      required_columns.emplace(row.text("id"), row.text("name"));
     std::map<std::string, std::vector<std::string>> listed_columns;
     if (is_gateway_) {
-      for (const TextRow& row : text_rows(list_all_columns, 2)) listed_columns[row[0]].push_back(row[1]);
+      for (const TextRow& row : text_rows(list_all_columns, {"id", "name"}))
+        listed_columns[row.text("id")].push_back(row.text("name"));
     }
-    for (const TextRow& row : text_rows(list_tables, 4)) {
+    for (const TextRow& row : text_rows(list_tables, {"id", "owner", "name", "type"})) {
       Table& table = catalog.tables.emplace_back();
-      table.name = {catalog.name, row[1], row[2]};
-      table.kind = trim(row[3]) == "V" ? TableKind::view : TableKind::base_table;
-      if (is_gateway_) listed_columns_[table.name.local] = std::move(listed_columns[row[0]]);
+      table.name = {catalog.name, row.text("owner"), row.text("name")};
+      table.kind = trim(row.text("type")) == "V" ? TableKind::view : TableKind::base_table;
+      if (is_gateway_) listed_columns_[table.name.local] = std::move(listed_columns[row.text("id")]);
       describe_table(table);
       for (Column& column : table.columns) {
-        if (required_columns.contains({row[0], column.name})) column.nullability = Nullability::not_null;
+        if (required_columns.contains({row.text("id"), column.name}))
+          column.nullability = Nullability::not_null;
       }
     }
     return catalog;
@@ -238,18 +241,19 @@ class TdsSource final : public Source {
     }
   }
 
-  std::vector<TextRow> text_rows(std::string_view sql, std::size_t column_count) {
+  /// The caller gives the columns their `names`, since a server has none for an expression.
+  std::vector<TextRow> text_rows(std::string_view sql, std::vector<std::string> names) {
     start(std::string(sql));
     unread_query_.reset();
-    if (client_.columns().size() != column_count) throw Error("the server's catalog has an unknown form");
-    std::vector<TextRow> rows;
+    if (client_.columns().size() != names.size()) throw Error("the server's catalog has an unknown form");
+    std::vector<std::vector<std::string>> rows;
     std::string scratch;
     for (std::span<const Value> values; !(values = client_.next_row()).empty();) {
-      TextRow& row = rows.emplace_back();
+      std::vector<std::string>& row = rows.emplace_back();
       for (const Value& value : values) row.emplace_back(text_of(value, scratch).value_or(""));
     }
     client_.finish();
-    return rows;
+    return named_rows(std::move(names), std::move(rows));
   }
 
   ValueInspection inspection_;
