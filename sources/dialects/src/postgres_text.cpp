@@ -212,7 +212,8 @@ Value read_postgres_text(std::string_view text, const SqlType& type, RowBatch& b
             const auto* amount = t.kind == NamedType::Kind::native ? t.base.as<DecimalType>() : nullptr;
             return amount != nullptr ? read_money(text, *amount) : read_postgres_text(text, t.base, batch);
           },
-          [&](const auto&) { return text; },
+          [&](const AnyOf<CharacterType, DecimalType, IntegerType, DateType, TimeType, XmlType, UuidType,
+                          BitStringType, EnumType, SpatialType, HierarchyIdType> auto&) { return text; },
       },
       type.variant());
 }

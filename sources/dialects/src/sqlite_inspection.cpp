@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/overloaded.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/tables.hpp"
@@ -14,9 +15,6 @@
 
 namespace sqlxml::sqlite {
 namespace {
-
-template <class Type, class... Others>
-constexpr bool is_any_type_of = (std::is_same_v<Type, Others> || ...);
 
 template <class Type>
 bool have_same_zone(const SqlType& a, const SqlType& b) {
@@ -106,11 +104,11 @@ template <class Type>
 [[gnu::flatten]] bool TypeCheck::admits_as(TypeCheck& check, const Value& value) {
   const Type& type = *check.type_.as<Type>();
   const auto* text = std::get_if<std::string_view>(&value);
-  if constexpr (is_any_type_of<Type, IntegerType, FloatType, DecimalType>) {
+  if constexpr (AnyOf<Type, IntegerType, FloatType, DecimalType>) {
     // Text such as '007' says more than its number does.
     if (text != nullptr) return check.fitted_text(value) == *text;
   }
-  if constexpr (is_any_type_of<Type, IntegerType, FloatType, DateType, TimestampType>) {
+  if constexpr (AnyOf<Type, IntegerType, FloatType, DateType, TimestampType>) {
     return cast(value, type).has_value();
   } else if constexpr (std::is_same_v<Type, CharacterType>) {
     return text != nullptr ? sqlxml::admits(type, *text) : check.fitted(value).has_value();
@@ -123,6 +121,10 @@ template <class Type>
     const std::optional<std::string_view> xml = check.fitted_text(value);
     return xml && check.xml_parser_->is_well_formed(*xml);
   } else {
+    static_assert(
+        AnyOf<Type, BinaryType, BooleanType, TimeType, IntervalType, DurationType, UuidType, BitStringType,
+              EnumType, SpatialType, HierarchyIdType, NamedType, RowType, CollectionType>,
+        "a new SQL type needs a case here");
     return check.fitted(value).has_value();
   }
 }

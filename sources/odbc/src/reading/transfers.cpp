@@ -67,7 +67,8 @@ Transfer transfer_for(const SqlType& type, SQLSMALLINT text_type) {
           [&](const XmlType&) { return Transfer{text_type}; },
           [](const SpatialType&) { return Transfer{SQL_C_BINARY}; },
           [](const HierarchyIdType&) { return Transfer{SQL_C_BINARY}; },
-          [](const auto&) {
+          [](const AnyOf<DateType, TimeType, TimestampType, IntervalType, DurationType, UuidType, NamedType,
+                         RowType, CollectionType> auto&) {
             return Transfer{SQL_C_CHAR, short_text_bytes};
           },
       },

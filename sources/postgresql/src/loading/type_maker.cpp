@@ -151,10 +151,14 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
                                  t.last == IntervalField::second ? t.fraction_digits : max_fraction_digits);
           },
           [](const DurationType& t) { return with_fraction("interval", t.fraction_digits); },
-          [&](const auto&) {
-            return type.is<EnumType, SpatialType, HierarchyIdType>() ? Predefined{"text", true}
-                                                                     : Predefined{to_sql(type)};
+          [](const AnyOf<EnumType, SpatialType, HierarchyIdType> auto&) {
+            return Predefined{"text", true};
           },
+          [&](const AnyOf<BooleanType, DateType, XmlType, UuidType, BitStringType> auto&) {
+            return Predefined{to_sql(type)};
+          },
+          // `declaration` handles these itself, and never passes them here.
+          [&](const AnyOf<NamedType, RowType, CollectionType> auto&) { return Predefined{to_sql(type)}; },
       },
       type.variant());
   if (is_substitute) substitutions_.note(type, sql, use.position);

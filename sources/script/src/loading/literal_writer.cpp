@@ -7,6 +7,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/numeral.hpp"
+#include "base/internal/overloaded.hpp"
 #include "mapping/internal/recast.hpp"
 #include "mapping/internal/type_facts.hpp"
 
@@ -34,16 +35,26 @@ std::string datetime_literal(std::string text, const SqlType& type) {
 }
 
 std::string scalar_literal(std::string_view text, const SqlType& type) {
-  if (type.is<BinaryType>()) return fmt::format("X'{}'", text);
-  if (type.is<BitStringType>()) return fmt::format("B'{}'", text);
-  if (type.is<BooleanType>()) return to_upper(text);
-  if (type.is<IntegerType, DecimalType, FloatType>() && Numeral::parse(text) && text != "-0")
-    return std::string(text);
-  if (type.is<DateType, TimeType, TimestampType>()) return datetime_literal(std::string(text), type);
-  if (const auto* interval = type.as<IntervalType>()) return interval_literal(text, *interval);
-  if (type.is<XmlType>())
-    return fmt::format("XMLPARSE(CONTENT {} PRESERVE WHITESPACE)", delimited(text, '\''));
-  return delimited(text, '\'');
+  return std::visit<std::string>(
+      Overloaded{
+          [&](const BinaryType&) { return fmt::format("X'{}'", text); },
+          [&](const BitStringType&) { return fmt::format("B'{}'", text); },
+          [&](const BooleanType&) { return to_upper(text); },
+          [&](const AnyOf<IntegerType, DecimalType, FloatType> auto&) {
+            // NaN, the infinities and negative zero have no numeric literal, so they are written as strings.
+            return Numeral::parse(text) && text != "-0" ? std::string(text) : delimited(text, '\'');
+          },
+          [&](const AnyOf<DateType, TimeType, TimestampType> auto&) {
+            return datetime_literal(std::string(text), type);
+          },
+          [&](const IntervalType& t) { return interval_literal(text, t); },
+          [&](const XmlType&) {
+            return fmt::format("XMLPARSE(CONTENT {} PRESERVE WHITESPACE)", delimited(text, '\''));
+          },
+          [&](const AnyOf<CharacterType, DurationType, UuidType, EnumType, SpatialType, HierarchyIdType,
+                          NamedType, RowType, CollectionType> auto&) { return delimited(text, '\''); },
+      },
+      type.variant());
 }
 
 }  // namespace

@@ -144,7 +144,9 @@ class ScriptTarget final : public Target {
               return declare(t.element, position) + to_sql(type).substr(to_sql(t.element).size());
             },
             [&](const NamedType& t) { return declare_named(t, position); },
-            [&](const auto&) { return to_sql(type); },
+            [&](const AnyOf<BinaryType, DecimalType, FloatType, BooleanType, DateType, TimeType,
+                            TimestampType, IntervalType, DurationType, XmlType, UuidType, BitStringType,
+                            SpatialType, HierarchyIdType> auto&) { return to_sql(type); },
         },
         type.variant());
   }

@@ -103,7 +103,10 @@ class Assignment {
             },
             [&](const XmlType&) { return text; },
             [&](const EnumType&) { return text; },
-            [&](const auto&) { return is_bytes ? Value(as_octets(text)) : trim(text); },
+            [&](const AnyOf<DecimalType, IntegerType, BooleanType, IntervalType, DurationType, SpatialType,
+                            HierarchyIdType, NamedType, RowType, CollectionType> auto&) {
+              return is_bytes ? Value(as_octets(text)) : trim(text);
+            },
         },
         type.variant());
   }

@@ -4,6 +4,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
+#include "base/internal/overloaded.hpp"
 #include "base/internal/posix_file.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/temporary_path.hpp"
@@ -20,15 +21,25 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// SQLite enforces no length or precision.
+/// The widest type of the same kind. That is what a column really holds, since SQLite enforces no length or
+/// precision.
 SqlType without_limits(const SqlType& type) {
-  if (type.is<CharacterType>()) return CharacterType{};
-  if (type.is<BinaryType>()) return BinaryType{};
-  if (type.is<IntegerType>()) return IntegerType{.bits = 64};
-  if (const auto* time = type.as<TimeType>()) return TimeType{Time::max_fraction_digits, time->with_zone};
-  if (const auto* time = type.as<TimestampType>())
-    return TimestampType{Time::max_fraction_digits, time->with_zone};
-  return type;
+  return std::visit<SqlType>(
+      Overloaded{
+          [](const CharacterType&) { return CharacterType{}; },
+          [](const BinaryType&) { return BinaryType{}; },
+          [](const IntegerType&) { return IntegerType{.bits = 64}; },
+          [](const TimeType& t) {
+            return TimeType{Time::max_fraction_digits, t.with_zone};
+          },
+          [](const TimestampType& t) {
+            return TimestampType{Time::max_fraction_digits, t.with_zone};
+          },
+          [&](const AnyOf<DecimalType, FloatType, BooleanType, DateType, IntervalType, DurationType, XmlType,
+                          UuidType, BitStringType, EnumType, SpatialType, HierarchyIdType, NamedType, RowType,
+                          CollectionType> auto&) { return type; },
+      },
+      type.variant());
 }
 
 class DiscardingLoader final : public TableLoader {

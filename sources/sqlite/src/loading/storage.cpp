@@ -78,10 +78,15 @@ Declaration declaration_for(const SqlType& type) {
               return {"JSON", t.name.local != "json"};
             return {declaration_for(t.base).sql, true};
           },
-          [&](const auto&) -> Declaration {
-            if (type.is<BooleanType, DateType, XmlType, UuidType>()) return {to_sql(type)};
-            return {type.is<SpatialType, HierarchyIdType>() ? as_text_declaration(to_sql(type)) : "TEXT",
-                    true};
+          [&](const AnyOf<BooleanType, DateType, XmlType, UuidType> auto&) {
+            return Declaration{to_sql(type)};
+          },
+          [&](const AnyOf<SpatialType, HierarchyIdType> auto&) {
+            return Declaration{as_text_declaration(to_sql(type)), true};
+          },
+          [](const AnyOf<IntervalType, DurationType, BitStringType, EnumType, RowType,
+                         CollectionType> auto&) {
+            return Declaration{"TEXT", true};
           },
       },
       type.variant());
