@@ -1,4 +1,4 @@
-# What is true of a database whichever way it is reached: by its own library, by ODBC, or in a dump.
+# Knowledge of each database that is needed however it is reached: by its own library, by ODBC, or in a dump.
 sqlxml_add_component(dialects
   SOURCES
     src/mysql_types.cpp

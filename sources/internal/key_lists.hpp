@@ -1,3 +1,4 @@
+// Collects primary, unique and foreign keys from a catalog, and drops those that the exported rows break.
 #pragma once
 
 #include <functional>
@@ -10,48 +11,51 @@
 
 namespace sqlxml {
 
-/// Gathers the keys of some tables from a catalog that lists them a column at a time, in order.
+/// Builds the keys of the exported tables from a catalog that has one row for each column of a key. The
+/// columns of each key must be added in order.
 class KeyCollector {
  public:
   explicit KeyCollector(std::span<Table> tables);
 
-  // `id` tells one of a table's keys from the next. A key is passed over unless its tables are all here.
+  // `id` identifies a key within its table, as a constraint's name does. A key is ignored unless its table,
+  // and the table that it refers to, are among the exported ones.
   void add_unique_column(const QualifiedName& table, const std::string& id, bool is_primary,
                          const std::string& column);
   void add_foreign_column(const QualifiedName& table, const std::string& id, const std::string& column,
                           const QualifiedName& parent, const std::string& parent_column);
 
-  /// Null if the table is not here.
+  /// Returns null if the table is not among the exported ones.
   Table* find(const QualifiedName& name) const;
 
  private:
   std::map<QualifiedName, Table*> tables_;
+  // The index of each key in its table's list of keys, by the table's name and the key's id.
   std::map<std::pair<QualifiedName, std::string>, std::size_t> unique_places_;
   std::map<std::pair<QualifiedName, std::string>, std::size_t> foreign_places_;
 };
 
-/// How one database spells the query that checks a foreign key.
+/// The parts of the query for orphan rows that differ between databases.
 struct KeyCheckSyntax {
   char quote = '"';
-  /// What follows FROM to give the rows that are exported.
+  /// Returns what follows FROM to select a table's exported rows.
   std::function<std::string(const Table&)> rows_of;
-  /// A string expression, at "{}", as something that equals only the very same text.
+  /// Wraps the string expression at "{}" so that it is compared byte for byte, whatever its collation.
   std::string_view exact_text = "{}";
 };
 
-/// How many rows of a child have a key that no row of the parent matches exactly.
+/// Counts the orphans of a foreign key: the rows of `child` whose key exactly matches no row of `parent`.
 using OrphanCounter =
     std::function<std::uint64_t(const Table& child, const ForeignKey& key, const Table& parent)>;
 
-/// Has the database count them. `session` must outlive the result.
+/// A counter that runs a query in the database. `session` must outlive the result.
 OrphanCounter orphan_query(SqlSession& session, KeyCheckSyntax syntax);
 
-/// Says that a foreign key is left out because of such rows.
+/// The warning that a foreign key is left out because it has orphans.
 Diagnostic orphan_warning(const Table& child, const ForeignKey& key, std::uint64_t orphans);
 
-/// Puts keys in a fixed order and drops repeats. Drops, with a warning, each foreign key that the exported
-/// rows break: SQLite and MySQL need not enforce one, a collation may match 'a' with 'A', and a policy may
-/// hide the parent row.
+/// Sorts each table's keys and removes duplicates. It also drops, with a warning, each foreign key that has
+/// orphans. A database can have those because SQLite and MySQL need not enforce a foreign key, a collation
+/// may match 'a' with 'A', and a policy may hide the parent row.
 void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans);
 
 }  // namespace sqlxml

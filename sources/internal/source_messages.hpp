@@ -6,12 +6,12 @@
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/tables.hpp"
 
-// What every source says alike.
+// The errors and warnings that all sources share, so that they are worded alike.
 namespace sqlxml {
 
 inline Error not_a_query() { return Error::usage("the query must return rows, and change nothing"); }
 
-/// A database's library would take a zero byte for the end of the text, and drop the rest.
+/// Throws if `text` has a zero byte. A database's library would take it for the end, and drop the rest.
 inline void refuse_zero_byte(std::string_view text) {
   if (text.find('\0') != std::string_view::npos)
     throw Error::usage("text for the database holds a zero byte");

@@ -9,25 +9,28 @@
 // What several sources do with a column's values before the mapping sees them.
 namespace sqlxml {
 
-/// How long padding or a function may make a value. It is PostgreSQL's longest CHAR.
+/// The greatest length to which padding or a script's function may grow a value. It is the length of
+/// PostgreSQL's longest CHAR.
 inline constexpr std::size_t max_made_up_length = 10'485'760;
 
-/// A reader lends a row of this size to its batch, and copies a smaller one.
+/// A reader copies a smaller row into its batch. From this size on, the batch borrows the reader's memory
+/// instead.
 inline constexpr std::size_t lent_row_bytes = std::size_t{1} << 20U;
 
-/// Whether the column was given a binary type, or a character set, so that its text is meant as bytes.
+/// Whether the user gave the column a binary type or a character set. Its stored text must then be read as
+/// bytes.
 bool is_given_bytes(const Column& column);
 
-/// Turns text, or a number's text, into bytes that `batch` keeps.
+/// Turns text into bytes. A number becomes the bytes of its text, which are stored in `batch`.
 void make_bytes(Value& value, RowBatch& batch, std::string& scratch);
 
-/// Pads text to the length of a CHAR(n), as a database does that stores it trimmed.
+/// Pads text with spaces to the length of a CHAR(n), for a database that stores or returns it trimmed.
 void pad_to_length(Value& value, const CharacterType& type, RowBatch& batch);
 
-/// A database's own type, whose values are taken as the text that it prints.
+/// The type for a database's own type that has no mapping. Its values are the text that the database prints.
 SqlType text_form_type(std::string name);
 
-/// Adds the warning that a column has such a type.
+/// Adds the warning that a column's type has no mapping, so that it is exported as text.
 void warn_of_text_form(Table& table, const std::string& column, std::string_view type_name);
 
 }  // namespace sqlxml

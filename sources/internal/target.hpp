@@ -1,3 +1,4 @@
+// The interface through which an import writes to a database, and the helpers that its implementations share.
 #pragma once
 
 #include <functional>
@@ -13,52 +14,68 @@
 
 namespace sqlxml {
 
+/// Takes rows for one table. It may buffer them, so an error in a row may be thrown as late as `finish`.
 class TableLoader : public Interface {
  public:
   virtual void write(const RowBatch& batch) = 0;
   virtual void finish() = 0;
 };
 
+/// How `Target::place` chooses a table's schema.
 enum class Placement {
   as_named,
-  or_existing,  ///< If the schema is missing, a table of that name on the search path will do.
+  or_existing,  ///< If the schema does not exist, use a table of that name on the search path.
 };
 
 /// A database that takes tables and rows in one transaction. Without `commit`, it stays as it was.
+///
+/// An import with an XSD makes its calls in this order:
+///
+///  1. For each table: `place`, `find`, and perhaps `defer_foreign_keys` if rows will be appended to it.
+///  2. `drop` once, with all the tables to replace. Then `create` once, with all the tables to make.
+///  3. For each run of one table's rows: `load`, the loader's `write` for each batch, and its `finish`.
+///     A table is loaded again if its rows continue later, as in a second document.
+///  4. `commit`.
+///
+/// Without an XSD there is no step 2, and step 1 happens for each table when the document reaches it. No
+/// other call goes to the database while a loader is open, because a PostgreSQL connection takes no query
+/// during a COPY.
 class Target : public Interface {
  public:
-  /// What messages call it.
+  /// The name of the database product, for messages.
   virtual std::string_view product() const = 0;
 
-  /// Whether the fields of a row type are names to the database, and not just text in a value.
+  /// Whether the database has row types. Only then must the names of their fields follow its rules for names.
   virtual bool has_row_types() const { return true; }
 
-  /// As much of a name as the database keeps.
+  /// The name as the database stores it, which may be truncated.
   virtual std::string kept_name(std::string_view name) const { return std::string(name); }
-  /// Two names are one to the database if they fold alike.
+  /// The form in which the database compares names. Two names collide if their folded forms are equal.
   virtual std::string folded_name(std::string_view name) const { return kept_name(name); }
 
-  /// The name that a table has here. The methods below take only such names.
+  /// The name that a document's table gets in this database. The methods below take only such names.
   virtual QualifiedName place(const QualifiedName& name, Placement placement) = 0;
 
-  /// An existing table or view, with the widest types that its columns hold, and a warning where one is a
-  /// guess.
+  /// Describes an existing table or view, or returns nothing if there is none. Each column has the widest
+  /// type that it can hold. The table has a warning for each column whose type is a guess.
   virtual std::optional<Table> find(const QualifiedName& name) = 0;
 
   virtual void drop(std::span<const Table> tables) = 0;
   virtual void create(std::span<const Table> tables) = 0;
 
-  /// Says that an existing table may get its rows before the tables that it refers to.
+  /// Announces that an existing table may get its rows before the tables that it refers to get theirs.
   virtual void defer_foreign_keys(const Table& /*table*/) {}
 
-  /// `table` has the types of the values to come. Values are passed over if their column is computed here, or
-  /// is missing. One loader is in use at a time, and it does not outlive `table`.
+  /// Starts loading rows. `table` has the types of the values that will be written. A value is ignored if the
+  /// database computes its column or has no such column. `rows_before` counts the rows that earlier loaders
+  /// gave this table, so that messages have the right row numbers. The loader must not outlive `table`.
   virtual std::unique_ptr<TableLoader> load(const Table& table, std::uint64_t rows_before) = 0;
 
+  /// Does the work that had to wait for the last row, such as adding keys, and commits the transaction.
   virtual void commit() = 0;
 };
 
-/// Warns, once for each type, that a database has another in its place.
+/// Warns that a database lacks a type, so that another type holds its values. Each type gets one warning.
 class Substitutions {
  public:
   Substitutions(std::string_view product, DiagnosticHandler on_warning)
@@ -72,7 +89,7 @@ class Substitutions {
   std::set<std::string> noted_;
 };
 
-/// The statements and clauses that every target spells alike.
+/// Writes the SQL for tables and keys that is the same in every target.
 class DefinitionWriter {
  public:
   using Quote = std::string (*)(std::string_view name);
@@ -81,7 +98,7 @@ class DefinitionWriter {
   explicit DefinitionWriter(Quote quote = in_double_quotes) : quote_(quote) {}
 
   std::string name(std::string_view identifier) const { return quote_(identifier); }
-  /// With its schema, if it has one.
+  /// The quoted name, after its quoted schema if it has one.
   std::string name(const QualifiedName& qualified) const;
   std::string names(std::span<const std::string> identifiers) const;
 

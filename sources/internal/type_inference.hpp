@@ -9,15 +9,16 @@
 
 namespace sqlxml {
 
-/// libxml2 reads no longer decimal, so past this a double is the better home where it is exact.
+/// The most digits that libxml2 accepts in an xs:decimal. A longer number is better exported as a double, if
+/// a double holds it exactly.
 inline constexpr int portable_decimal_digits = 24;
 
-/// Finds the narrowest type that holds all the integers, doubles, texts and bytes that it is shown.
+/// Finds the narrowest type that holds all the integers, doubles, text and bytes that it has observed.
 class TypeInference {
  public:
   void observe(const Value& value);
 
-  /// If the values are of the kind that `declared` is, the result also holds all that it does.
+  /// If the values are of the same kind as the `declared` type, the result is at least as wide as that type.
   SqlType result(const std::optional<SqlType>& declared) const;
 
  private:

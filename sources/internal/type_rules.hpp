@@ -1,3 +1,4 @@
+// Translates a database's type names to standard SQL types, by a table of rules.
 #pragma once
 
 #include <optional>
@@ -9,7 +10,7 @@
 
 namespace sqlxml {
 
-/// A type as a database spells it, such as `timestamp (3) with time zone`, taken apart.
+/// A type's declaration, such as `timestamp (3) with time zone`, split into its name and its arguments.
 struct TypeDeclaration {
   static TypeDeclaration parse(std::string_view text);
 
@@ -17,17 +18,17 @@ struct TypeDeclaration {
   std::string arguments;  ///< What the parentheses held: 3.
 };
 
-/// What some of a database's type names mean in standard SQL.
+/// Gives the standard SQL type for one or more of a database's type names.
 struct TypeRule {
   std::string_view names;  ///< Separated by '|'.
   std::string_view without_arguments;
-  /// '$' stands for the arguments. If this is empty, they mean nothing, as in INT(11).
+  /// '$' stands for the declaration's arguments. Leave this empty to ignore them, as for MySQL's INT(11).
   std::string_view with_arguments{};
-  bool is_native =
-      false;  ///< Whether the type keeps its own name, over the standard one that holds its values.
+  /// Whether the result keeps the database's name, as a NamedType whose base is the standard type.
+  bool is_native = false;
 };
 
-/// Nothing if no rule has the name. Throws if the arguments make no type.
+/// Returns nothing if no rule has the name. Throws if the arguments are not valid for the type.
 std::optional<SqlType> apply_type_rules(std::span<const TypeRule> rules, const TypeDeclaration& declaration);
 
 }  // namespace sqlxml

@@ -12,9 +12,11 @@ class MemoryReader final : public RowReader {
   explicit MemoryReader(const RowBatch& rows) : rows_(rows) {}
 
   void read(RowBatch& batch) override {
-    // The source's memory outlasts the batch, so the values can go on viewing it.
-    while (next_ < rows_.row_count() && !batch.is_full())
-      std::ranges::copy(rows_.row(next_++), batch.add_null_row().begin());
+    // The source outlives the batch, so text and bytes need not be copied.
+    while (next_ < rows_.row_count() && !batch.is_full()) {
+      std::ranges::copy(rows_.row(next_), batch.add_null_row().begin());
+      ++next_;
+    }
   }
 
  private:

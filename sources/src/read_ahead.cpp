@@ -10,8 +10,8 @@ namespace {
 
 constexpr std::size_t ring_size = 8;
 
-/// Batch n lives in slot n % ring_size. The reading thread owns the slots from `filled_` on, and the
-/// consumer those from `consumed_` up to `filled_`.
+/// Reads batches into a ring on a thread of its own. Batch n is in slot n % ring_size. The consumer owns the
+/// batches from `consumed_` up to `filled_`, and the reading thread owns the other slots.
 class ReadAhead {
  public:
   ReadAhead(RowReader& reader, std::size_t column_count) : reader_(reader) {
@@ -19,10 +19,14 @@ class ReadAhead {
     thread_ = std::jthread([this](const std::stop_token& stop) { read_all(stop); });
   }
 
-  /// Null after the last. Gives the previous batch back.
+  /// Returns the next batch, or null after the last. The previous batch is cleared for reuse.
   const RowBatch* next() {
     std::unique_lock lock(mutex_);
-    if (std::exchange(is_lent_, true)) ring_[consumed_++ % ring_size].clear();
+    if (consumer_has_batch_) {
+      ring_[consumed_ % ring_size].clear();
+      ++consumed_;
+    }
+    consumer_has_batch_ = true;
     if (has_room()) changed_.notify_all();
     changed_.wait(lock, [&] { return consumed_ < filled_ || has_ended_; });
     if (consumed_ < filled_) return &ring_[consumed_ % ring_size];
@@ -31,7 +35,9 @@ class ReadAhead {
   }
 
  private:
-  /// Batches are small unless their rows are large, and then reading ahead would multiply the memory.
+  /// Whether to read another batch now. After a batch of large rows the thread waits for the consumer, since
+  /// reading ahead would multiply the memory. It must also wait after a batch that borrows the reader's
+  /// memory.
   bool has_room() const {
     constexpr std::size_t max_bytes_ahead = std::size_t{8} << 20U;
     if (consumed_ == filled_) return true;
@@ -42,7 +48,9 @@ class ReadAhead {
 
   void read_all(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
-    while (!has_ended_ && changed_.wait(lock, stop, [&] { return has_room(); }) && !stop.stop_requested()) {
+    while (!has_ended_) {
+      changed_.wait(lock, stop, [&] { return has_room(); });
+      if (stop.stop_requested()) return;
       RowBatch& batch = ring_[filled_ % ring_size];
       std::exception_ptr error;
       lock.unlock();
@@ -65,10 +73,11 @@ class ReadAhead {
   std::condition_variable_any changed_;
   std::size_t filled_ = 0;
   std::size_t consumed_ = 0;
-  bool is_lent_ = false;
+  bool consumer_has_batch_ = false;
   bool has_ended_ = false;
   std::exception_ptr error_;
-  std::jthread thread_;  ///< Last, so that it is stopped and joined before the rest goes.
+  /// Declared last, so that the thread is stopped and joined before the other members are destroyed.
+  std::jthread thread_;
 };
 
 }  // namespace

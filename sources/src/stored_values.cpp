@@ -21,8 +21,8 @@ bool is_given_bytes(const Column& column) {
 void make_bytes(Value& value, RowBatch& batch, std::string& scratch) {
   if (const auto* text = std::get_if<std::string_view>(&value)) {
     value = as_octets(*text);
-  } else if (const auto spelt = text_of(value, scratch)) {
-    value = as_octets(batch.keep_text(*spelt));
+  } else if (const auto formatted = text_of(value, scratch)) {
+    value = as_octets(batch.keep_text(*formatted));
   }
 }
 

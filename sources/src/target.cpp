@@ -43,7 +43,8 @@ std::string DefinitionWriter::create_table(const Table& table,
 }
 
 std::string DefinitionWriter::key(const UniqueKey& key, const Table& table) const {
-  // A primary key would refuse a null, or in SQLite make a number of it.
+  // A primary key would refuse a null, and SQLite may replace the null with a new rowid. So a key with a
+  // nullable column is declared UNIQUE.
   const bool is_primary = key.is_primary && std::ranges::all_of(key.columns, [&](const std::string& column) {
                             return find_column(table, column)->nullability == Nullability::not_null;
                           });

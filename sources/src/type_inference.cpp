@@ -64,7 +64,11 @@ void TypeInference::observe_text(std::string_view text) {
   std::optional<Time> time;
   if (const std::optional<Timestamp> moment = parse_timestamp(text, Spelling::sql)) {
     if (!is_sql_date(moment->date) || !is_valid(moment->time)) return;
-    ++(parse_date(text) ? texts_.dates : texts_.timestamps);
+    if (parse_date(text)) {
+      ++texts_.dates;
+    } else {
+      ++texts_.timestamps;
+    }
     time = moment->time;
   } else {
     time = parse_time(text, Spelling::sql);

@@ -8,8 +8,9 @@ namespace sqlxml {
 namespace {
 
 bool lists_name(std::string_view names, std::string_view name) {
-  for (; !names.empty(); take(names, '|')) {
+  while (!names.empty()) {
     if (take_while(names, [](char c) { return c != '|'; }) == name) return true;
+    take(names, '|');
   }
   return false;
 }

@@ -7,7 +7,8 @@
 
 namespace sqlxml {
 
-/// What a type of MySQL or MariaDB means, such as `int(10) unsigned`. Nothing for an unknown one.
+/// The SQL type for a declaration of MySQL or MariaDB, such as `int(10) unsigned`. Returns nothing for an
+/// unknown type.
 std::optional<SqlType> mysql_type(std::string_view declaration);
 
 }  // namespace sqlxml

@@ -5,7 +5,8 @@
 
 #include "sqlxml/mapping/sql_type.hpp"
 
-// What a type's name means in each database that is reached only by its scripts. Nothing for an unknown one.
+// The SQL type for a declaration in standard SQL, SQL Server, Oracle and Db2. Each function returns nothing
+// for an unknown type.
 namespace sqlxml {
 
 std::optional<SqlType> standard_type(std::string_view declaration);

@@ -19,10 +19,10 @@ class PostgresCatalog {
   struct Options {
     ValueInspection inspection = ValueInspection::on;
     RowSecurity row_security = RowSecurity::refuse;
-    std::string snapshot{};  ///< One to join, from pg_export_snapshot().
+    std::string snapshot{};  ///< The id of a snapshot to read in, from pg_export_snapshot().
   };
 
-  /// `connection` is in a transaction that has run nothing yet, and outlives this.
+  /// `connection` must be in a transaction that has run nothing yet, and must outlive this object.
   PostgresCatalog(SqlSession& connection, const Options& options);
 
   PostgresSession& session() { return session_; }
@@ -32,28 +32,30 @@ class PostgresCatalog {
   Table describe_query(std::string_view sql, std::span<const QueryColumn> columns);
   Table describe_query(std::string_view sql, std::span<const std::string> column_names);
 
-  /// Shares inherited rows out among the tables, locks them, leaves out those that cannot be read or belong
-  /// to an extension, and inspects the rest.
+  /// Decides which exported table gets each inherited row, and locks the tables. It leaves out those that
+  /// cannot be read or that belong to an extension, and inspects the rest.
   void prepare(std::span<Table> tables);
   void add_keys(std::span<Table> tables);
 
   /// Call this before a table's rows are read. It throws if a policy applies to any of the exported tables
-  /// and the user has not accepted that. An XSD alone is not affected, so `prepare` throws only if the policy
-  /// fails.
+  /// and the user has not accepted that. The check is here, and not in `prepare`, because a policy does not
+  /// affect an XSD.
   void begin_reading(const Table& table);
 
-  /// Sets up a further connection to read the same rows, in `snapshot`.
+  /// Sets up another connection so that it reads the same rows, in the exported `snapshot`.
   void join(SqlSession& connection, const std::string& snapshot) const;
 
   const PostgresType& type_of(const Table& table, std::size_t column) const;
 
-  /// Whether a column is exported as text though it holds something that has no text form of ours.
+  /// Whether the user asked for text in a column of rows, arrays or bytes. Only the server can format those
+  /// as text.
   bool needs_text_form(const Table& table, std::size_t column) const;
 
   /// The statement that gives the table's rows, with the text form of each column for which `as_text` is set.
   std::string select_sql(const Table& table, const std::vector<bool>& as_text) const;
 
-  /// The oid of the one heap that has all of the table's rows, if there is one.
+  /// The oid of the heap that stores all the table's rows. Returns nothing if the table cannot be read by
+  /// pages: it is a view, has its children's rows, or the user may not read its ctid.
   std::optional<std::string> heap_of(const Table& table) const;
 
  private:

@@ -1,4 +1,4 @@
-// The tables and views of a PostgreSQL database, and which of them has whose rows.
+// Reads the tables and views of a PostgreSQL database, and works out where inherited rows are exported.
 #pragma once
 
 #include <map>
@@ -32,12 +32,14 @@ struct PostgresColumn {
   const PostgresType* type = nullptr;
 };
 
-/// What the catalog says of a table, beyond what a Table holds. A query is like a view without an oid.
+/// What the catalog says about a table, beyond what a Table holds. A query is treated as a view without an
+/// oid.
 struct PostgresRelation {
   std::string oid{};
   RelationKind kind = RelationKind::view;
-  bool is_wholly_readable = false;        ///< Only then may the user read system columns, such as ctid.
-  std::string extension{};                ///< The one that it belongs to, if any.
+  /// Whether the user may select the whole table, which is needed to read system columns such as ctid.
+  bool is_wholly_readable = false;
+  std::string extension{};                ///< The extension that it belongs to, if any.
   std::vector<PostgresColumn> columns{};  ///< One for each column of the Table.
   std::set<std::string> never_null{};     ///< The columns whose NOT NULL the server has checked in every row.
   std::vector<const PostgresRelation*> children{};  ///< Its partitions, or the tables that inherit from it.
@@ -49,7 +51,7 @@ struct PostgresRelation {
 /// The oids of a relation's children, their children, and so on.
 std::set<std::string> descendants_of(const PostgresRelation& relation);
 
-/// A column's value as its type's output function prints it, or null.
+/// An expression for a column's value as its type's output function prints it. A null stays null.
 std::string postgres_text_form_sql(const std::string& column_sql);
 
 class PostgresRelations {
@@ -59,21 +61,22 @@ class PostgresRelations {
     PostgresTypeUse use;
   };
 
-  /// The arguments outlive this.
+  /// The arguments must outlive this object.
   PostgresRelations(PostgresSession& session, PostgresTypeCatalog& types)
       : session_(session), types_(types) {}
 
-  /// Every relation outside the system's schemas. What the user may not select is left out (4.10.8), with a
-  /// warning.
+  /// Lists every relation outside the system's schemas. Tables and columns that the user may not select are
+  /// left out with a warning (ISO 9075-14, 4.10.8).
   std::vector<Table> read();
 
   Table add_query(std::string_view sql, std::span<const QueryColumn> columns);
 
-  /// The same, where only the names of the columns are known. The server tells their types, but no lengths.
+  /// The same, when only the names of the columns are known. The server is asked for their types, but cannot
+  /// report their lengths.
   Table add_query(std::string_view sql, std::span<const std::string> names);
 
-  /// Decides which rows each of the exported tables has. A table has its children's rows, as in SELECT,
-  /// unless the child is exported too.
+  /// Decides which rows each exported table has. As in a SELECT, a table includes the rows of its children,
+  /// except those of a child that is exported too.
   void share_out_rows(std::span<Table> tables);
 
   PostgresRelation& of(const Table& table) { return relations_.at(table.name); }

@@ -13,9 +13,9 @@
 
 namespace sqlxml {
 
-/// Switches off the timeouts, fixes every setting that a value's text depends on, and decides which search
-/// path each statement runs under. All of it ends with the transaction, so a pooled connection goes back as
-/// it came.
+/// Switches off the timeouts, fixes every setting that affects how values are printed, and chooses the search
+/// path for each statement. All these settings end with the transaction, so a pooled connection is returned
+/// unchanged.
 ///
 /// Anyone who can create an operator or a function in a schema on the search path can have it chosen over
 /// PostgreSQL's own. So the catalog is read with an empty path. But a user's query, view, policy or trigger
@@ -23,7 +23,7 @@ namespace sqlxml {
 /// every function, operator and type that we put into them.
 class PostgresSession {
  public:
-  /// `connection` is in a transaction, and outlives this.
+  /// `connection` must be in a transaction, and must outlive this object.
   explicit PostgresSession(SqlSession& connection);
 
   /// The same, in a read-only snapshot: a new one, or `snapshot` from pg_export_snapshot() if that is given.
@@ -41,14 +41,16 @@ class PostgresSession {
   /// While this is off, a statement fails if a row-level security policy would apply to it.
   void allow_row_security(bool is_allowed);
 
-  /// Runs `action` under a savepoint. If it fails, the transaction goes on as it was before.
+  /// Runs `action` under a savepoint. If it throws an Error, its effects are rolled back and the error is
+  /// returned.
   std::optional<Error> attempt(const std::function<void()>& action);
 
   const std::string& database() const { return database_; }
   int major_version() const { return major_version_; }
 
  private:
-  /// The settings that change during the transaction, and so go back with a savepoint.
+  /// The settings that we change during the transaction. Rolling back to a savepoint restores them on the
+  /// server, so `attempt` restores this copy too.
   struct State {
     bool has_empty_path = false;
     bool allows_row_security = true;

@@ -1,3 +1,4 @@
+// Looks up types in a PostgreSQL database's catalog, and maps them to SQL types.
 #pragma once
 
 #include <cstdint>
@@ -11,24 +12,25 @@
 
 namespace sqlxml {
 
-/// A type of a PostgreSQL database, with what it takes to decode its binary form.
+/// A type of a PostgreSQL database, with the details needed to decode its binary form.
 struct PostgresType {
   enum class Kind { base, label, array, record };
 
   SqlType type;
-  std::string declaration;  ///< As PostgreSQL spells it.
+  std::string declaration;  ///< As PostgreSQL prints it.
   Kind kind = Kind::base;
-  std::uint32_t oid = 0;                     ///< For a domain, that of the type under it.
-  std::vector<const PostgresType*> parts{};  ///< The element, or the fields.
-  std::string unmapped{};    ///< The name of a type in it that has only a text form, if there is one.
-  bool is_not_null = false;  ///< Whether it is a NOT NULL domain.
+  std::uint32_t oid = 0;                     ///< For a domain, the oid of its base type.
+  std::vector<const PostgresType*> parts{};  ///< An array's element, or a record's fields.
+  std::string unmapped{};                    ///< The name of a type in it that has no mapping, if any.
+  bool is_not_null = false;                  ///< Whether it is a NOT NULL domain.
 };
 
-/// How a column, a field or a domain uses a type. Each is an SQL literal, as the catalog gave it.
+/// A type with the modifier and collation that a column, field or domain gives it. Each member is text from
+/// the catalog.
 struct PostgresTypeUse {
   std::string oid;
   std::string modifier = "-1";
-  std::string collation{};  ///< Empty for the type's own.
+  std::string collation{};  ///< Empty if it is the type's default.
   // NOLINTNEXTLINE(modernize-use-nullptr): the 0 is in the comparison that the compiler writes.
   auto operator<=>(const PostgresTypeUse&) const = default;
 };
@@ -42,7 +44,7 @@ inline PostgresTypeUse read_type_use(const TextRow& row) {
   return {row.text("atttypid"), row.text("atttypmod"), row.text("own_collation")};
 }
 
-/// Looks types up as they are needed.
+/// Looks up each type when it is first needed, and caches it.
 class PostgresTypeCatalog {
  public:
   PostgresTypeCatalog(PostgresSession& session, std::string catalog_name)

@@ -1,3 +1,4 @@
+// Maps PostgreSQL's built-in types and arrays to SQL types. It needs no connection, so dumps use it too.
 #pragma once
 
 #include <optional>
@@ -7,11 +8,11 @@
 
 namespace sqlxml {
 
-/// What a built-in type of PostgreSQL means, such as `timestamp(3) with time zone`. Nothing for an array,
-/// or for a type that has no mapping.
+/// The SQL type for a built-in type of PostgreSQL, such as `timestamp(3) with time zone`. Returns nothing for
+/// an array, or for a type that has no mapping.
 std::optional<SqlType> postgres_type(std::string_view declaration);
 
-/// `element` in as many arrays as `dimensions`.
+/// Wraps `element` in one array type for each dimension.
 SqlType array_of(SqlType element, int dimensions);
 
 /// What the arrays in a column look like. PostgreSQL lets each value have its own dimensions and bounds.
@@ -21,8 +22,8 @@ struct ArrayShapes {
   bool has_other_bounds = false;  ///< Whether an array does not start at 1.
 };
 
-/// Gives an array column the dimensions that its values have. If one type cannot hold them all, makes it
-/// text, of the native type `declaration`, and warns.
+/// Gives an array column the dimensions that its values have. If no one array type can hold them all, the
+/// column becomes text, with a warning. `declaration` then names its type.
 void fit_array_column(Table& table, Column& column, const ArrayShapes& shapes,
                       const std::string& declaration);
 

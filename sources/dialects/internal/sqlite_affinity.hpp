@@ -6,13 +6,14 @@
 
 namespace sqlxml::sqlite {
 
-/// What SQLite turns a column's values into. INTEGER and NUMERIC store alike.
+/// SQLite's type affinity: what a column converts its values to. INTEGER and NUMERIC affinity store values
+/// alike, so both are `numeric` here.
 enum class Affinity { none, text, numeric, real };
 
 Affinity affinity_of(std::string_view declaration);
 
-/// What a column of a numeric or real affinity stores for `text`. For no affinity, the number that `text`
-/// is as a literal.
+/// The value that a column with numeric or real affinity stores for `text`. With Affinity::none, `text` is
+/// read as a numeric literal. Text that is not a number is returned unchanged.
 Value stored_number(std::string_view text, Affinity affinity);
 
 }  // namespace sqlxml::sqlite

@@ -1,3 +1,15 @@
+// Inspection: finds the types that an SQLite table's columns really have.
+//
+// SQLite lets any column hold any value, but an XSD must give each column one type before the first row is
+// written. So the table is read before it is exported:
+//
+//  1. The first pass checks each value against its column's declared type. Most columns pass, and keep that
+//     type. For a column without a usable declaration, this pass infers a type instead.
+//  2. Only if some value does not fit, a second pass infers the narrowest type that holds all the values of
+//     that column. The column is widened to it, with a warning that names the first value that did not fit.
+//
+// The cost is one or two extra reads of the table. The same code serves database files, dumps, ODBC and the
+// gateway.
 #pragma once
 
 #include <functional>
@@ -9,7 +21,7 @@
 
 namespace sqlxml::sqlite {
 
-/// Tells whether values can be exported as their column's declared type.
+/// Checks whether values can be exported as their column's declared type.
 class TypeCheck {
  public:
   explicit TypeCheck(const SqlType& type);
@@ -28,8 +40,8 @@ class TypeCheck {
   std::string scratch_;
 };
 
-/// Widens each column of a table that does not hold its values, with a warning, and infers the types that
-/// are missing. Reads the table once, or twice if a value does not fit.
+/// Runs the inspection and sets the types of the table's columns. It skips any column that has a
+/// `replaced_type`. `open_reader` is called once for each pass.
 void inspect_columns(Table& table, const std::function<std::string(std::size_t column)>& declaration_of,
                      const std::function<std::unique_ptr<RowReader>()>& open_reader);
 

@@ -7,10 +7,12 @@
 
 namespace sqlxml::sqlite {
 
-/// After a type's name, this makes SQLite keep the values as text: DECIMAL_TEXT(30,2).
+/// A suffix for a type's name that gives the column text affinity, as in DECIMAL_TEXT(30,2). An import uses
+/// it where SQLite would change the values.
 inline constexpr std::string_view text_suffix = "_TEXT";
 
-/// What a column's declaration means, or nothing if it says too little, like ANY or no text at all.
+/// The SQL type for a column's declaration. Returns nothing if the declaration names no known type, as with
+/// ANY or an empty one.
 std::optional<SqlType> declared_type(std::string_view declaration);
 
 inline SqlType type_or_text(std::string_view declaration) {

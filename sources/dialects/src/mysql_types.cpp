@@ -10,7 +10,8 @@
 namespace sqlxml {
 namespace {
 
-// TINYINT(1) and BOOLEAN hold any byte, and TIMESTAMP is a moment, which is read in UTC.
+// TINYINT(1) and BOOLEAN can hold any byte, so they are not booleans. TIMESTAMP is a point in time, which we
+// read in UTC.
 constexpr auto mysql_rules = std::to_array<TypeRule>({
     {"TINYINT|INT1|BOOL|BOOLEAN", "TINYINT"},
     {"SMALLINT|INT2", "SMALLINT"},
@@ -56,16 +57,25 @@ bool take_last_word(std::string& name, std::string_view word) {
   return true;
 }
 
-/// MySQL shows an enum's labels with backslash escapes.
+/// Rewrites the labels of an ENUM, which MySQL shows with backslash escapes, as standard string literals.
 std::string with_standard_literals(std::string_view text) {
   constexpr std::string_view letters = "0nrtZb";
   constexpr std::string_view meanings{"\0\n\r\t\x1A\b", letters.size()};
   std::string standard;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    const bool is_escape = text[i] == '\\' && i + 1 < text.size();
-    const char c = text[is_escape ? ++i : i];
-    const std::size_t known = is_escape ? letters.find(c) : std::string_view::npos;
-    standard.append(is_escape && c == '\'' ? 2 : 1, known == std::string_view::npos ? c : meanings[known]);
+    if (text[i] != '\\' || i + 1 == text.size()) {
+      standard += text[i];
+      continue;
+    }
+    ++i;
+    const std::size_t known = letters.find(text[i]);
+    if (known != std::string_view::npos) {
+      standard += meanings[known];
+    } else if (text[i] == '\'') {
+      standard += "''";
+    } else {
+      standard += text[i];
+    }
   }
   return standard;
 }

@@ -8,7 +8,7 @@
 namespace sqlxml {
 namespace {
 
-// TIMESTAMP is a row's version, not a time.
+// In SQL Server, TIMESTAMP is a row's version number and not a time.
 constexpr auto sql_server_rules = std::to_array<TypeRule>({
     {"BIT", "BOOLEAN"},
     {"TINYINT", "TINYINT UNSIGNED"},
@@ -44,7 +44,7 @@ constexpr auto sql_server_rules = std::to_array<TypeRule>({
     {"HIERARCHYID", "HIERARCHYID"},
 });
 
-// DATE has a time of day, and the integers and FLOAT are all NUMBER.
+// In Oracle, DATE has a time of day, and the integer types and FLOAT are all kinds of NUMBER.
 constexpr auto oracle_rules = std::to_array<TypeRule>({
     {"NUMBER", "NUMERIC", "NUMERIC($)"},
     {"NUMERIC|DECIMAL|DEC", "NUMERIC(38,0)", "NUMERIC($)"},
@@ -82,6 +82,7 @@ constexpr std::string_view standard_words =
     " TINYINT SMALLINT MEDIUMINT INT INTEGER BIGINT REAL DOUBLE FLOAT BOOLEAN DATE TIME TIMESTAMP INTERVAL "
     "XML UUID JSON ENUM GEOMETRY GEOGRAPHY HIERARCHYID ";
 
+/// Drops the unit of a length, as in VARCHAR2(10 BYTE). The result is in upper case.
 std::string without_units(std::string_view declaration) {
   std::string text = to_upper(declaration);
   for (const std::string_view unit : {" BYTE)", " CHAR)", " CODEUNITS16)", " CODEUNITS32)"}) {

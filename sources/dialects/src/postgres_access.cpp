@@ -9,8 +9,9 @@
 namespace sqlxml {
 namespace {
 
-// The catalog's tables are read in the snapshot, while pg_relation_filenode, regclass and pg_identify_object
-// give the present state. The locks name the partitions and the tables under views too.
+// Finds the tables that have changed since the snapshot. The catalog's tables are read in the snapshot, while
+// pg_relation_filenode, regclass and pg_identify_object give the present state, so the two are compared. Our
+// own locks add the partitions, and the tables under views, to those that are checked.
 constexpr std::string_view rewritten_tables_sql = R"(
   SELECT c.relname FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
   WHERE c.relkind IN ('r', 'p') AND n.nspname !~ '^pg_'
@@ -21,12 +22,14 @@ constexpr std::string_view rewritten_tables_sql = R"(
                       AND (pg_identify_object('pg_class'::regclass, c.oid, a.attnum)).identity
                           IS DISTINCT FROM format('%I.%I.%I', n.nspname, c.relname, a.attname))))";
 
-// The join passes over a partition that was created after the snapshot, which sees none of its rows.
+// The join drops a partition that was created after the snapshot. It does no harm, since the snapshot sees
+// none of its rows.
 constexpr std::string_view present_partitions_sql =
     "SELECT c.oid FROM pg_partition_tree({}) t JOIN pg_class c ON c.oid = t.relid WHERE t.level > 0";
 
-/// A deadlock, a lack of resources, a cancel or damaged storage fails the job, whichever table it hits. XX000
-/// shares the class of damaged storage, but is also the code of any error of an extension such as PostGIS.
+/// Whether an error is the fault of the table being read, so that the export can go on without that table. A
+/// deadlock, a lack of resources, a cancellation or damaged storage is not. XX000 is in the same class as
+/// damaged storage, but extensions such as PostGIS also use it for ordinary errors.
 bool is_fault_of_relation(const Error& error) {
   const std::string& code = error.diagnostic().sqlstate;
   if (code == sqlstate::internal_error) return true;
@@ -40,7 +43,8 @@ std::string trial_sql(const Table& table, const PostgresRelation& relation, Valu
                       RowSecurity row_security) {
   const bool is_computed =
       relation.kind == RelationKind::view || relation.kind == RelationKind::foreign_table;
-  // A function meets a policy only as it runs. If policies are accepted, no error will tell of that later.
+  // A function that a view calls meets a policy only when it runs. If policies are accepted, the export
+  // itself raises no error for one, so this trial is the only chance to detect it and warn.
   const bool may_hide_rows = relation.kind == RelationKind::view && row_security == RowSecurity::visible_rows;
   const bool is_run = may_hide_rows || (is_computed && !table.is_named && inspection == ValueInspection::on);
   std::vector<std::string> columns;
@@ -66,13 +70,15 @@ Readability try_reading(PostgresSession& session, Table& table, const PostgresRe
   session.allow_row_security(false);
   std::optional<Error> error = session.attempt([&] { session.run(sql); });
   if (!error) return Readability::all_rows;
-  // A policy and a missing privilege have the same SQLSTATE, and a second try tells them apart.
+  // A policy and a missing privilege have the same SQLSTATE. A second try, with policies allowed, separates
+  // them.
   if (error->diagnostic().sqlstate == sqlstate::insufficient_privilege) {
     const std::string first_message = error->diagnostic().message;
     session.allow_row_security(true);
     error = session.attempt([&] { session.run(sql); });
     if (!error) return Readability::visible_rows;
-    // Another error comes from the policy, as when it needs a setting that only the application makes.
+    // A different error must come from the policy itself, which may need a setting that only the application
+    // makes.
     if (error->diagnostic().message != first_message && is_fault_of_relation(*error) &&
         row_security == RowSecurity::refuse)
       throw row_security_error(table_label(table));

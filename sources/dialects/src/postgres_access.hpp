@@ -16,21 +16,25 @@ enum class Readability {
 
 Error row_security_error(const std::string& table);
 
-/// Tries to read a table, which also locks it until the transaction ends. With inspection, a view or a
-/// foreign table that was not named is run to its end, since it may fail at any row. So is any view or query
-/// if `row_security` accepts policies. A table that cannot be read is left out, unless it was named: then the
-/// server's error is thrown. If what fails is a policy, that is an error unless `row_security` accepts
-/// policies.
+/// Tries to read a table, which also locks it until the transaction ends.
+///
+/// Usually no row is read. But a view or a foreign table can fail at any row, so with inspection it is run to
+/// its end, unless the user named it. If `row_security` accepts policies, every view and query is run to its
+/// end, to find out whether a policy applies.
+///
+/// A table that cannot be read is left out. If the user named it, the server's error is thrown instead. If
+/// the policy itself fails, and `row_security` refuses policies, `row_security_error` is thrown.
 Readability try_reading(PostgresSession& session, Table& table, const PostgresRelation& relation,
                         ValueInspection inspection, RowSecurity row_security);
 
-/// TRUNCATE and some forms of ALTER TABLE empty a table even for an older snapshot. Throws if one of them, a
-/// DROP or a RENAME came between the snapshot and our locks.
+/// Throws if a table was truncated, rewritten, dropped or renamed after the snapshot was taken and before we
+/// locked it. The snapshot does not protect against that: TRUNCATE and some forms of ALTER TABLE make a table
+/// look empty to older snapshots.
 void check_unchanged_since_snapshot(PostgresSession& session, const PostgresRelations& relations,
                                     std::span<const Table> tables);
 
-/// The server reads a partitioned table by the partitions that it has now, not those in the snapshot. Throws
-/// if that would lose rows, or give some twice.
+/// Throws if a table's partitions have changed since the snapshot. The server reads the partitions that the
+/// table has now, so rows would be lost or exported twice.
 void check_same_partitions(PostgresSession& session, const PostgresRelation& relation);
 
 }  // namespace sqlxml

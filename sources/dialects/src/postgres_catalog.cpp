@@ -37,7 +37,7 @@ Table PostgresCatalog::describe_query(std::string_view sql, std::span<const std:
 void PostgresCatalog::prepare(std::span<Table> tables) {
   tables_under_policy_.clear();
   relations_.share_out_rows(tables);
-  // Tables go first, so that they are locked before the views, which may take long, are run.
+  // Base tables go first, so that they are locked before we run the views, which may take a long time.
   for (const bool is_turn_of_tables : {true, false}) {
     for (Table& table : tables) {
       if ((table.kind == TableKind::base_table) == is_turn_of_tables)
@@ -57,6 +57,7 @@ void PostgresCatalog::prepare(std::span<Table> tables) {
   for (const Table& table : tables) read_stored_bytes(table);
 }
 
+/// Leaves the table out unless it can be exported, and notes whether a policy applies to it.
 void PostgresCatalog::admit(Table& table) {
   const PostgresRelation& relation = relations_.of(table);
   if (!relation.extension.empty() && !table.is_named) {
@@ -74,8 +75,8 @@ void PostgresCatalog::admit(Table& table) {
                             {.table = table_label(table)}});
 }
 
-/// The server converts text for its client. A column that was given a character set needs the bytes as they
-/// are.
+/// Selects the stored bytes of each column that the user gave a character set. Otherwise the server would
+/// convert its text to the client's encoding.
 void PostgresCatalog::read_stored_bytes(const Table& table) {
   constexpr const char* oid_of_bytea = "17";
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -96,7 +97,8 @@ void PostgresCatalog::begin_reading(const Table& table) {
   if (!is_accepted && !tables_under_policy_.empty()) throw row_security_error(tables_under_policy_.front());
   check_same_partitions(session_, relations_.of(table));
   session_.restore_search_path();
-  // A policy that a function meets only while the rows are read is then an error too.
+  // Unless policies are accepted, this also makes an error of one that a function meets while the rows are
+  // read.
   session_.allow_row_security(is_accepted);
 }
 

@@ -1,4 +1,4 @@
-// What only the values of a PostgreSQL table can tell.
+// Finds out what PostgreSQL's catalog does not say about a table, by looking at its values.
 #pragma once
 
 #include <span>
@@ -7,12 +7,13 @@
 
 namespace sqlxml {
 
-/// Finds the dimensions of arrays, and the nulls that an outer join or an empty subquery has put into a
-/// column of a NOT NULL domain. The table is read once, and only if it has such columns.
+/// Finds the dimensions of array columns. It also finds nulls in columns of a NOT NULL domain, which an outer
+/// join or an empty subquery can put there. The table is read once, and only if it has such columns.
 void inspect_postgres_table(PostgresSession& session, Table& table, const PostgresRelation& relation);
 
-/// A large object is stored apart from the row that has its number. If the database has any, this warns of
-/// each column that can refer to one, and of the objects themselves unless only named tables are exported.
+/// Warns that large objects are not exported, if the database has any: a row holds only the object's number.
+/// Each column that can hold such a number gets a warning. The database gets one too, unless the user named
+/// the tables to export.
 void warn_of_large_objects(PostgresSession& session, std::span<Table> tables,
                            const PostgresRelations& relations);
 

@@ -28,8 +28,9 @@ constexpr std::string_view foreign_keys_sql = R"(
   JOIN pg_attribute pa ON pa.attrelid = p.oid AND pa.attnum = f.confkey[k.place]
   WHERE f.contype = 'f' AND {is_declared} ORDER BY f.oid, k.place)";
 
-/// The rows of a table's key, as the columns k0, k1 and so on. Text is compared byte for byte, and so is the
-/// text of a type that has no operators in pg_catalog.
+/// A subquery that gives a key's columns the names k0, k1 and so on. The columns marked in `as_text` are
+/// selected as text that compares byte for byte. That is needed for text, and for types that have no
+/// operators in pg_catalog.
 std::string key_rows_sql(const Table& table, const PostgresRelation& relation,
                          std::span<const std::string> names, const std::vector<bool>& as_text) {
   std::vector<std::string> columns;
@@ -68,7 +69,7 @@ std::string orphans_sql(const Table& child, const ForeignKey& key, const Table& 
 
 void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
                        const PostgresRelations& relations) {
-  // Version 11 brought INCLUDE columns, and the copies of a foreign key that partitions get.
+  // Version 11 added INCLUDE columns to indexes, and began to copy a table's foreign keys to its partitions.
   const bool is_before_11 = session.major_version() < 11;
   const std::string& database = session.database();
   KeyCollector keys(tables);
@@ -86,10 +87,11 @@ void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
   for (Table& table : tables) {
     const PostgresRelation& relation = relations.of(table);
     if (!relation.has_rows_of_children || relation.kind == RelationKind::partitioned_table) continue;
-    for (const UniqueKey& key : std::exchange(table.unique_keys, {})) {
+    for (const UniqueKey& key : table.unique_keys) {
       table.warnings.push_back(
           key_warning(table, "key", key.columns, "it does not cover the rows of inheriting tables"));
     }
+    table.unique_keys.clear();
   }
   settle_keys(tables, [&](const Table& child, const ForeignKey& key, const Table& parent) {
     return std::stoull(single_value(session.run(orphans_sql(child, key, parent, relations))));

@@ -7,7 +7,7 @@
 
 namespace sqlxml {
 
-/// Adds the primary, unique and foreign keys that the exported rows keep to, and warns of the others.
+/// Adds the primary, unique and foreign keys that hold for the exported rows, and warns of the others.
 void add_postgres_keys(PostgresSession& session, std::span<Table> tables, const PostgresRelations& relations);
 
 }  // namespace sqlxml

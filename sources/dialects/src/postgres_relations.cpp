@@ -14,8 +14,9 @@
 namespace sqlxml {
 namespace {
 
-// A sequence that numbers a column is no data of its own: an import advances it past the column's values.
-// That takes a column or a domain of numbers, which owns the sequence or has it in its default.
+// Lists the relations. Sequences are listed too, so that they can be left out with a warning. A sequence that
+// numbers a column needs no warning, since an import advances it past the column's values. That is the case
+// if a numeric column or domain owns the sequence or has it in its default.
 constexpr const char* relations_sql = R"(
   SELECT c.oid, n.nspname, c.relname, c.relkind, has_table_privilege(c.oid, 'SELECT')::int AS is_wholly_readable,
          (SELECT e.extname FROM pg_depend d JOIN pg_extension e ON e.oid = d.refobjid
@@ -36,8 +37,8 @@ constexpr const char* relations_sql = R"(
           AND d.classid IN ('pg_attrdef'::regclass, 'pg_type'::regclass) AND d.deptype = 'n')))
   ORDER BY c.oid)";
 
-// The server does not check a foreign table's NOT NULL, nor, in the rows that were there, one added NOT
-// VALID.
+// NOT NULL proves nothing on a foreign table, where the server does not check it. Nor does it if it was added
+// as NOT VALID, since older rows were not checked.
 constexpr std::string_view relation_columns_sql = R"(
   SELECT c.oid, a.attname, {}, a.attndims,
          (a.attnotnull AND c.relkind <> 'f' AND NOT EXISTS (
@@ -50,11 +51,11 @@ constexpr std::string_view relation_columns_sql = R"(
   WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
   ORDER BY c.oid, a.attnum)";
 
+/// Drops the semicolons that end a query, and a comment after them, so that it can be used as a subquery.
 std::string_view without_final_semicolon(std::string_view sql) {
   for (std::size_t at = sql.find(';'); at != std::string_view::npos; at = sql.find(';', at + 1)) {
     std::string_view rest = sql.substr(at);
-    while (take(rest = trim_left(rest), ';')) {
-    }
+    while (take(rest, ';')) rest = trim_left(rest);
     const bool is_in_quotes = std::ranges::count(sql.substr(0, at), '\'') % 2 != 0;
     if (rest.empty() || (rest.starts_with("--") && !contains(trim(rest), "\n") && !is_in_quotes))
       return sql.substr(0, at);
@@ -62,7 +63,7 @@ std::string_view without_final_semicolon(std::string_view sql) {
   return sql;
 }
 
-/// A query's own names may repeat or be odd, so its columns go by their places.
+/// A query's column names may repeat or be odd, so we refer to its columns by position, as c1, c2 and so on.
 std::vector<std::string> query_aliases(std::size_t count) {
   std::vector<std::string> aliases;
   while (aliases.size() < count) aliases.push_back(fmt::format("c{}", aliases.size() + 1));
@@ -73,7 +74,8 @@ std::string query_rows_sql(std::string_view sql, std::span<const std::string> al
   return fmt::format("(\n{}\n) AS q({})", without_final_semicolon(sql), fmt::join(aliases, ", "));
 }
 
-/// The descendants of one exported table, by where their rows go.
+/// The descendants of one exported table, divided by whether their rows are exported with it or with another
+/// table.
 struct InheritedRows {
   std::map<std::string, const PostgresRelation*> here;  ///< By oid.
   std::set<std::string> elsewhere;
@@ -92,7 +94,7 @@ InheritedRows inherited_rows(const PostgresRelation& relation, const std::set<st
       waiting.insert(waiting.end(), child.children.begin(), child.children.end());
     }
   }
-  // A table with two parents can be reached both ways.
+  // A table with two parents can end up in both sets. Its rows then go with the other table.
   for (const std::string& oid : rows.elsewhere) rows.here.erase(oid);
   return rows;
 }
@@ -106,7 +108,8 @@ std::string rows_sql_of(const Table& table, const InheritedRows& rows) {
       name, fmt::join(rows.elsewhere, ", "));
 }
 
-/// A child may drop the NOT NULL that it inherited, and a foreign one is not checked at all.
+/// Makes a column nullable if a child may have nulls in it. A child can drop the NOT NULL that it inherited,
+/// and the server does not check a foreign child at all.
 void allow_nulls_of_child(Table& table, PostgresRelation& relation, const PostgresRelation& child) {
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
     Column& column = table.columns[i];
@@ -126,7 +129,8 @@ std::set<std::string> descendants_of(const PostgresRelation& relation) {
   return oids;
 }
 
-/// A cast to text is not always the type's own output, and IS NULL is true of a row of nulls.
+/// This uses format(), because a cast to text does not always give the type's own output. It uses
+/// num_nulls(), because IS NULL is also true of a row whose fields are all null.
 std::string postgres_text_form_sql(const std::string& column_sql) {
   return fmt::format(
       "CASE WHEN pg_catalog.num_nulls({0}) OPERATOR(pg_catalog.=) 0 THEN pg_catalog.format('%s', {0}) END",
@@ -199,7 +203,8 @@ void PostgresRelations::read_inheritance(const TablesByOid& tables) {
 Table PostgresRelations::add_query(std::string_view sql, std::span<const QueryColumn> columns) {
   if (columns.empty()) throw not_a_query();
   Table table{.kind = TableKind::query, .query = std::string(without_final_semicolon(sql))};
-  PostgresRelation& relation = relations_[table.name] = {};
+  PostgresRelation& relation = relations_[table.name];
+  relation = {};
   const std::vector<std::string> aliases = query_aliases(columns.size());
   for (std::size_t i = 0; i < columns.size(); ++i) {
     add_column(table, columns[i].name, columns[i].use, 1);
@@ -211,8 +216,8 @@ Table PostgresRelations::add_query(std::string_view sql, std::span<const QueryCo
 
 Table PostgresRelations::add_query(std::string_view sql, std::span<const std::string> names) {
   if (names.empty()) throw not_a_query();
-  // The outer join gives one row of nulls without running the query. COALESCE with a bare NULL has the base
-  // type of a domain, which is what libpq reports too.
+  // The outer join gives one row of nulls without running the query. COALESCE with a bare NULL turns a domain
+  // into its base type, which is the type that libpq reports too.
   const std::vector<std::string> aliases = query_aliases(names.size());
   std::vector<std::string> types;
   types.reserve(aliases.size());

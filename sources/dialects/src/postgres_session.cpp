@@ -10,10 +10,11 @@
 namespace sqlxml {
 namespace {
 
-// Parallel scans, and those that join others midway, would make the order of rows vary from run to run.
-// psqlODBC's ANSI driver does not ask for UTF-8 itself, and SQL_ASCII cannot be converted.
-// UTC0 is the POSIX spelling of UTC, which a server without time zone files knows too.
-// A setting that this version of the server lacks is passed over.
+// Notes on the settings:
+//  - Parallel scans and synchronized scans would make the order of rows vary from run to run.
+//  - psqlODBC's ANSI driver does not ask for UTF-8 itself. A database in SQL_ASCII cannot be converted to it.
+//  - UTC0 is the POSIX name of UTC, which works even on a server without time zone files.
+//  - The WHERE clause skips any setting that this version of the server lacks.
 constexpr const char* session_settings_sql = R"(
   SELECT pg_catalog.current_database() AS database_name, pg_catalog.current_setting('search_path') AS search_path,
          pg_catalog.current_setting('server_version_num') AS version_number,
@@ -35,7 +36,7 @@ std::string set_search_path_sql(std::string_view path) {
 }  // namespace
 
 PostgresSession::PostgresSession(SqlSession& connection) : connection_(connection) {
-  // By itself and first, since even the other settings could take longer than the limit.
+  // This goes first and alone, because even the query for the other settings could exceed the timeout.
   connection_.query("SET LOCAL statement_timeout = 0");
   const TextRow row = connection_.query(session_settings_sql).at(0);
   database_ = row.text("database_name");

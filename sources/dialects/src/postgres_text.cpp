@@ -51,7 +51,8 @@ Value read_postgres_float(std::string_view text, const FloatType& type) {
   return read_float(text, type);
 }
 
-/// Money is printed with the locale's symbols, but always with all of its digits.
+/// Parses an amount of money. It is printed with the locale's symbols, but always with all its digits, so the
+/// symbols can simply be dropped.
 Value read_money(std::string_view text, const DecimalType& type) {
   if (std::ranges::all_of(text, [](char c) { return is_digit(c) || c == '.' || c == '-'; })) return text;
   std::string digits(text);
@@ -61,11 +62,12 @@ Value read_money(std::string_view text, const DecimalType& type) {
                : text;
 }
 
-/// A moment is stored without its zone, so it is given in UTC however it was printed. Before zones were
-/// whole minutes, the offset has seconds too.
+/// Parses a timestamptz and converts it to UTC, since PostgreSQL does not store the zone that it prints. For
+/// dates before time zones were standardized, the offset has seconds too.
 Value read_moment(std::string_view text) {
   if (text.starts_with("10000-")) {
-    // East of Greenwich, the last hours of 9999 are printed in the next year, which has the calendar of 9600.
+    // East of Greenwich, the last hours of 9999 are printed in the year 10000, which the parser refuses. The
+    // calendar repeats every 400 years, so we parse them as 9600 and add the difference.
     const std::string earlier = "9600" + std::string(text.substr(5));
     Value value = read_moment(earlier);
     auto* moment = std::get_if<Timestamp>(&value);
@@ -78,37 +80,39 @@ Value read_moment(std::string_view text) {
       parse_timestamp(text.substr(0, text.size() - (has_seconds ? 3 : 0)), Spelling::sql);
   if (!moment || !is_sql_date(moment->date) || moment->time.hour > 23) return text;
   Time& time = moment->time;
-  const int extra = has_seconds ? parse_integer<int>(text.substr(text.size() - 2)).value_or(0) *
-                                      (text[sign] == '-' ? -1 : 1)
-                                : 0;
-  const DayAndSecond utc = carry_days(
-      day_number(moment->date), second_of_day(time) - std::int64_t{60} * time.zone.minutes_east - extra);
+  int offset_seconds = has_seconds ? parse_integer<int>(text.substr(text.size() - 2)).value_or(0) : 0;
+  if (has_seconds && text[sign] == '-') offset_seconds = -offset_seconds;
+  const DayAndSecond utc =
+      carry_days(day_number(moment->date),
+                 second_of_day(time) - std::int64_t{60} * time.zone.minutes_east - offset_seconds);
   Time utc_time = time_of_second(utc.second);
   utc_time.picoseconds = time.picoseconds;
   utc_time.zone = zone_at(0);
   return Timestamp{date_of_day(utc.day), utc_time};
 }
 
-/// False if `unit`, which is in capitals, names no unit.
+/// Adds `amount` of `unit`, which is in upper case. Returns false if the unit is unknown.
 bool add_units(PostgresInterval& interval, std::int64_t amount, std::string_view unit) {
   if (unit.starts_with("YEAR") || unit.starts_with("MON")) {
     interval.months += amount * (unit.front() == 'Y' ? 12 : 1);
   } else if (unit.starts_with("DAY")) {
     interval.days += amount;
-  } else if (unit.starts_with("HOUR") || unit.starts_with("MIN") || unit.starts_with("SEC")) {
-    const std::int64_t seconds = unit.front() == 'H' ? 3600 : 60;
-    interval.microseconds += static_cast<std::int64_t>(Int128{amount} * (unit.front() == 'S' ? 1 : seconds) *
-                                                       microseconds_per_second);
+  } else if (unit.starts_with("HOUR")) {
+    interval.microseconds += static_cast<std::int64_t>(Int128{amount} * 3600 * microseconds_per_second);
+  } else if (unit.starts_with("MIN")) {
+    interval.microseconds += static_cast<std::int64_t>(Int128{amount} * 60 * microseconds_per_second);
+  } else if (unit.starts_with("SEC")) {
+    interval.microseconds += static_cast<std::int64_t>(Int128{amount} * microseconds_per_second);
   } else {
     return false;
   }
   return true;
 }
 
-/// Such as "1 year 2 mons -3 days +04:05:06.5".
+/// Parses text such as "1 year 2 mons -3 days +04:05:06.5".
 std::optional<PostgresInterval> parse_interval(std::string_view text) {
   PostgresInterval interval;
-  while (!(text = trim_left(text)).empty()) {
+  for (text = trim_left(text); !text.empty(); text = trim_left(text)) {
     const std::int64_t sign = !take(text, '+') && take(text, '-') ? -1 : 1;
     const std::optional<std::uint32_t> count = parse_integer<std::uint32_t>(take_digits(text));
     if (!count) return std::nullopt;
@@ -132,7 +136,8 @@ Value read_interval(std::string_view text, RowBatch& batch) {
   return interval && !text.empty() ? duration_text(*interval, batch) : text;
 }
 
-/// One element or field, up to any of `ends`. Unset if it has no quotes and equals `null_word`.
+/// Takes one element of an array or field of a record, up to any of the characters in `ends`. Returns nothing
+/// for a null, which is `null_word` without quotes.
 std::optional<std::string_view> take_member(std::string_view& text, std::string_view ends,
                                             std::string_view null_word, RowBatch& batch) {
   const bool starts_quoted = text.starts_with('"');
@@ -160,7 +165,7 @@ std::optional<Value> take_array(std::string_view& text, const SqlType& element, 
   if (!take(text, '{') || depth > max_array_dimensions) return std::nullopt;
   std::vector<Value> elements;
   const std::string ends{delimiter, '}'};
-  while (!take(text = trim_left(text), '}')) {
+  for (text = trim_left(text); !take(text, '}'); text = trim_left(text)) {
     if (text.empty() || (!elements.empty() && !take(text, delimiter))) return std::nullopt;
     text = trim_left(text);
     const std::optional<Value> next =
@@ -172,7 +177,7 @@ std::optional<Value> take_array(std::string_view& text, const SqlType& element, 
   return batch.keep_members(elements);
 }
 
-/// An array whose bounds are printed does not start at 1, and stays text.
+/// PostgreSQL prints an array's bounds first if it does not start at 1. Such an array stays text.
 Value read_array(std::string_view text, const CollectionType& type, RowBatch& batch) {
   const SqlType* element = &type.element;
   while (const auto* inner = element->as<CollectionType>()) element = &inner->element;
@@ -225,11 +230,11 @@ std::optional<Value> read_postgres_xml_text(std::string_view text, const SqlType
                             (base.is<TimeType>() && text.starts_with("24:00:00")) ||
                             (base.is<DateType, TimestampType>() && text.ends_with(" BC"));
   if (is_own_value) return text;
-  const bool is_own_spelling = (base.is<FloatType>() && text.ends_with("Infinity")) || base.is<TimeType>() ||
-                               (base.is<IntervalType, DurationType>() && !contains(text, "P")) ||
-                               (base.is<DecimalType>() && type.is<NamedType>()) ||
-                               (base.is<TimestampType>() && std::ranges::count(text, ':') == 4);
-  if (!is_own_spelling) return std::nullopt;
+  const bool is_own_format = (base.is<FloatType>() && text.ends_with("Infinity")) || base.is<TimeType>() ||
+                             (base.is<IntervalType, DurationType>() && !contains(text, "P")) ||
+                             (base.is<DecimalType>() && type.is<NamedType>()) ||
+                             (base.is<TimestampType>() && std::ranges::count(text, ':') == 4);
+  if (!is_own_format) return std::nullopt;
   const Value value = read_postgres_text(text, type, batch);
   std::string scratch;
   std::optional<Value> fitted = cast_scalar(value, type, scratch);
@@ -242,7 +247,8 @@ std::optional<Value> read_postgres_xml_text(std::string_view text, const SqlType
 std::string_view duration_text(PostgresInterval interval, RowBatch& batch) {
   auto& [months, days, microseconds] = interval;
   if ((days < 0 && microseconds > 0) || (days > 0 && microseconds < 0)) {
-    // PostgreSQL itself holds '1 day -1 hour' equal to '23 hours'.
+    // Days and hours with different signs are combined. PostgreSQL itself considers '1 day -1 hour' equal to
+    // '23 hours'.
     const Int128 total = Int128{days} * microseconds_per_day + microseconds;
     days = static_cast<std::int64_t>(total / microseconds_per_day);
     microseconds = static_cast<std::int64_t>(total % microseconds_per_day);

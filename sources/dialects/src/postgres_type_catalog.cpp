@@ -62,8 +62,8 @@ PostgresType PostgresTypeCatalog::look_up(const PostgresTypeUse& use) {
   return base_type(use, declaration, is_built_in);
 }
 
-/// Under the user's search path, so that a type on it has no schema in its name, and an import finds that
-/// type in whichever schema the target has it.
+/// Formats the type's name under the user's search path, so that a type on that path has no schema in its
+/// name. An import can then find the type in whichever schema the target has it.
 std::string PostgresTypeCatalog::declaration_of(const PostgresTypeUse& use) {
   return single_value(
       session_.run(fmt::format("SELECT pg_catalog.format_type('{}', '{}')", use.oid, use.modifier)));
@@ -77,7 +77,7 @@ PostgresType PostgresTypeCatalog::base_type(const PostgresTypeUse& use, const st
   if (const auto* text = type->as<CharacterType>())
     type = CharacterType{text->form, text->length, {}, use.collation};
   if (declaration == "money") {
-    // The scale is the locale's.
+    // The number of digits after the point depends on the server's locale.
     const int scale = std::stoi(single_value(session_.read_catalog("SELECT scale(0::money::numeric)")));
     type = NamedType{
         NamedType::Kind::native, {.local = "money"}, DecimalType{DecimalType::Keyword::decimal, 19, scale}};

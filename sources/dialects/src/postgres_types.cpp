@@ -13,7 +13,8 @@
 namespace sqlxml {
 namespace {
 
-// An interval's leading precision is what its field can reach, as PostgreSQL declares none.
+// PostgreSQL declares no leading precision for an interval, so each rule has enough digits for the largest
+// value.
 constexpr auto postgres_rules = std::to_array<TypeRule>({
     {"SMALLINT|INT2|SMALLSERIAL|SERIAL2", "SMALLINT"},
     {"INTEGER|INT|INT4|SERIAL|SERIAL4", "INTEGER"},

@@ -24,8 +24,9 @@ Value stored_number(std::string_view text, Affinity affinity) {
   if (!numeral) return text;
   if (const auto integer = parse_integer<std::int64_t>(digits); integer && affinity != Affinity::real)
     return *integer;
-  const double beyond = numeral->order() > 0 ? std::numeric_limits<double>::infinity() : 0;
-  const double number = parse_float<double>(digits).value_or(numeral->is_negative() ? -beyond : beyond);
+  // A number outside the range of a double becomes infinity or zero.
+  const double limit = numeral->order() > 0 ? std::numeric_limits<double>::infinity() : 0;
+  const double number = parse_float<double>(digits).value_or(numeral->is_negative() ? -limit : limit);
   const bool becomes_integer = affinity == Affinity::numeric && std::abs(number) < 0x1p63 &&
                                number == static_cast<double>(static_cast<std::int64_t>(number));
   return becomes_integer ? Value(static_cast<std::int64_t>(number)) : number;

@@ -22,8 +22,7 @@ bool have_same_zone(const SqlType& a, const SqlType& b) {
          a.as<Type>()->with_zone == b.as<Type>()->with_zone;
 }
 
-/// Settles one column's type from its values. Most columns fit their declaration, so the first pass only
-/// checks that. Only a misfit takes a second pass, to find the wider type.
+/// The state of the inspection for one column.
 class ColumnInspection {
  public:
   explicit ColumnInspection(std::string declaration);
@@ -85,7 +84,8 @@ void ColumnInspection::settle(Table& table, std::size_t column) const {
        {.table = table_label(table), .row = checked_rows_, .column_name = table.columns[column].name}});
 }
 
-/// A plain DATETIME never promised whole seconds.
+/// Whether `type` only adds fraction digits to a declaration without a precision. That needs no warning,
+/// since a plain DATETIME never promised whole seconds.
 bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
   return TypeDeclaration::parse(declaration_).arguments.empty() &&
          (have_same_zone<TimeType>(*declared_, type) || have_same_zone<TimestampType>(*declared_, type));
@@ -99,13 +99,14 @@ TypeCheck::TypeCheck(const SqlType& type)
   if (type.is<XmlType>()) xml_parser_ = std::make_unique<ContentParser>();
 }
 
-/// The usual types take their own casts, since to make a Value of the result costs more than the check.
+/// This runs for every value. The common types call their own casts, because wrapping the result in a Value
+/// would cost more than the check itself.
 template <class Type>
 [[gnu::flatten]] bool TypeCheck::admits_as(TypeCheck& check, const Value& value) {
   const Type& type = *check.type_.as<Type>();
   const auto* text = std::get_if<std::string_view>(&value);
   if constexpr (AnyOf<Type, IntegerType, FloatType, DecimalType>) {
-    // Text such as '007' says more than its number does.
+    // Text fits only if the number prints as the same text. Exporting '007' as 7 would lose its zeros.
     if (text != nullptr) return check.fitted_text(value) == *text;
   }
   if constexpr (AnyOf<Type, IntegerType, FloatType, DateType, TimestampType>) {
@@ -114,7 +115,7 @@ template <class Type>
     return text != nullptr ? sqlxml::admits(type, *text) : check.fitted(value).has_value();
   } else if constexpr (std::is_same_v<Type, DecimalType>) {
     if (type.precision) return cast(value, type, check.scratch_).has_value();
-    // A double can have hundreds of digits as a decimal, and validators read few.
+    // A double can have hundreds of digits as a decimal, which is more than validators accept.
     const std::optional<std::string_view> digits = check.fitted_text(value);
     return digits && digits->size() <= portable_decimal_digits;
   } else if constexpr (std::is_same_v<Type, XmlType>) {
@@ -149,7 +150,9 @@ void inspect_columns(Table& table, const std::function<std::string(std::size_t c
       for (auto& [column, inspection] : inspections) inspection.observe(batch, column);
     });
     needs_pass = false;
-    for (auto& entry : inspections) needs_pass = entry.second.end_pass() || needs_pass;
+    for (auto& [column, inspection] : inspections) {
+      if (inspection.end_pass()) needs_pass = true;
+    }
   }
   for (const auto& [column, inspection] : inspections) inspection.settle(table, column);
 }

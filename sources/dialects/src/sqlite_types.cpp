@@ -29,13 +29,13 @@ constexpr auto type_rules = std::to_array<TypeRule>({
     {"UUID", "UUID"},
     {"JSON", "JSON"},
     {"XML", "XML"},
-    // Without the suffix, these would be SpatiaLite's.
+    // These need the suffix, because SpatiaLite uses the plain names for its own binary format.
     {"GEOMETRY_TEXT", "GEOMETRY"},
     {"GEOGRAPHY_TEXT", "GEOGRAPHY"},
     {"HIERARCHYID_TEXT", "HIERARCHYID"},
 });
 
-/// For any other name, SQLite's own rules of affinity, which look for these parts in this order.
+/// Any other name is mapped by SQLite's rules of affinity, which look for these substrings in this order.
 constexpr auto affinity_rules = std::to_array<TypeRule>({
     {"INT", "INTEGER"},
     {"CHAR", "VARCHAR", "VARCHAR($)"},
@@ -67,7 +67,7 @@ std::optional<SqlType> declared_type(std::string_view declaration) {
   try {
     type = look_up(parts);
   } catch (const Error&) {
-    // SQLite takes any numbers, even VARCHAR(-1), and ignores them.
+    // SQLite accepts any arguments, even VARCHAR(-1), and ignores them.
     parts.arguments.clear();
     type = look_up(parts);
   }

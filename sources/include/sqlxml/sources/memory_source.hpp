@@ -13,7 +13,7 @@ class MemorySource final : public Source {
  public:
   explicit MemorySource(std::string catalog_name) : catalog_{.name = std::move(catalog_name)} {}
 
-  /// Returns the place for the table's rows, which lasts as long as this source.
+  /// Returns the batch to add the table's rows to. The reference is valid as long as this source is.
   RowBatch& add_table(std::string schema, std::string name, std::vector<Column> columns);
 
   Catalog catalog() override { return catalog_; }

@@ -10,7 +10,7 @@
 
 namespace sqlxml {
 
-/// Whether a source reads a table's values before the export, where its declared types say too little.
+/// Whether a source reads a table's values before the export, to find what the declared types do not say.
 enum class ValueInspection {
   on,
   off,  ///< A value that does not fit its declared type is then an invalid value.
@@ -30,33 +30,35 @@ struct Shard {
 
 class RowReader : public Interface {
  public:
-  /// Adds rows to an empty batch, until it is full or the table ends. Adds none only after the last row.
-  /// Calls never overlap, but may come from another thread than the one that made the reader.
+  /// Adds rows to an empty batch, until it is full or the table ends. A batch that stays empty marks the end.
+  /// Calls never overlap, but they may come from a different thread than the one that made the reader.
   virtual void read(RowBatch& batch) = 0;
 };
 
 class InternalSource;
 
-/// A database, or anything else that has tables. All that one source gives is one consistent state.
+/// A database, or anything else that has tables. Everything read from one source shows one consistent state.
 class Source : public Interface {
  public:
   /// The tables and views, with the types that they declare.
   virtual Catalog catalog() = 0;
 
-  /// A table of kind TableKind::query. By default, a usage error.
+  /// Describes the result of `sql` as a table of kind TableKind::query. The default throws a usage error.
   virtual Table describe_query(std::string_view sql);
 
   /// Called once, with all the tables that will be exported. A source whose declared types are only hints
-  /// corrects them here, except those that were replaced, and adds warnings to the tables.
+  /// corrects them here and adds warnings to the tables. It leaves alone any column that has a
+  /// `replaced_type`.
+  ///
   /// To leave a table out, clear its columns and add a warning that says why. If the table `is_named`, the
   /// export fails with that reason.
   virtual void prepare(std::span<Table> /*tables*/) {}
 
-  /// Called after `prepare` if keys are wanted. Adds those that the tables' rows really keep to.
+  /// Called after `prepare` if the export wants keys. Adds the keys that hold for the tables' rows.
   virtual void add_keys(std::span<Table> /*tables*/) {}
 
-  /// `table` came from this source, though its columns may have other types by now. One reader is in use
-  /// at a time, and it outlives neither the source nor `table`.
+  /// `table` came from this source, though its columns may have been given other types since. Only one reader
+  /// is in use at a time, and it outlives neither the source nor `table`.
   virtual std::unique_ptr<RowReader> read_rows(const Table& table) = 0;
 
  private:
