@@ -22,47 +22,50 @@ struct DeclaredColumn {
   std::string name;
   std::string declaration;
   bool is_not_null;
-  std::int64_t place_in_key;  ///< In the primary key, from 1; or else 0.
+  std::int64_t place_in_key;  ///< Its position in the primary key, from 1. It is 0 for other columns.
   Kind kind;
 };
 
-/// A pragma about a table or an index. A table of the same name would hide one of the pragma_ functions.
+/// Prepares a PRAGMA about the table or index `subject`. We avoid the pragma_ table functions, because a
+/// user's table of the same name would hide them.
 Statement pragma(const Database& database, std::string_view name, std::string_view subject);
 
-/// Whether a table, index or the like has this name, and SQL that is LIKE `pattern`.
+/// Whether sqlite_schema has an entry with this name whose SQL is LIKE `pattern`.
 bool schema_has(const Database& database, std::string_view name, std::string_view pattern);
 
 std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table);
 
-/// Runs `attempt`, which reads the table. If SQLite cannot, it leaves out the generated columns that are at
-/// fault, or else the table, with a warning. The error of a query is thrown.
+/// Runs `attempt`, which reads the table. If SQLite cannot read it, the generated columns that are at fault
+/// are left out with a warning. If that does not help, the whole table is left out. For a query, the error is
+/// thrown instead.
 void keep_readable(const Database& database, Table& table, const std::function<void(Table&)>& attempt);
 
 Catalog read_catalog(const Database& database, const std::string& catalog_name);
 
-/// A table or view to import into, whatever the letter case of `name`. A rowid that it does not declare is an
-/// optional first column.
+/// Describes an existing table or view, whatever the letter case of `name`. If the table has a rowid that no
+/// column declares, that becomes a nullable first column.
 std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
                                 const std::string& name);
 
-/// Nothing if the statement returns no rows, or changes something.
+/// Describes a query's result. Returns nothing if the statement is not a query, or if it changes something.
 std::optional<Table> query_table(const Database& database, std::string_view sql);
 
-/// The declaration of each column that an INSERT can name. Of the hidden columns only the rowid and a
-/// language are ever loaded, so those count as integers.
+/// The declared type of each column that an INSERT can name, by the column's name. Hidden columns count as
+/// integers, since the only ones that are ever loaded are the rowid and a full-text table's language id.
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
 
-/// A name of the rowid that no column hides, if the table has one.
+/// A name by which SQL can refer to the table's rowid. Returns nothing if the table has no rowid, or if
+/// columns have taken all three of its names.
 std::optional<std::string> rowid_name(const Database& database, const Table& table);
 
-/// The column that is the rowid, as an INTEGER PRIMARY KEY is.
+/// The column that is an alias of the rowid, as an INTEGER PRIMARY KEY is.
 std::optional<std::string> rowid_column(const Database& database, const std::string& table);
 
-/// A name of the rowid, if the table has one and no column is it.
+/// The name of the rowid, if the table has one and no column is an alias of it.
 std::optional<std::string> undeclared_rowid(const Database& database, const std::string& table);
 
-/// Makes such a rowid the first column of an ordinary table. The column is optional, so that a copy of the
-/// table still takes an INSERT that does not name it.
+/// Adds an undeclared rowid as the first column of an ordinary table. The column is nullable, so that a copy
+/// of the table still accepts an INSERT that does not name it.
 void add_rowid_column(const Database& database, Table& table);
 
 std::string column_list_sql(const Table& table);

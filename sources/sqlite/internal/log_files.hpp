@@ -8,24 +8,25 @@
 #include "base/internal/temporary_path.hpp"
 #include "sqlxml/base/io.hpp"
 
-// The files that SQLite keeps beside a database: the write-ahead log, its index, and the rollback journal.
-// Each `database` here is a path without symbolic links, since SQLite puts them beside the real file.
+// Handles the files that SQLite keeps beside a database: the write-ahead log (-wal), its index (-shm), and
+// the rollback journal. Each `database` path must be free of symbolic links, since SQLite puts these beside
+// the real file.
 namespace sqlxml::sqlite {
 
 /// Whether a log or a journal may hold something that the database's own file lacks.
 bool has_log(const std::filesystem::path& database);
 
-/// Whether to open a database in WAL mode would create a log or an index that its owner cannot write. A
-/// reader cannot remove them again, and they keep every writer out.
+/// Whether opening the database in WAL mode would create a -wal or -shm file that its owner cannot write. A
+/// read-only connection cannot remove those files again, and they would lock every writer out.
 bool would_block_owner(const std::filesystem::path& database);
 
-/// Notices a write to a file that is read without a lock.
+/// Records a file's inode, size and modification time, to detect a write while it is read without a lock.
 class FileStamp {
  public:
   /// The file need not exist.
   explicit FileStamp(std::filesystem::path path);
 
-  /// Throws if the file has been written, replaced, made or removed since.
+  /// Throws if the file has been written, replaced, created or removed since the stamp was made.
   void check() const;
 
  private:
@@ -33,11 +34,12 @@ class FileStamp {
   struct stat status_ {};
 };
 
-/// A database in the temporary folder. Its files lose their names when this goes.
+/// A copy of a database in the temporary folder. The destructor unlinks its files, but an open connection can
+/// go on reading.
 class DatabaseCopy {
  public:
   explicit DatabaseCopy(ByteSource& stream);
-  /// Copies the log and the journal too. Throws if any of the three changes meanwhile.
+  /// Copies the log and the journal too. Throws if any of the three files changes during the copy.
   explicit DatabaseCopy(const std::filesystem::path& database);
 
   const std::filesystem::path& path() const { return main_.path(); }

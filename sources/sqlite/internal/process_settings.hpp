@@ -2,13 +2,14 @@
 
 #include <cstdint>
 
-// Settings of the whole process, so the library leaves them alone. They work only before SQLite's first use.
+// SQLite's settings for the whole process. The command sets them, but the library never does, since its host
+// may use SQLite too. They work only before SQLite's first use.
 namespace sqlxml::sqlite {
 
-/// Stops SQLite counting its memory, for which every allocation of every thread takes one lock.
+/// Turns off SQLite's memory statistics, which make every allocation of every thread take the same lock.
 void stop_counting_memory();
 
-/// Bounds the memory of all connections together, for which SQLite counts it again. 0 is no limit.
+/// Limits the memory of all connections together, which turns the statistics on again. 0 means no limit.
 void limit_memory(std::uint64_t bytes);
 
 }  // namespace sqlxml::sqlite

@@ -1,3 +1,4 @@
+// Reads the rows of an SQLite table into batches, either whole or in parts for a parallel export.
 #pragma once
 
 #include "sources/sqlite/internal/rowid_parts.hpp"
@@ -6,7 +7,7 @@ namespace sqlxml::sqlite {
 
 struct ReadPlan {
   Position position;                        ///< For errors.
-  std::vector<std::size_t> byte_columns{};  ///< Those whose text and numbers are to be delivered as bytes.
+  std::vector<std::size_t> byte_columns{};  ///< The columns whose text and numbers are turned into bytes.
 };
 
 std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan);

@@ -8,8 +8,9 @@
 
 #include "sources/sqlite/internal/database.hpp"
 
-// Which tables a statement reads and writes, through any depth of triggers and views. SQLite reports them as
-// it prepares the statement. The names in a set are in capitals.
+// Finds which tables a statement reads and writes, through any depth of triggers and views. The statement is
+// prepared but not run, and SQLite reports each use to an authorizer callback. All names in the results are
+// in upper case.
 namespace sqlxml::sqlite {
 
 struct TableColumn {
@@ -28,18 +29,20 @@ struct TableUses {
   std::set<TableColumn> changed_columns;  ///< By triggers.
 };
 
-/// Whether a reader of the columns `read` could notice a change of the columns `changed`.
+/// Whether a change to the columns `changed` could affect a statement that reads the columns `read`.
 bool can_notice(const std::set<TableColumn>& read, const std::set<TableColumn>& changed);
 
-/// Nothing if SQLite cannot prepare the statement, as for want of an application's function.
+/// These return nothing if SQLite cannot prepare the statement, as when it needs a function of the
+/// application.
 std::optional<TableUses> uses_of_insert(const Database& database, const std::string& table);
 std::optional<TableUses> uses_of_delete(const Database& database, const std::string& table);
 
-/// The sets are empty if SQLite cannot read the table or view.
+/// These give what a SELECT * reads. The sets are empty if SQLite cannot read the table or view.
 std::set<TableColumn> columns_behind(const Database& database, const std::string& table_or_view);
 std::set<std::string> tables_behind(const Database& database, const std::string& table_or_view);
 
-/// The ordinary tables that the queries in a piece of SQL may read. It errs on the side of too many.
+/// The ordinary tables that the queries in a piece of SQL may read. It goes by names in the text, so it may
+/// list too many.
 std::set<std::string> tables_queried_in(const Database& database, std::string_view sql);
 
 }  // namespace sqlxml::sqlite

@@ -6,7 +6,7 @@
 
 namespace sqlxml::sqlite {
 
-/// A file that does not exist yet appears only on `commit`.
+/// Opens a database to import into. If the file does not exist yet, it appears only on `commit`.
 std::unique_ptr<Target> open_target(const std::filesystem::path& path, const DiagnosticHandler& on_warning);
 
 }  // namespace sqlxml::sqlite

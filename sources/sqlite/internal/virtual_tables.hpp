@@ -9,7 +9,8 @@
 #include "sources/sqlite/internal/database.hpp"
 #include "sources/sqlite/internal/triggers.hpp"
 
-// What the definitions of a database's virtual tables say about where their rows are.
+// Parses the definitions of a database's virtual tables, to find where each keeps its rows and what fills it.
+// Here an "index" is a full-text, R*Tree or Geopoly table.
 namespace sqlxml::sqlite {
 
 struct VirtualTable {
@@ -22,7 +23,7 @@ struct VirtualTable {
     computed,  ///< A read-only report on other tables, such as fts5vocab.
     other,
   };
-  /// Where a full-text table has its text.
+  /// Where a full-text table keeps its text: in its own shadow table, in another table, or nowhere.
   enum class Content { own, external, none };
 
   std::string name;
@@ -33,40 +34,41 @@ struct VirtualTable {
   std::string content_key = "rowid";  ///< The column of the content table that gives the rowids.
   std::string language_column{};      ///< The hidden column that FTS4's languageid option names.
   bool has_size_table = true;
-  bool keeps_unindexed_columns = false;  ///< Of a contentless table.
+  bool keeps_unindexed_columns = false;  ///< FTS5's contentless_unindexed option.
 
   bool is_full_text() const {
     return module == Module::fts3 || module == Module::fts4 || module == Module::fts5;
   }
   bool is_index() const { return hides_rowid() || module == Module::rtree; }
-  /// Whether its rows are known by a rowid that no declared column has.
+  /// Whether its rows are identified by a rowid that is not among its declared columns.
   bool hides_rowid() const { return is_full_text() || module == Module::geopoly; }
 };
 
-/// Names are looked up as SQLite does, whatever the case of their ASCII letters.
+/// The virtual tables of one database. As in SQLite, names match whatever the case of their ASCII letters.
 class VirtualTables {
  public:
   explicit VirtualTables(const Database& database);
 
-  /// By their names in capitals.
+  /// The keys are the tables' names in upper case.
   const std::map<std::string, VirtualTable>& all() const { return tables_; }
 
-  /// Null if there is none of this name.
+  /// Returns null if there is no virtual table of this name.
   const VirtualTable* find(std::string_view name) const;
 
-  /// The virtual table that keeps its data in the ordinary table `name`, or null. SQLite itself goes by the
-  /// name alone, and so calls a user's table a shadow table if the module could have made one of that name.
+  /// The virtual table that keeps its data in the shadow table `name`, or null. This is stricter than SQLite,
+  /// which goes by the name alone and so can mistake a user's table for a shadow table.
   const VirtualTable* owner_of(const std::string& name) const;
 
-  /// All the triggers of a database that has virtual tables; otherwise none.
+  /// All the database's triggers. The list is empty if the database has no virtual tables.
   const std::vector<Trigger>& triggers() const { return triggers_; }
-  /// The full-text and R*Tree tables that the triggers of a table write to themselves.
+  /// The indexes that the triggers of `table` write to directly.
   std::vector<const VirtualTable*> written_by_triggers_of(std::string_view table) const;
-  /// Those that an insert into a table writes to, through any depth of the triggers that it has now.
+  /// The indexes that an insert into `table` writes to, through any depth of the triggers that exist at the
+  /// moment.
   std::vector<const VirtualTable*> fed_by(const std::string& table) const;
 
-  /// Whether an index refers to the rows of an ordinary table by their rowids: as its content, through a
-  /// trigger, or in a view of both.
+  /// Whether an index refers to the rows of an ordinary table by their rowids. It does if the table is its
+  /// external content, if a trigger copies the rowid into it, or if a view uses both tables and a rowid.
   bool is_linked_by_rowid(const VirtualTable& index, std::string_view table) const;
 
  private:

@@ -33,8 +33,9 @@ std::optional<std::string> free_rowid_name(std::span<const DeclaredColumn> colum
   return std::nullopt;
 }
 
-/// The rowid of a full-text table comes first, since nothing else links its rows to those that it indexes.
-/// Its language is a hidden column.
+/// Lists the columns to export, without their types. A full-text table gets its rowid as a first column,
+/// since nothing else links its rows to the rows that it indexes. Of its hidden columns, only the language id
+/// is listed.
 std::vector<Column> list_columns(const Database& database, const Table& table,
                                  const VirtualTables& virtual_tables) {
   const std::vector<DeclaredColumn> declared = declared_columns(database, table.name.local);
@@ -58,7 +59,8 @@ std::vector<Column> list_columns(const Database& database, const Table& table,
   return columns;
 }
 
-/// For a view with a UNION, the pragma and the statement disagree on types. The rows come from the statement.
+/// Takes the declared types from the SELECT that will read the rows. For a view with a UNION, PRAGMA
+/// table_xinfo reports different ones.
 void read_types(const Database& database, Table& table) {
   const Statement rows(database, select_sql(table));
   for (std::size_t i = 0; i < table.columns.size(); ++i)
@@ -69,7 +71,8 @@ std::string unreadable_because(const Error& error) {
   return "SQLite cannot read it (" + error.diagnostic().message + ")";
 }
 
-/// Removes each generated column that fails `attempt` by itself, and says whether there was one.
+/// Tries `attempt` on each virtual generated column alone, and removes those that fail. Returns whether it
+/// removed any.
 bool leave_out_failing_columns(const Database& database, Table& table,
                                const std::function<void(Table&)>& attempt) {
   const std::size_t count = table.columns.size();
@@ -90,7 +93,6 @@ bool leave_out_failing_columns(const Database& database, Table& table,
   return table.columns.size() < count;
 }
 
-/// The table is left without columns if it is a view of a table that is gone, or its module is not loaded.
 Table describe(const Database& database, const VirtualTables& virtual_tables, QualifiedName name,
                bool is_view) {
   Table table{.name = std::move(name), .kind = is_view ? TableKind::view : TableKind::base_table};
@@ -105,9 +107,9 @@ Table describe(const Database& database, const VirtualTables& virtual_tables, Qu
   return table;
 }
 
-/// Whether a shadow table's data is in the export as the rows of its virtual table, or is a mere index. If
-/// SQLite cannot open a full-text table, as for want of a tokenizer, the table that holds its text is
-/// exported instead.
+/// Whether a shadow table can be skipped, because it is only an index or its data is exported as the rows of
+/// its virtual table. The exception is a full-text table that SQLite cannot open, as when its tokenizer is
+/// missing. The shadow table with its text is then exported instead.
 bool is_covered_by_owner(const Database& database, const VirtualTables& virtual_tables,
                          const std::string& name) {
   const VirtualTable* owner = virtual_tables.owner_of(name);
@@ -148,9 +150,11 @@ void keep_readable(const Database& database, Table& table, const std::function<v
   } catch (const Error& error) {
     if (!is_fault_of_statement(error) || table.kind == TableKind::query) throw;
     if (table.kind == TableKind::base_table && leave_out_failing_columns(database, table, attempt) &&
-        !table.columns.empty())
-      return keep_readable(database, table, attempt);
-    leave_out(table, unreadable_because(error));
+        !table.columns.empty()) {
+      keep_readable(database, table, attempt);
+    } else {
+      leave_out(table, unreadable_because(error));
+    }
   }
 }
 
@@ -208,7 +212,7 @@ std::map<std::string, std::string> stored_columns(const Database& database, cons
 
 std::optional<std::string> rowid_name(const Database& database, const Table& table) {
   if (table.kind != TableKind::base_table) return std::nullopt;
-  // Only a table without a rowid has an index of its own name.
+  // PRAGMA index_info returns rows for a table's name only if it is a WITHOUT ROWID table.
   if (pragma(database, "index_info", table.name.local).step()) return std::nullopt;
   return free_rowid_name(declared_columns(database, table.name.local));
 }

@@ -21,7 +21,7 @@ namespace {
 
 constexpr int lock_wait_milliseconds = 10'000;
 
-/// As a URI, no file name can be taken for ":memory:" or for options.
+/// A file is opened by its URI, so that its name cannot be mistaken for ":memory:" or for options.
 std::string uri_of(const std::filesystem::path& path) {
   std::string uri = "file://";
   for (const char c : std::filesystem::absolute(path).string()) {
@@ -38,12 +38,14 @@ bool is_too_small(const std::filesystem::path& path) {
   return std::filesystem::file_size(path, ignored) <= 1;
 }
 
-/// From any thread. It keeps the connection's mutex, so that no later statement runs outside the transaction.
+/// Rolls back from any thread, when the process is about to end. It never releases the connection's mutex, so
+/// that no later statement can run outside the transaction.
 void roll_back_for_good(sqlite3* handle) {
   sqlite3_interrupt(handle);
   sqlite3_mutex_enter(sqlite3_db_mutex(handle));
-  // An interrupt holds until no statement is running.
-  for (sqlite3_stmt* statement = nullptr; (statement = sqlite3_next_stmt(handle, statement)) != nullptr;)
+  // An interrupt stays in effect until no statement is running, and would stop the ROLLBACK too.
+  for (sqlite3_stmt* statement = sqlite3_next_stmt(handle, nullptr); statement != nullptr;
+       statement = sqlite3_next_stmt(handle, statement))
     sqlite3_reset(statement);
   sqlite3_exec(handle, "ROLLBACK", nullptr, nullptr, nullptr);
 }
@@ -51,9 +53,10 @@ void roll_back_for_good(sqlite3* handle) {
 }  // namespace
 
 Database::Database(const std::filesystem::path& path) : name_(path) {
-  // SQLite gives no reason for a file that it cannot open.
-  if (::access(path.c_str(), R_OK) != 0) [[maybe_unused]]
-    const InputFile says_why(path);
+  if (::access(path.c_str(), R_OK) != 0) {
+    // SQLite does not say why it cannot open a file. InputFile throws an error that does.
+    [[maybe_unused]] const InputFile unreadable(path);
+  }
   with_position({.file = name_}, [&] { open_file(path); });
 }
 
@@ -71,7 +74,7 @@ Database::Database(const std::filesystem::path& path, std::string name, Journal 
     std::error_code ignored;
     if (!std::filesystem::is_regular_file(path, ignored) || std::filesystem::file_size(path, ignored) == 1)
       throw Error("file is not a database");
-    // With these, to drop or rename a table leaves all others alone.
+    // These two pragmas keep SQLite from changing other tables when we drop or rename one.
     const std::string sql = fmt::format(
         "PRAGMA foreign_keys = OFF; PRAGMA legacy_alter_table = ON; {} BEGIN IMMEDIATE",
         journal == Journal::in_memory ? "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;" : "");
@@ -82,7 +85,8 @@ Database::Database(const std::filesystem::path& path, std::string name, Journal 
   });
 }
 
-/// After a full disk, SQLite leaves the journal for the next reader to play back.
+/// If the disk filled up, SQLite leaves its journal for the next reader to play back. The SELECT is that
+/// reader.
 Database::~Database() {
   if (!exit_cleanup_) return;
   sqlite3_busy_timeout(handle(), 0);
@@ -96,7 +100,7 @@ bool Database::is_database(const std::filesystem::path& path) {
          (probe.begin(immutable_uri_of(path)) || sqlite3_errcode(probe.handle()) != SQLITE_NOTADB);
 }
 
-/// The copy loses its name as soon as it is open, so there can be no second connection.
+/// The copy is unlinked as soon as it is open, so no second connection can be opened to it.
 void Database::open_copy(const DatabaseCopy& copy) {
   if (!begin(immutable_uri_of(copy.path()))) throw error();
   uri_.clear();
@@ -107,16 +111,22 @@ void Database::open_file(const std::filesystem::path& path) {
   std::error_code ignored;
   const std::filesystem::path real_path = std::filesystem::canonical(path, ignored);
   if (would_block_owner(real_path) && open(immutable_uri_of(path), SQLITE_OPEN_READONLY, "") &&
-      is_in_wal_mode())
-    return open_without_locks(real_path);
-  if (begin(uri_of(path)) && (pragma("journal_mode") != "wal" || begin_with_witness())) return;
-  // SQLite wants to write even to read: to roll back the journal of a writer that crashed, or to make the
-  // files beside a database in WAL mode.
+      is_in_wal_mode()) {
+    open_without_locks(real_path);
+    return;
+  }
+  if (begin(uri_of(path))) {
+    if (pragma("journal_mode") != "wal" || begin_with_commit_monitor()) return;
+  }
+  // SQLite may need to write even in order to read: to play back the journal of a writer that crashed, or to
+  // create the -wal and -shm files. If that is what failed, the file is read without them.
   const int code = sqlite3_errcode(handle());
   if ((code != SQLITE_CANTOPEN && code != SQLITE_READONLY) || real_path.empty()) throw error();
   open_without_locks(real_path);
 }
 
+/// Reads the file in place if it has all the data. If a log or journal has some, a temporary copy is
+/// recovered and read.
 void Database::open_without_locks(const std::filesystem::path& real_path) {
   handle_.reset();
   stamp_.emplace(real_path);
@@ -126,8 +136,8 @@ void Database::open_without_locks(const std::filesystem::path& real_path) {
   }
   stamp_.reset();
   const DatabaseCopy copy(real_path);
-  // The first read plays the journal back, and to leave WAL mode moves the log into the file. With exclusive
-  // locking, the log needs no index file.
+  // The first read plays back the journal, and leaving WAL mode moves the log into the file. With exclusive
+  // locking, SQLite needs no -shm file for the log.
   if (!open(uri_of(copy.path()), SQLITE_OPEN_READWRITE,
             "PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = OFF; SELECT count(*) FROM sqlite_schema; "
             "PRAGMA journal_mode = DELETE"))
@@ -167,7 +177,8 @@ int Database::MissingCollation::compare(void* self, int size_a, const void* a, i
 }
 
 void Database::check_step(int code) const {
-  const MissingCollation* collation = std::exchange(consulted_collation_, nullptr);
+  const MissingCollation* collation = consulted_collation_;
+  consulted_collation_ = nullptr;
   if (stamp_) stamp_->check();
   if (collation != nullptr) {
     throw Error(fmt::format("it needs the collation {}, which only the database's application has",
@@ -189,27 +200,31 @@ bool Database::open(const std::string& uri, int flags, const std::string& first_
   return sqlite3_exec(opened, sql.c_str(), nullptr, nullptr, nullptr) == SQLITE_OK;
 }
 
-/// BEGIN alone takes no snapshot; the first read does.
+/// Opens the connection and takes its snapshot. BEGIN alone would not take one; the first read does.
 bool Database::begin(const std::string& uri) {
   uri_ = uri;
   return open(uri, SQLITE_OPEN_READONLY, "BEGIN; SELECT count(*) FROM sqlite_schema");
 }
 
-bool Database::begin_with_witness() {
-  witness_ = std::make_unique<Database>(Unopened());
-  if (!witness_->open(uri_, SQLITE_OPEN_READONLY, "")) throw witness_->error();
-  witnessed_version_ = witness_->pragma("data_version");
+/// Starts the transaction afresh after the monitor has noted the data version, so that no commit can be
+/// missed between the two.
+bool Database::begin_with_commit_monitor() {
+  commit_monitor_ = std::make_unique<Database>(Unopened());
+  if (!commit_monitor_->open(uri_, SQLITE_OPEN_READONLY, "")) throw commit_monitor_->error();
+  data_version_at_start_ = commit_monitor_->pragma("data_version");
   return begin(std::string(uri_));
 }
 
-std::unique_ptr<Database> Database::twin() const {
+std::unique_ptr<Database> Database::open_same_snapshot() const {
   auto other = std::make_unique<Database>(Unopened());
   other->name_ = name_;
   other->stamp_ = stamp_;
   if (uri_.empty() || !other->begin(uri_)) return nullptr;
+  // If the file was renamed or replaced, the new connection has opened a different one.
   int has_moved = 0;
   sqlite3_file_control(handle(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-  const bool has_changed = witness_ && witness_->pragma("data_version") != witnessed_version_;
+  const bool has_changed =
+      commit_monitor_ && commit_monitor_->pragma("data_version") != data_version_at_start_;
   return has_moved != 0 || has_changed ? nullptr : std::move(other);
 }
 
@@ -220,18 +235,20 @@ std::string Database::pragma(const std::string& name) const {
 
 void Database::execute(std::string_view sql) const { Statement(*this, sql).run(); }
 
-Error Database::error() const {
+SqliteError Database::error() const {
   const int code = sqlite3_errcode(handle());
-  if (code == SQLITE_IOERR && sqlite3_system_errno(handle()) != 0) {
-    const std::string reason = std::generic_category().message(sqlite3_system_errno(handle()));
-    return Error(fmt::format("{}: {}", sqlite3_errmsg(handle()), reason), {}, {.file = name_});
+  std::string message = sqlite3_errmsg(handle());
+  if (code == SQLITE_IOERR && sqlite3_system_errno(handle()) != 0)
+    message += ": " + std::generic_category().message(sqlite3_system_errno(handle()));
+  switch (code) {
+    case SQLITE_IOERR:
+    case SQLITE_FULL: return {code, message, {}, {.file = name_}};
+    case SQLITE_CONSTRAINT: return {code, message, sqlstate::integrity_violation};
+    case SQLITE_MISMATCH:
+    case SQLITE_TOOBIG: return {code, message, sqlstate::data_exception};
+    case SQLITE_ERROR: return {code, message, sqlstate::syntax_or_access_error};
+    default: return {code, message};
   }
-  if (code == SQLITE_IOERR || code == SQLITE_FULL)
-    return Error(sqlite3_errmsg(handle()), {}, {.file = name_});
-  if (code == SQLITE_CONSTRAINT) return Error(sqlite3_errmsg(handle()), sqlstate::integrity_violation);
-  if (code == SQLITE_MISMATCH || code == SQLITE_TOOBIG)
-    return Error(sqlite3_errmsg(handle()), sqlstate::data_exception);
-  return Error(sqlite3_errmsg(handle()), code == SQLITE_ERROR ? sqlstate::syntax_or_access_error : "");
 }
 
 bool is_fault_of_statement(const Error& error) {
@@ -253,7 +270,8 @@ Statement::Statement(const Database& database, std::string_view sql) : database_
 Statement::Handle Statement::prepare_first(std::string_view& sql) const {
   sqlite3_stmt* prepared = nullptr;
   const char* tail = nullptr;
-  const auto size = static_cast<int>(std::min<std::size_t>(sql.size(), INT_MAX));  // SQLite refuses less.
+  // Clamping loses nothing, since SQLite's own limit on a statement is lower.
+  const auto size = static_cast<int>(std::min<std::size_t>(sql.size(), INT_MAX));
   if (sqlite3_prepare_v2(database_.handle(), sql.data(), size, &prepared, &tail) != SQLITE_OK)
     throw database_.error();
   sql.remove_prefix(static_cast<std::size_t>(tail - sql.data()));
@@ -261,7 +279,7 @@ Statement::Handle Statement::prepare_first(std::string_view& sql) const {
 }
 
 bool Statement::step() {
-  if (is_done_) return false;  // SQLite would start again.
+  if (is_done_) return false;  // Another step would run the statement again.
   const int code = sqlite3_step(handle_.get());
   if (code != SQLITE_ROW || database_.consulted_collation_ != nullptr) database_.check_step(code);
   is_done_ = code == SQLITE_DONE;
@@ -271,7 +289,7 @@ bool Statement::step() {
 void Statement::bind(std::size_t parameter, const Value& value) {
   sqlite3_stmt* statement = handle_.get();
   const int place = static_cast<int>(parameter) + 1;
-  // A null pointer would bind a null.
+  // Empty text may have a null pointer, which SQLite would bind as NULL.
   const auto data_of = [](std::string_view text) { return text.empty() ? "" : text.data(); };
   const int code =
       std::visit(Overloaded{
@@ -289,7 +307,7 @@ void Statement::bind(std::size_t parameter, const Value& value) {
                      [](const auto&) { return SQLITE_MISMATCH; },
                  },
                  value);
-  if (code != SQLITE_OK) throw Error(sqlite3_errstr(code));
+  if (code != SQLITE_OK) throw SqliteError(code, sqlite3_errstr(code));
 }
 
 void Statement::bind_pointer(std::size_t parameter, void* pointer, const char* type) {
@@ -326,7 +344,8 @@ std::string Statement::declared_type(std::size_t column) const {
 
 std::size_t Statement::read_row(std::span<Value> row) const {
   std::size_t total_bytes = 0;
-  // Without mutexes, SQLite makes no difference between protected and unprotected values.
+  // sqlite3_column_value gives an "unprotected" value. It is safe to read here, because no other thread uses
+  // the connection.
   for (std::size_t column = 0; column < row.size(); ++column)
     total_bytes += read_cell(sqlite3_column_value(handle_.get(), static_cast<int>(column)), row[column]);
   return total_bytes;

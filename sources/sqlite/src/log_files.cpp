@@ -18,7 +18,7 @@ namespace {
 
 constexpr std::size_t copy_block_bytes = 65'536;
 
-/// All zeros if there is no such file.
+/// Returns all zeros if there is no such file.
 struct stat status_of(const std::string& path) {
   struct stat status {};
   if (::stat(path.c_str(), &status) != 0) return {};
@@ -46,8 +46,8 @@ bool has_log(const std::filesystem::path& database) {
   return has_bytes(database.string() + "-wal") || has_bytes(database.string() + "-journal");
 }
 
-/// The new files get the database's permissions and belong to the reader, though root gives them to the
-/// owner.
+/// SQLite gives the new files the database's permissions. They belong to the reader, unless the reader is
+/// root: then SQLite gives them to the database's owner.
 bool would_block_owner(const std::filesystem::path& database) {
   const auto exists = [&](const char* ending) { return status_of(database.string() + ending).st_nlink > 0; };
   if (exists("-wal") && exists("-shm")) return false;

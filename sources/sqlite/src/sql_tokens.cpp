@@ -1,6 +1,7 @@
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/internal/ascii.hpp"
 
@@ -14,12 +15,15 @@ void skip_past(std::string_view& sql, std::string_view end) {
   sql.remove_prefix(found == std::string_view::npos ? sql.size() : found + end.size());
 }
 
-/// `sql` starts after the opening quote. A quote is doubled to stand for itself, but a bracket is not.
+/// `sql` starts after the opening quote. A doubled quote stands for one, but a closing bracket cannot be
+/// escaped.
 std::string take_quoted(std::string_view& sql, char closer) {
   std::string text;
   for (;;) {
     text += take_while(sql, [&](char c) { return c != closer; });
-    if (!take(sql, closer) || closer == ']' || !take(sql, closer)) return text;
+    if (!take(sql, closer)) return text;
+    const bool is_doubled = closer != ']' && take(sql, closer);
+    if (!is_doubled) return text;
     text += closer;
   }
 }
@@ -48,8 +52,9 @@ std::vector<SqlToken> sql_tokens(std::string_view sql) {
     } else {
       sql.remove_prefix(1);
       const bool is_quote = first == '\'' || first == '"' || first == '`' || first == '[';
-      tokens.push_back({is_quote ? take_quoted(sql, first == '[' ? ']' : first) : std::string(1, first),
-                        is_quote, offset});
+      std::string text(1, first);
+      if (is_quote) text = take_quoted(sql, first == '[' ? ']' : first);
+      tokens.push_back({std::move(text), is_quote, offset});
     }
   }
   return tokens;

@@ -4,31 +4,32 @@
 #include <span>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
 
-/// The place of the BEGIN that opens the body. The word can also be the name of a table or a column, but no
-/// statement follows it then.
+/// The position of the BEGIN that opens a trigger's body. A table or a column can also be named BEGIN, but
+/// then no statement follows the word.
 std::size_t body_opener(std::span<const SqlToken> tokens) {
   bool is_past_event = false;
   for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
     is_past_event = is_past_event || tokens[i].is_word("ON");
     if (!is_past_event || !tokens[i].is_word("BEGIN")) continue;
-    for (const char* verb : {"INSERT", "REPLACE", "UPDATE", "DELETE", "SELECT", "VALUES", "WITH"}) {
-      if (tokens[i + 1].is_word(verb)) return i;
-    }
+    const SqlToken& verb = tokens[i + 1];
+    if (!verb.is_quoted &&
+        is_one_of_in_any_case(verb.text, "INSERT REPLACE UPDATE DELETE SELECT VALUES WITH"))
+      return i;
   }
   return tokens.size();
 }
 
-/// Inside a trigger, a statement that writes has no WITH before it and no schema in its table's name.
+/// The table that a trigger's statement writes to, or an empty string. Its position is fixed, because inside
+/// a trigger such a statement has no WITH clause and no schema in the table's name.
 std::string table_written_by(std::span<const SqlToken> statement) {
   const SqlToken& verb = statement.front();
-  if (!verb.is_word("INSERT") && !verb.is_word("REPLACE") && !verb.is_word("UPDATE") &&
-      !verb.is_word("DELETE"))
-    return {};
+  if (verb.is_quoted || !is_one_of_in_any_case(verb.text, "INSERT REPLACE UPDATE DELETE")) return {};
   std::size_t place = statement[1].is_word("OR") ? 3 : 1;
   if (!verb.is_word("UPDATE")) ++place;  // Past INTO or FROM.
   return place < statement.size() ? to_upper(statement[place].text) : std::string();
@@ -41,7 +42,7 @@ bool raises_ignore(std::span<const SqlToken> statement) {
   return std::ranges::adjacent_find(statement, is_ignore_in_brackets) != statement.end();
 }
 
-/// The first tokens are CREATE, TRIGGER and a name, which may itself be "after".
+/// Skips the first three tokens, which are CREATE, TRIGGER and the name. The name could itself be "after".
 void read_event(Trigger& trigger, std::span<const SqlToken> tokens) {
   for (const SqlToken& token : tokens.subspan(3)) {
     if (token.is_word("ON")) return;
@@ -63,13 +64,14 @@ void split_definition(Trigger& trigger) {
     const auto statement = std::span(tokens).subspan(first, last + 1 - first);
     trigger.steps.push_back({trigger.sql.substr(start, tokens[last].offset + 1 - start),
                              table_written_by(statement), raises_ignore(statement)});
-    first = ++last;
+    first = last + 1;
+    last = first;  // A statement has at least one token before its semicolon.
   }
 }
 
 bool is_guard(const Trigger::Step& step) { return step.written_table.empty() && step.may_skip_row; }
 
-/// Whether the text of a trigger shows that its statements for `index` cannot be taken out of it.
+/// Whether a trigger's text shows that its statements for `index` cannot run without its other statements.
 bool is_inseparable(const Trigger& trigger, const std::string& index) {
   // In a BEFORE trigger, a RAISE(IGNORE) that we kept would also cancel the insertion or deletion of the row.
   if (!trigger.runs_after && std::ranges::any_of(trigger.steps, &Trigger::Step::may_skip_row)) return true;
@@ -141,7 +143,8 @@ bool SuspendedTriggers::can_write_alone(const std::string& index, Trigger::Event
   }
   std::optional<TableUses> uses = uses_in_writing(index, event);
   if (!uses || !uses->written_by_triggers.contains(index)) return false;
-  // The imported rows already have what the triggers would write to their own table.
+  // Changes that the triggers make to their own table do not matter, since the imported rows have them
+  // already.
   std::erase_if(uses->read_columns, [&](const TableColumn& column) { return column.table == table_; });
   return std::ranges::none_of(others, [&](const std::string& other) {
     const std::optional<TableUses> writer = uses_in_writing(other, event);
@@ -149,7 +152,8 @@ bool SuspendedTriggers::can_write_alone(const std::string& index, Trigger::Event
   });
 }
 
-/// Leaves only the statements for `table` in place.
+/// What `event` on the suspended table reads and writes when only the statements for `table` run. It leaves
+/// the triggers reduced to those statements.
 std::optional<TableUses> SuspendedTriggers::uses_in_writing(const std::string& table,
                                                             Trigger::Event event) const {
   write_only({table});

@@ -25,7 +25,7 @@ Module module_named(const std::string& name) {
   return found == modules.end() ? Module::other : found->second;
 }
 
-/// FTS3 has no options, and reads `content=x` as a column. FTS5 takes any start of an option's name.
+/// FTS3 has no options, and reads `content=x` as a column. FTS5 accepts any prefix of an option's name.
 void apply_option(VirtualTable& table, const std::string& option, const std::string& value) {
   if (table.module != Module::fts4 && table.module != Module::fts5) return;
   const auto is = [&](std::string_view name) {
@@ -63,7 +63,7 @@ VirtualTable parse_virtual_table(std::string name, std::string sql) {
   return table;
 }
 
-/// Whether the module always makes a table with this ending, under the table's options.
+/// Whether the virtual table, with its options, always has a shadow table whose name has this ending.
 bool makes_table(const VirtualTable& table, std::string_view ending) {
   if (table.module == Module::rtree || table.module == Module::geopoly)
     return ending == "node" || ending == "parent" || ending == "rowid";
@@ -75,7 +75,8 @@ bool makes_table(const VirtualTable& table, std::string_view ending) {
   return ending == "segments" || ending == "segdir" || (ending == "stat" && table.module == Module::fts4);
 }
 
-/// FTS3 makes its table of statistics only at the first incremental merge.
+/// FTS3 creates its _stat table only at the first incremental merge, so a user's table may have that name.
+/// The columns show which it is.
 bool has_fts3_stat_columns(const Database& database, const std::string& name) {
   std::vector<std::string> columns;
   for (Statement rows(database, "PRAGMA main.table_info(" + enclose(name, '\'') + ")"); rows.step();)

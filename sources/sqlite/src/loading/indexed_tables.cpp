@@ -13,8 +13,8 @@
 namespace sqlxml::sqlite {
 namespace {
 
-/// The columns of its own table that a trigger may write to an index. Every word of those statements counts
-/// as one.
+/// The columns of its own table that a trigger may copy to an index. To be safe, every word in those
+/// statements is taken for a column.
 std::set<TableColumn> columns_indexed_by(const Trigger& trigger, const std::string& index) {
   std::set<TableColumn> columns;
   for (const Trigger::Step& step : trigger.steps) {
@@ -24,9 +24,9 @@ std::set<TableColumn> columns_indexed_by(const Trigger& trigger, const std::stri
   return columns;
 }
 
-/// Whether a trigger may change the entries that `table` has in `index`, as one that adds a tag to a post's
-/// entry does. It then updates the index, or makes an entry from the index or from that table. The names are
-/// in capitals.
+/// Whether a trigger may change the entries that `table` has in `index`, as a trigger that adds a tag to a
+/// post's entry does. Such a trigger updates the index, or builds an entry from the index or from `table`.
+/// The names are in upper case.
 bool may_revise_entries(const Database& database, const Trigger& trigger, const std::string& index,
                         const std::string& table) {
   return std::ranges::any_of(trigger.steps, [&](const Trigger::Step& step) {
@@ -38,8 +38,8 @@ bool may_revise_entries(const Database& database, const Trigger& trigger, const 
   });
 }
 
-/// Whether the trigger merely follows a change of rows that another trigger of its table has put into
-/// `index`.
+/// Whether this is an update or delete trigger that only maintains the entries that its own table's insert
+/// trigger adds to `index`.
 bool follows_own_entries(const Trigger& trigger, const std::string& index,
                          std::span<const Trigger> triggers) {
   return trigger.event != Trigger::Event::insertion &&
@@ -51,8 +51,8 @@ bool follows_own_entries(const Trigger& trigger, const std::string& index,
 }  // namespace
 
 void IndexedTables::empty_tables(std::span<const std::string> tables, const std::set<std::string>& replaced) {
-  // A delete trigger may look up what its insert trigger did, so the tables that it reads are emptied after
-  // it.
+  // A delete trigger may look up the same tables as the insert trigger, so a table is emptied before those
+  // that it reads.
   std::vector<std::string> order = in_order_of_lookups(database_, virtual_, tables);
   std::ranges::reverse(order);
   for (const std::string& table : order) note_indexes_fed_through_others(table, replaced);
@@ -67,9 +67,10 @@ void IndexedTables::empty_tables(std::span<const std::string> tables, const std:
     with_position({.table = index->name}, [&] { clear_index(database_, *index); });
 }
 
-/// The table's triggers may reach an index by way of another table or a view. Those statements do not run, so
-/// the index is right only if that other table is replaced too. The same goes for a table whose triggers have
-/// changed this table's entries, unless this table's triggers look it up to make them anew.
+/// Marks an index as outdated if it also depends on the triggers of another table that is not replaced. There
+/// are two cases. This table's triggers may reach the index through the other table or view, and those
+/// statements will not run. Or the other table's triggers have changed this table's entries, and this table's
+/// triggers do not look it up to repeat those changes.
 void IndexedTables::note_indexes_fed_through_others(const std::string& table,
                                                     const std::set<std::string>& replaced) {
   const TableUses uses = uses_of_insert(database_, table).value_or(TableUses{});
@@ -88,13 +89,14 @@ void IndexedTables::note_indexes_fed_through_others(const std::string& table,
 /// Whether the table's insert triggers fill the index, and can do so during the import.
 bool IndexedTables::can_refill(const std::string& table, const VirtualTable& index,
                                const std::set<std::string>& replaced) const {
-  // With external content that stays in part, the index is rebuilt instead.
+  // If some of an index's external content is not replaced, the index is rebuilt instead.
   if (index.content == VirtualTable::Content::external && !has_only_sources_in(index, replaced)) return false;
   return triggers_.at(to_upper(table)).can_write_alone(to_upper(index.name), Trigger::Event::insertion);
 }
 
-/// Whether the import brings back all that an index should hold. To clear it is safer than to delete its
-/// entries, since deleting one that it lacks would corrupt it.
+/// Whether the whole index can be cleared, because the import brings back everything that it should hold.
+/// Clearing is safer than running the delete triggers, since deleting an entry that the index lacks would
+/// corrupt it.
 bool IndexedTables::can_clear(const VirtualTable& index, const std::set<std::string>& replaced) const {
   const std::string name = to_upper(index.name);
   std::set<std::string> feeders;
@@ -151,12 +153,18 @@ void run_full_text_command(const Database& database, const VirtualTable& table, 
 }
 
 void clear_index(const Database& database, const VirtualTable& table) {
-  if (table.content == VirtualTable::Content::own)
-    return database.execute("DELETE FROM " + main_table(table.name));
-  // Without its own content, a table refuses DELETE or removes only the entries of the rows that are left.
-  if (table.module == VirtualTable::Module::fts5) return run_full_text_command(database, table, "delete-all");
-  database.execute("DROP TABLE " + main_table(table.name));
-  database.execute(table.sql);
+  if (table.content == VirtualTable::Content::own) {
+    database.execute("DELETE FROM " + main_table(table.name));
+    return;
+  }
+  // Without content of its own, a table either refuses DELETE or removes only the entries whose content still
+  // exists.
+  if (table.module == VirtualTable::Module::fts5) {
+    run_full_text_command(database, table, "delete-all");
+  } else {
+    database.execute("DROP TABLE " + main_table(table.name));
+    database.execute(table.sql);
+  }
 }
 
 }  // namespace sqlxml::sqlite

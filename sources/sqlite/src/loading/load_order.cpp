@@ -12,8 +12,8 @@
 namespace sqlxml::sqlite {
 namespace {
 
-/// What a trigger queries in order to write to one of `targets`: in those statements, their guards and its
-/// WHEN.
+/// The tables that a trigger queries in order to write to one of `targets`: in the statements that write to
+/// them, in its SELECT statements, and in its WHEN clause.
 std::set<std::string> tables_queried_for(const Database& database, const Trigger& trigger,
                                          const std::set<std::string>& targets) {
   std::set<std::string> tables = tables_queried_in(database, trigger.head);
@@ -26,8 +26,8 @@ std::set<std::string> tables_queried_for(const Database& database, const Trigger
   return tables;
 }
 
-/// The other tables that an insert into `table` reads in order to fill an index. SQLite reports what all the
-/// triggers read together, so their text tells which of that is read for an index.
+/// The other tables that an insert into `table` reads in order to fill an index. SQLite only reports what all
+/// the triggers read together, so their text is searched to find which reads are for an index.
 std::set<std::string> lookups_of(const Database& database, const VirtualTables& virtual_tables,
                                  const std::string& table) {
   // The tables where a write can affect an index. It starts as the indexes, and grows until nothing is added.
@@ -55,8 +55,8 @@ std::set<std::string> lookups_of(const Database& database, const VirtualTables& 
   return lookups;
 }
 
-/// Whether an insert trigger of `table` inserts entries into `index` that it does not make from the index's
-/// own.
+/// Whether an insert trigger of `table` adds new entries to `index`, rather than rewriting entries that it
+/// reads from the index.
 bool adds_new_entries(const VirtualTables& virtual_tables, const std::string& table,
                       const std::string& index) {
   const auto is_addition = [&](const Trigger::Step& step) {
@@ -74,7 +74,7 @@ bool adds_new_entries(const VirtualTables& virtual_tables, const std::string& ta
   });
 }
 
-/// The indexes that an insert into `table` writes to only by changing the entries that they have.
+/// The indexes in which an insert into `table` only changes existing entries.
 std::set<std::string> indexes_revised_by(const Database& database, const VirtualTables& virtual_tables,
                                          const std::string& table) {
   const TableUses uses = uses_of_insert(database, table).value_or(TableUses{});

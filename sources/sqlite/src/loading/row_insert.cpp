@@ -26,8 +26,8 @@ bool has_conflict_clause(const Database& database, const std::string& table) {
 
 std::string insert_sql(const Database& database, const std::string& table, const InsertTarget& target,
                        std::span<const std::string> columns) {
-  // The table's own ON CONFLICT clauses could drop rows in silence. To override them overrides those of its
-  // triggers too, so that is done only if it has any.
+  // The table's own ON CONFLICT clauses could silently drop rows, so OR ABORT overrides them. That also
+  // overrides the clauses inside its triggers, so it is used only if the table has such a clause.
   const bool has_clauses = has_conflict_clause(database, table);
   return fmt::format("INSERT {} INTO {} ({}) VALUES ({})", has_clauses ? "OR ABORT" : "", target.sql_name,
                      DefinitionWriter().names(columns), fmt::join(std::vector(columns.size(), '?'), ", "));

@@ -11,8 +11,9 @@ namespace sqlxml::sqlite {
 
 /// Where the rows for a table go.
 struct InsertTarget {
-  std::string sql_name;  ///< Of the table, or of a temporary one in which the rows wait.
-  /// The name of a rowid that the table does not declare. A row gets a new one if its own is taken.
+  std::string sql_name;  ///< The table itself, or a temporary table in which the rows wait.
+  /// The name of the table's rowid, if no column declares it. A row whose rowid is already taken gets a new
+  /// one, and `on_new_rowid` is called.
   std::string undeclared_rowid{};
   std::function<void()> on_new_rowid{};
 };
@@ -23,7 +24,7 @@ class RowInsert {
   RowInsert(const Database& database, const std::string& table, InsertTarget target,
             std::span<const std::string> columns);
 
-  /// What the value views must last until `run`.
+  /// Text and bytes are not copied, so they must stay valid until `run`.
   void bind(std::size_t column, const Value& value) {
     const bool is_taken = column == rowid_column_ && is_rowid_taken(value);
     insert_.bind(column, is_taken ? Value{} : value);

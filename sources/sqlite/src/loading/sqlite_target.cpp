@@ -1,3 +1,5 @@
+// The Target that imports into an SQLite database file.
+
 #include "sources/sqlite/internal/sqlite_target.hpp"
 
 #include <fmt/format.h>
@@ -99,7 +101,8 @@ class SqliteTarget final : public Target {
   void create(std::span<const Table> tables) override {
     for (const Table& table : tables) {
       if (emptied_.contains(to_upper(table.name.local))) continue;
-      NewTable& made = made_[table.name.local] = {table};
+      NewTable& made = made_[table.name.local];
+      made = {table};
       for (const Column& column : table.columns) {
         const Declaration declaration = declaration_for(column.type);
         if (declaration.is_substitute)
@@ -121,8 +124,8 @@ class SqliteTarget final : public Target {
   }
 
   void commit() override {
-    while (match_text_columns()) {
-    }
+    // Redeclaring one column can make another key mismatch, so this repeats until nothing changes.
+    while (match_text_columns()) continue;
     virtual_->finish();
     check_foreign_keys();
     with_position({.file = path_}, [&] { database_->execute("COMMIT"); });
@@ -139,7 +142,8 @@ class SqliteTarget final : public Target {
     return fs::exists(path, ignored);
   }
 
-  /// It is built in a file without a name, which vanishes however the process ends.
+  /// A new database is built in an unlinked temporary file, which vanishes however the process ends. `commit`
+  /// copies it to its path.
   void start_new_database() {
     for (const char* ending : {"-wal", "-journal"}) {
       // A reader of the earlier database may have left an empty log, which does no harm.
@@ -172,23 +176,24 @@ class SqliteTarget final : public Target {
           {.table = table, .column_name = old->second}});
   }
 
-  /// A key finds a number that is kept as text only if both of its ends are. Says whether it changed one.
+  /// A foreign key matches a decimal that is stored as text only if both of its columns store text. This
+  /// finds one column that does not, and redeclares it. Returns whether there was one.
   bool match_text_columns() {
     for (auto& [name, child] : made_) {
       for (const ForeignKey& key : child.table.foreign_keys) {
         const auto parent = made_.find(key.parent.local);
         for (std::size_t i = 0; parent != made_.end() && i < key.columns.size(); ++i) {
-          if (follow(child, key.columns[i], parent->second, key.parent_columns[i]) ||
-              follow(parent->second, key.parent_columns[i], child, key.columns[i]))
-            return true;
+          if (match_text_column(child, key.columns[i], parent->second, key.parent_columns[i])) return true;
+          if (match_text_column(parent->second, key.parent_columns[i], child, key.columns[i])) return true;
         }
       }
     }
     return false;
   }
 
-  bool follow(NewTable& table, const std::string& column, const NewTable& leader,
-              const std::string& leading_column) {
+  /// Redeclares a decimal `column` as text if `leading_column` is stored as text. Returns whether it did.
+  bool match_text_column(NewTable& table, const std::string& column, const NewTable& leader,
+                         const std::string& leading_column) {
     const bool must_follow = find_column(table.table, column)->type.underlying().is<DecimalType>() &&
                              contains(leader.declarations.at(leading_column), text_suffix) &&
                              !contains(table.declarations.at(column), text_suffix);
@@ -196,7 +201,9 @@ class SqliteTarget final : public Target {
     return must_follow;
   }
 
-  /// SQLite enforces foreign keys only on request, so a table that was there may have broken them before.
+  /// Checks the foreign keys that the import could have broken. A violation is an error in a new table. In an
+  /// existing table it is only a warning: SQLite enforces foreign keys only on request, so it may be an old
+  /// one.
   void check_foreign_keys() const {
     std::set<std::string> made;
     for (const auto& entry : made_) made.insert(to_upper(entry.first));
@@ -227,14 +234,14 @@ class SqliteTarget final : public Target {
   DiagnosticHandler on_warning_;
   Substitutions substitutions_;
   std::optional<OutputFile> output_;
-  std::optional<PosixFile> draft_;
+  std::optional<PosixFile> draft_;  ///< The temporary file of a new database.
   std::optional<Database> database_;
   std::optional<VirtualImport> virtual_;
   std::map<std::string, NewTable> made_;
   /// The INTEGER PRIMARY KEY of each dropped table that had one.
   std::map<std::string, std::string> numbered_;
-  std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in capitals.
-  std::set<std::string> appended_;  ///< In capitals.
+  std::set<std::string> emptied_;   ///< The replaced tables that keep their definitions, in upper case.
+  std::set<std::string> appended_;  ///< The existing tables that got rows, in upper case.
 };
 
 }  // namespace

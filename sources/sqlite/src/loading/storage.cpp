@@ -25,7 +25,8 @@ Declaration with_fraction(std::string_view name, int digits, int default_digits)
   return {digits == default_digits ? std::string(name) : fmt::format("{}({})", name, digits)};
 }
 
-/// As SQLite's own functions write them: with a space, and without a fraction of zero.
+/// Formats a value as text. Times are written as SQLite's own functions write them: with a space after the
+/// date, and without a fraction if it is zero.
 std::string_view stored_form(const Value& value, const SqlType& type, std::string& scratch) {
   const auto plain = [](Time time) {
     if (time.picoseconds == 0) time.fraction_digits = 0;
@@ -39,7 +40,8 @@ std::string_view stored_form(const Value& value, const SqlType& type, std::strin
   return text;
 }
 
-/// A decimal may be a double if the double's shortest digits are the same number.
+/// Stores a decimal as an integer if it is one, or as a double if the double's shortest digits give the same
+/// number. Returns nothing if neither is exact.
 std::optional<Value> stored_decimal(std::string_view text, const Numeral& numeral, Affinity affinity) {
   const std::string_view whole = text.substr(0, text.find('.'));
   if (const auto integer = parse_integer<std::int64_t>(whole);
@@ -112,7 +114,8 @@ std::optional<Value> stored_value(const Value& value, const SqlType& type, Affin
     return parse_float<double>(text);
   if (const std::optional<Numeral> numeral = is_number ? Numeral::parse(text) : std::nullopt) {
     const std::optional<Value> number = stored_decimal(text, *numeral, affinity);
-    return number || affinity != Affinity::none ? number : text;
+    if (!number && affinity == Affinity::none) return text;
+    return number;
   }
   const Value stored = stored_number(text, affinity);
   std::string digits;

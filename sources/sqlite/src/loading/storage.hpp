@@ -6,7 +6,7 @@
 #include "sources/dialects/internal/sqlite_affinity.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
-// How SQLite holds the types and values of other databases.
+// Chooses how each SQL type is declared in SQLite, and how its values are stored.
 namespace sqlxml::sqlite {
 
 struct Declaration {
@@ -19,8 +19,9 @@ Declaration declaration_for(const SqlType& type);
 /// The declaration of the same type for a column that keeps its values as text.
 std::string as_text_declaration(std::string_view declaration);
 
-/// A non-null value as an integer, a double, text or bytes that `affinity` leaves alone. Nothing if the
-/// column would change it. The result views `value` or `scratch`.
+/// Converts a non-null value to an integer, a double, text or bytes that a column with `affinity` stores
+/// unchanged. Returns nothing if the column would change the value. The result points into `value` or
+/// `scratch`.
 std::optional<Value> stored_value(const Value& value, const SqlType& type, Affinity affinity,
                                   std::string& scratch);
 

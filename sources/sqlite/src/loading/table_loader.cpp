@@ -33,8 +33,8 @@ class InsertLoader final : public TableLoader {
     for (std::size_t i = 0; i < batch.row_count(); ++i) {
       ++row_number_;
       try {
-        while (!bind(batch.row(i))) {
-        }
+        // If the table had to be rebuilt, the row is bound again to the new INSERT.
+        while (!bind(batch.row(i))) continue;
         insert_->run();
       } catch (Error& error) {
         error.locate({.table = table_.name.local, .row = row_number_});
@@ -45,7 +45,8 @@ class InsertLoader final : public TableLoader {
 
   void finish() override {}
 
-  /// SQLite cannot alter a column's type.
+  /// Redeclares a column as text. SQLite cannot alter a column's type, so the rows are copied into a new
+  /// table.
   void rebuild_with_text(std::size_t text_column) {
     std::string& declaration = made_->declarations.at(table_.columns[text_column].name);
     declaration = as_text_declaration(declaration);
@@ -61,11 +62,12 @@ class InsertLoader final : public TableLoader {
     std::vector<Value> row(old.columns.size());
     std::string number;
     std::string text;
-    for (Statement rows(database_, select_sql(old)); rows.step(); insert_->run()) {
+    for (Statement rows(database_, select_sql(old)); rows.step();) {
       rows.read_row(row);
       if (Value& value = row[text_column]; !is_null(value))
         value = stored_text(cast_scalar(value, type, number).value_or(value), type, text);
       for (std::size_t i = 0; i < row.size(); ++i) insert_->bind(i, row[i]);
+      insert_->run();
     }
     database_.execute("DROP TABLE main." + old.name.local);
   }
@@ -92,7 +94,8 @@ class InsertLoader final : public TableLoader {
     insert_.emplace(database_, table_.name.local, target_, names);
   }
 
-  /// False if the table had to change first.
+  /// Binds a row to the INSERT. Returns false if a value did not fit and the table was rebuilt, which loses
+  /// the bindings.
   bool bind(std::span<const Value> row) {
     for (std::size_t i = 0; i < slots_.size(); ++i) {
       Slot& slot = slots_[i];

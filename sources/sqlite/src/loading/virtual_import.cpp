@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/tables.hpp"
@@ -21,7 +22,7 @@ using Content = VirtualTable::Content;
 
 namespace {
 
-/// The words of an index's definition, in capitals, less the columns that it does not search.
+/// The words of an index's definition in upper case, without the names of its UNINDEXED columns.
 std::set<std::string> indexed_words(const VirtualTable& index) {
   std::set<std::string> words = words_of(index.sql);
   const std::vector<SqlToken> tokens = sql_tokens(index.sql);
@@ -44,7 +45,7 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
     const VirtualTable* existing = virtual_.find(name);
     replaced_.insert(to_upper(name));
     if (virtual_.owner_of(name) != nullptr) {
-      kept.insert(to_upper(name));  // Its rows are passed over.
+      kept.insert(to_upper(name));  // A shadow table, whose rows are skipped.
     } else if (existing != nullptr && fits(table)) {
       kept.insert(to_upper(name));
       states_[existing].is_replaced = true;
@@ -67,12 +68,14 @@ std::set<std::string> VirtualImport::empty_in_place(std::span<const Table> table
     if (has_own_rows && states_[&table].is_replaced)
       with_position({.table = table.name}, [&] { clear_index(database_, table); });
   }
-  // The document may have no rows for such a table, and its triggers have kept the index right even so.
+  // These tables count as feeding their indexes even if the document has no rows for them, since emptying
+  // them has updated the indexes.
   for (const std::string& table : indexed) note_feeder(table);
   return kept;
 }
 
-/// Whether the existing table has the same columns. A document may lack the rowid and other hidden columns.
+/// Whether the existing table has the same columns as the document's. The document may lack the rowid, and
+/// hidden or generated columns.
 bool VirtualImport::fits(const Table& table) const {
   const Table old = *find_table(database_, virtual_, table.name.local);
   if (old.columns.empty()) return true;  // SQLite cannot open it, and will say why when it is emptied.
@@ -105,7 +108,8 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
   const VirtualTable* existing = virtual_.find(name);
   if (existing != nullptr && !states_[existing].is_dropped) return target_in(*existing, table);
   if (is_first) {
-    // Where the document's rowids are passed over, its entries for an index point to the wrong rows.
+    // If the table has no place for the document's rowids, the document's entries for an index point to the
+    // wrong rows.
     const std::string rowid(rowid_names.front());
     if (find_column(table, rowid) != nullptr && !stored_columns(database_, name).contains(rowid))
       renumbered_.insert(to_upper(name));
@@ -113,9 +117,11 @@ std::optional<InsertTarget> VirtualImport::target_for(const Table& table) {
     note_content_changed_by_triggers(name);
     if (must_wait(database_, virtual_, name, waiting_)) waiting_.push_back(name);
   }
-  return std::ranges::count(waiting_, name) > 0 ? stage(table) : direct_target(name);
+  return has_item(waiting_, name) ? stage(table) : direct_target(name);
 }
 
+/// Records which indexes an insert into `table` writes to. The rowids that an index has beforehand are saved,
+/// so that the entries which triggers add can be found later.
 void VirtualImport::note_feeder(const std::string& table) {
   for (const VirtualTable* index : virtual_.fed_by(table)) {
     State& state = states_[index];
@@ -133,7 +139,8 @@ void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
   for (const auto& entry : virtual_.all()) {
     const VirtualTable& index = entry.second;
     if (index.content != Content::external) continue;
-    // An index takes the columns of its own names from a table, but from a view it may take any.
+    // If the content is a table, only the columns that the index names matter. If it is a view, any column
+    // under it may.
     const std::set<std::string> declared = indexed_words(index);
     std::set<TableColumn> content = columns_behind(database_, index.content_table);
     std::erase_if(content, [&](const TableColumn& column) {
@@ -151,7 +158,8 @@ void VirtualImport::note_content_changed_by_triggers(const std::string& table) {
 }
 
 std::optional<InsertTarget> VirtualImport::target_in(const VirtualTable& index, const Table& table) {
-  const bool is_first = !std::exchange(states_[&index].has_rows, true);
+  const bool is_first = !states_[&index].has_rows;
+  states_[&index].has_rows = true;
   if (index.module == VirtualTable::Module::computed && is_first)
     warn_of(index.name, "SQLite computes this virtual table, so its rows are passed over");
   if (index.module == VirtualTable::Module::computed || index.content == Content::external)
@@ -216,7 +224,8 @@ std::string VirtualImport::make_temporary(const std::string& query) {
   return name;
 }
 
-/// An index is described with its rowid as the first column. Throws if SQLite cannot open it.
+/// The quoted name of an index's rowid, which `find_table` lists as its first column. Throws if SQLite cannot
+/// open the index.
 std::string VirtualImport::key_of(const VirtualTable& index) const {
   const Table found = *find_table(database_, virtual_, index.name);
   if (found.columns.empty()) throw Error(found.warnings.back().message, sqlstate::syntax_or_access_error);
@@ -261,11 +270,14 @@ void VirtualImport::merge_staged_rows(const VirtualTable& index, const State& st
   const StagedRows& rows = staged_.at(to_upper(index.name));
   const bool is_fed = !state.fed_by.empty();
   const bool has_rowids = has_usable_rowids(index, rows, state);
-  if (is_fed && (!has_rowids || index.content == Content::none))
-    return warn_of(index.name, "triggers have filled it, so its rows in the document are passed over");
-  if (!has_rowids && index.content == Content::none)
-    return warn_of(index.name,
-                   "a contentless table needs rowids, so its rows in the document are passed over");
+  if (is_fed && (!has_rowids || index.content == Content::none)) {
+    warn_of(index.name, "triggers have filled it, so its rows in the document are passed over");
+    return;
+  }
+  if (!has_rowids && index.content == Content::none) {
+    warn_of(index.name, "a contentless table needs rowids, so its rows in the document are passed over");
+    return;
+  }
   if (is_fed) {
     database_.execute(fmt::format("DELETE FROM {} WHERE {} NOT IN {}", main_table(index.name), key_of(index),
                                   state.earlier_rowids));
@@ -274,8 +286,8 @@ void VirtualImport::merge_staged_rows(const VirtualTable& index, const State& st
   insert(rows);
 }
 
-/// An index whose content is replaced is right without its triggers: it has the document's rows, or is
-/// rebuilt from them.
+/// Whether the import replaces the index's content. The index is then correct even without its triggers,
+/// since it gets the document's rows or is rebuilt from them.
 bool VirtualImport::has_replaced_content(const VirtualTable& index) const {
   const auto is_replaced = [&](const std::string& table) { return replaced_.contains(table); };
   if (index.content != Content::external) return is_replaced(to_upper(index.name));
@@ -305,7 +317,8 @@ void VirtualImport::update_external_index(const VirtualTable& index, const State
   }
 }
 
-/// This fails if the content lacks a column, or if the tokenizer is the application's own.
+/// A failure is only a warning. SQLite cannot rebuild an index whose content lacks a column, or whose
+/// tokenizer belongs to the application.
 void VirtualImport::rebuild(const VirtualTable& index) const {
   database_.execute("SAVEPOINT rebuild");
   try {

@@ -14,39 +14,49 @@
 
 namespace sqlxml::sqlite {
 
-/// Keeps the full-text and R*Tree tables of an existing database sound while rows are imported.
+/// Keeps the full-text and R*Tree tables of an existing database, its "indexes", correct while rows are
+/// imported.
 ///
-/// Such an index can get the same entries in two ways: from its own rows in the document, and from the
-/// triggers of another table that is loaded. The tables come in any order, so `finish` settles what to do.
+/// An index can get the same entries in two ways: from its own rows in the document, and from the triggers of
+/// an ordinary table that is loaded too. Taking both would duplicate them. Tables come in any order, so the
+/// choice often has to wait for `finish`. An index's rows in the document are handled like this:
 ///
-/// With external content, the document's rows are a copy of the content table's, and are passed over. The
-/// index is rebuilt if the content changed and no trigger kept it up to date.
+///  - If it has external content, they are only a copy of the content table's rows, and are skipped. `finish`
+///    rebuilds the index if the content changed and no trigger kept it up to date.
+///  - If triggers can write to it, or it is contentless, they are staged in a temporary table. `finish`
+///  inserts
+///    them in place of the entries that the triggers added. If their rowids are missing or taken, or the
+///    index is contentless, the triggers' entries are kept instead.
+///  - Otherwise they are inserted directly.
 ///
-/// Otherwise, if triggers can write to the index, the document's rows wait in a temporary table. They then
-/// take the place of the rows that the triggers have added.
+/// The rows of an ordinary table may be staged too; load_order.hpp says when. IndexedTables handles the
+/// indexed tables that are replaced.
 ///
-/// The rows of an ordinary table may wait too; load_order.hpp says when.
+/// The calls are `empty_in_place` before any table is dropped, `target_for` before each run of rows, and
+/// `finish`.
 class VirtualImport {
  public:
   VirtualImport(const Database& database, DiagnosticHandler on_warning);
 
   const VirtualTables& tables() const { return virtual_; }
 
-  /// Takes all the tables that are to be replaced. It empties those that cannot be dropped without losing an
-  /// index or cutting one off from its content, and returns their names in capitals. The caller drops the
+  /// Takes all the tables that are to be replaced, and empties those that must not be dropped: virtual
+  /// tables, and the tables that they index. Returns the names of those in upper case. The caller drops the
   /// rest.
   std::set<std::string> empty_in_place(std::span<const Table> tables);
 
-  /// Says that rows for a table are coming, and returns where they go. Nothing if they are to be passed over.
+  /// Announces that rows for a table are coming, and returns where to insert them. Returns nothing if they
+  /// are to be skipped.
   std::optional<InsertTarget> target_for(const Table& table);
 
-  /// After the last row.
+  /// Call this after the last row. It inserts the staged rows, restores the triggers, and rebuilds stale
+  /// indexes.
   void finish();
 
  private:
   /// Rows that wait in a temporary table.
   struct StagedRows {
-    std::string table;  ///< The one that they are for.
+    std::string table;  ///< The table that they will be inserted into.
     std::vector<std::string> columns;
     std::string sql_name{};
   };
@@ -55,9 +65,11 @@ class VirtualImport {
   struct State {
     bool is_dropped = false;
     bool is_replaced = false;
-    bool has_rows = false;            ///< Whether the document has any for it.
-    bool has_missed_changes = false;  ///< Triggers have changed its external content, and none fills it.
-    /// A table whose triggers have changed its external content without firing those that fill it.
+    bool has_rows = false;  ///< Whether the document has rows for it.
+    /// Whether triggers have changed its external content, while no trigger fills the index.
+    bool has_missed_changes = false;
+    /// A table whose triggers have changed its external content without firing the triggers that fill the
+    /// index.
     std::string bypassed_by{};
     std::string earlier_rowids{};  ///< The temporary table of the rowids that it had before any trigger ran.
     std::set<std::string> fed_by{};  ///< The loaded tables whose triggers write to it.
@@ -87,11 +99,11 @@ class VirtualImport {
   std::map<const VirtualTable*, State> states_;
   /// The ordinary tables whose rows are staged, in the order of the documents.
   std::vector<std::string> waiting_;
-  // These are by the names of tables, in capitals.
+  // The next four have table names in upper case.
   std::map<std::string, StagedRows> staged_;
   std::set<std::string> loaded_;
   std::set<std::string> replaced_;
-  std::set<std::string> renumbered_;  ///< Some of their rows have new rowids.
+  std::set<std::string> renumbered_;  ///< The tables in which some rows did not keep their rowids.
   std::size_t temporary_count_ = 0;
 };
 

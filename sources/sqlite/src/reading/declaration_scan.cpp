@@ -48,10 +48,12 @@ class DeclarationScan {
   DeclarationScan(RowidRanges& ranges, const Table& table) : ranges_(ranges), table_(table) {}
 
   bool run(std::size_t jobs) {
+    // The first range is scanned alone, since a small table is not worth more connections.
     scan(0, 1);
     if (!all_fit_ || !ranges_.has_more()) return all_fit_;
     std::vector<std::future<void>> others;
-    for (std::size_t worker = 1, count = ranges_.open_connections(jobs); worker < count; ++worker)
+    const std::size_t worker_count = ranges_.open_connections(jobs);
+    for (std::size_t worker = 1; worker < worker_count; ++worker)
       others.push_back(std::async(std::launch::async, [this, worker] { scan(worker); }));
     scan(0);
     for (std::future<void>& other : others) other.get();

@@ -13,7 +13,7 @@
 namespace sqlxml::sqlite {
 namespace {
 
-/// SQLite's names ignore the case of ASCII letters, and a foreign key keeps the spelling that it was given.
+/// The column's name as its table declares it. A foreign key may have written it in another letter case.
 std::string column_named(const Table& table, const std::string& name) {
   const auto found =
       std::ranges::find_if(table.columns, [&](const Column& c) { return equal_ignoring_case(c.name, name); });
@@ -76,8 +76,8 @@ class Session final : public SqlSession {
   const Database& database_;
 };
 
-/// Whether affinity leaves one stored form for each exported value. Elsewhere, 1 and '1', or two spellings of
-/// a date, are distinct to SQLite and equal in the export.
+/// Whether the column's affinity leaves only one way to store each exported value. Otherwise two values can
+/// differ in SQLite and be equal in the export, as 1 and '1' are, or two formats of one date.
 bool has_one_form(const Column& column, const std::string& declaration) {
   const Affinity affinity = affinity_of(declaration);
   return (column.type.is<IntegerType>() && affinity == Affinity::numeric) ||
@@ -120,7 +120,8 @@ ColumnSet read_keys(const Database& database, std::span<Table> tables) {
     try {
       return count_orphans(child, key, parent);
     } catch (const Error& error) {
-      // The query needs a collation of the application's.
+      // The query needs a collation that only the application has, so the key is checked against the rows
+      // instead.
       if (!is_fault_of_statement(error)) throw;
       unproven.emplace(child.name.local, key.columns.front());
       return 0;

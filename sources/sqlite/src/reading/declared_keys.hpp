@@ -10,12 +10,12 @@
 
 namespace sqlxml::sqlite {
 
-/// A table's name and a column's.
+/// Each entry is the name of a table and the name of one of its columns.
 using ColumnSet = std::set<std::pair<std::string, std::string>>;
 
-/// Adds the tables' keys, but for foreign keys that SQLite finds broken. Returns the columns for which
-/// SQLite's own comparisons prove nothing about the export, so that their keys must be checked against the
-/// rows.
+/// Adds the tables' keys, except for foreign keys that have orphans. Returns the columns whose keys SQLite
+/// cannot vouch for, because it compares their values differently from the export. The caller must check the
+/// keys on those columns against the rows.
 ColumnSet read_keys(const Database& database, std::span<Table> tables);
 
 }  // namespace sqlxml::sqlite

@@ -16,8 +16,11 @@ void make_byte_columns(RowBatch& batch, const ReadPlan& plan) {
 }
 
 void keep_or_borrow(std::span<Value> row, std::size_t bytes, RowBatch& batch) {
-  if (bytes >= lent_row_bytes) return batch.borrow(bytes);
-  batch.keep(row);
+  if (bytes >= lent_row_bytes) {
+    batch.borrow(bytes);
+  } else {
+    batch.keep(row);
+  }
 }
 
 class WholeReader final : public RowReader {

@@ -12,7 +12,8 @@ namespace {
 
 constexpr const char* function_name = "sqlxml_pass_row";
 
-/// The range is parameters 1 and 2. Only a CASE promises that `action` is not run for another shard's row.
+/// The WHERE clause for the range between parameters 1 and 2, which evaluates `action` for each of the
+/// shard's rows. It needs a CASE, because SQLite may evaluate the operands of AND in any order.
 std::string range_condition(const std::string& rowid, const Shard& shard, const std::string& action) {
   const std::string range = rowid + " BETWEEN ?1 AND ?2 AND ";
   if (shard.count == 1) return range + action;
@@ -62,14 +63,19 @@ void RowScan::run(Receiver& receiver) {
   }
   returning_.reset();
   receiver_ = &receiver;
-  has_ended_ = has_ended_ || !passing_->step();
-  if (has_ended_) passing_->reset();  // Which frees the last row.
-  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  if (!has_ended_) has_ended_ = !passing_->step();
+  if (has_ended_) passing_->reset();  // This frees SQLite's copy of the last row.
+  if (failure_) {
+    const std::exception_ptr failure = failure_;
+    failure_ = nullptr;
+    std::rethrow_exception(failure);
+  }
 }
 
 void RowScan::read_again(std::span<Value> row) {
   if (passing_) {
-    // To reset the scan frees its copy of the row.
+    // The scan is restarted after this row, which frees its copy of the row. `returning_` then reads the row
+    // alone.
     const std::int64_t rowid = passing_->integer_at(0);
     has_ended_ = rowid == last_;
     set_range(*passing_, has_ended_ ? rowid : rowid + 1, last_);
@@ -79,7 +85,8 @@ void RowScan::read_again(std::span<Value> row) {
   returning_.read_row(row);
 }
 
-/// A true result makes the statement return, and so pause.
+/// The SQL function. Its arguments are the RowScan and the row's columns. An exception must not pass through
+/// SQLite, so it is stored for `run` to throw.
 void RowScan::pass_row(sqlite3_context* context, int count, sqlite3_value** arguments) {
   auto* scan =
       count == 0 ? nullptr : static_cast<RowScan*>(sqlite3_value_pointer(arguments[0], function_name));

@@ -30,10 +30,10 @@ bool ConnectionPool::is_virtual(const std::string& table) {
 
 std::size_t ConnectionPool::open(std::size_t count) {
   while (others_.size() + 1 < count) {
-    std::unique_ptr<Database> twin = first_.twin();
-    if (!twin) break;
-    RowScan::install(*twin);
-    others_.push_back(std::move(twin));
+    std::unique_ptr<Database> other = first_.open_same_snapshot();
+    if (!other) break;
+    RowScan::install(*other);
+    others_.push_back(std::move(other));
   }
   return std::min(count, others_.size() + 1);
 }
@@ -69,7 +69,7 @@ std::optional<RowidRanges::Range> RowidRanges::next(std::size_t worker) {
   return Range{rows, width};
 }
 
-/// A range grows slowly, since the rowids may turn dense at any point.
+/// The width grows at most fourfold at a time, since sparse rowids may turn dense at any point.
 void RowidRanges::learn(std::uint64_t width, std::uint64_t rows, std::uint64_t bytes) {
   const Uint128 by_rows = Uint128{width} * wanted_rows_ / (rows + 1);
   const Uint128 by_bytes = Uint128{width} * bytes_in_range / (bytes + 1);
@@ -77,7 +77,8 @@ void RowidRanges::learn(std::uint64_t width, std::uint64_t rows, std::uint64_t b
   width_.store(static_cast<std::uint64_t>(next) + 1, std::memory_order_relaxed);
 }
 
-/// Only the worker's own thread may use its connection.
+/// Prepares a worker's statements at their first use, because only the worker's own thread may use its
+/// connection.
 RowidRanges::WorkerStatements& RowidRanges::statements(std::size_t worker) {
   auto found = statements_.find(worker);
   if (found == statements_.end()) {
@@ -90,6 +91,7 @@ RowidRanges::WorkerStatements& RowidRanges::statements(std::size_t worker) {
   return found->second;
 }
 
+/// Sets `start_` to the first rowid from `at_least` on, if there is one. This skips any gap in the rowids.
 void RowidRanges::seek(std::size_t worker, std::int64_t at_least) {
   Statement& first = statements(worker).first_rowid;
   first.bind(0, at_least);

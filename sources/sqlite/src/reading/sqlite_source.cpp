@@ -1,3 +1,5 @@
+// The Source for an SQLite database file.
+
 #include <algorithm>
 #include <type_traits>
 
@@ -76,7 +78,8 @@ class SqliteSource final : public InternalSource {
   }
 
  private:
-  /// A full-text index is made of the text as it is spelt.
+  /// A full-text table indexes its text exactly as written, so text that looks like a date must not be
+  /// reformatted.
   static void keep_dates_as_text(Table& table) {
     for (Column& column : table.columns) {
       if (!column.replaced_type && column.type.is<DateType, TimeType, TimestampType>())
@@ -100,15 +103,17 @@ class SqliteSource final : public InternalSource {
     }
   }
 
-  /// Inspects the values. Without inspection, it still runs whatever SQLite computes, since that can fail at
-  /// any row and a table can be left out only before the document starts.
+  /// Inspects the values. Without inspection, it still reads through any table that SQLite computes. Such a
+  /// table can fail at any row, and it can be left out only before the document starts.
   void examine(Table& table) {
     const bool inspects =
         options_.inspection == ValueInspection::on &&
         std::ranges::any_of(table.columns, [](const Column& column) { return !column.replaced_type; });
-    if (inspects) inspect(table);
-    if (inspects || !needs_trial_run(table)) return;
-    for (Statement rows(database_, select_sql(table)); rows.step();) {
+    if (inspects) {
+      inspect(table);
+    } else if (needs_trial_run(table)) {
+      Statement rows(database_, select_sql(table));
+      while (rows.step()) continue;
     }
   }
 
@@ -121,7 +126,7 @@ class SqliteSource final : public InternalSource {
         [&] { return read_whole(database_, table, plan); });
   }
 
-  /// A table that the user named fails the export either way.
+  /// A table that the user named needs no trial, since its failure ends the export in any case.
   bool needs_trial_run(const Table& table) {
     if (table.is_named) return false;
     return table.kind != TableKind::base_table || pool_.is_virtual(table.name.local) ||

@@ -10,7 +10,7 @@ namespace sqlxml {
 struct SqliteOptions {
   ValueInspection inspection = ValueInspection::on;  ///< Widens each type that does not hold its values.
   std::string catalog_name{};                        ///< By default, the stem of the file's name.
-  DiagnosticHandler on_warning{};                    ///< For what concerns the whole database.
+  DiagnosticHandler on_warning{};                    ///< Gets the warnings about the database as a whole.
 };
 
 /// Opens a database file read-only, in one transaction that lasts as long as the source.
