@@ -1,4 +1,4 @@
-// Connects, and asks the driver about itself without depending on an answer.
+// Connects to a driver and asks for its properties. Every such question is optional for the driver.
 
 #include "sources/odbc/src/connection.hpp"
 
@@ -27,7 +27,8 @@ Connection::Connection(std::string_view connection, TextEncoding encoding)
                                             SQLSMALLINT{0}, nullptr, SQLUSMALLINT{SQL_DRIVER_NOPROMPT});
     if (code == SQL_ERROR && connection_.diagnostics().empty())
       throw Error("the ODBC driver cannot open the database, and gave no reason");
-    // A connection that is made may still list errors, such as those of the servers that were tried first.
+    // A successful connection may still list errors, such as those of servers that were tried first. So only
+    // the return code is checked.
     if (!connection_.check_code(code)) throw Error("the ODBC driver wants to ask for more settings");
   } catch (const Error& error) {
     throw Error(hide_passwords(error.diagnostic().message, connection), error.diagnostic().sqlstate);
@@ -70,7 +71,7 @@ std::string Connection::current_catalog() const {
 }
 
 bool Connection::try_to_set(SQLINTEGER attribute, SQLULEN value) const {
-  // A driver that puts another value in its place returns a warning.
+  // A driver that substitutes another value returns SQL_SUCCESS_WITH_INFO.
   return connection_.call(SQLSetConnectAttr, SQLSetConnectAttrW, attribute, as_attribute(value),
                           SQL_IS_UINTEGER) == SQL_SUCCESS;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// A connection to a driver, with what it says of itself.
+// A connection to an ODBC driver.
 
 #include <string>
 #include <string_view>
@@ -17,7 +17,8 @@ namespace sqlxml::odbc {
 /// A connection with autocommit off. Its transaction is rolled back at the end.
 class Connection final : public SqlSession {
  public:
-  /// `encoding` is that of statements, names and messages, and at first that of values.
+  /// `encoding` is used for statements, names and messages. It is also used for values, until
+  /// `set_value_encoding` changes that.
   explicit Connection(std::string_view connection, TextEncoding encoding = TextEncoding::wide);
   ~Connection() override;
 
@@ -26,11 +27,11 @@ class Connection final : public SqlSession {
   /// Ends the transaction. The next statement starts another.
   void roll_back() const;
 
-  // Both are empty if the driver does not say.
+  // Both return an empty string if the driver does not answer.
   std::string info(SQLUSMALLINT kind) const;
   std::string current_catalog() const;
 
-  /// Whether the driver took the setting.
+  /// Returns whether the driver accepted the value unchanged.
   bool try_to_set(SQLINTEGER attribute, SQLULEN value) const;
 
   /// How character values are fetched.

@@ -1,7 +1,7 @@
 #pragma once
 
-// Checks on the memory that a driver writes to. We fill it with a pattern first, so that what the driver
-// wrote beyond its room, or left unwritten, shows afterwards.
+// Checks on the memory that a driver writes to. We fill it with a pattern first. Afterwards the pattern shows
+// whether the driver wrote past the end of a buffer, or left something unwritten.
 
 #include <cstddef>
 #include <cstdint>
@@ -21,8 +21,8 @@ inline constexpr std::size_t guard_bytes = 32;
 /// A length or a count that the driver has not set.
 inline constexpr auto unwritten = static_cast<SQLLEN>(0x5A5A'5A5A'5A5A'5A5A);
 
-/// `guard` is not empty. Its bytes are all alike if it equals itself shifted by one, which is quick to
-/// compare.
+/// Throws unless `guard`, which must not be empty, still has the pattern. Its bytes are all equal if it
+/// equals itself shifted by one, which is a quick comparison.
 inline void check_guard(std::string_view guard) {
   if (guard.front() != guard_byte || !guard.starts_with(guard.substr(1)))
     throw Error("the ODBC driver wrote past the end of a buffer");

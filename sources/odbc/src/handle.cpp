@@ -72,7 +72,7 @@ bool Handle::check_code(SQLRETURN code) const {
   if (SQL_SUCCEEDED(code) || code == SQL_NO_DATA) return code != SQL_NO_DATA;
   const std::vector<DiagnosticRecord> records = diagnostics();
   if (records.empty()) throw DriverError({.message = "the ODBC driver failed, and gave no reason"});
-  // The records go by row, so a warning about an earlier row of a block comes before the error.
+  // The records are ordered by row, so a warning about an earlier row of a block can come before the error.
   const auto error = std::ranges::find_if(records, is_error_record);
   throw DriverError(error == records.end() ? records.back() : *error);
 }

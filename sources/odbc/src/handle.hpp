@@ -30,7 +30,7 @@ class DriverError final : public Error {
   /// Whether the driver lacks the function or the feature.
   bool is_unsupported() const;
 
-  /// Whether the connection, a lock or a timeout is at fault, so that the statement itself may be sound.
+  /// Whether the cause is the connection, a lock or a timeout, rather than the statement itself.
   bool is_transient() const;
 
  private:
@@ -40,7 +40,8 @@ class DriverError final : public Error {
 /// Owns an environment, a connection or a statement.
 class Handle {
  public:
-  /// An environment. It and its descendants call the functions that take text in `encoding`.
+  /// Allocates an environment. `encoding` chooses the narrow or the wide functions, for it and all the
+  /// handles under it.
   explicit Handle(TextEncoding encoding);
   Handle(SQLSMALLINT kind, const Handle& parent);
   Handle(const Handle&) = delete;
@@ -56,14 +57,14 @@ class Handle {
     return encoding_ == TextEncoding::utf8 ? narrow(handle_, arguments...) : wide(handle_, arguments...);
   }
 
-  /// What the last call left.
+  /// The diagnostic records of the last call on this handle.
   std::vector<DiagnosticRecord> diagnostics() const;
 
-  /// Throws a DriverError if the call failed, or if it left an error though it returned success or no data.
-  /// False for SQL_NO_DATA.
+  /// Throws a DriverError if the call failed, or if it left an error record despite its return code. Returns
+  /// false for SQL_NO_DATA.
   bool check(SQLRETURN code) const;
 
-  /// The same by the return code alone, for a call whose success is beyond doubt.
+  /// The same, but it trusts a return code of success and ignores any error records.
   bool check_code(SQLRETURN code) const;
 
  private:

@@ -19,11 +19,12 @@ namespace {
 
 constexpr std::size_t first_piece_bytes = 4096;
 
-/// A length is only the driver's word, so a piece grows at most by this factor.
+/// The length that a driver reports may be wrong, so each piece is at most this many times what has been read
+/// so far.
 constexpr std::size_t max_piece_growth = 16;
 
-/// How much of `room` a piece with more to follow has filled. A driver that will not split a character ends
-/// the piece early, and the pattern is then still there after its terminator.
+/// The size of a piece that has more data after it. Usually that is all of `room`. But a driver that will not
+/// split a character ends the piece a few bytes early, so we look for its terminator.
 std::size_t filled_size(const char* piece, std::size_t room, std::size_t terminator) {
   constexpr std::size_t max_unused_bytes = 4;
   const std::string_view zero("\0\0", terminator);
@@ -89,7 +90,8 @@ ColumnDescription Statement::describe_column(SQLUSMALLINT number) const {
   if (name.may_be_cut())
     throw Error(fmt::format("the name of column {} is too long to be read through ODBC", number));
 
-  // The attributes are optional. Microsoft's driver calls every CLR type "udt", and has its name apart.
+  // The attributes are optional. Microsoft's driver calls every CLR type "udt", and has the real name in an
+  // attribute of its own.
   constexpr SQLUSMALLINT udt_type_name = 1220;
   std::string type_name = code == sql_server_udt ? text_attribute(number, udt_type_name) : "";
   if (type_name.empty()) type_name = text_attribute(number, SQL_DESC_TYPE_NAME);
@@ -186,7 +188,7 @@ bool Statement::read_whole(std::size_t column, SQLSMALLINT c_type, std::string& 
                                       static_cast<SQLLEN>(room + terminator), &left);
     check_guard({piece + room + terminator, guard_bytes});
     if (!check(code)) {
-      // No data at the first call is how some drivers give an empty string.
+      // Some drivers report an empty string as SQL_NO_DATA on the first call.
       if (is_more_promised || number_size > 0)
         throw Error(
             fmt::format("the ODBC driver did not give the whole of a value of column {}", column + 1));
@@ -196,7 +198,8 @@ bool Statement::read_whole(std::size_t column, SQLSMALLINT c_type, std::string& 
     if (left == SQL_NULL_DATA) return false;
     const std::size_t length = number_size > 0 ? number_size : static_cast<std::size_t>(left);
     is_more_promised = left != SQL_NO_TOTAL && length > room;
-    // Some drivers give the length of the piece, and not of all that is left.
+    // Some drivers report the length of this piece rather than of all that is left. So after a full piece,
+    // only the truncation warning shows that there is more.
     if (number_size > 0 || length < room ||
         (length == room && !has_warning(code, sqlstate::string_right_truncation_warning))) {
       if (has_warning(code, sqlstate::fractional_truncation)) refuse_loss(code);

@@ -1,6 +1,6 @@
 #pragma once
 
-// A statement: running it, describing its result, and reading that a value at a time.
+// Runs an ODBC statement, describes its result, and reads that result one value at a time.
 
 #include <cstddef>
 #include <string>
@@ -29,7 +29,8 @@ class Statement {
   std::size_t column_count() const;
   std::vector<std::string> column_names() const;
 
-  /// Moves to the next row or block. False at the end. Throws if the driver says that it changed a value.
+  /// Moves to the next row or block, and returns false at the end. Throws if the driver reports that it
+  /// truncated a value.
   bool fetch() const;
 
   /// Called after the last row. Throws for an error that follows the rows, and for a second result.
@@ -38,10 +39,11 @@ class Statement {
   /// The remaining rows of the result, as text. A null is an empty string.
   std::vector<std::vector<std::string>> text_rows() const;
 
-  /// Sets `bytes` to the whole of a column of the current row, fetched in pieces. False for a null.
+  /// Sets `bytes` to the whole value of a column in the current row, fetching it in pieces. Returns false for
+  /// a null.
   bool read_whole(std::size_t column, SQLSMALLINT c_type, std::string& bytes) const;
 
-  /// Whether the driver took the setting as it is.
+  /// Returns whether the driver accepted the value unchanged.
   bool try_to_set(SQLINTEGER attribute, SQLPOINTER value) const;
 
   const Handle& handle() const { return handle_; }

@@ -1,6 +1,7 @@
 #pragma once
 
-// Text on its way into and out of ODBC's functions, each of which has a narrow and a wide form.
+// Buffers for the text that ODBC's functions take and return. Each such function has a narrow and a wide
+// form.
 
 #include <array>
 #include <string>
@@ -16,7 +17,7 @@ enum class TextEncoding {
   utf8,  ///< The driver's narrow text is known to be UTF-8.
 };
 
-/// Text that a function takes. It converts to the pointer of either form, which is null if the text is empty.
+/// Text to pass to a function. It converts to a narrow or a wide pointer, which is null if the text is empty.
 class TextArgument {
  public:
   /// The length to pass along with it.
@@ -32,10 +33,11 @@ class TextArgument {
   std::vector<SQLWCHAR> units_;
 };
 
-/// Room for a name or a message that a function writes. It converts to the pointer of either form.
+/// A buffer for a name or a message that a function returns. It converts to a narrow or a wide pointer.
 class TextBuffer {
  public:
-  /// The length to pass along with it, where a function counts characters and where it counts bytes.
+  /// The length to pass with the buffer: `capacity` if the function counts characters, `capacity_bytes` if it
+  /// counts bytes.
   static constexpr SQLSMALLINT capacity = 2048;
   static constexpr SQLSMALLINT capacity_bytes = capacity * sizeof(SQLWCHAR);
 
@@ -45,17 +47,18 @@ class TextBuffer {
   operator SQLWCHAR*() { return units_.data(); }
   SQLPOINTER untyped() { return units_.data(); }
 
-  /// Not every driver says that it ran out of room.
+  /// Whether the text fills the buffer. Not every driver reports that it truncated the text.
   bool may_be_cut() const { return length() >= capacity - 1; }
 
   std::string to_utf8() const;
 
  private:
-  /// Up to the first zero, since drivers disagree on the unit of the length that they report.
+  /// The length up to the first zero. The length that drivers report is not used, since they disagree on its
+  /// unit.
   std::size_t length() const;
 
   TextEncoding encoding_;
-  /// There is room for a driver that takes a count of bytes for one of characters.
+  /// Twice the needed size, in case a driver mistakes `capacity_bytes` for a number of characters.
   std::array<SQLWCHAR, capacity_bytes + 1> units_{};
 };
 

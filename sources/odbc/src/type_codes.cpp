@@ -1,8 +1,11 @@
 #include "sources/odbc/src/type_codes.hpp"
 
+#include <algorithm>
+
 #include <sqlext.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "sqlxml/base/scalars.hpp"
 
 namespace sqlxml::odbc {
@@ -21,8 +24,7 @@ StringType sized_type(StringForm form, std::uint64_t size) {
 }
 
 SqlType clr_type(const std::string& name) {
-  const std::string upper = to_upper(name);
-  if (upper == "GEOMETRY" || upper == "GEOGRAPHY" || upper == "HIERARCHYID") return SqlType::parse(upper);
+  if (is_one_of_in_any_case(name, "GEOMETRY GEOGRAPHY HIERARCHYID")) return SqlType::parse(to_upper(name));
   return BinaryType{StringForm::large};
 }
 

@@ -1,3 +1,4 @@
+// Maps ODBC's type codes to SQL types.
 #pragma once
 
 #include <cstdint>
@@ -21,7 +22,7 @@ struct ColumnDescription {
   std::string type_name{};
 };
 
-/// The type for ODBC's codes and SQL Server's. Nothing for any other.
+/// The SQL type for one of ODBC's or SQL Server's type codes. Returns nothing for any other code.
 std::optional<SqlType> type_of_code(const ColumnDescription& column);
 
 }  // namespace sqlxml::odbc

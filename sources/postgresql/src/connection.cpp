@@ -17,7 +17,8 @@
 namespace sqlxml::postgresql {
 namespace {
 
-/// From "COPY table, line 3, column x", in any language.
+/// Finds the line number in an error's context, such as "COPY table, line 3, column x". It does not rely on
+/// the word "line", which the server may translate.
 std::optional<std::uint64_t> copy_line(std::string_view context, const std::string& table) {
   const std::string start = "COPY " + table + ",";
   const std::size_t at = context.find(start);
@@ -40,12 +41,17 @@ bool has_connect_timeout(PGconn* connection) {
 /// Waits until a connection that has been started is made, or has failed.
 void finish_connecting(PGconn* connection) {
   if (PQstatus(connection) == CONNECTION_BAD) return;
-  // Only libpq's own wait can give up on one host and go on to the next, and it has to start afresh.
-  if (has_connect_timeout(connection)) return PQreset(connection);
-  for (PostgresPollingStatusType need = PGRES_POLLING_WRITING;
-       need != PGRES_POLLING_OK && need != PGRES_POLLING_FAILED; need = PQconnectPoll(connection)) {
+  if (has_connect_timeout(connection)) {
+    // Only libpq's blocking connect applies the timeout and then tries the next host. PQreset starts such a
+    // connect.
+    PQreset(connection);
+    return;
+  }
+  PostgresPollingStatusType need = PGRES_POLLING_WRITING;
+  while (need != PGRES_POLLING_OK && need != PGRES_POLLING_FAILED) {
     pollfd socket{PQsocket(connection), need == PGRES_POLLING_READING ? short{POLLIN} : short{POLLOUT}, 0};
     while (::poll(&socket, 1, -1) < 0 && errno == EINTR) continue;
+    need = PQconnectPoll(connection);
   }
 }
 
@@ -53,14 +59,16 @@ void finish_connecting(PGconn* connection) {
 
 Connection::Connection(std::string_view connection, std::optional<std::chrono::milliseconds> patience) {
   refuse_zero_byte(connection);
-  // A later keyword overrides what the connection string says.
+  // The connection string is passed as dbname. It overrides the keyword before it, and the one after
+  // overrides it.
   const std::string text(connection);
   const std::array<const char*, 4> keywords{"fallback_application_name", "dbname", "client_encoding",
                                             nullptr};
   const std::array<const char*, 4> values{"sqlxml", text.c_str(), "UTF8", nullptr};
   handle_.reset(PQconnectStartParams(keywords.data(), values.data(), /*expand_dbname=*/1));
   if (!handle_) throw std::bad_alloc();
-  // libpq would print the server's warnings, and the first come with the login.
+  // By default libpq prints the server's notices. The first can come with the login, so they are silenced
+  // before that.
   PQsetNoticeProcessor(
       handle_.get(), [](void*, const char*) {}, nullptr);
   finish_connecting(handle_.get());
@@ -69,7 +77,8 @@ Connection::Connection(std::string_view connection, std::optional<std::chrono::m
                 sqlstate::unable_to_establish_connection);
   }
   begin(patience);
-  // Such a server would refuse a bad byte without saying where it is. Unchecked, it reaches our own check.
+  // A server in SQL_ASCII would refuse invalid UTF-8 without saying where it is. With its check turned off,
+  // ours finds the bad byte and reports the row and column.
   const char* encoding = PQparameterStatus(handle_.get(), "server_encoding");
   if (encoding != nullptr && std::string_view(encoding) == "SQL_ASCII")
     query("SET LOCAL client_encoding = 'SQL_ASCII'");
@@ -106,9 +115,10 @@ std::vector<TextRow> Connection::query(const std::string& sql) {
 
 void Connection::put_copy_data(std::string_view bytes) {
   constexpr std::size_t max_message_bytes = std::size_t{1} << 20U;
-  for (std::size_t size = 0; !bytes.empty(); bytes.remove_prefix(size)) {
-    size = std::min(bytes.size(), max_message_bytes);
+  while (!bytes.empty()) {
+    const std::size_t size = std::min(bytes.size(), max_message_bytes);
     if (PQputCopyData(handle_.get(), bytes.data(), static_cast<int>(size)) != 1) checked(nullptr);
+    bytes.remove_prefix(size);
   }
 }
 
@@ -122,7 +132,8 @@ void Connection::end_copy(Position start) {
   with_position(start, [&] { checked(outcome.release()); });
 }
 
-/// libpq is ready for another command only once it has given a null result.
+/// Returns the command's result, and discards any further ones. libpq takes no new command until it has
+/// returned a null result.
 Result Connection::last_result() {
   Result outcome(PQgetResult(handle_.get()));
   while (Result(PQgetResult(handle_.get()))) continue;
@@ -156,7 +167,7 @@ Result Connection::checked(PGresult* raw) const {
     throw Error(as_one_line(PQerrorMessage(handle_.get())), sqlstate::connection_failure);
   std::string text = message;
   for (const char field : {PG_DIAG_MESSAGE_DETAIL, PG_DIAG_MESSAGE_HINT}) {
-    if (const char* more = PQresultErrorField(raw, field)) text.append("; ") += more;
+    if (const char* more = PQresultErrorField(raw, field)) text.append("; ").append(more);
   }
   throw Error(as_one_line(text), state);
 }

@@ -18,18 +18,20 @@ struct ClearResult {
 };
 using Result = std::unique_ptr<PGresult, ClearResult>;
 
-/// A connection that speaks UTF-8, inside a transaction that is rolled back unless it is committed.
+/// A libpq connection that uses UTF-8. It is inside a transaction, which is rolled back unless it is
+/// committed.
 class Connection final : public SqlSession {
  public:
-  /// A pooler accepts a client at once, and makes its first statement wait for a free connection to the
-  /// server. With `patience`, a longer wait than that is an error.
+  /// `patience` limits the wait for the first statement, and a longer wait is an error. A pooler accepts a
+  /// client at once, but then makes that statement wait until a connection to the server is free.
   explicit Connection(std::string_view connection, std::optional<std::chrono::milliseconds> patience = {});
 
   std::vector<TextRow> query(const std::string& sql) override;
 
-  /// For a COPY FROM STDIN that `query` began.
+  /// Sends data for a COPY FROM STDIN that `query` began.
   void put_copy_data(std::string_view bytes);
-  /// An error gets the position `start`, with the line that the server blames added to its row.
+  /// Ends that COPY. An error gets the position `start`, with the line that the server reports added to
+  /// `start.row`.
   void end_copy(Position start);
 
   /// The columns that a statement would give, without running it.
@@ -50,7 +52,8 @@ class Connection final : public SqlSession {
   void begin(std::optional<std::chrono::milliseconds> patience);
   Result last_result();
 
-  /// Takes ownership, and throws if the result is a failure.
+  /// Takes ownership of a result, and throws if it is a failure. For a null result it throws the connection's
+  /// latest error.
   Result checked(PGresult* raw) const;
 
   std::unique_ptr<PGconn, Finish> handle_;

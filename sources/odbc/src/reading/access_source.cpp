@@ -1,8 +1,8 @@
 // The source for Microsoft Access files, through the driver of MDB Tools.
 //
-// That driver keeps to little of ODBC. It describes a statement only after running it, its type codes, scales
-// and nullability are wrong, it writes 32-bit lengths for bound columns, and it gives a number in the
-// column's own C type whichever is asked for. So types go by their names, and no column is bound.
+// That driver follows little of ODBC. It describes a statement only after running it. Its type codes, scales
+// and nullability are wrong. It writes 32-bit lengths for bound columns, and it returns a number in the
+// column's own C type whatever is asked for. So this source maps types by their names, and binds no column.
 
 #include <algorithm>
 #include <array>
@@ -32,8 +32,8 @@
 namespace sqlxml::odbc {
 namespace {
 
-// A date that is shown without its time may still have one. BINARY is missing because the driver ends such a
-// value at its first zero byte.
+// DATETIME is always a timestamp, since a date that Access shows without its time may still have one. BINARY
+// has no rule, because the driver truncates such a value at its first zero byte.
 constexpr auto access_rules = std::to_array<TypeRule>({
     {"BOOL", "BOOLEAN"},
     {"BYTE", "TINYINT UNSIGNED"},
@@ -52,10 +52,11 @@ constexpr auto access_rules = std::to_array<TypeRule>({
 
 constexpr std::uint64_t max_access_text_length = 255;
 
-/// The driver cuts a longer statement without a word.
+/// The driver silently truncates a longer statement.
 constexpr std::size_t max_access_statement_bytes = 4095;
 
-/// The driver cuts text to the whole characters that fit 16,383 bytes, so any this long may have been cut.
+/// The driver truncates text to the whole characters that fit in 16,383 bytes, so text of this size may be
+/// incomplete.
 constexpr std::size_t cut_memo_bytes = 16'380;
 
 /// What the driver gives for a date that it cannot convert.
@@ -69,7 +70,8 @@ const std::string& checked_for_length(const std::string& sql) {
 }
 
 std::optional<SqlType> access_type(const ColumnDescription& column) {
-  // The size of text is in bytes, of which a character has one or two by the version of the file.
+  // The driver gives the size in bytes. A character takes one or two, depending on the file's version, so
+  // this is an upper bound.
   const std::uint64_t length = std::clamp<std::uint64_t>(column.size, 1, max_access_text_length);
   return apply_type_rules(access_rules, {column.type_name, std::to_string(length)});
 }
@@ -105,7 +107,7 @@ Transfer access_transfer(const Column& column) {
   return transfer;
 }
 
-/// Refuses the text that the driver has cut.
+/// Reads rows, and throws for text that the driver may have truncated.
 class AccessReader final : public RowReader {
  public:
   AccessReader(const Connection& connection, const Table& table, const std::string& sql,
@@ -205,14 +207,14 @@ class AccessSource final : public Source {
     return "SELECT * FROM " + enclose(table.name.local, '"');
   }
 
-  /// The driver does not list these. In the file's own catalog, a link through ODBC has the type 4, and one
-  /// to a file has 6.
+  /// Lists the linked tables, which the driver omits. In MSysObjects, a link through ODBC has type 4 and a
+  /// link to a file has type 6.
   std::vector<std::string> linked_tables() const {
     const Statement statement(*connection_);
     try {
       statement.execute("SELECT Name FROM MSysObjects WHERE Type = 4 OR Type = 6");
     } catch (const DriverError&) {
-      // The driver opens such a file without an error, and lists no tables.
+      // The driver opens an empty, damaged or encrypted file without an error, so this is where it shows.
       throw Error(
           "the driver of MDB Tools cannot read the file's catalog; the file is empty, damaged or encrypted");
     }
@@ -227,7 +229,8 @@ class AccessSource final : public Source {
     return statement.columns();
   }
 
-  /// The driver has one message for every statement that it cannot run.
+  /// The driver gives the same message for every statement that it cannot run, so a more helpful one replaces
+  /// it.
   std::vector<ColumnDescription> columns_of_query(const std::string& sql) const {
     try {
       return columns_of(sql);
@@ -253,7 +256,7 @@ class AccessSource final : public Source {
     }
   }
 
-  /// The columns are named only if some are left out, since a statement must be short.
+  /// Uses SELECT * unless some columns are left out, since the driver limits the length of a statement.
   std::string select_sql(const Table& table) const {
     if (table.kind == TableKind::query) return table.query;
     if (columns_of(select_all_sql(table)).size() == table.columns.size()) return select_all_sql(table);
@@ -287,8 +290,9 @@ class AccessSource final : public Source {
     return {rows, std::move(counts)};
   }
 
-  /// The driver passes over a page that it cannot read. Its COUNT(*) is the number that the table's
-  /// definition records. A sound file may have a stale one, so a difference is no error.
+  /// Returns a warning if `rows` differs from the count that the file records, which is what the driver's
+  /// COUNT(*) gives. The driver silently skips a page that it cannot read, so this is how damage shows. It is
+  /// not an error, because a healthy file can have a stale count.
   std::optional<std::string> row_count_mismatch(const Table& table, std::uint64_t rows) const {
     if (table.kind == TableKind::query) return std::nullopt;
     const Statement statement(*connection_);
@@ -309,7 +313,8 @@ class AccessSource final : public Source {
     return count;
   }
 
-  /// A lost date is an invalid value, but the error for one would not say that the driver is at fault.
+  /// A date that the driver loses later fails as an invalid value, but that error would not say that the
+  /// driver is at fault.
   static void warn_of_doubtful_values(Table& table, std::span<const std::uint64_t> counts) {
     std::vector<std::string> texts_with_nulls;
     for (std::size_t i = 0; i < counts.size(); ++i) {

@@ -46,7 +46,7 @@ void BoundBlock::choose_capacity(const Statement& statement, std::size_t wanted)
   if (statement.try_to_set(SQL_ATTR_ROW_ARRAY_SIZE, as_attribute(wanted))) {
     capacity_ = wanted;
   } else {
-    // The driver may have put a size of its own in place of ours.
+    // The driver may have substituted a size of its own, so go back to one row.
     statement.try_to_set(SQL_ATTR_ROW_ARRAY_SIZE, as_attribute(1));
   }
 }
@@ -69,7 +69,8 @@ std::size_t BoundBlock::fetch(const Statement& statement) {
 std::size_t BoundBlock::count_fetched_rows() const {
   if (reported_rows_ == unwritten) {
     if (capacity_ == 1) return 1;
-    // The driver accepted the place for the count and ignores it. The lengths that it set tell the same.
+    // The driver accepted the pointer for the row count, but did not write to it. Count the lengths that it
+    // set instead.
     const std::vector<SQLLEN>& lengths = columns_.front().lengths;
     return static_cast<std::size_t>(std::ranges::find(lengths, unwritten) - lengths.begin());
   }

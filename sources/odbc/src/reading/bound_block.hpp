@@ -16,15 +16,17 @@
 
 namespace sqlxml::odbc {
 
-/// An array for each column before the first that has no bound. With such a column, or with a driver that
-/// refuses arrays, a block is one row: not every driver lets SQLGetData read within a block, or before a
-/// bound column.
+/// Binds an array to each column of a statement, so that one fetch gives many rows.
 ///
-/// Each array of values is followed by as much room again, filled with a pattern. A driver that takes too
-/// long a step from row to row then damages nothing, and is found out.
+/// A column of unlimited length cannot be bound, and is read with SQLGetData. Not every driver allows that
+/// within a block, or for a column before a bound one. So only the columns before the first such column are
+/// bound, and a block is then one row. It is also one row if the driver refuses arrays.
+///
+/// Each array is followed by as much memory again, filled with a pattern. A driver that steps too far from
+/// row to row then damages nothing, and is detected.
 class BoundBlock {
  public:
-  /// The statement has been run. It must be freed before this is.
+  /// The statement must have been executed, and must be freed before this object is.
   void bind(const Statement& statement, std::span<const Transfer> transfers);
 
   /// Returns the number of rows, which is 0 only after the last.
@@ -32,7 +34,7 @@ class BoundBlock {
 
   std::size_t column_count() const { return columns_.size(); }
 
-  /// Nothing for a null.
+  /// Returns nothing for a null.
   std::optional<std::string_view> value(std::size_t row, std::size_t column) const;
 
  private:

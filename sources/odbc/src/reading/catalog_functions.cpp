@@ -24,8 +24,9 @@ SQLSMALLINT schema_length(const RelationName& relation) {
   return relation.schema.empty() ? no_length : TextArgument::terminated;
 }
 
-/// The whole result of a catalog function. It is read and its statement freed before anything else is asked,
-/// since a driver may allow only one open result. Columns that the driver lacks, up to `width`, are empty.
+/// Calls a catalog function and returns its whole result. The statement is freed before this returns, since a
+/// driver may allow only one open result. Each row is padded to `width` columns, in case the driver returns
+/// fewer.
 template <class Narrow, class Wide, class... Arguments>
 std::vector<CatalogRow> catalog_rows(const Connection& connection, std::size_t width, Narrow narrow,
                                      Wide wide, Arguments&&... arguments) {
@@ -44,7 +45,7 @@ std::vector<ListedRelation> list_relations(const Connection& connection) {
   for (const CatalogRow& row :
        catalog_rows(connection, width, SQLTables, SQLTablesW, nullptr, no_length, nullptr, no_length, nullptr,
                     no_length, TextArgument("TABLE,VIEW"), TextArgument::terminated)) {
-    // Not every driver keeps to the types that it is asked for.
+    // Some drivers also return types of table that were not asked for.
     const std::string kind = to_upper(row[type]);
     if (!kind.starts_with("SYSTEM ") || kind == "SYSTEM VERSIONED")
       relations.push_back({row[catalog], {row[schema], row[name]}, kind == "VIEW"});
@@ -112,7 +113,7 @@ std::vector<ListedForeignKey> list_foreign_keys(const Connection& connection, co
        catalog_rows(connection, width, SQLForeignKeys, SQLForeignKeysW, nullptr, no_length, nullptr,
                     no_length, nullptr, no_length, nullptr, no_length, TextArgument(table.schema),
                     schema_length(table), TextArgument(table.name), TextArgument::terminated)) {
-    // Keys without names are told apart by their first columns.
+    // If keys have no names, a new key starts at each column whose position in its key is 1.
     if (!places.contains(row[name]) || (row[name].empty() && row[ordinal] == "1")) {
       places[row[name]] = keys.size();
       keys.push_back({.parent = {row[parent_schema], row[parent]}});

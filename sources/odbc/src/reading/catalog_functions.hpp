@@ -9,7 +9,7 @@
 
 namespace sqlxml::odbc {
 
-/// A name as the driver has it. A database without schemas leaves that part empty.
+/// A table's name as the driver reports it. The schema is empty if the database has no schemas.
 struct RelationName {
   std::string schema;
   std::string name;
@@ -32,15 +32,15 @@ struct ListedForeignKey {
   std::vector<std::string> parent_columns{};
 };
 
-/// Tables and views, but not the system's.
+/// Lists the tables and views, except the system's own.
 std::vector<ListedRelation> list_relations(const Connection& connection);
 
 std::vector<std::string> list_columns(const Connection& connection, const RelationName& relation);
 
-/// Empty if there is none.
+/// Returns an empty list if the table has no primary key.
 std::vector<std::string> list_primary_key(const Connection& connection, const RelationName& table);
 
-/// Without those that the driver marks as partial, or as having an expression.
+/// Omits the indexes that the driver marks as partial or as having an expression.
 std::vector<ListedIndex> list_unique_indexes(const Connection& connection, const RelationName& table);
 
 std::vector<ListedForeignKey> list_foreign_keys(const Connection& connection, const RelationName& table);

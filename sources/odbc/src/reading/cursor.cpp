@@ -23,7 +23,8 @@ void Cursor::read(RowBatch& batch) {
 
 bool Cursor::fetch_block() {
   if (has_ended_) return false;
-  next_ = fetched_ = 0;
+  next_ = 0;
+  fetched_ = 0;
   fetched_ = block_.fetch(statement_);
   has_ended_ = fetched_ == 0;
   if (has_ended_) statement_.check_end();

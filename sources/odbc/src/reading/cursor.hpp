@@ -14,7 +14,7 @@
 
 namespace sqlxml::odbc {
 
-/// The rows of one statement, fetched in blocks unless a column has no bound.
+/// Reads the rows of one statement. They are fetched in blocks, unless a column has unlimited length.
 class Cursor final : public RowReader {
  public:
   Cursor(const Connection& connection, const std::string& sql, std::vector<Transfer> transfers);
@@ -32,7 +32,7 @@ class Cursor final : public RowReader {
   bool has_ended_ = false;
   std::string long_value_;
   std::string scratch_;
-  Statement statement_;  ///< Last, so that it goes before the memory that it is bound to.
+  Statement statement_;  ///< Declared last, so that it is freed before the memory that is bound to it.
 };
 
 }  // namespace sqlxml::odbc

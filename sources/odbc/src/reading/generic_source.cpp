@@ -11,6 +11,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/internal/key_lists.hpp"
@@ -61,8 +62,9 @@ class GenericSource final : public Source {
     return query;
   }
 
-  /// A view may fail at any row. Once its rows are being written it is too late to leave it out, so it is
-  /// read through first. If it was named, its failure ends the export either way.
+  /// A view can fail at any row, and it is too late to leave it out once its rows are being written. So each
+  /// view is read through first. A view that the user named is not, since its failure ends the export in any
+  /// case.
   void prepare(std::span<Table> tables) override {
     for (Table& table : tables) {
       if (!product_->gives_stored_bytes()) refuse_character_sets(table);
@@ -105,7 +107,8 @@ class GenericSource final : public Source {
   }
 
  private:
-  /// The driver's error, if `action` fails through a fault of what it reads. Any other failure is thrown.
+  /// Runs `action`, and returns the driver's error if the table being read is at fault. Any other failure is
+  /// thrown.
   template <class Action>
   std::optional<DriverError> failure_of(const Action& action) const {
     try {
@@ -135,8 +138,8 @@ class GenericSource final : public Source {
     return fmt::format("{}", fmt::join(quoted, separator));
   }
 
-  /// The statement is run, since some drivers describe nothing before that, and some servers check
-  /// privileges only then. Without names it selects all that is not hidden.
+  /// Describes the named columns, or those of SELECT * if `names` is empty. The statement is run rather than
+  /// prepared, since some drivers describe nothing before that, and some servers check privileges only then.
   std::vector<ColumnDescription> describe_columns(const Table& table,
                                                   std::span<const std::string> names) const {
     const Statement statement(*connection_);
@@ -151,7 +154,8 @@ class GenericSource final : public Source {
     return columns;
   }
 
-  /// SELECT * omits hidden columns, and a driver's catalog may omit others, so this takes those of both.
+  /// Merges the columns of SELECT * with those in the driver's catalog. The former lacks hidden columns, and
+  /// the latter may lack others.
   std::vector<std::string> column_names(const Table& table) const {
     std::vector<std::string> names = product_->column_names(relation_of(table));
     std::vector<ColumnDescription> shown;
@@ -159,7 +163,7 @@ class GenericSource final : public Source {
     if (error && names.empty()) throw DriverError(*error);
     if (product_->lists_every_column()) return names;
     for (std::size_t i = 0; i < shown.size(); ++i) {
-      if (std::ranges::find(names, shown[i].name) == names.end())
+      if (!has_item(names, shown[i].name))
         names.insert(names.begin() + static_cast<std::ptrdiff_t>(std::min(i, names.size())), shown[i].name);
     }
     return names;
@@ -196,8 +200,8 @@ class GenericSource final : public Source {
       add_unique_key(table, {index.columns});
   }
 
-  /// A driver may list a partial index as a whole one, and a database may not enforce its keys, so the rows
-  /// are checked.
+  /// Adds a key if it holds for the rows. It must be checked, because a driver may list a partial index as a
+  /// full one, and a database may not enforce its keys.
   void add_unique_key(Table& table, UniqueKey key) const {
     const auto is_exported = [&](const std::string& name) { return find_column(table, name) != nullptr; };
     const auto is_same = [&](const UniqueKey& other) { return other.columns == key.columns; };

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/mysql_types.hpp"
@@ -33,8 +34,9 @@ constexpr std::string_view mysql_keys_sql = R"(
          referenced_column_name
   FROM information_schema.key_column_usage WHERE {} ORDER BY ordinal_position)";
 
-/// A variable of an ENUM column's type takes a number as the place of a label. Only MariaDB can declare one.
-/// The labels come back in hex, each followed by a comma.
+/// Reads the labels of an ENUM column. Assigning a number to a variable of the column's type gives the label
+/// at that position. Only MariaDB can declare such a variable. The labels come back in hex, each followed by
+/// a comma.
 constexpr std::string_view mariadb_labels_sql = R"(BEGIN NOT ATOMIC
   DECLARE label TYPE OF {}.{};
   DECLARE place INT DEFAULT 1;
@@ -50,8 +52,9 @@ constexpr std::string_view versioned_table = "SYSTEM VERSIONED";
 
 std::vector<std::string> labels_from_hex(std::string_view list) {
   std::vector<std::string> labels;
-  for (; !list.empty(); take(list, ',')) {
+  while (!list.empty()) {
     const std::string_view hex = take_while(list, [](char c) { return c != ','; });
+    take(list, ',');
     std::string& label = labels.emplace_back();
     for (std::size_t i = 0; i + 1 < hex.size(); i += 2)
       label += static_cast<char>(hex_value(hex[i]) * 16 + hex_value(hex[i + 1]));
@@ -64,8 +67,9 @@ std::vector<std::string> labels_from_hex(std::string_view list) {
 MySqlCatalog::MySqlCatalog(MySqlSession& session)
     : session_(session), name_(session.database().empty() ? "def" : session.database()) {}
 
-/// With a current database, only that; otherwise all but the server's own. The server looks a lone equality
-/// up by its exact name, while in any other condition `shop` also matches `SHOP`.
+/// Runs a query of information_schema for the current database. If there is none, it covers all databases but
+/// the server's own. The condition must be a lone equality for the server to match the exact name: in any
+/// other condition, `shop` also matches `SHOP`.
 std::vector<TextRow> MySqlCatalog::query_in_scope(std::string_view sql) {
   return session_.query(fmt::format(
       fmt::runtime(sql),
@@ -104,11 +108,15 @@ Catalog MySqlCatalog::read() {
   return catalog;
 }
 
-/// A broken view, or a table whose engine is missing, is listed without columns, and reading it tells why. So
-/// is a sound view that calls a function which only the view's definer may execute.
+/// Handles a table that information_schema lists without columns. It may be a broken view or a table whose
+/// engine is missing, and then reading it gives the reason. Or it is a working view that calls a function
+/// which only its definer may execute, and then a SELECT gives its columns.
 void MySqlCatalog::add_unlisted_columns(Table& table) {
   const std::string sql = fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table));
-  if (const auto error = failure_of(sql)) return leave_out_unreadable(table, *error);
+  if (const auto error = failure_of(sql)) {
+    leave_out_unreadable(table, *error);
+    return;
+  }
   table.warnings.clear();  // Whatever the catalog said of privileges, every column can be read.
   add_described_columns(table, session_.describe(sql, SqlAuthor::library));
 }
@@ -152,8 +160,8 @@ std::optional<DriverError> MySqlCatalog::failure_of(const std::string& sql) {
   }
 }
 
-/// One row shows whether a table can be opened. A view may fail at any row, so the server works out all of
-/// its values, and sends none.
+/// For a table, reading one row shows whether it can be opened. A view can fail at any row, so the server is
+/// made to compute all its values, without sending them.
 std::optional<DriverError> MySqlCatalog::try_reading(const Table& table) {
   const bool is_view = table.kind == TableKind::view;
   std::vector<std::string> items;
@@ -166,12 +174,19 @@ std::optional<DriverError> MySqlCatalog::try_reading(const Table& table) {
 void MySqlCatalog::prepare(Table& table) {
   const Relation& relation = relations_.at(table.name);
   if (!table.is_named) {
-    if (relation.type == "SEQUENCE") return leave_out(table, "it is a sequence");
-    if (const auto error = try_reading(table)) return leave_out_unreadable(table, *error);
+    if (relation.type == "SEQUENCE") {
+      leave_out(table, "it is a sequence");
+      return;
+    }
+    if (const auto error = try_reading(table)) {
+      leave_out_unreadable(table, *error);
+      return;
+    }
   }
   if (relation.type == versioned_table)
     warn_about(table, "its history is left out; a --query with FOR SYSTEM_TIME ALL has it");
-  // The catalog does not list a column on which the user has no privilege at all.
+  // The catalog does not list a column on which the user has no privilege at all. Only a failing SELECT *
+  // shows that there is one.
   constexpr int table_access_denied = 1142;
   constexpr int column_access_denied = 1143;
   const auto error = failure_of(fmt::format("SELECT * FROM {} LIMIT 0", mysql_table_sql(table)));
@@ -193,7 +208,8 @@ const std::vector<MySqlCatalog::KeyColumn>& MySqlCatalog::key_columns() {
   return key_columns_.emplace(std::move(columns));
 }
 
-/// MariaDB adds this column to each key of a versioned table. It is the same in all the current rows.
+/// Whether this is the hidden column that MariaDB adds to each key of a versioned table. It has the same
+/// value in all current rows, so the key holds without it.
 bool MySqlCatalog::is_implicit_row_end(const Table& table, const std::string& column) const {
   return column == "row_end" && relations_.at(table.name).type == versioned_table &&
          find_column(table, column) == nullptr;
@@ -224,8 +240,7 @@ std::vector<std::string> MySqlCatalog::primary_key_of(const Table& table) {
 
 /// Other engines gather rows from several tables or servers, as MERGE does, or check no key at all.
 bool MySqlCatalog::enforces_keys(const Table& table) const {
-  const std::string& engine = relations_.at(table.name).engine;
-  return engine == "InnoDB" || engine == "MyISAM" || engine == "Aria" || engine == "MEMORY";
+  return is_one_of(relations_.at(table.name).engine, "InnoDB MyISAM Aria MEMORY");
 }
 
 bool MySqlCatalog::has_snapshot(const Table& table) const {

@@ -20,7 +20,8 @@ class MySqlCatalog {
 
   Catalog read();
 
-  /// Leaves out what cannot be read, and warns of what the rest will lack.
+  /// Leaves the table out if it cannot be read. Otherwise it warns of any history or columns that the export
+  /// will lack.
   void prepare(Table& table);
 
   void add_keys(std::span<Table> tables);
@@ -28,7 +29,7 @@ class MySqlCatalog {
   /// The names of the primary key's columns, if the user may see one.
   std::vector<std::string> primary_key_of(const Table& table);
 
-  /// Whether the table's engine is known to keep its unique keys unique.
+  /// Whether the table's storage engine is known to enforce unique keys.
   bool enforces_keys(const Table& table) const;
 
   /// Whether every read of the table sees the transaction's snapshot.

@@ -23,11 +23,12 @@ std::string mysql_select_item(const Column& column) {
   const SqlType& type = stored_type(column);
   std::string name = backquoted(column.name);
   if (needs_stored_bytes(column)) return fmt::format("CAST({} AS BINARY)", name);
-  // The server turns what it cannot decode into '?', but it warns of that only if it was told to convert.
+  // The server turns text that it cannot decode into '?'. It warns of that only for an explicit CONVERT.
   if (type.is<CharacterType>()) return fmt::format("CONVERT({} USING utf8mb4)", name);
   // The server formats a date faster than the driver does.
   if (type.is<DateType, TimestampType>()) return fmt::format("CONCAT({})", name);
-  // The text protocol keeps six digits of a FLOAT, and all those of a DOUBLE.
+  // The text protocol sends only six digits of a FLOAT, but all the digits of a DOUBLE. Multiplying makes it
+  // a DOUBLE.
   if (type.is<FloatType>()) return name + " * 1e0";
   if (const auto* bits = type.as<BitStringType>())
     return fmt::format("LPAD(BIN({}), {}, '0')", name, *bits->length);
@@ -41,7 +42,8 @@ std::string mysql_select_sql(const Table& table) {
   return fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), mysql_table_sql(table));
 }
 
-/// The rows of one statement. After the last, the server is asked whether they were all.
+/// Reads the rows of one statement. After the last row, it checks the server's warnings for lost rows or
+/// values.
 class CheckedCursor final : public RowReader {
  public:
   CheckedCursor(MySqlSession& session, const Table& table, const std::string& sql) : session_(session) {
@@ -75,8 +77,11 @@ class PagedReader final : public RowReader {
     while (batch.row_count() == 0 && !has_ended_) {
       if (!page_) page_.emplace(session_, table_, page_sql());
       page_->read(batch);
-      if (batch.row_count() > 0) return note(batch);
-      end_page();
+      if (batch.row_count() > 0) {
+        count_batch(batch);
+      } else {
+        end_page();
+      }
     }
   }
 
@@ -90,7 +95,9 @@ class PagedReader final : public RowReader {
     if (key_.empty())
       return fmt::format("{} USE INDEX () LIMIT {} OFFSET {}", select, page_size_, rows_before_page_);
     std::vector<std::string> names;
-    std::vector<std::string> later;  // Spelt out, since the server uses no index to compare rows.
+    // The comparison with the last key is written column by column, since the server uses no index for (a, b)
+    // > (x, y).
+    std::vector<std::string> later;
     std::string same_so_far;
     for (std::size_t i = 0; i < key_.size(); ++i) {
       names.push_back(backquoted(table_.columns[key_[i]].name));
@@ -102,7 +109,7 @@ class PagedReader final : public RowReader {
     return fmt::format("{}{} ORDER BY {} LIMIT {}", select, where, fmt::join(names, ", "), page_size_);
   }
 
-  void note(const RowBatch& batch) {
+  void count_batch(const RowBatch& batch) {
     rows_in_page_ += batch.row_count();
     bytes_in_page_ += batch.kept_bytes() + batch.row_count() * batch.column_count() * bytes_per_value;
     std::string scratch;
@@ -117,7 +124,8 @@ class PagedReader final : public RowReader {
     rows_before_page_ += rows_in_page_;
     page_size_ =
         std::clamp<std::uint64_t>(page_bytes * rows_in_page_ / bytes_in_page_, 1, page_growth * page_size_);
-    rows_in_page_ = bytes_in_page_ = 0;
+    rows_in_page_ = 0;
+    bytes_in_page_ = 0;
   }
 
   MySqlSession& session_;
@@ -132,7 +140,7 @@ class PagedReader final : public RowReader {
   bool has_ended_ = false;
 };
 
-/// The places of a key's columns, if they are all exported integers.
+/// The positions of a key's columns in the table. The list is empty unless they are all exported as integers.
 std::vector<std::size_t> places_of_integer_key(const Table& table, std::span<const std::string> key) {
   std::vector<std::size_t> places;
   for (const std::string& name : key) {

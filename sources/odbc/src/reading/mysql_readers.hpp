@@ -18,7 +18,8 @@ std::string mysql_table_sql(const Table& table);
 /// Reads a table or a query with one statement.
 std::unique_ptr<RowReader> read_mysql_whole(MySqlSession& session, const Table& table);
 
-/// Reads a table with a statement for each page. Without a snapshot, a writer could move rows between pages.
+/// Reads a table in pages, with a statement for each. Use this only if the table is read in a snapshot, or a
+/// writer could move rows between pages.
 std::unique_ptr<RowReader> read_mysql_pages(MySqlSession& session, const Table& table,
                                             std::span<const std::string> primary_key);
 

@@ -1,4 +1,4 @@
-// The settings of a session on MariaDB or MySQL, and the errors that its drivers keep to themselves.
+// Sets up a session on MariaDB or MySQL, and finds the errors that their drivers do not report.
 
 #include "sources/odbc/src/reading/mysql_session.hpp"
 
@@ -15,7 +15,8 @@
 namespace sqlxml::odbc {
 namespace {
 
-/// Each is set by itself, since no server has them all. A value above a variable's range means its maximum.
+/// Each has a statement of its own, since no server knows them all. A value above a variable's range sets its
+/// maximum.
 constexpr auto mysql_settings = std::to_array<std::string_view>({
     "max_statement_time = 0",
     "max_execution_time = 0",
@@ -31,7 +32,7 @@ constexpr auto mysql_settings = std::to_array<std::string_view>({
     "max_recursive_iterations = 4294967295",
     "cte_max_recursion_depth = 4294967295",
     "group_concat_max_len = 1073741824",
-    "max_error_count = 65535",  // A warning of loss must find room among the harmless ones.
+    "max_error_count = 65535",  // So that harmless warnings do not crowd out one about lost data.
     "system_versioning_asof = DEFAULT",
     "time_zone = '+00:00'",
 });
@@ -43,7 +44,8 @@ constexpr int unknown_system_variable = 1193;
 constexpr int needs_a_privilege = 1227;
 constexpr int cannot_convert_character = 1977;
 
-/// A value was cut by GROUP_CONCAT or nulled by max_allowed_packet, or a limit ended the rows early.
+/// The warnings that mean lost data: GROUP_CONCAT truncated a value, max_allowed_packet made one null, or a
+/// limit ended the rows early.
 constexpr auto warnings_of_loss = std::to_array({1260, 1301, 1931});
 
 /// Out of memory, a lock's timeout, an interruption, a table that changed since the snapshot, a killed
@@ -52,8 +54,9 @@ constexpr auto transient_errors = std::to_array({1037, 1038, 1041, 1205, 1317, 1
 constexpr int first_client_error = 2000;
 constexpr int last_client_error = 2999;
 
-/// We convert only to utf8mb4, while a view may convert to any character set, and mean the '?' that it gets.
-/// In every language, the message has the character's bytes and then the target.
+/// Whether a warning about an unconvertible character comes from our own CONVERT, which is always to utf8mb4.
+/// A view may convert to another character set and intend the '?' that it gets. In every language, the
+/// message has the character's bytes and then the target character set.
 bool is_about_our_conversion(std::string_view message) {
   const std::size_t bytes = message.find("0x");
   return bytes == std::string_view::npos || contains(message.substr(bytes), "utf8mb4");
@@ -74,14 +77,15 @@ MySqlSession::MySqlSession(std::unique_ptr<Connection> connection)
       has_mariadb_driver_(contains(connection_->info(SQL_DRIVER_NAME), "maodbc")) {
   for (const std::string_view setting : mysql_settings) set_if_known(*connection_, setting);
   if (has_mariadb_driver_) {
-    // The driver was told to use utf8mb4, but the server's init_connect may have changed that since.
+    // The connection string asks for utf8mb4, but the server's init_connect may have changed that since.
     connection_->query(
         "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, "
         "character_set_results = utf8mb4");
     connection_->set_value_encoding(TextEncoding::utf8);
   }
   database_ = single_value(connection_->query("SELECT database()"));
-  // That one mode changes the values that are read, and not what a query means.
+  // The user's queries keep the server's sql_mode, except for the padding mode. That one changes the values
+  // that are read, and not what a query means.
   users_sql_mode_ = single_value(connection_->query("SELECT @@sql_mode"));
   constexpr std::string_view padding_mode = "PAD_CHAR_TO_FULL_LENGTH";
   if (const std::size_t at = users_sql_mode_.find(padding_mode); at != std::string::npos)
@@ -98,13 +102,13 @@ std::vector<TextRow> MySqlSession::query(const std::string& sql) {
 
 const Connection& MySqlSession::connection_for(SqlAuthor author) {
   if (author != author_) {
-    // An empty literal may be a null in the user's mode, so the library's mode is given as a number.
+    // In the user's mode '' may mean NULL, so the library's empty mode is given as the number 0.
     connection_->query("SET sql_mode = " +
                        (author == SqlAuthor::user ? enclose(users_sql_mode_, '\'') : "0"));
     author_ = author;
   }
-  // The server keeps an earlier statement's errors and warnings until one uses a table, and a query may use
-  // none.
+  // Clear the warnings of earlier statements. The server keeps them until a statement uses a table, and the
+  // user's query may use none.
   if (author == SqlAuthor::user) connection_->query("SELECT 1 FROM information_schema.engines LIMIT 0");
   return *connection_;
 }

@@ -13,7 +13,7 @@
 
 namespace sqlxml::odbc {
 
-/// Whose SQL comes next.
+/// Who wrote the next statement, which decides the sql_mode that it runs in.
 enum class SqlAuthor {
   library,  ///< It runs with an empty sql_mode.
   user,     ///< It runs in the server's sql_mode, which decides what its quotes and operators mean.
@@ -27,13 +27,14 @@ class MySqlSession final : public SqlSession {
   /// Runs the library's SQL.
   std::vector<TextRow> query(const std::string& sql) override;
 
+  /// Returns the connection, after switching it to the sql_mode for `author`.
   const Connection& connection_for(SqlAuthor author);
 
   /// The columns of a query's result.
   std::vector<ColumnDescription> describe(const std::string& sql, SqlAuthor author);
 
-  /// Throws if the last statement lost rows or values, and the driver did not say so. Its result must be
-  /// closed.
+  /// Throws if the server's warnings show that the last statement lost rows or values, which the driver does
+  /// not report. Close that statement's result first.
   void check_last_statement();
 
   /// Empty if there is no current database.
@@ -48,7 +49,7 @@ class MySqlSession final : public SqlSession {
   SqlAuthor author_ = SqlAuthor::library;
 };
 
-/// Whether a failure says nothing against the table that was being read.
+/// Whether an error is caused by the server or the connection, rather than by the table that was being read.
 bool is_transient_in_mysql(const DriverError& error);
 
 }  // namespace sqlxml::odbc

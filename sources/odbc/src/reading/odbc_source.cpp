@@ -14,13 +14,13 @@ namespace sqlxml::odbc {
 namespace {
 
 struct DriverSetting {
-  std::string_view driver;  ///< A part of the name of the driver's file.
+  std::string_view driver;  ///< A substring of the driver's file name.
   std::string_view key;
   std::string_view value;
-  bool is_forced = false;  ///< Whether it overrides the user's, because no other value works.
+  bool is_forced = false;  ///< Whether it overrides the user's value, because no other value works.
 };
 
-// These keep a driver from buffering a whole result, and have it pass on any character and every digit.
+// These keep a driver from buffering a whole result, and from changing characters or dropping digits.
 constexpr auto driver_settings = std::to_array<DriverSetting>({
     {"psqlodbc", "UseDeclareFetch", "1"},
     {"psqlodbc", "Fetch", "2000"},
@@ -38,8 +38,8 @@ constexpr auto driver_settings = std::to_array<DriverSetting>({
 
 constexpr std::string_view access_product = "MDBTOOLS";
 
-/// These drivers take UTF-8, and may have no wide functions. unixODBC would then narrow our text by the
-/// locale, and garble all but ASCII.
+/// The drivers named here take UTF-8, and may have no wide functions. unixODBC would then convert our wide
+/// text by the locale, and garble everything but ASCII.
 TextEncoding encoding_for(std::string_view product, std::string_view driver) {
   const bool is_narrow = product == "SQLite" || product == access_product || contains(driver, "psqlodbca");
   return is_narrow ? TextEncoding::utf8 : TextEncoding::wide;
@@ -69,7 +69,8 @@ std::string missing_settings(std::string_view text, std::string_view driver) {
   return settings;
 }
 
-/// With a DSN, only a first connection tells which driver it is.
+/// Connects with the settings and the encoding that the driver needs. With a DSN the driver is unknown until
+/// we have connected, so this may connect twice.
 std::unique_ptr<Connection> connect_for_streaming(std::string_view text) {
   std::unique_ptr<Connection> connection = connect_to_unknown_driver(text);
   const std::string driver = connection->info(SQL_DRIVER_NAME);

@@ -22,15 +22,15 @@ class OracleProduct final : public Product {
       column.type_code = SQL_NUMERIC;
       column.size = 0;
     }
-    // The driver has reported no fraction for a TIMESTAMP that has one.
+    // The driver is known to report no fraction digits for a TIMESTAMP that has them.
     const bool is_timestamp = column.type_code == SQL_TYPE_TIMESTAMP || column.type_code == SQL_TIMESTAMP;
     if (is_timestamp && column.decimal_digits == 0 && type_name != "DATE")
       column.decimal_digits = max_fraction_digits;
-    // A length may count bytes or UTF-16 units.
+    // A CHAR's length may count bytes or UTF-16 units rather than characters, so it is only an upper limit.
     if (column.type_code == SQL_CHAR || column.type_code == SQL_WCHAR) column.type_code = SQL_WVARCHAR;
   }
 
-  /// The driver formats numbers by the client's territory.
+  /// The driver formats numbers by the client's locale, so they may have a decimal comma.
   void correct_transfer(const Column& column, Transfer& transfer) const override {
     if (stored_type(column).is<DecimalType>() && transfer.conversion == Conversion::none)
       transfer.conversion = Conversion::decimal_comma;

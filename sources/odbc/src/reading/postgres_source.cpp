@@ -1,3 +1,5 @@
+// The source for PostgreSQL through ODBC. It reads the catalog with the same code as the libpq source.
+
 #include "sources/dialects/internal/postgres_catalog.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
 #include "sources/internal/stored_values.hpp"
@@ -8,7 +10,8 @@
 namespace sqlxml::odbc {
 namespace {
 
-/// Takes every value as PostgreSQL prints it, since the driver drops zones and turns infinity into a date.
+/// Fetches every value as the text that PostgreSQL prints, since the driver drops time zones and turns
+/// infinity into a date.
 class PostgresTextReader final : public RowReader {
  public:
   PostgresTextReader(const Connection& connection, const PostgresCatalog& catalog, const Table& table)
@@ -50,7 +53,7 @@ class PostgresOverOdbc final : public Source {
 
   Table describe_query(std::string_view sql) override {
     catalog_.session().restore_search_path();
-    // The driver has no name for many types, so only the columns' own names are taken from it.
+    // The driver cannot name many of PostgreSQL's types, so only the names of the columns are taken from it.
     std::vector<std::string> names;
     for (const ColumnDescription& column : Statement(*connection_).describe(std::string(sql)))
       names.push_back(column.name);

@@ -1,4 +1,4 @@
-// What is done for a database of which we know nothing, and how the others are recognised.
+// The default hooks, and the choice of a product.
 
 #include "sources/odbc/src/reading/product.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Where a database needs more than ODBC's own functions, though not a source of its own.
+// The hooks through which the generic ODBC source adapts to a particular database product.
 
 #include <memory>
 #include <span>
@@ -18,7 +18,7 @@
 
 namespace sqlxml::odbc {
 
-/// The defaults suit a database of which we know nothing.
+/// The default of each hook suits an unknown database.
 class Product : public Interface {
  public:
   explicit Product(Connection& connection) : connection_(connection) {}
@@ -28,7 +28,8 @@ class Product : public Interface {
 
   virtual bool is_system_schema(const std::string& schema) const { return schema == "INFORMATION_SCHEMA"; }
 
-  /// The columns in the catalog, hidden ones too. Empty if the driver does not list them.
+  /// The columns that the catalog lists, including hidden ones. The list is empty if the driver cannot give
+  /// them.
   virtual std::vector<std::string> column_names(const RelationName& relation);
 
   /// Whether `column_names` is known to miss none.
@@ -38,7 +39,7 @@ class Product : public Interface {
 
   virtual std::vector<ListedForeignKey> foreign_keys(const RelationName& table);
 
-  /// Mends what the driver says of a column.
+  /// Corrects the driver's description of a column.
   virtual void correct_description(ColumnDescription& /*column*/) const {}
 
   /// Gives columns the types that only the database's own catalog knows.
@@ -50,7 +51,7 @@ class Product : public Interface {
   /// The statement that gives a query's rows.
   virtual std::string query_sql(const Table& query) { return query.query; }
 
-  /// Corrects the types that only the values can tell.
+  /// Corrects the types that can only be found by reading the values.
   virtual void inspect(Table& /*table*/, Source& /*source*/) const {}
 
   virtual void correct_transfer(const Column& /*column*/, Transfer& /*transfer*/) const {}
@@ -58,10 +59,11 @@ class Product : public Interface {
   /// Whether text that is fetched as SQL_C_BINARY is known to be the stored bytes.
   virtual bool gives_stored_bytes() const { return false; }
 
-  /// See KeyCheckSyntax.
+  /// The value for KeyCheckSyntax::exact_text.
   virtual std::string_view exact_text() const { return "{}"; }
 
-  /// Whether a failure says nothing against the table that was being read.
+  /// Whether an error is caused by the server or the connection, rather than by the table that was being
+  /// read.
   virtual bool is_transient(const DriverError& error) const { return error.is_transient(); }
 
  protected:
@@ -75,7 +77,7 @@ std::unique_ptr<Product> make_oracle_product(Connection& connection);
 std::unique_ptr<Product> make_sql_server_product(Connection& connection);
 std::unique_ptr<Product> make_sqlite_product(Connection& connection);
 
-/// By the name that the driver gives the database. `connection` must outlive the result.
+/// Chooses the product by the name that the driver reports. `connection` must outlive the result.
 std::unique_ptr<Product> identify_product(Connection& connection);
 
 }  // namespace sqlxml::odbc

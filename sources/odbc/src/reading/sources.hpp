@@ -11,10 +11,11 @@
 #include "sources/odbc/src/type_codes.hpp"
 #include "sqlxml/sources/odbc.hpp"
 
-// ODBC's own catalog says too little, so the databases that we know are asked for theirs.
+// The sources behind `open_odbc`, and the helpers that they share. ODBC's catalog functions say too little,
+// so PostgreSQL, MySQL and Access each have a source of their own. Any other database gets the generic one.
 namespace sqlxml::odbc {
 
-/// The schema of a database that has none.
+/// The schema name to use for a database that has no schemas.
 inline constexpr std::string_view implied_schema = "main";
 
 std::unique_ptr<Source> make_access_source(std::unique_ptr<Connection> connection);
@@ -24,20 +25,20 @@ std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
                                              const OdbcOptions& options);
 
-/// Without a type, the column is exported as text, with a warning.
+/// Adds a column. If `type` is unset, the column is exported as text, with a warning.
 void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
                 const std::string& type_name, Nullability nullability);
 
 /// Adds a column for each description, by its type code.
 void add_described_columns(Table& table, std::span<const ColumnDescription> columns);
 
-/// A query's columns, all nullable. Throws unless it returns rows.
+/// Makes the Table for a query, with every column nullable. Throws if the query has no columns.
 Table described_query(std::string_view sql, std::vector<ColumnDescription> columns);
 
 /// Adds a warning about a table, or about one of its columns.
 void warn_about(Table& table, std::string message, const std::string& column = {});
 
-/// Adds the warning for a column that is not among the table's.
+/// Adds the warning that a column is left out. The caller must not have added it to the table.
 void leave_out_column(Table& table, const std::string& column, const std::string& reason);
 
 std::string unreadable_reason(const DriverError& error);

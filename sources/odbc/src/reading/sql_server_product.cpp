@@ -22,9 +22,9 @@ class SqlServerProduct final : public Product {
   explicit SqlServerProduct(Connection& connection)
       : Product(connection), is_freetds_(contains(connection.info(SQL_DRIVER_NAME), "tdsodbc")) {}
 
-  /// The serializable level locks writers out, so snapshots are used where they are on.
+  /// Uses snapshot isolation if the database allows it, since the serializable level locks writers out.
   void start_session() override {
-    // FreeTDS's configuration may have set a text size, at which the server cuts long values in silence.
+    // FreeTDS's configuration may have set a text size, at which the server silently truncates long values.
     connection().query("SET TEXTSIZE 2147483647");
     const std::vector<TextRow> state =
         connection().query("SELECT snapshot_isolation_state FROM sys.databases WHERE name = DB_NAME()");
@@ -34,7 +34,8 @@ class SqlServerProduct final : public Product {
       return;
     }
     if (connection().try_to_set(isolation_attribute, snapshot_level)) return;
-    // FreeTDS lacks the attribute. A transaction must start at this level, and cannot change to it.
+    // FreeTDS lacks that attribute, so SQL sets the level. A running transaction cannot change to it, hence
+    // the rollback.
     connection().query("SET TRANSACTION ISOLATION LEVEL SNAPSHOT");
     connection().roll_back();
   }
@@ -86,8 +87,9 @@ class SqlServerProduct final : public Product {
   static constexpr SQLINTEGER lock_timeout = 1222;
   static constexpr std::uint64_t max_nvarchar_length = 4000;
 
-  /// Not every driver tells the CLR types from other bytes. CHAR(n) counts bytes, so in a multibyte code
-  /// page its values have up to n characters.
+  /// Lists the columns that a driver describes wrongly, with their right types. Not every driver
+  /// distinguishes the CLR types from other binary types. And CHAR(n) counts bytes, so in a multibyte code
+  /// page it is a VARCHAR(n).
   static constexpr const char* misdescribed_columns_sql = R"(
     SELECT SCHEMA_NAME(o.schema_id) AS owner_name, o.name AS table_name, c.name AS column_name,
            CASE WHEN c.system_type_id = 175 THEN 'VARCHAR(' + CAST(c.max_length AS VARCHAR(4)) + ')' ELSE t.name END

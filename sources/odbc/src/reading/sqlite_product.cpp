@@ -1,15 +1,16 @@
 // What SQLite needs beyond ODBC's own functions.
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
-#include <set>
 #include <string>
 #include <vector>
 
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/sqlite_inspection.hpp"
@@ -23,7 +24,8 @@ class SqliteProduct final : public Product {
  public:
   using Product::Product;
 
-  /// SQLColumns omits generated columns, and a result's description cuts a name at its periods.
+  /// SQLColumns omits generated columns, and SQLDescribeCol truncates a name that has a period, so SQLite is
+  /// asked directly.
   std::vector<std::string> column_names(const RelationName& relation) override {
     return query_names(fmt::format("SELECT name FROM pragma_table_xinfo({}) WHERE hidden <> 1",
                                    enclose(relation.name, '\'')));
@@ -71,9 +73,9 @@ class SqliteProduct final : public Product {
     }
   }
 
-  /// The driver takes a real number as the text of 15 digits that SQLite makes of it, so we ask for enough
-  /// digits to get the same double. Upper case turns Inf into XML Schema's INF. A decimal may also be stored
-  /// as text, which must not be rounded, so a tag tells the two apart.
+  /// The driver reads a real number through SQLite's text of it, which has only 15 digits. So we select
+  /// enough digits to get the same double back, and upper() turns Inf into XML Schema's INF. A decimal may
+  /// also be stored as text, which must not be rounded, so a tag before the value says which it is.
   std::string select_item(const Column& column, const std::string& name) const override {
     const std::string digits = fmt::format("upper(printf('%!.20e', {}))", name);
     if (stored_type(column).is<DecimalType>())
@@ -108,13 +110,14 @@ class SqliteProduct final : public Product {
     }
   }
 
-  /// The driver's digits for a fraction of a second are made up, so they are found as for the file itself.
+  /// The driver makes up the number of fraction digits of a time, so those columns are inspected as they are
+  /// in a database file.
   void inspect(Table& table, Source& source) const override {
     const auto has_fraction = [](const Column& column) {
       return !column.replaced_type && column.type.is<TimeType, TimestampType>();
     };
     if (std::ranges::none_of(table.columns, has_fraction)) return;
-    // The inspection passes over a column whose type counts as replaced.
+    // Inspection skips a column that has a `replaced_type`, so all the other columns are given one.
     Table inspected = table;
     for (Column& column : inspected.columns) {
       if (!has_fraction(column)) column.replaced_type = stored_type(column);
@@ -126,7 +129,8 @@ class SqliteProduct final : public Product {
     table.warnings = inspected.warnings;
   }
 
-  /// Any column may hold any value, and the driver would make 1 of 1.5 and a null of 'abc' without a word.
+  /// Fetches numbers as text. Any column can hold any value, and the driver would silently turn 1.5 into 1
+  /// and 'abc' into a null.
   void correct_transfer(const Column& column, Transfer& transfer) const override {
     const SqlType& type = stored_type(column);
     transfer.is_tagged = type.is<DecimalType>();
@@ -141,7 +145,8 @@ class SqliteProduct final : public Product {
 
   bool is_transient(const DriverError& error) const override {
     // SQLITE_BUSY, SQLITE_LOCKED, SQLITE_NOMEM, SQLITE_INTERRUPT and SQLITE_IOERR.
-    return error.is_transient() || std::set{5, 6, 7, 9, 10}.contains(error.native_code());
+    constexpr std::array transient_codes{5, 6, 7, 9, 10};
+    return error.is_transient() || has_item(transient_codes, error.native_code());
   }
 
  private:

@@ -113,7 +113,8 @@ std::vector<Transfer> transfers_for(const Table& table, TextEncoding encoding) {
     if (!column.replaced_type) continue;
     if (needs_stored_bytes(column)) transfer.c_type = SQL_C_BINARY;
     if (column.type.is<BinaryType>()) transfer.conversion = Conversion::to_bytes;
-    // The type may have been replaced because the driver is wrong about it, so none of that is relied on.
+    // The user may have replaced the type because the driver is wrong about it, so its length is not relied
+    // on.
     if (fixed_size(transfer.c_type) == 0) transfer.max_bytes.reset();
     transfer.padding.reset();
   }

@@ -25,10 +25,11 @@ enum class Conversion {
   decimal_comma,  ///< A comma in a number's text is its point.
 };
 
-/// A query puts one of these before a value whose kind the driver would not tell.
+/// A query can put one of these characters before a value, to say how it is stored when the driver would not.
 inline constexpr char real_tag = 'r';
 inline constexpr char text_tag = 't';
 
+/// How one column is fetched.
 struct Transfer {
   SQLSMALLINT c_type = SQL_C_WCHAR;
   std::optional<std::size_t> max_bytes{};  ///< Unset for a value of any length, which is fetched in pieces.
@@ -37,14 +38,15 @@ struct Transfer {
   bool is_tagged = false;  ///< Text after `real_tag` is a double, and text after `text_tag` is text.
 };
 
-/// Decimals, dates and times travel as text: drivers' structures for them lose digits, zones and zero dates.
+/// Chooses a transfer for each column. Decimals, dates and times are fetched as text, because ODBC's
+/// structures for them lose digits, time zones and zero dates.
 std::vector<Transfer> transfers_for(const Table& table, TextEncoding encoding);
 
-/// Whether the source has text in the column, and the user gave it a type with a character set. Its stored
-/// bytes are then wanted, and not the text that the driver makes of them.
+/// Whether the user gave a character set to a column that the database stores as text. We then need the
+/// stored bytes, rather than the text that the driver decodes from them.
 bool needs_stored_bytes(const Column& column);
 
-/// For a source that cannot get at the stored bytes: throws if a column of `table` needs them.
+/// Throws if a column of `table` needs its stored bytes. It is for a source that cannot get them.
 void refuse_character_sets(const Table& table);
 
 /// Sets `value` from what the driver gave. Text and bytes are copied into `batch`.

@@ -20,15 +20,17 @@ int dimensions_of(const SqlType& type) {
   return array == nullptr ? 0 : 1 + dimensions_of(array->element);
 }
 
-/// The column's type for values of `given`. An array takes any number of dimensions, and the server itself
-/// parses what it printed of an array or a row.
+/// The type to convert values of type `given` to, for a column of type `stored`. That is `stored` with two
+/// adjustments. An array column accepts any number of dimensions, so it takes those of `given`. And an array
+/// or a row that was exported as text stays text, which the server parses itself.
 SqlType shaped_like(const SqlType& stored, const SqlType& given) {
   const SqlType& base = given.underlying();
   const auto* own = given.as<NamedType>();
   if (own != nullptr && given == text_form_type(own->name.local) &&
       stored.underlying().is<CollectionType, RowType>())
     return given;
-  // Its input function would drop all but the first character.
+  // The input function of "char" would silently drop all but the first character, so the length is checked
+  // here.
   if (stored == text_form_type("\"char\"") && given != stored) return CharacterType{.length = 1};
   if (const auto* named = stored.as<NamedType>())
     return NamedType{named->kind, named->name, shaped_like(named->base, given)};
@@ -104,7 +106,8 @@ class CopyLoader final : public TableLoader, private Sink {
   struct FieldPlan {
     std::size_t column;
     SqlType type;
-    bool needs_recast;  ///< The server would round what does not fit.
+    bool needs_recast;  ///< Whether to check the values here, since the server would round those that do not
+                        ///< fit.
     bool may_drop_offset;
   };
 
@@ -117,7 +120,10 @@ class CopyLoader final : public TableLoader, private Sink {
       warn(on_warning_, {"PostgreSQL keeps the moment of a timestamp, but not its offset",
                          std::string(sqlstate::warning), position_of(field)});
     }
-    if (!field.needs_recast) return text_.write_field(value, field.type, terminator);
+    if (!field.needs_recast) {
+      text_.write_field(value, field.type, terminator);
+      return;
+    }
     const std::optional<Value> fitted =
         recast(value, table_.columns[field.column].type, field.type, recast_values_, scratch_);
     if (!fitted) throw misfit_error(value, field.type, ", the type of the column in the database");

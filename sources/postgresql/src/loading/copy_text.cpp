@@ -20,8 +20,8 @@ bool is_native(const SqlType& type, std::string_view name) {
   return named->kind == NamedType::Kind::native ? named->name.local == name : is_native(named->base, name);
 }
 
-/// An xs:duration in PostgreSQL's words. It would read the ISO form through doubles, and has no sign for
-/// the whole.
+/// Rewrites an xs:duration in PostgreSQL's own syntax. The server does accept the ISO form, but it parses the
+/// numbers as doubles, and allows no sign before the whole duration.
 std::string interval_words(std::string_view duration) {
   const std::string_view sign = take(duration, '-') ? " -" : " ";
   std::string words;
@@ -31,7 +31,7 @@ std::string interval_words(std::string_view duration) {
     const char letter = duration.front();
     is_time = is_time || letter == 'T';
     if (count.empty()) continue;
-    words.append(sign).append(count) += ' ';
+    words.append(sign).append(count).append(" ");
     words += letter == 'M' && !is_time ? "mon" : std::string(1, letter);
   }
   return words;
@@ -50,8 +50,11 @@ void CopyText::write_field(const Value& value, const SqlType& type, char termina
                  [&](const Date& date) { write_plain(date); },
                  [&](const Timestamp& moment) { write_plain(moment); },
                  [&](const Decimal& number) {
-                   type.is<DecimalType>() ? write_plain(number)
-                                          : write_escaped(input_text(value, type, scratch_));
+                   if (type.is<DecimalType>()) {
+                     write_plain(number);
+                   } else {
+                     write_escaped(input_text(value, type, scratch_));
+                   }
                  },
                  [&](const auto&) { write_escaped(input_text(value, type, scratch_)); },
              },
@@ -76,8 +79,10 @@ void CopyText::write_escaped(std::string_view text) {
 
 std::string_view CopyText::input_text(const Value& value, const SqlType& type, std::string& scratch) const {
   const SqlType& base = type.underlying();
-  if (const auto* bytes = std::get_if<Bytes>(&value))
-    return scratch = "\\x" + encode(*bytes, BinaryEncoding::hex);
+  if (const auto* bytes = std::get_if<Bytes>(&value)) {
+    scratch = "\\x" + encode(*bytes, BinaryEncoding::hex);
+    return scratch;
+  }
   if (const auto* members = std::get_if<Members>(&value)) {
     scratch.clear();
     if (const auto* array = base.as<CollectionType>()) {
@@ -90,12 +95,17 @@ std::string_view CopyText::input_text(const Value& value, const SqlType& type, s
       if (!is_null(members->first[i]))
         append_member(scratch, members->first[i], base.as<RowType>()->fields[i].type);
     }
-    return scratch += ')';
+    scratch += ')';
+    return scratch;
   }
   const std::string_view text = stored_text(value, base, scratch);
-  if (base.is<IntervalType, DurationType>()) return scratch = interval_words(text);
+  if (base.is<IntervalType, DurationType>()) {
+    scratch = interval_words(text);
+    return scratch;
+  }
   if (!base.is<DecimalType>() || !is_native(type, "money") || !contains(text, ".")) return text;
-  return scratch = std::string(text).replace(text.find('.'), 1, money_point_);
+  scratch = std::string(text).replace(text.find('.'), 1, money_point_);
+  return scratch;
 }
 
 std::vector<std::size_t> CopyText::append_array(std::string& out, Members array,
@@ -109,7 +119,11 @@ std::vector<std::size_t> CopyText::append_array(std::string& out, Members array,
     const bool is_first = &value == array.first;
     if (!is_first) out += is_native(*element, "box") ? ';' : ',';
     if (inner == nullptr) {
-      is_null(value) ? void(out += "NULL") : append_member(out, value, type.element);
+      if (is_null(value)) {
+        out += "NULL";
+      } else {
+        append_member(out, value, type.element);
+      }
       continue;
     }
     const auto* members = std::get_if<Members>(&value);

@@ -1,3 +1,5 @@
+// The Target that imports into a PostgreSQL database.
+
 #include "sources/postgresql/internal/postgresql_target.hpp"
 
 #include <algorithm>
@@ -15,7 +17,7 @@
 namespace sqlxml::postgresql {
 namespace {
 
-/// This one runs under the user's search path.
+/// Finds a table by its name alone, so it must run under the user's search path.
 constexpr std::string_view visible_table_sql = "SELECT pg_catalog.to_regclass({})::pg_catalog.oid";
 
 constexpr std::string_view schema_of_table_sql = R"(
@@ -31,7 +33,8 @@ constexpr std::string_view stored_columns_sql = R"(
 constexpr std::string_view partitioning_sql =
     "SELECT FROM pg_class WHERE oid = to_regclass({}) AND (relkind = 'p' OR relispartition)";
 
-/// What DROP TABLE takes with it that decides who sees the table's rows, and where.
+/// Lists the settings that DROP TABLE would lose and that decide who can see the table's rows, or where they
+/// go.
 constexpr std::string_view dropped_settings_sql = R"(
   SELECT setting FROM pg_class c, LATERAL (VALUES
     (1, 'its place under a parent table', EXISTS (SELECT FROM pg_inherits WHERE inhrelid = c.oid)),
@@ -45,9 +48,9 @@ constexpr std::string_view dropped_settings_sql = R"(
   ) AS s(place, setting, is_there)
   WHERE c.oid = to_regclass({}) AND is_there ORDER BY place)";
 
-/// The foreign keys that a table's rows must satisfy, and that can be put off: only an owner may alter them.
-/// A key may be declared on a table below it, which gets some of the rows, or on a partitioned table above
-/// it.
+/// Lists the foreign keys on a table's rows that are not deferrable and that we can make so, which takes
+/// owning the table. A key may also be declared on a table below this one, which gets some of the rows, or on
+/// a partitioned table above it.
 constexpr std::string_view immediate_keys_sql = R"(
   WITH RECURSIVE below(id) AS (
     SELECT to_regclass({table})::oid UNION SELECT inhrelid FROM pg_inherits JOIN below ON inhparent = id),
@@ -59,7 +62,8 @@ constexpr std::string_view immediate_keys_sql = R"(
     AND f.confrelid <> to_regclass({table}) AND pg_has_role(c.relowner, 'USAGE')
     AND has_schema_privilege(c.relnamespace, 'USAGE'))";
 
-/// Defaults and triggers should see the zone that they do in any other session.
+/// Restores the database's own time zone, so that defaults and triggers behave as they do in any other
+/// session.
 constexpr const char* use_own_zone_sql = "SET LOCAL TimeZone TO DEFAULT";
 
 /// Whether one of the columns has a time with a zone inside a range, an array or a composite, at any depth.
@@ -113,7 +117,8 @@ class PostgresTarget final : public Target {
     return table;
   }
 
-  /// In one statement, since they may refer to each other. What else depends on one is an error, not dropped.
+  /// Drops all the tables in one statement, since they may refer to each other. There is no CASCADE, so any
+  /// other object that depends on one of them causes an error.
   void drop(std::span<const Table> tables) override {
     std::vector<std::string> names;
     for (const Table& table : tables) {
@@ -158,7 +163,7 @@ class PostgresTarget final : public Target {
     return make_loader(connection_, table, stored_types, rows_before, on_warning_);
   }
 
-  /// Keys come after the rows, which is faster, and frees the order of the tables.
+  /// Keys are added after the rows. That is faster, and lets the tables be loaded in any order.
   void commit() override {
     session_.run(use_own_zone_sql);
     session_.run("SET CONSTRAINTS ALL IMMEDIATE");
@@ -170,8 +175,9 @@ class PostgresTarget final : public Target {
   }
 
  private:
-  /// Such a value may reach the server as the document's text. A time in it without an offset must then be
-  /// read in UTC, as all others are.
+  /// Whether a column has a time with a zone inside a range, an array or a composite. Such a value may reach
+  /// the server as the document's text. The session must then be in UTC, so that a time without an offset is
+  /// read in UTC like all the others.
   bool has_moments_inside_values(const Table& table) {
     std::vector<std::string> columns;
     for (const Column& column : table.columns) columns.push_back(postgres_literal(column.name));
@@ -213,6 +219,8 @@ class PostgresTarget final : public Target {
 
   const SqlType& type_of(const TextRow& column) { return catalog_.find(read_type_use(column)).type; }
 
+  /// Creates a table unless that has been done. A table can be the type of another table's column, so
+  /// TypeMaker may ask for one out of turn.
   void create_if_waiting(const QualifiedName& name) {
     const auto entry = waiting_.extract(name);
     if (entry.empty()) return;
@@ -224,7 +232,8 @@ class PostgresTarget final : public Target {
     });
   }
 
-  /// Rows that break a key are an error. A key that these types cannot have is only a warning.
+  /// If the rows break the key, that is an error. If the columns' types cannot have a key, it is only a
+  /// warning.
   void add_key(const Table& table, const std::string& statement) {
     std::optional<Error> error = session_.attempt([&] { session_.run(statement); });
     if (!error) return;
@@ -243,7 +252,7 @@ class PostgresTarget final : public Target {
   std::map<QualifiedName, const Table*> waiting_;
   std::vector<Table> made_;
   std::vector<Table> appended_;
-  std::vector<std::string> deferred_;
+  std::vector<std::string> deferred_;  ///< The start of an ALTER TABLE for each key that we made deferrable.
 };
 
 }  // namespace

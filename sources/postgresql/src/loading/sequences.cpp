@@ -14,10 +14,11 @@
 namespace sqlxml::postgresql {
 namespace {
 
-// The next four queries start with this one. The tables above the one that is loaded count too, because the
-// rows of a partition are numbered by its parent. A column without a default of its own has its domain's.
-// The table is not found by to_regclass, which needs a privilege on its schema. The triggers are those that
-// run before each inserted row (type 7).
+// The WITH clause that the next four queries start with. It defines:
+//  - loaded: the table. It is not found by to_regclass, which would need a privilege on its schema.
+//  - lineage: the table and its ancestors, because the rows of a partition are numbered by its parent.
+//  - triggers: the triggers that run before each inserted row (type 7).
+//  - columns: the columns of the lineage with their defaults. A column without a default has its domain's.
 constexpr std::string_view with_columns_sql = R"(
   WITH RECURSIVE loaded(id) AS (
     SELECT c.oid FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
@@ -35,9 +36,10 @@ constexpr std::string_view with_columns_sql = R"(
     JOIN pg_type y ON y.oid = a.atttypid
     LEFT JOIN pg_attrdef f ON f.adrelid = relation AND f.adnum = a.attnum))";
 
-// A column owns the sequence of its serial or its identity, or its default calls one. A default that names
-// its sequence in text leaves no dependency, so those pairs are given as {late_bound}. The last result says
-// whether the column holds the numbers themselves: only brackets and casts are around the call.
+// Lists each column with the sequence that numbers it: one that it owns, as a serial or an identity does, or
+// one that its default calls. A default that names its sequence in a string leaves no dependency in the
+// catalog, so those pairs are passed in as {late_bound}. A column holds the numbers themselves if its default
+// has only parentheses and casts around the call.
 constexpr std::string_view numbered_columns_sql = R"(
   SELECT attname, s.seqrelid::regclass AS sequence_sql, s.seqincrement, s.seqmin, s.seqmax,
          bool_or(typcategory = 'N' AND (expression IS NULL
@@ -54,19 +56,19 @@ constexpr std::string_view numbered_columns_sql = R"(
   JOIN pg_sequence s ON s.seqrelid = d.sequence
   GROUP BY 1, 2, 3, 4, 5 ORDER BY 1, 2)";
 
-// Databases that date from before version 8.1 have nextval('name'::text), which finds the sequence at each
-// call. The pattern takes any casts of the name, and to_regclass.
+// Matches a call such as nextval('name'::text), which looks up the sequence each time. Databases that date
+// from before version 8.1 have those. The pattern allows any casts of the name, and to_regclass.
 constexpr std::string_view late_binding =
     R"(nextval\((?:to_regclass)?\(+'((?:[^']|'')*)'(?:::[a-z ]+(?:\([0-9]+\))?\)+)+)";
 
-// Each column whose default calls nextval, with the sequence's name if the default has it in text.
+// Lists each column whose default calls nextval, with the sequence's name if the default has it as a string.
 constexpr std::string_view nextval_defaults_sql = R"(
   SELECT DISTINCT attname, replace(substring(expression FROM {}), $$''$$, $$'$$) AS sequence_name
   FROM columns WHERE regexp_replace(expression, $$'[^']*'$$, '', 'g') ~ '\mnextval\(' ORDER BY 1, 2)";
 
-// The functions of the defaults and of the triggers that may use a sequence, themselves or through the
-// functions that they call. The catalog records what a body in standard SQL depends on. Any other body is
-// text, which is searched. autoinc is a trigger function that comes with PostgreSQL.
+// Lists the functions of defaults and triggers that may use a sequence, directly or through the functions
+// that they call. For a body in standard SQL, the catalog records the dependencies. Any other body is only
+// text, so it is searched. autoinc is a trigger function that comes with PostgreSQL.
 constexpr std::string_view numbering_functions_sql = R"sql(,
   roots(root) AS (
     SELECT function FROM triggers JOIN loaded ON relation = id
@@ -86,9 +88,9 @@ constexpr std::string_view numbering_functions_sql = R"sql(,
     WHERE classid = 'pg_proc'::regclass AND objid = called)
   ORDER BY 1)sql";
 
-// The partitions, at any depth, with a default, a sequence or a trigger that the loaded table lacks. They get
-// its rows, and number those that are inserted into them directly. Tables that inherit count as partitions
-// if a trigger may send them the rows.
+// Lists the partitions, at any depth, that have a default, a sequence or a trigger which the loaded table
+// lacks. They receive the loaded rows, and they number the rows that are inserted into them directly. Tables
+// that inherit count as partitions if a trigger may send the rows to them.
 constexpr std::string_view self_numbering_partitions_sql = R"(,
   partitions(id) AS (
     SELECT inhrelid FROM pg_inherits JOIN loaded ON inhparent = id
@@ -107,9 +109,9 @@ constexpr std::string_view self_numbering_partitions_sql = R"(,
       EXCEPT SELECT function FROM triggers JOIN loaded ON relation = loaded.id)
   ORDER BY 1, 2)";
 
-// The columns that a view uses, through any depth of views, in the tables that its trigger has filled. The
-// server counts the rows that this transaction inserts, unless the table is partitioned or track_counts is
-// off.
+// Lists the columns that a view uses, through any depth of views, in the tables that its trigger has filled.
+// The server's statistics show which tables this transaction inserted into. There are none for a partitioned
+// table, or if track_counts is off, so such tables are always listed.
 constexpr std::string_view columns_behind_view_sql = R"(
   WITH RECURSIVE used(relation, number) AS (
     SELECT to_regclass({})::oid, 0
@@ -121,15 +123,16 @@ constexpr std::string_view columns_behind_view_sql = R"(
   WHERE pg_stat_get_xact_tuples_inserted(c.oid) > 0 OR relkind = 'p' OR NOT current_setting('track_counts')::boolean
   ORDER BY 1, 2, 3)";
 
-// A value outside the sequence's range cannot collide with it. This runs under the user's search path, which
-// the functions in the table's indexes may need.
+// Finds the column's furthest value in the direction that the sequence counts. Values outside the sequence's
+// range are ignored, since they cannot collide with it. This runs under the user's search path, which the
+// functions in the table's indexes may need.
 constexpr std::string_view furthest_value_sql = R"(
   SELECT pg_catalog.{extreme}({column})::numeric FROM {table}
   WHERE {column} OPERATOR(pg_catalog.>=) {min} AND {column} OPERATOR(pg_catalog.<=) {max})";
 
-// The sequence moves by whole steps, so one that gives only odd numbers goes on doing so. It stops at or
-// beyond the furthest value, because a client such as Hibernate treats each number that it gets as the end of
-// a free block. The result says whether the sequence has no number left.
+// Advances the sequence by whole steps, so that one which gives only odd numbers goes on doing so. It stops
+// at or beyond the furthest value, because a client such as Hibernate treats each number that it gets as the
+// end of a free block.
 constexpr std::string_view advance_sql = R"(
   SELECT (setval({sequence_literal}, passed::bigint)::numeric + {step} NOT BETWEEN {min} AND {max})::int AS is_used_up
   FROM {sequence}, (VALUES ({furthest}::numeric)) AS t(furthest),
@@ -150,11 +153,11 @@ struct NumberedColumn {
   bool operator==(const NumberedColumn&) const = default;
 
   std::string name;
-  std::string sequence;  ///< Its name as SQL.
+  std::string sequence;  ///< Its name, quoted for SQL.
   std::string step;
   std::string min;
   std::string max;
-  bool holds_the_numbers;  ///< False if the default computes something else from them.
+  bool holds_the_numbers;  ///< False if the default computes another value from the sequence's number.
 };
 
 std::vector<TextRow> query_columns(PostgresSession& session, const QualifiedName& table,
@@ -223,7 +226,7 @@ std::vector<Table> with_tables_behind_views(PostgresSession& session, std::span<
   return all;
 }
 
-/// Says whether the sequence then has no number left.
+/// Advances the sequence past the column's values. Returns whether it then has no number left.
 bool move_past_values(PostgresSession& session, const Table& table, const NumberedColumn& column) {
   const std::string furthest = single_value(session.run(
       fmt::format(furthest_value_sql, fmt::arg("min", column.min), fmt::arg("max", column.max),
@@ -237,7 +240,7 @@ bool move_past_values(PostgresSession& session, const Table& table, const Number
   return !result.empty() && result.front().flag("is_used_up");
 }
 
-/// Returns what the user should know, or nothing if all is well.
+/// Advances the sequence if it can. Returns the end of a warning, or nothing if all is well.
 std::optional<std::string> advance(PostgresSession& session, const Table& table,
                                    const NumberedColumn& column) {
   if (!column.holds_the_numbers)
@@ -252,7 +255,7 @@ std::optional<std::string> advance(PostgresSession& session, const Table& table,
   return std::nullopt;
 }
 
-/// `inherited` are those that were advanced for the table's parent already.
+/// `inherited` lists the columns whose sequences were already advanced for the table's parent.
 void advance_sequences_of(PostgresSession& session, const Table& table,
                           std::span<const NumberedColumn> inherited, const DiagnosticHandler& on_warning) {
   const auto report = [&](const std::string& message, const std::string& column) {
@@ -296,7 +299,7 @@ void advance_sequences_of(PostgresSession& session, const Table& table,
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning) {
   for (const Table& table : with_tables_behind_views(session, tables)) {
-    // Most of what is true of a parent is true of each partition too.
+    // A partition would repeat most of its parent's warnings.
     std::set<std::pair<std::string, std::string>> said;
     const DiagnosticHandler warn_once = [&](const Diagnostic& warning) {
       if (said.emplace(warning.message, warning.position.column_name).second) warn(on_warning, warning);

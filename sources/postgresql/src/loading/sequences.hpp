@@ -11,11 +11,12 @@ namespace sqlxml::postgresql {
 
 /// Moves each sequence that numbers one of the tables' columns past that column's values, so that the next
 /// INSERT gets a free key. A sequence never moves back. One that cannot be moved gets a warning.
-/// No rollback undoes this, so it belongs right before the COMMIT.
+/// A rollback does not undo this, so call it right before the COMMIT.
 void advance_sequences(PostgresSession& session, std::span<const Table> tables,
                        const DiagnosticHandler& on_warning);
 
-/// For a table that is about to be replaced by one without defaults.
+/// Warns of each column that a sequence numbers, in a table that is about to be replaced by one without
+/// defaults.
 void warn_of_lost_sequences(PostgresSession& session, const QualifiedName& table,
                             const DiagnosticHandler& on_warning);
 

@@ -61,7 +61,8 @@ bool is_storable(const EnumType& type) {
   });
 }
 
-/// A name from the XSD reaches the server's parser only if it has nothing but what types are spelt with.
+/// Whether a name from the XSD has only the characters that type names are made of. No other name is passed
+/// to the server's parser.
 bool is_plain_type_name(std::string_view name) {
   return name == "\"char\"" || name == "\"char\"[]" || std::ranges::all_of(name, [](char c) {
            return is_letter(c) || is_digit(c) || contains("_ .,()[]", {&c, 1});
@@ -85,17 +86,19 @@ bool TypeMaker::has_schema(const std::string& name) {
   return schemas_.contains(name);
 }
 
-/// IF NOT EXISTS would take the right to create a schema even for one that exists.
+/// This avoids IF NOT EXISTS, which needs the privilege to create schemas even if the schema exists.
 void TypeMaker::make_schema(const std::string& name) {
   if (!has_schema(name)) session_.run("CREATE SCHEMA " + sql_.name(name));
 }
 
 std::string TypeMaker::declare(const Table& table, const Column& column) {
   std::string sql = full_declaration(column.type, {table.name.schema, position_of(table, column)});
-  // Only a column remembers its dimensions.
-  for (const auto* array = column.type.as<CollectionType>();
-       array != nullptr && (array = array->element.as<CollectionType>()) != nullptr;)
+  // PostgreSQL records the number of dimensions only for a column, so only here is there a [] for each.
+  const auto* array = column.type.as<CollectionType>();
+  while (array != nullptr && array->element.is<CollectionType>()) {
     sql.insert(sql.rfind("[]"), "[]");
+    array = array->element.as<CollectionType>();
+  }
   return sql;
 }
 
@@ -165,7 +168,8 @@ std::string TypeMaker::declare_predefined(const SqlType& type, const Use& use) {
   return sql;
 }
 
-/// Another database's type may have the name of one of PostgreSQL's, and other values.
+/// Uses PostgreSQL's type of the same name only if it holds the same values, since the type may come from
+/// another database. Otherwise it declares the base type.
 std::string TypeMaker::declare_native(const NamedType& type, const Use& use) {
   std::string oid;
   if (is_plain_type_name(type.name.local)) session_.attempt([&] { oid = oid_of_type(type.name.local); });

@@ -12,7 +12,8 @@ inline constexpr std::size_t max_name_bytes = 63;
 /// Declares columns, and creates the schemas, domains, enums and composite types that they need.
 class TypeMaker {
  public:
-  /// `announce` is told each type's name before that is looked up, since a table is a type too.
+  /// `announce` is called with each type's name before the type is looked up. A table is a type too, so the
+  /// caller may have to create a table of that name first.
   TypeMaker(PostgresSession& session, PostgresTypeCatalog& catalog, const DiagnosticHandler& on_warning,
             std::function<void(const QualifiedName&)> announce);
 
@@ -22,7 +23,7 @@ class TypeMaker {
 
  private:
   struct Use {
-    std::string schema;  ///< For types without a name.
+    std::string schema;  ///< Where to create a type that has no name or no schema.
     Position position;
   };
 
@@ -32,7 +33,7 @@ class TypeMaker {
   std::string declare_predefined(const SqlType& type, const Use& use);
   std::string declare_native(const NamedType& type, const Use& use);
   std::string declare_named(const NamedType& type, const Use& use);
-  /// Empty if there is no such type. The user's search path applies.
+  /// Looks a type up under the user's search path. Returns an empty string if there is no such type.
   std::string oid_of_type(const std::string& sql);
   /// What follows the name in CREATE DOMAIN or CREATE TYPE.
   std::string definition(const SqlType& base, bool is_domain, const Use& use);
@@ -44,7 +45,9 @@ class TypeMaker {
   Substitutions substitutions_;
   DefinitionWriter sql_;
   std::set<std::string> schemas_;
-  std::map<QualifiedName, QualifiedName> made_;  ///< The name that each was given for, by its name here.
+  /// Maps each type's name in the database to its name in the XSD, to detect two that are truncated to the
+  /// same.
+  std::map<QualifiedName, QualifiedName> made_;
 };
 
 }  // namespace sqlxml::postgresql

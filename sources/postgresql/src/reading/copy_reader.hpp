@@ -5,7 +5,8 @@
 
 namespace sqlxml::postgresql {
 
-/// `condition` follows the table's name. The query waits for the first read.
+/// Reads a table with COPY in binary format. `condition` is appended to the SELECT, as a WHERE clause. The
+/// statement is not sent until the first read.
 std::unique_ptr<RowReader> read_by_copy(Connection& connection, const PostgresCatalog& catalog,
                                         const Table& table, const std::string& condition = {});
 

@@ -9,8 +9,8 @@
 namespace sqlxml::postgresql {
 namespace {
 
-/// Divides a heap into runs of pages. Run n belongs to shard n modulo their number, so the shards agree even
-/// if the table grows between their starts.
+/// Divides a heap into runs of a fixed number of pages. The runs are dealt to the shards in turn, so the
+/// shards agree on who has which run even if the table grows between their starts.
 class PageRuns final : public TableParts {
  public:
   PageRuns(ConnectionPool& pool, const PostgresCatalog& catalog, const Table& table, std::uint64_t page_count,
@@ -30,7 +30,8 @@ class PageRuns final : public TableParts {
   bool has_more() const override { return next_page_ < page_count_; }
 
   std::unique_ptr<RowReader> next(std::size_t worker) override {
-    const std::uint64_t first = std::exchange(next_page_, next_page_ + stride_);
+    const std::uint64_t first = next_page_;
+    next_page_ += stride_;
     return read_by_copy(
         pool_.at(worker), catalog_, table_,
         fmt::format(" WHERE ctid OPERATOR(pg_catalog.>=) '({},0)' AND ctid OPERATOR(pg_catalog.<) '({},0)'",
@@ -50,8 +51,9 @@ class PageRuns final : public TableParts {
 
 }  // namespace
 
-/// A server may have no connection to spare. And to queue for the table's lock behind a writer that waits
-/// for the first connection would never end.
+/// A failure here only means fewer workers. The server may have no connection to spare. Or the probe may time
+/// out on the table's lock: if a writer is waiting for our first connection, queueing behind it would never
+/// end.
 std::size_t ConnectionPool::open(std::size_t count, const std::string& probe_sql) {
   std::size_t ready = 1;
   try {

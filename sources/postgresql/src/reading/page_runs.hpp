@@ -1,3 +1,4 @@
+// Divides a PostgreSQL table into ranges of pages, which several connections can read at once.
 #pragma once
 
 #include "sources/dialects/internal/postgres_catalog.hpp"
@@ -6,13 +7,13 @@
 
 namespace sqlxml::postgresql {
 
-/// Connections that share the snapshot of the first.
+/// The connections of the workers. They all share the snapshot of the first, which is the source's own.
 class ConnectionPool {
  public:
   ConnectionPool(Connection& first, const PostgresCatalog& catalog, std::string_view location)
       : first_(first), catalog_(catalog), location_(location) {}
 
-  /// Returns how many can run `probe_sql` now, up to `count`.
+  /// Tries to have `count` connections that can run `probe_sql`, and returns how many there are.
   std::size_t open(std::size_t count, const std::string& probe_sql);
   Connection& at(std::size_t worker) { return worker == 0 ? first_ : *others_.at(worker - 1); }
 
@@ -27,7 +28,8 @@ class ConnectionPool {
   std::vector<std::unique_ptr<Connection>> others_;
 };
 
-/// Null unless the table is one heap. The arguments must outlive the result.
+/// Returns null unless all the table's rows are in one heap, and the server can scan a range of pages. The
+/// arguments must outlive the result.
 std::unique_ptr<TableParts> divide_by_pages(ConnectionPool& pool, const PostgresCatalog& catalog,
                                             const Table& table, const Shard& shard);
 

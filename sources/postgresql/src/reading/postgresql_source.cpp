@@ -1,3 +1,6 @@
+// The Source for PostgreSQL through libpq. The catalog is read by PostgresCatalog, which the ODBC source
+// shares.
+
 #include "sources/internal/internal_source.hpp"
 #include "sources/postgresql/src/reading/copy_reader.hpp"
 #include "sources/postgresql/src/reading/page_runs.hpp"
@@ -39,7 +42,8 @@ class PostgresSource final : public InternalSource {
   void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }
 
   std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
-    // Each connection keeps a process of the server busy, and one is enough for two of our threads.
+    // Each connection keeps a server process busy, and one connection is fast enough to feed two of our
+    // threads.
     if (shard.count == 1 && jobs_ <= 2) return nullptr;
     catalog_.begin_reading(table);
     return divide_by_pages(pool_, catalog_, table, shard);

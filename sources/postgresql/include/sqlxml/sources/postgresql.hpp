@@ -9,7 +9,7 @@ namespace sqlxml {
 
 struct PostgresqlOptions {
   ValueInspection inspection = ValueInspection::on;  ///< Finds the dimensions of arrays, and views that fail.
-  std::string snapshot{};                            ///< One to join, from pg_export_snapshot().
+  std::string snapshot{};  ///< The id of a snapshot to read in, from pg_export_snapshot().
   RowSecurity row_security = RowSecurity::refuse;
 };
 
