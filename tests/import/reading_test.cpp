@@ -60,7 +60,7 @@ class ReadRows : public testing::Test {
           .xsd);
 };
 
-TEST_F(ReadRows, GivesTypedValuesHoweverTheyAreSpelt) {
+TEST_F(ReadRows, GivesTypedValuesHoweverTheyAreWritten) {
   EXPECT_EQ(
       values_in(
           R"(<row><ID> +01 </ID></row><!-- a remark --><row><LIST xsi:nil="1"/><ID><![CDATA[2]]></ID></row>

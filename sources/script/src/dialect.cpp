@@ -14,7 +14,7 @@
 namespace sqlxml::script {
 namespace {
 
-// Signs and hints are matched against `skeleton_of` a script.
+// Markers and hints are matched against the script's skeleton, which `skeleton_of` makes.
 constexpr auto dialects = std::to_array<Dialect>({
     {
         .id = SqlDialect::standard,
@@ -23,7 +23,7 @@ constexpr auto dialects = std::to_array<Dialect>({
         .default_schema = "PUBLIC",
         .has_nested_comments = true,
         .records_collations = true,
-        .signs = " MULTISET | BINARY LARGE OBJECT ",
+        .markers = " MULTISET | BINARY LARGE OBJECT ",
         .hints = " ROW ( | ARRAY [ | CHARACTER LARGE OBJECT | FINAL | INTERVAL YEAR ( | INTERVAL DAY ( ",
     },
     {
@@ -35,8 +35,8 @@ constexpr auto dialects = std::to_array<Dialect>({
         .has_nested_comments = true,
         .command_symbols = "\\",
         .records_collations = true,
-        .signs = "-- POSTGRESQL DATABASE| PG_CATALOG . | FROM STDIN |\n \\ C |\n \\ CONNECT | PLPGSQL | "
-                 "CREATE EXTENSION ",
+        .markers = "-- POSTGRESQL DATABASE| PG_CATALOG . | FROM STDIN |\n \\ C |\n \\ CONNECT | PLPGSQL | "
+                   "CREATE EXTENSION ",
         .hints = " SERIAL | BIGSERIAL | SMALLSERIAL | BYTEA | JSONB | TIMESTAMPTZ | TIMETZ | : : | [ ] | "
                  "INHERITS | PARTITION OF | AS ENUM | TEXT |"
                  " UUID | OWNER TO | $$| SEARCH_PATH | INET | INT4 | INT8 | NEXTVAL ( | IF EXISTS | IF NOT "
@@ -59,7 +59,7 @@ constexpr auto dialects = std::to_array<Dialect>({
         .lists_identity_columns = false,
         .lists_generated_columns = false,
         .identity_follows_values = true,
-        .signs =
+        .markers =
             "\n GO \n| [ DBO ] | DBO . | IDENTITY_INSERT | ANSI_NULLS | NOCOUNT | NONCLUSTERED | ( MAX ) ",
         .hints = " NVARCHAR | UNIQUEIDENTIFIER | DATETIME2 | DATETIMEOFFSET | SMALLDATETIME | INT IDENTITY | "
                  "IDENTITY ( 1 , | GETDATE ( |"
@@ -77,8 +77,9 @@ constexpr auto dialects = std::to_array<Dialect>({
         .command_symbols = "\\",
         .command_words = " SOURCE ",
         .identity_follows_values = true,
-        .signs = "-- MYSQL DUMP|-- MARIADB DUMP|-- PHPMYADMIN| ENGINE = | AUTO_INCREMENT |/*!|\n DELIMITER | "
-                 "UTF8MB4 | LOCK TABLES ",
+        .markers =
+            "-- MYSQL DUMP|-- MARIADB DUMP|-- PHPMYADMIN| ENGINE = | AUTO_INCREMENT |/*!|\n DELIMITER | "
+            "UTF8MB4 | LOCK TABLES ",
         .hints = " ` | UNSIGNED | TINYINT ( | INT ( | MEDIUMINT | LONGTEXT | MEDIUMTEXT | LONGBLOB | CHARSET "
                  "|\n USE | SET NAMES | , KEY | ` ( | ` ; ",
     },
@@ -95,7 +96,7 @@ constexpr auto dialects = std::to_array<Dialect>({
                          " ACCEPT PAUSE START DESC DESCRIBE HOST VARIABLE VAR PRINT CLEAR TTITLE BTITLE "
                          "BREAK COMPUTE TIMING EXEC EXECUTE ",
         .empty_string_is_null = true,
-        .signs = " VARCHAR2 | NVARCHAR2 | SET DEFINE OFF | XMLTYPE | BINARY_DOUBLE ",
+        .markers = " VARCHAR2 | NVARCHAR2 | SET DEFINE OFF | XMLTYPE | BINARY_DOUBLE ",
         .hints = " NUMBER ( | NUMBER , | NUMBER NOT | NUMBER ) | NUMBER PRIMARY | TO_DATE ( | SYSDATE |\n "
                  "REM |\n PROMPT |\n / \n| RAW ( ",
     },
@@ -106,8 +107,9 @@ constexpr auto dialects = std::to_array<Dialect>({
         .default_schema = "PUBLIC",
         .has_nested_comments = true,
         .command_symbols = "!",
-        .signs = "DB2LOOK|--#SET TERMINATOR| FOR BIT DATA | VARGRAPHIC | DBCLOB | ORGANIZE BY | USERSPACE1 | "
-                 "NOT NULL WITH DEFAULT ",
+        .markers =
+            "DB2LOOK|--#SET TERMINATOR| FOR BIT DATA | VARGRAPHIC | DBCLOB | ORGANIZE BY | USERSPACE1 | "
+            "NOT NULL WITH DEFAULT ",
         .hints = " DECFLOAT | GRAPHIC ( | WITH DEFAULT |\n CONNECT TO | CURRENT TIMESTAMP | CURRENT DATE | "
                  "OCTETS ) ",
     },
@@ -121,7 +123,7 @@ constexpr auto dialects = std::to_array<Dialect>({
         .command_symbols = ".",
         .lists_generated_columns = false,
         .identity_follows_values = true,
-        .signs = "\n PRAGMA | AUTOINCREMENT | WITHOUT ROWID | SQLITE_SEQUENCE ",
+        .markers = "\n PRAGMA | AUTOINCREMENT | WITHOUT ROWID | SQLITE_SEQUENCE ",
         .hints = " BEGIN TRANSACTION ; | INTEGER PRIMARY KEY | ) STRICT | INSERT OR | BLOB | DATETIME ",
     },
 });
@@ -132,8 +134,8 @@ void skip_past(std::string_view& script, std::string_view end) {
   script.remove_prefix(std::min(script.size(), std::min(script.find(end), script.size()) + end.size()));
 }
 
-/// Moves one word or symbol to the skeleton, and passes what it introduces if that is no SQL: a remark, or
-/// the rows of a COPY.
+/// Moves one word or symbol from the script to the skeleton. If text follows that is not SQL, it is skipped:
+/// the rest of a REM or PROMPT line, or the rows of a COPY.
 void take_into_skeleton(std::string_view& script, std::string& skeleton) {
   const std::string word =
       to_upper(is_word_part(script.front()) ? take_while(script, is_word_part) : script.substr(0, 1));
@@ -144,8 +146,9 @@ void take_into_skeleton(std::string_view& script, std::string& skeleton) {
   if (skeleton.ends_with(" FROM STDIN ")) skip_past(script, "\n\\.");
 }
 
-/// The script in capitals, with a space after every word and symbol, and without the text of strings and
-/// names in double quotes, which could look like anything. Comments stay only in a dump's heading.
+/// Normalizes a script for detection: it is put in upper case, with one space after every word and symbol.
+/// The contents of strings and of names in double quotes are dropped, since they could look like anything. So
+/// are comments, except those at the top, which may be a dump's heading.
 std::string skeleton_of(std::string_view script) {
   std::string skeleton = "\n ";
   bool is_heading = true;
@@ -178,8 +181,10 @@ std::string skeleton_of(std::string_view script) {
 
 int count_found(std::string_view skeleton, std::string_view list) {
   int count = 0;
-  for (; !list.empty(); take(list, '|'))
-    count += contains(skeleton, take_while(list, [](char c) { return c != '|'; })) ? 1 : 0;
+  while (!list.empty()) {
+    if (contains(skeleton, take_while(list, [](char c) { return c != '|'; }))) ++count;
+    take(list, '|');
+  }
   return count;
 }
 
@@ -190,12 +195,12 @@ const Dialect& dialect_of(SqlDialect id) { return *std::ranges::find(dialects, i
 const Dialect& detect_dialect(std::string_view start) {
   if (start.starts_with(standard_heading)) return dialect_of(SqlDialect::standard);
   const std::string skeleton = skeleton_of(start);
-  // SQLite keeps whatever types it was given, so its dumps can have the signs of any other dialect.
+  // SQLite keeps whatever type names it was given, so its dumps can have the markers of any other dialect.
   if (skeleton.starts_with("\n PRAGMA ")) return dialect_of(SqlDialect::sqlite);
   const Dialect* best = &dialects.front();
   std::pair<int, int> best_score;
   for (const Dialect& dialect : dialects) {
-    const std::pair score(count_found(skeleton, dialect.signs), count_found(skeleton, dialect.hints));
+    const std::pair score(count_found(skeleton, dialect.markers), count_found(skeleton, dialect.hints));
     if (score <= best_score) continue;
     best = &dialect;
     best_score = score;

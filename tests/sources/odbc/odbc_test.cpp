@@ -124,7 +124,7 @@ TEST(AnyOdbcDriver, GivesTheDecimalsOfSqliteAsTheFileDoes) {
   EXPECT_THAT(as_bytes.document.substr(0, 1000), HasSubstr(">36363335333433332E363338383832<"));
 }
 
-TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreSpelt) {
+TEST(AnyOdbcDriver, FindsSqlitesForeignKeysHoweverTheyAreWritten) {
   const TempDir dir;
   const std::string path = dir.sqlite("db", R"(
       CREATE TABLE p(id INTEGER PRIMARY KEY); CREATE TABLE c(a INTEGER REFERENCES p, b INTEGER REFERENCES P(ID));

@@ -14,7 +14,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// From an xs:duration that has every field of the type.
+/// Makes an INTERVAL literal from an xs:duration, which must have every field of the type.
 std::string interval_literal(std::string_view duration, const IntervalType& type) {
   std::string text = take(duration, '-') ? "-" : "";
   for (auto field = static_cast<std::size_t>(type.first); field <= static_cast<std::size_t>(type.last);
@@ -26,7 +26,8 @@ std::string interval_literal(std::string_view duration, const IntervalType& type
   return fmt::format("INTERVAL '{}' {}", text, to_sql(type).substr(std::string_view("INTERVAL ").size()));
 }
 
-/// PostgreSQL would drop the zone of the standard's own literal.
+/// A value with a zone is written as a CAST, because PostgreSQL would drop the zone from a standard TIMESTAMP
+/// '...' literal.
 std::string datetime_literal(std::string text, const SqlType& type) {
   std::ranges::replace(text, 'T', ' ');
   const std::string sql = to_sql(type);

@@ -7,7 +7,8 @@
 
 namespace sqlxml::script {
 
-/// A string or a name between `mark`s. Control characters, which tools change, become Unicode escapes.
+/// Quotes a string or a name with `mark`. Control characters become Unicode escapes, because editors and
+/// other tools may change them.
 std::string delimited(std::string_view text, char mark);
 
 /// Appends a value as an expression of standard SQL.

@@ -10,7 +10,8 @@
 namespace sqlxml::script {
 namespace {
 
-/// Passes on only whole statements, so that a ROLLBACK after a failure is not inside one.
+/// Buffers the script, and writes only whole statements. After a failure, the ROLLBACK can then never land
+/// inside one.
 class StatementSink {
  public:
   explicit StatementSink(Sink& sink) : sink_(sink) {}
@@ -26,7 +27,7 @@ class StatementSink {
 
   void add(std::string_view statement) {
     constexpr std::size_t block_bytes = 65'536;
-    pending_.append(statement) += ";\n";
+    pending_.append(statement).append(";\n");
     if (pending_.size() >= block_bytes) flush();
   }
 
@@ -63,7 +64,8 @@ class InsertWriter final : public TableLoader {
         if (i > 0) statement_ += ", ";
         append_literal(statement_, batch.row(row)[i], table_.columns[i].type);
       }
-      out_.add(statement_ += ')');
+      statement_ += ')';
+      out_.add(statement_);
     }
   }
 
@@ -112,7 +114,7 @@ class ScriptTarget final : public Target {
 
  private:
   void make_schema(const std::string& name) {
-    // A database has its default schema already.
+    // The default schema exists in every database.
     if (name.empty() || name == "public" || name == "PUBLIC" || !schemas_.insert(name).second) return;
     out_.add(fmt::format("CREATE SCHEMA {}{}", may_exist_ ? "IF NOT EXISTS " : "", sql_.name(name)));
   }

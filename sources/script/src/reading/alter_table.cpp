@@ -1,3 +1,5 @@
+// Reads ALTER TABLE, DROP TABLE, and the statements that rename a table.
+
 #include <algorithm>
 
 #include "base/internal/messages.hpp"
@@ -6,6 +8,7 @@
 namespace sqlxml::script {
 namespace {
 
+/// Applies MySQL's FIRST or AFTER clause, if one comes next.
 void move_column(Context context, ScriptTable& table, const std::string& name) {
   auto& [in, model] = context;
   if (!in.at_any(" FIRST AFTER ")) return;
@@ -27,7 +30,8 @@ void read_addition(Context context, ScriptTable& table) {
     do {
       read_addition(context, table);
     } while (in.accept_symbol(","));
-    return in.expect_symbol(")");
+    in.expect_symbol(")");
+    return;
   }
   ScriptColumn column = read_column(context, table);
   const bool is_constant = column.default_value && column.default_value->kind != Literal::Kind::next_value;
@@ -62,7 +66,7 @@ void read_removal(Context context, ScriptTable& table) {
   }
 }
 
-/// MySQL's MODIFY and CHANGE, which define the column anew.
+/// Reads MySQL's MODIFY or CHANGE, which replace a column's whole definition. `old_name` is empty for MODIFY.
 void read_redefinition(Context context, ScriptTable& table, const std::string& old_name) {
   ScriptColumn column = read_column(context, table);
   const ScriptColumn* old = context.model.find_column(table, old_name.empty() ? column.name : old_name);
@@ -78,8 +82,10 @@ void read_column_change(Context context, ScriptTable& table) {
   Parser& in = context.in;
   Model& model = context.model;
   ScriptColumn changed = existing_column(context, table);
-  if (const bool is_set = in.accept("SET NOT NULL"); is_set || in.accept("DROP NOT NULL")) {
-    changed.is_not_null = is_set;
+  if (in.accept("SET NOT NULL")) {
+    changed.is_not_null = true;
+  } else if (in.accept("DROP NOT NULL")) {
+    changed.is_not_null = false;
   } else if (in.accept("DROP DEFAULT")) {
     changed.default_value = Literal{};
   } else if (in.accept("SET DEFAULT")) {
@@ -109,7 +115,10 @@ void read_column_change(Context context, ScriptTable& table) {
 void read_modification(Context context, ScriptTable& table) {
   Parser& in = context.in;
   in.accept("COLUMN");
-  if (in.is(SqlDialect::mysql)) return read_redefinition(context, table, {});
+  if (in.is(SqlDialect::mysql)) {
+    read_redefinition(context, table, {});
+    return;
+  }
   if (in.at_any(" CONSTRAINT PRIMARY UNIQUE PARTITION LOB DEFAULT ")) return;
   const bool is_list = in.accept_symbol("(");
   do {
@@ -121,8 +130,11 @@ void read_modification(Context context, ScriptTable& table) {
 void read_renaming(Context context, ScriptTable& table) {
   Parser& in = context.in;
   if (in.at_any(" CONSTRAINT INDEX KEY PARTITION ")) return;
-  if (in.accept_any(" TO AS ") || !(in.accept("COLUMN") || in.at("TO", 1)))
-    return rename_table(context, table, in.qualified_name());
+  const bool renames_table = in.accept_any(" TO AS ") || !(in.accept("COLUMN") || in.at("TO", 1));
+  if (renames_table) {
+    rename_table(context, table, in.qualified_name());
+    return;
+  }
   const std::string old_name = existing_column(context, table).name;
   in.expect("TO");
   rename_column(context.model, table, old_name, in.name());
@@ -140,7 +152,8 @@ void skip_rest_of_action(Parser& in) {
   }
 }
 
-/// Returns the action that a bare item after a comma repeats, as in T-SQL's ADD a INT, b INT.
+/// Reads one action of an ALTER TABLE, and returns its keyword. The caller passes that back as `previous`,
+/// because T-SQL does not repeat the keyword after a comma: ADD a INT, b INT.
 std::string read_action(Context context, ScriptTable& table, const std::string& previous) {
   Parser& in = context.in;
   if (in.accept("WITH")) in.accept_any(" CHECK NOCHECK ");
@@ -188,7 +201,7 @@ void read_alter_table(Context context) {
   in.accept_symbol("*");
   ScriptTable* table = model.find_table(name);
   if (table == nullptr || table->is_ignored) {
-    // PostgreSQL alters views and sequences as tables too.
+    // An unknown name is no error, because PostgreSQL also uses ALTER TABLE for views and sequences.
     if (table == nullptr && !may_be_missing && in.at("ADD"))
       model.warn_once("the script alters a table " + quote_name(name.local) + " that it does not create",
                       position);
@@ -223,7 +236,10 @@ void read_sp_rename(Context context) {
   auto& [in, model] = context;
   std::vector<std::string> arguments;
   do {
-    if (in.peek().text.starts_with('@') && in.at_symbol("=", 1)) in.skip_item(), in.skip_item();
+    if (in.peek().text.starts_with('@') && in.at_symbol("=", 1)) {
+      in.skip_item();  // The parameter's name.
+      in.skip_item();  // The equals sign.
+    }
     arguments.push_back(in.decoded());
   } while (in.accept_symbol(","));
   if (arguments.size() < 2) in.fail("expected the new name");
@@ -233,10 +249,11 @@ void read_sp_rename(Context context) {
     return WrittenName{period == std::string::npos ? "" : text.substr(0, period), text.substr(period + 1)};
   };
   const WrittenName whole = split_last(arguments[0]);
-  if (ScriptTable* table = model.find_table(whole))
-    return rename_table(context, *table, {.local = arguments[1]});
-  if (ScriptTable* table = model.find_table(split_last(whole.schema)))
-    rename_column(model, *table, whole.local, arguments[1]);
+  if (ScriptTable* table = model.find_table(whole)) {
+    rename_table(context, *table, {.local = arguments[1]});
+  } else if (ScriptTable* owner = model.find_table(split_last(whole.schema))) {
+    rename_column(model, *owner, whole.local, arguments[1]);
+  }
 }
 
 }  // namespace sqlxml::script

@@ -1,3 +1,5 @@
+// Converts a literal to the value that a column of a given type would store, by the rules of the dialect.
+
 #include <bitset>
 
 #include "base/internal/ascii.hpp"
@@ -62,7 +64,8 @@ class Assignment {
       return Null{};
     const SqlType& target = type.underlying();
     if (literal.kind == Literal::Kind::list) return members(literal, target);
-    // A type that the script does not define may be a UDT.
+    // In SQL Server, bytes for a type that the script does not define may be the value of a CLR type, so they
+    // stay bytes.
     const auto* named = type.as<NamedType>();
     if (literal.kind == Literal::Kind::bytes && dialect_.id == SqlDialect::sql_server && named != nullptr &&
         type == text_form_type(named->name.local))
@@ -111,7 +114,7 @@ class Assignment {
         type.variant());
   }
 
-  /// A date column drops a time of day, as databases do.
+  /// Parses a date or a timestamp. As in a database, a date column drops the time of day.
   Value moment(std::string_view text, bool is_date) const {
     if (parse_date(text)) return text;
     const std::optional<Timestamp> parsed = parse_loose_timestamp(text, model_.date_order);
@@ -142,7 +145,8 @@ Value assign(const Literal& literal, const DeclaredType& type, const Model& mode
   const SqlDialect dialect = model.dialect().id;
   if (dialect == SqlDialect::sqlite && literal.kind != Literal::Kind::null)
     return assign_in_sqlite(literal, type.declaration);
-  // These stay as printed until they are read, since the column may yet turn out to be text.
+  // PostgreSQL's arrays and records stay text until the rows are read back, since inspection may yet make the
+  // column text.
   const bool is_printed_composite = dialect == SqlDialect::postgresql &&
                                     literal.kind == Literal::Kind::text &&
                                     type.type.underlying().is<CollectionType, RowType>();

@@ -1,3 +1,5 @@
+// Reads the commands in a script that are meant for a client such as psql, sqlcmd, mysql or SQL*Plus.
+
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"

@@ -1,3 +1,5 @@
+// Reads the definitions of columns and the constraints of tables.
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/number_text.hpp"
 #include "sources/internal/type_rules.hpp"
@@ -6,7 +8,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// Words that end a default, by starting the column's next option.
+/// The words that start a column's next option, and therefore end a default expression.
 constexpr std::string_view option_words =
     " NOT NULL PRIMARY UNIQUE CHECK REFERENCES CONSTRAINT COLLATE GENERATED IDENTITY AUTO_INCREMENT COMMENT "
     "ON FOR WITH ENABLE"
@@ -17,7 +19,7 @@ bool at_option_end(Parser& in) {
          (in.is(SqlDialect::mysql) && in.at_any(" FIRST AFTER "));
 }
 
-/// ON DELETE SET NULL and the like have words that would otherwise be taken for options.
+/// Skips ON DELETE SET NULL and the like, whose words would otherwise be mistaken for column options.
 bool skip_referential_action(Parser& in) {
   if (!in.accept("ON DELETE") && !in.accept("ON UPDATE")) return false;
   if (!in.accept("SET NULL") && !in.accept("SET DEFAULT") && !in.accept("NO ACTION")) in.skip_item();
@@ -36,7 +38,8 @@ void read_references(Context context, ScriptTable& table, const std::string& nam
 }
 
 void make_identity(Model& model, ScriptColumn& column, Sequence sequence = {}) {
-  column.is_identity = column.is_not_null = true;
+  column.is_identity = true;
+  column.is_not_null = true;
   column.default_value = Literal{Literal::Kind::next_value, model.add_sequence(sequence)};
 }
 
@@ -61,7 +64,7 @@ void read_identity(Context context, ScriptColumn& column) {
   make_identity(context.model, column, sequence);
 }
 
-/// Reads an option that says where values come from, if one comes next.
+/// Reads a DEFAULT, IDENTITY or GENERATED option, if one comes next. Returns whether it did.
 bool read_value_option(Context context, ScriptColumn& column) {
   Parser& in = context.in;
   if (in.accept("WITH DEFAULT") || in.accept("DEFAULT")) {
@@ -83,7 +86,8 @@ bool read_value_option(Context context, ScriptColumn& column) {
   return true;
 }
 
-/// Some types imply an option.
+/// Applies the options that some types imply: SERIAL is an identity, and SQL Server's ROWVERSION is
+/// generated.
 void apply_type_name(Context context, ScriptTable& table, ScriptColumn& column) {
   const std::string name = TypeDeclaration::parse(column.declared.declaration).name;
   if (column.declared.type.is<IntegerType>() && contains(name, "SERIAL") &&
@@ -95,7 +99,8 @@ void apply_type_name(Context context, ScriptTable& table, ScriptColumn& column) 
     column.is_generated = true;
 }
 
-/// KEY, INDEX and the like may also be the names of columns.
+/// Whether an index or a similar clause comes next. This depends on the dialect, since KEY and INDEX can also
+/// be names of columns.
 bool at_index(Parser& in) {
   if (in.is(SqlDialect::mysql))
     return in.at_any(" KEY INDEX FULLTEXT SPATIAL ") || (in.at("VECTOR") && in.at_any(" KEY INDEX ", 1));
@@ -120,7 +125,7 @@ std::optional<Literal> read_default(Context context) {
     decode_literal(in, literal);
     if (at_option_end(in) || in.peek().kind != Token::Kind::symbol) return literal;
   } catch (const Unreadable&) {
-    // Not a constant, which matters only if a row needs it.
+    // The default is not a constant. That is an error only if a row needs it later.
   }
   while (in.depth() > depth || !(at_option_end(in) || in.at_any(option_words))) in.next();
   return std::nullopt;
@@ -155,10 +160,14 @@ void read_column_options(Context context, ScriptTable& table, ScriptColumn& colu
       continue;
     if (in.accept("CONSTRAINT")) {
       constraint = in.name();
-    } else if (const bool is_not_null = in.accept("NOT NULL"); is_not_null || in.accept("NULL")) {
-      column.is_not_null = is_not_null;
-    } else if (const bool is_primary = in.accept("PRIMARY KEY"); is_primary || in.accept("UNIQUE")) {
-      table.unique_keys.push_back({constraint, {{column.name}, is_primary}});
+    } else if (in.accept("NOT NULL")) {
+      column.is_not_null = true;
+    } else if (in.accept("NULL")) {
+      column.is_not_null = false;
+    } else if (in.accept("PRIMARY KEY")) {
+      table.unique_keys.push_back({constraint, {{column.name}, true}});
+    } else if (in.accept("UNIQUE")) {
+      table.unique_keys.push_back({constraint, {{column.name}, false}});
     } else if (in.accept("REFERENCES")) {
       read_references(context, table, constraint, {column.name});
     } else if (in.accept_any(" INVISIBLE HIDDEN ")) {
@@ -177,8 +186,10 @@ bool read_table_constraint(Context context, ScriptTable& table) {
   const bool is_named = in.accept("CONSTRAINT");
   const std::string name =
       is_named && !in.at_any(" PRIMARY UNIQUE FOREIGN CHECK ") ? in.qualified_name().local : "";
-  if (const bool is_primary = in.accept("PRIMARY KEY"); is_primary || in.accept("UNIQUE")) {
-    table.unique_keys.push_back({name, {read_key_columns(in), is_primary}});
+  if (in.accept("PRIMARY KEY")) {
+    table.unique_keys.push_back({name, {read_key_columns(in), true}});
+  } else if (in.accept("UNIQUE")) {
+    table.unique_keys.push_back({name, {read_key_columns(in), false}});
   } else if (in.accept("FOREIGN KEY")) {
     std::vector<std::string> columns = read_key_columns(in);
     in.expect("REFERENCES");
@@ -197,7 +208,8 @@ bool read_table_constraint(Context context, ScriptTable& table) {
   while (!in.at_symbol(",") && !in.at_symbol(")") && !in.at_statement_end() && !at_next()) {
     if (!skip_referential_action(in)) in.skip_item();
   }
-  return !at_next() || read_table_constraint(context, table);
+  if (!at_next()) return true;
+  return read_table_constraint(context, table);
 }
 
 }  // namespace sqlxml::script

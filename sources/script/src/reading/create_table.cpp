@@ -1,7 +1,10 @@
+// Reads CREATE TABLE and CREATE UNIQUE INDEX.
+
 #include <algorithm>
 #include <utility>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "sources/script/src/reading/table_changes.hpp"
@@ -18,14 +21,15 @@ void read_like(Context context, ScriptTable& table) {
   const ScriptTable& original = existing_table(context);
   const std::size_t first = table.columns.size();
   copy_columns(model, original, table);
-  std::string included = in.is(SqlDialect::mysql) ? " ALL " : " ";
+  std::vector<std::string> included;
+  if (in.is(SqlDialect::mysql)) included.emplace_back("ALL");
   while (in.at_any(" INCLUDING EXCLUDING ")) {
     const bool includes = in.next().keyword == "INCLUDING";
     const std::string what = in.next().keyword;
-    if (includes) included += what + " ";
+    if (includes) included.push_back(what);
   }
   const auto has = [&](std::string_view what) {
-    return lists_word(included, what) || lists_word(included, "ALL");
+    return has_item(included, what) || has_item(included, "ALL");
   };
   for (ScriptColumn& column : std::span(table.columns).subspan(first)) {
     if (column.is_identity) column.default_value->text = model.add_sequence({});
@@ -47,6 +51,7 @@ void read_elements(Context context, ScriptTable& table, Elements elements) {
     if (!in.is(SqlDialect::sqlite) && in.accept("LIKE")) {
       read_like(context, table);
     } else if (read_table_constraint(context, table)) {
+      // It has been added to the table.
     } else if (elements == Elements::refine_columns) {
       read_column_options(context, table, existing_column(context, table));
     } else {
@@ -59,7 +64,7 @@ void read_elements(Context context, ScriptTable& table, Elements elements) {
   in.expect_symbol(")");
 }
 
-/// Inherited columns come first.
+/// Puts the parents' columns before the table's own.
 void inherit(const Model& model, ScriptTable& table, const std::vector<ScriptTable*>& parents) {
   const std::vector<ScriptColumn> own = std::exchange(table.columns, {});
   table.slot_count = 0;
@@ -77,8 +82,11 @@ void read_table_options(Context context, ScriptTable& table, std::vector<ScriptT
     } else if (in.at("CREATE") || in.at("INSERT") || at_swallowed_statement(in)) {
       in.fail("expected a semicolon");
     } else if (in.accept("INHERITS")) {
-      for (in.expect_symbol("("); !in.accept_symbol(")"); in.accept_symbol(","))
+      in.expect_symbol("(");
+      while (!in.accept_symbol(")")) {
         parents.push_back(&existing_table(context));
+        in.accept_symbol(",");
+      }
       inherit(model, table, parents);
     } else if (in.accept("AUTO_INCREMENT")) {
       in.accept_symbol("=");
@@ -99,7 +107,8 @@ void read_table_body(Context context, ScriptTable& table, std::vector<ScriptTabl
   auto& [in, model] = context;
   Elements elements = Elements::refine_columns;
   if (in.accept("PARTITION OF")) {
-    parents.push_back(table.partition_of = &existing_table(context));
+    table.partition_of = &existing_table(context);
+    parents.push_back(table.partition_of);
     inherit(model, table, parents);
   } else if (in.accept("OF")) {
     const DeclaredType row = read_type(context);
@@ -133,7 +142,8 @@ void read_create_table(Context context, CreateOptions options) {
       throw Unreadable("the script has created a table " + quote_name(name.local) + " already", position);
     }
   }
-  // Until it is whole the table is ignored, and so it stays if it is skipped.
+  // The table is marked as ignored until its definition has been read. If that fails and is skipped, later
+  // statements about the table are ignored too.
   ScriptTable& table = model.add_table({.name = name, .is_ignored = true});
   if (options.is_temporary || name.local.starts_with('#') ||
       (in.is(SqlDialect::sqlite) && to_upper(name.local).starts_with("SQLITE_")))
@@ -147,7 +157,7 @@ void read_create_table(Context context, CreateOptions options) {
 void read_create_unique_index(Context context) {
   Parser& in = context.in;
   std::string name;
-  for (; !in.at_statement_end() && !in.at("ON"); in.next()) name = in.peek().text;
+  while (!in.at_statement_end() && !in.at("ON")) name = in.next().text;
   in.expect("ON");
   in.accept("ONLY");
   ScriptTable* table = context.model.find_table(in.qualified_name());

@@ -1,3 +1,5 @@
+// Reads and evaluates the constant expressions that give the values of rows and defaults.
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
@@ -14,7 +16,8 @@ bool is_stringlike(const Literal& literal) {
   return literal.kind >= LiteralKind::text && literal.kind <= LiteralKind::bits;
 }
 
-/// Reads constant expressions, as far as dumps and their authors write them.
+/// A recursive-descent reader for the kinds of constant expression that occur in dumps and hand-written
+/// scripts.
 class ExpressionReader {
  public:
   ExpressionReader(Context context, int depth) : context_(context), in_(context.in), depth_(depth) {
@@ -37,7 +40,7 @@ class ExpressionReader {
 
   Literal term() {
     const bool is_negative = !in_.accept_symbol("+") && in_.accept_symbol("-");
-    if (in_.dialect().plus_joins_strings) in_.accept_symbol("$");  // Money.
+    if (in_.dialect().plus_joins_strings) in_.accept_symbol("$");  // T-SQL's literal for money.
     Literal result = primary();
     while (in_.accept_symbol("::")) cast_literal(context_, result, read_type(context_));
     if (!is_negative) return result;
@@ -55,7 +58,8 @@ class ExpressionReader {
       case Token::Kind::word: return after_word();
       case Token::Kind::quoted_name:
         if (in_.at_symbol("(", 1) || in_.at_symbol(".", 1)) return call();
-        if (in_.dialect().folding == Folding::keep) return string();  // Those dialects allow "text".
+        // The dialects that keep the case of names also allow a string in double quotes.
+        if (in_.dialect().folding == Folding::keep) return string();
         break;
       default: break;
     }
@@ -75,7 +79,7 @@ class ExpressionReader {
   Literal string() {
     Token& token = in_.next();
     Literal result{token.is_decoded ? LiteralKind::text : LiteralKind::raw_text, std::move(token.text)};
-    // Strings that follow each other are one.
+    // Adjacent strings are joined. Only MySQL allows them to be on the same line.
     while (in_.peek().kind == Token::Kind::string && (in_.peek().starts_line || in_.is(SqlDialect::mysql)))
       result.text += in_.next().text;
     return result;
@@ -91,7 +95,7 @@ class ExpressionReader {
     return result;
   }
 
-  /// As in {ts '2020-01-31 10:00:00'}.
+  /// Reads the rest of an ODBC escape, such as {ts '2020-01-31 10:00:00'}.
   Literal odbc_escape() {
     if (!in_.accept_any(" D T TS GUID ")) in_.fail("expected a constant");
     Literal result = nested();
@@ -105,7 +109,10 @@ class ExpressionReader {
     if (in_.at_any(" TRUE FALSE ")) return {LiteralKind::boolean, in_.next().keyword == "TRUE" ? "1" : "0"};
     if (in_.is(SqlDialect::sqlite) && in_.accept("INF")) return {LiteralKind::number, "9e999"};
     if (in_.accept("NEXT VALUE FOR")) return {LiteralKind::next_value, to_upper(in_.qualified_name().local)};
-    if (in_.at_symbol("[", 1) && in_.accept_any(" ARRAY MULTISET ")) return list("[", "]");
+    if (in_.at_symbol("[", 1) && in_.at_any(" ARRAY MULTISET ")) {
+      in_.advance();
+      return list("[", "]");
+    }
     if (in_.at_symbol("(", 1) && in_.accept("ROW")) return list("(", ")");
     if (in_.at_symbol("(", 1) && in_.at_any(" CAST TRY_CAST CONVERT XMLPARSE ")) return conversion();
     if (in_.accept("INTERVAL")) return interval();
@@ -119,17 +126,21 @@ class ExpressionReader {
     if (!is_typed) return call();
     const DeclaredType type = read_type(context_);
     Literal result = nested();
-    // The standard's TIMESTAMP '...' may have a zone, and Oracle's DATE '...' is a date.
+    // A time or timestamp stays text, so that it keeps any zone. Other types are cast, so that Oracle's DATE
+    // '...' is parsed.
     if (!type.type.is<TimeType, TimestampType>()) cast_literal(context_, result, type);
     return result;
   }
 
-  /// MySQL's _binary '...' and _utf8mb4 '...'.
+  /// Reads a string after one of MySQL's character set introducers, such as _binary '...' or _utf8mb4 '...'.
   Literal introduced() {
     const bool is_binary = in_.next().keyword == "_BINARY";
     Literal result = primary();
-    if (is_binary || result.kind == LiteralKind::bytes)
-      result.kind = is_binary ? LiteralKind::bytes : LiteralKind::text;
+    if (is_binary) {
+      result.kind = LiteralKind::bytes;
+    } else if (result.kind == LiteralKind::bytes) {
+      result.kind = LiteralKind::text;
+    }
     return result;
   }
 
@@ -171,7 +182,7 @@ class ExpressionReader {
       const SqlType type = SqlType::parse(qualifier);
       if (type.is<IntervalType>()) value = parse_sql_interval(result.text, *type.as<IntervalType>());
     } catch (const Error&) {
-      // Reported below, with its place.
+      // `value` stays unset, and the failure is reported below with its position.
     }
     if (!value) in_.fail(quote_value(result.text) + " is not an " + qualifier);
     if (is_negative) *value = {-value->months, -value->seconds, -value->picoseconds};

@@ -1,3 +1,5 @@
+// Evaluates the functions and casts that dumps use to write constants, such as TO_DATE, CHR and UNHEX.
+
 #include <algorithm>
 
 #include <fmt/format.h>
@@ -23,7 +25,7 @@ using Result = std::optional<Literal>;
 Literal text_literal(std::string text) { return {Literal::Kind::text, std::move(text)}; }
 
 template <class Scalar>
-Literal spelt(const Scalar& value) {
+Literal formatted_literal(const Scalar& value) {
   std::array<char, 2 * max_lexical_bytes> buffer{};
   return text_literal({buffer.data(), write_lexical(buffer.data(), value)});
 }
@@ -50,7 +52,7 @@ Result characters(const Dialect& dialect, std::string_view name, const Arguments
       text += to_unicode(as_octets(std::string(1, static_cast<char>(*code))), "windows-1252");
     } else if (dialect.id == SqlDialect::mysql ||
                (dialect.id == SqlDialect::oracle && name == "CHR" && *code > 0xFF)) {
-      // There the number is the character's bytes.
+      // In these dialects the number gives the character's bytes, rather than its code point.
       for (unsigned shift = 32; shift > 0; shift -= 8) {
         if (shift == 8 || (*code >> (shift - 8)) != 0) text += static_cast<char>(*code >> (shift - 8));
       }
@@ -69,11 +71,13 @@ Result replaced(const Arguments& arguments) {
   const std::string& to = arguments[2].text;
   std::string result;
   std::size_t done = 0;
-  for (std::size_t at = 0; !from.empty() && (at = text.find(from, done)) != std::string::npos;
-       done = at + from.size()) {
+  std::size_t at = from.empty() ? std::string::npos : text.find(from);
+  while (at != std::string::npos) {
     result.append(text, done, at - done).append(to);
     if (result.size() > std::max(max_made_up_length, text.size() + to.size()))
       throw Error(fmt::format("REPLACE would make a text of over {} bytes", max_made_up_length));
+    done = at + from.size();
+    at = text.find(from, done);
   }
   return text_literal(result.append(text, done));
 }
@@ -87,16 +91,17 @@ Result moment_of(const Model& model, const Arguments& arguments) {
   const std::optional<Timestamp> moment =
       arguments.size() == 1 ? parse_loose_timestamp(arguments[0].text, model.date_order)
                             : parse_formatted_timestamp(arguments[0].text, arguments[1].text);
-  return moment ? Result(spelt(*moment)) : std::nullopt;
+  return moment ? Result(formatted_literal(*moment)) : std::nullopt;
 }
 
 Result interval_of(std::string_view text, IntervalType type) {
   const std::optional<Interval> interval =
       text.find('P') <= 1 ? parse_duration(text) : parse_sql_interval(text, type);
-  return interval ? Result(spelt(*interval)) : std::nullopt;
+  return interval ? Result(formatted_literal(*interval)) : std::nullopt;
 }
 
-/// 'public.my_seq' is the sequence MY_SEQ.
+/// The literal for nextval(name). A sequence is known by its bare name in upper case, so 'public.my_seq' is
+/// MY_SEQ.
 Literal next_value_of(std::string name) {
   std::erase(name, '"');
   return {Literal::Kind::next_value, to_upper(name.substr(name.rfind('.') + 1))};
@@ -121,7 +126,8 @@ Result call_with_one(const Dialect& dialect, std::string_view name, Literal argu
   return result;
 }
 
-/// Old versions of SQL Server's tools script a date as the bytes that it is stored as.
+/// Decodes a date from SQL Server's storage format, in which old versions of its tools write dates into
+/// scripts.
 std::optional<Timestamp> stored_moment(std::string_view bytes, std::string_view type) {
   const auto big_endian = [](std::string_view part) {
     std::int64_t number = 0;
@@ -153,7 +159,9 @@ void cast_to_moment(Context context, Literal& literal, const DeclaredType& type,
     moment =
         parse_loose_timestamp(literal.text, is_day_first ? DateOrder::day_first : context.model.date_order);
   }
-  if (moment) literal = type.type.underlying().is<DateType>() ? spelt(moment->date) : spelt(*moment);
+  if (moment)
+    literal =
+        type.type.underlying().is<DateType>() ? formatted_literal(moment->date) : formatted_literal(*moment);
 }
 
 }  // namespace
@@ -165,7 +173,7 @@ std::optional<Literal> call_function(Context context, std::string_view name,
   if (name == "||" || name == "CONCAT") return concatenated(dialect, name, arguments);
   if (arguments.empty()) {
     if (name == "EMPTY_BLOB") return Literal{Literal::Kind::bytes};
-    // Not text, since Oracle takes empty text for a null.
+    // EMPTY_CLOB() is not given the kind `text`, because Oracle's rules would turn empty text into a null.
     return name == "EMPTY_CLOB" ? Result(Literal{Literal::Kind::bits}) : std::nullopt;
   }
   const bool is_constant = std::ranges::none_of(arguments, [](const Literal& argument) {
@@ -192,8 +200,9 @@ void cast_literal(Context context, Literal& literal, const DeclaredType& type, i
   const bool is_bytes = literal.kind == Literal::Kind::bytes;
   if (!is_bytes && literal.kind != Literal::Kind::text && literal.kind != Literal::Kind::raw_text) return;
   const SqlType& target = type.type.underlying();
-  if (target.is<DateType, TimestampType>()) return cast_to_moment(context, literal, type, style);
-  if (target.is<CharacterType>() && is_bytes) {
+  if (target.is<DateType, TimestampType>()) {
+    cast_to_moment(context, literal, type, style);
+  } else if (target.is<CharacterType>() && is_bytes) {
     const bool is_wide = to_upper(type.declaration).starts_with('N') && context.in.is(SqlDialect::sql_server);
     literal = is_wide ? text_literal(to_unicode(as_octets(literal.text), "UTF-16LE"))
                       : Literal{Literal::Kind::raw_text, literal.text};

@@ -29,7 +29,7 @@ void unescape_mysql(std::string_view text, std::string& out) {
   }
 }
 
-/// Up to `max_digits` digits from the front of `text`.
+/// Takes a number of up to `max_digits` digits from the front of `text`.
 std::optional<char32_t> take_code(std::string_view& text, std::size_t max_digits, int base) {
   std::uint32_t code = 0;
   const char* end =
@@ -39,15 +39,16 @@ std::optional<char32_t> take_code(std::string_view& text, std::size_t max_digits
   return code;
 }
 
-/// A low surrogate joins the high one that was appended before it.
+/// Appends an escaped code point. If it is a low surrogate that follows a high one, the two are combined.
 void append_code_unit(std::string& out, char32_t unit, char32_t& pending_high) {
   if (is_low_surrogate(unit) && pending_high != 0 && out.size() >= 3) {
     out.resize(out.size() - 3);
     unit = first_supplementary + ((pending_high & 0x3FFU) << 10U) + (unit & 0x3FFU);
   }
   pending_high = is_high_surrogate(unit) ? unit : 0;
-  append_utf8(out,
-              unit > 0x10FFFF ? 0xD800 : unit);  // Either way, not a character, which the export reports.
+  // A number beyond Unicode becomes a lone surrogate. That is not a character either, so the export reports
+  // it.
+  append_utf8(out, unit > 0x10FFFF ? 0xD800 : unit);
 }
 
 }  // namespace
@@ -69,9 +70,12 @@ void unescape_postgres(std::string_view text, std::string& out) {
     const char c = text.front();
     text.remove_prefix(1);
     std::optional<char32_t> code;
-    if (c == 'x' && (code = take_code(text, 2, 16))) {
+    if (c == 'x') code = take_code(text, 2, 16);
+    if (c == 'u') code = take_code(text, 4, 16);
+    if (c == 'U') code = take_code(text, 8, 16);
+    if (code && c == 'x') {
       out += static_cast<char>(*code);
-    } else if ((c == 'u' || c == 'U') && (code = take_code(text, c == 'u' ? 4 : 8, 16))) {
+    } else if (code) {
       append_code_unit(out, *code, pending_high);
     } else {
       out += letters.find(c) == std::string_view::npos ? c : meanings[letters.find(c)];
@@ -236,8 +240,10 @@ bool Lexer::read_batch_end(Token& token) {
     return false;
   std::string_view rest = text_.bytes().peek(longest_separator_line).substr(separator.size());
   rest = rest.substr(0, rest.find('\n'));
-  if (separator == "GO" && (take(rest, ' ') || take(rest, '\t')))
-    token.text = take_digits(rest = trim_left(rest));
+  if (separator == "GO" && (take(rest, ' ') || take(rest, '\t'))) {
+    rest = trim_left(rest);
+    token.text = take_digits(rest);
+  }
   take(rest, ';');
   if (!trim(rest).empty() && !trim(rest).starts_with("--")) {
     token.text.clear();
@@ -320,7 +326,8 @@ void Lexer::read_number(Token& token) {
     token.kind = Kind::bits;
     if (is_bits) return;
     if (token.text.size() % 2 != 0) token.text.insert(0, "0");
-    return take_hex(token);
+    take_hex(token);
+    return;
   }
   append_while(token.text, [](char c) { return is_digit(c) || c == '.'; });
   const std::size_t sign_size = peek(1) == '+' || peek(1) == '-' ? 1 : 0;
@@ -330,7 +337,7 @@ void Lexer::read_number(Token& token) {
     append_while(token.text, [](char c) { return is_digit(c); });
   }
   if (dialect_.has_mysql_comments && starts_word(peek()) && next_unicode_space_size() == 0)
-    read_word(token);  // There a name may start with digits.
+    read_word(token);  // In MySQL a name may start with digits.
 }
 
 void Lexer::read_quoted(Token& token, char close, bool has_escapes) {
@@ -350,7 +357,10 @@ void Lexer::read_quoted(Token& token, char close, bool has_escapes) {
   skip();
   if (!has_backslash) return;
   std::string escaped = std::exchange(token.text, {});
-  if (dialect_.has_backslash_escapes) return unescape_mysql(escaped, token.text);
+  if (dialect_.has_backslash_escapes) {
+    unescape_mysql(escaped, token.text);
+    return;
+  }
   text_.decode(escaped, token.line);
   token.is_decoded = true;
   unescape_postgres(escaped, token.text);
@@ -360,7 +370,10 @@ void Lexer::read_until(Token& token, const std::string& close) {
   for (;;) {
     append_while(token.text, [&](char c) { return c != close.front() && c != '\r'; });
     if (peek() == no_more) fail(token, "this quote is never closed");
-    if (is_next(close)) return skip(close.size());
+    if (is_next(close)) {
+      skip(close.size());
+      return;
+    }
     if (!drops_carriage_returns_ || !is_next("\r\n")) token.text += static_cast<char>(peek());
     skip();
   }

@@ -9,37 +9,39 @@
 
 namespace sqlxml::script {
 
+/// The order of the kinds matters: those from `terminator` on end a statement.
 struct Token {
   enum class Kind {
     word,
     quoted_name,
-    string,  ///< Unescaped, but not yet decoded, since it may be meant as bytes.
+    string,  ///< Its escapes are undone. It is usually not decoded yet, since it may be meant as bytes.
     bytes,
     bits,
     number,
     symbol,
     terminator,  ///< A semicolon, or the client's delimiter.
-    batch_end,   ///< Its text is the count after GO.
+    batch_end,   ///< A line with GO or /. Its text is the repeat count after GO, if any.
     end,
   };
 
   Kind kind = Kind::end;
   std::string text;
-  std::string keyword;  ///< A word in capitals; else empty.
+  std::string keyword;  ///< For a word, its text in upper case. Otherwise empty.
   std::uint64_t line = 0;
   std::uint64_t column = 0;
   bool starts_line = false;
   bool is_decoded = false;  ///< Whether a string is UTF-8 already.
 };
 
-/// Cuts a script into tokens, as it streams by.
+/// Splits a script into tokens as it streams in, and drops comments.
 class Lexer {
  public:
   Lexer(ScriptText& text, const Dialect& dialect);
 
   void read(Token& token);
 
-  /// The rest of the current line without its end, valid until the next call. Unset at the end of the script.
+  /// Takes the rest of the current line, without its line ending. The view is valid until the next call.
+  /// Returns nothing at the end of the script.
   std::optional<std::string_view> read_line();
 
   void set_delimiter(std::string delimiter) { delimiter_ = std::move(delimiter); }
@@ -86,7 +88,7 @@ class Lexer {
 /// Undoes the backslash escapes of PostgreSQL's E'...' strings and of COPY's text.
 void unescape_postgres(std::string_view text, std::string& out);
 
-/// Undoes \XXXX and \+XXXXXX, as in U&'...' and UNISTR. False if one is malformed.
+/// Undoes the escapes \XXXX and \+XXXXXX, as in U&'...' and UNISTR. Returns false if one is malformed.
 bool unescape_unicode(std::string& text);
 
 }  // namespace sqlxml::script

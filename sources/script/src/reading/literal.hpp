@@ -5,16 +5,16 @@
 
 namespace sqlxml::script {
 
-/// The value of a constant expression, before it meets its column's type.
+/// The value of a constant expression, before it is converted to its column's type.
 struct Literal {
   enum class Kind {
     null,
     use_default,
-    next_value,  ///< Of the sequence that `text` names.
+    next_value,  ///< The next number of the sequence that `text` names.
     number,
     boolean,  ///< `text` is 1 or 0.
     text,
-    raw_text,  ///< Still in the script's encoding, since a binary column takes it as it is.
+    raw_text,  ///< Text that is not decoded yet, because a binary column would take its bytes unchanged.
     bytes,
     bits,
     list,

@@ -11,6 +11,9 @@
 namespace sqlxml::script {
 namespace {
 
+/// The value of a field that could not be read. `Fields::result` refuses any negative field.
+constexpr int missing_field = -1;
+
 constexpr std::array<std::string_view, 12> month_names{"JANUARY",   "FEBRUARY", "MARCH",    "APRIL",
                                                        "MAY",       "JUNE",     "JULY",     "AUGUST",
                                                        "SEPTEMBER", "OCTOBER",  "NOVEMBER", "DECEMBER"};
@@ -23,25 +26,26 @@ void skip_punctuation(std::string_view& text) {
   take_while(text, [](char c) { return !is_letter(c) && !is_digit(c); });
 }
 
-/// Up to `max_digits` digits, or -1 if there are none.
+/// Takes a number of up to `max_digits` digits. Returns `missing_field` if there is no digit.
 int take_number(std::string_view& text, std::size_t max_digits) {
   std::string_view start = text.substr(0, max_digits);
   const std::string_view digits = take_digits(start);
   text.remove_prefix(digits.size());
-  return parse_integer<int>(digits).value_or(-1);
+  return parse_integer<int>(digits).value_or(missing_field);
 }
 
-/// -1 if it is none.
+/// Takes a month's name or its abbreviation, and returns its number. Returns `missing_field` for any other
+/// word.
 int take_month_name(std::string_view& text) {
   const std::string word = to_upper(take_letters(text));
   const auto* found = std::ranges::find_if(
       month_names, [&](std::string_view name) { return word.size() >= 3 && name.starts_with(word); });
-  return found == month_names.end() ? -1 : static_cast<int>(found - month_names.begin()) + 1;
+  return found == month_names.end() ? missing_field : static_cast<int>(found - month_names.begin()) + 1;
 }
 
 int with_century(int year) { return year + (year < 50 ? 2000 : 1900); }
 
-/// A moment's fields as they are found. One that is -1 was not there to be read.
+/// The fields of a timestamp while it is parsed.
 struct Fields {
   int year = 1900;
   int month = 1;
@@ -118,7 +122,7 @@ bool take_date(std::string_view& text, DateOrder order, Fields& fields) {
   return is_year_first || sizes[2] == 2 || sizes[2] == 4;
 }
 
-/// The whole of `text`.
+/// Parses all of `text` as a time of day, with an optional AM or PM and zone.
 bool read_clock(std::string_view text, Fields& fields) {
   const auto take_separator = [&] {
     return take(text, ':') || take(text, '.') || (!text.empty() && is_digit(text.front()));
@@ -127,7 +131,8 @@ bool read_clock(std::string_view text, Fields& fields) {
   if (take_separator()) fields.minute = take_number(text, 2);
   if (take_separator()) fields.second = take_number(text, 2);
   if ((take(text, '.') || take(text, ',')) && !fields.take_fraction(text)) return false;
-  fields.take_meridian(text = trim_left(text));
+  text = trim_left(text);
+  fields.take_meridian(text);
   text = trim_left(text);
   return text.empty() || (fields.take_zone(text) && text.empty());
 }
@@ -149,11 +154,11 @@ enum class Element {
 };
 
 struct FormatElement {
-  std::string_view spelling;
+  std::string_view pattern;
   Element element;
 };
 
-// Longer spellings come before their own starts.
+// The first match is taken, so a pattern must come before any that is a prefix of it.
 constexpr auto format_elements = std::to_array<FormatElement>({
     {"YYYY", Element::year},      {"SYYYY", Element::year},      {"RRRR", Element::year},
     {"RR", Element::short_year},  {"YY", Element::century_year}, {"MONTH", Element::month_name},
@@ -166,9 +171,10 @@ constexpr auto format_elements = std::to_array<FormatElement>({
     {"FX", Element::other},       {"FM", Element::other},
 });
 
+/// Puts a format in upper case, and translates the % codes of STR_TO_DATE to the patterns of TO_DATE.
 std::string as_to_date_format(std::string_view format) {
   constexpr std::string_view letters = "YymcMbdeHkhIisSfpT";
-  constexpr std::array<std::string_view, letters.size()> spellings{
+  constexpr std::array<std::string_view, letters.size()> patterns{
       "YYYY", "RR", "MM", "MM", "MON", "MON", "DD", "DD", "HH",
       "HH",   "HH", "HH", "MI", "SS",  "SS",  "FF", "AM", "HH:MI:SS"};
   std::string translated;
@@ -176,14 +182,17 @@ std::string as_to_date_format(std::string_view format) {
     const std::size_t known =
         format[i] == '%' && i + 1 < format.size() ? letters.find(format[i + 1]) : std::string_view::npos;
     translated +=
-        known == std::string_view::npos ? std::string(1, to_upper(format[i])) : std::string(spellings[known]);
+        known == std::string_view::npos ? std::string(1, to_upper(format[i])) : std::string(patterns[known]);
     if (known != std::string_view::npos) ++i;
   }
   return translated;
 }
 
 bool take_element(Element element, std::string_view& text, Fields& fields) {
-  if (element == Element::zone) return fields.take_zone(text = trim_left(text));
+  if (element == Element::zone) {
+    text = trim_left(text);
+    return fields.take_zone(text);
+  }
   if (element != Element::other) skip_punctuation(text);
   std::string_view ahead = text;
   const bool has_long_year = take_digits(ahead).size() == 4;
@@ -231,13 +240,13 @@ std::optional<Timestamp> parse_formatted_timestamp(std::string_view text, std::s
   Fields fields;
   for (std::string_view rest = translated; !rest.empty() && !trim(text).empty();) {
     const auto* found = std::ranges::find_if(
-        format_elements, [&](const FormatElement& e) { return rest.starts_with(e.spelling); });
+        format_elements, [&](const FormatElement& e) { return rest.starts_with(e.pattern); });
     if (found != format_elements.end()) {
-      rest.remove_prefix(found->spelling.size());
+      rest.remove_prefix(found->pattern.size());
       if (found->element == Element::fraction) take_digits(rest);
       if (!take_element(found->element, text, fields)) return std::nullopt;
     } else {
-      // Any punctuation matches any other, but a letter must be there.
+      // Any punctuation in the format matches any in the text, but a letter must match exactly.
       if (is_letter(rest.front()) && !take(text, rest.front())) return std::nullopt;
       rest.remove_prefix(1);
     }

@@ -56,7 +56,7 @@ void Model::warn_once(const std::string& message, Position position) {
 
 QualifiedName Model::qualify(const WrittenName& name) const {
   const std::string& schema = name.schema.empty() ? search_path.front() : name.schema;
-  // Where case does not count, a schema keeps the spelling that it first had.
+  // In a dialect that ignores case, a schema keeps the case in which it was first written.
   const std::string& spelling =
       schema_spellings_.emplace(key_of({.schema = schema}).first, schema).first->second;
   return {options_.catalog_name, spelling, name.local};
@@ -146,6 +146,7 @@ Sequence& Model::sequence(std::string_view name) {
 }
 
 std::string Model::add_sequence(Sequence sequence) {
+  // The line feed keeps the name apart from those that the script uses.
   return sequences_.emplace("\n" + std::to_string(sequences_.size()), sequence).first->first;
 }
 

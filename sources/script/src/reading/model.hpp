@@ -1,3 +1,4 @@
+// The tables, types, sequences and settings that a script has defined so far.
 #pragma once
 
 #include <list>
@@ -17,9 +18,9 @@ namespace sqlxml::script {
 struct DeclaredType {
   SqlType type = CharacterType{};
   std::string declaration{};
-  std::string unmapped{};      ///< The name of a type in it that is only text to us.
-  bool is_unmappable = false;  ///< By 4.10.8.
-  bool is_not_null = false;    ///< A domain may say so, and give a default.
+  std::string unmapped{};      ///< The name of a type in it that is exported as text, if any.
+  bool is_unmappable = false;  ///< Whether it has no mapping to XML (ISO 9075-14, 4.10.8).
+  bool is_not_null = false;    ///< This and the default come from a domain.
   std::optional<Literal> default_value{};
 };
 
@@ -27,20 +28,20 @@ struct ScriptColumn {
   std::string name;
   DeclaredType declared{};
   bool is_not_null = false;
-  /// Unset if it is not a constant.
+  /// It is unset if the default is not a constant. A column without a default has a null here.
   std::optional<Literal> default_value = Literal{};
   bool is_identity = false;
   bool is_generated = false;
   bool has_type = true;
-  bool is_invisible = false;  ///< To an INSERT without a column list.
-  /// Its place in the spool's rows, which outlasts other columns' coming and going.
+  bool is_invisible = false;  ///< Whether an INSERT without a column list skips it.
+  /// Its position in the spooled rows. That never changes, even if other columns are added, dropped or moved.
   std::size_t slot = 0;
-  /// What the rows from before it was added have.
+  /// Its value in the rows that were spooled before the column was added.
   Literal earlier_value{};
   bool lacks_values = false;  ///< Whether it is generated, and a row came without its value.
 };
 
-/// A key, with the name that DROP CONSTRAINT knows it by.
+/// A key with its constraint's name, by which DROP CONSTRAINT finds it.
 template <class Key>
 struct Named {
   std::string name;
@@ -53,10 +54,11 @@ struct ScriptTable {
   std::vector<ScriptColumn> columns{};
   std::size_t slot_count = 0;
   std::vector<Named<UniqueKey>> unique_keys{};
-  std::vector<Named<ForeignKey>> foreign_keys{};  ///< Their parents are as written, until the script ends.
+  std::vector<Named<ForeignKey>> foreign_keys{};  ///< Their parents need not exist until the script ends.
   std::vector<ScriptTable*> children{};
   ScriptTable* partition_of = nullptr;
-  /// Its statements are passed over: it is temporary, the database's own, or was skipped with a warning.
+  /// Whether statements about it are ignored. That is so for a temporary or system table, and for one whose
+  /// definition was skipped.
   bool is_ignored = false;
 };
 
@@ -65,35 +67,35 @@ struct Sequence {
   std::int64_t increment = 1;
 };
 
-/// What the text of a routine or a block may do when it runs.
+/// What a routine or a block of code may do when it runs, as guessed from its text.
 struct RoutineEffects {
   bool creates_table = false;
   bool inserts_rows = false;
   bool changes_rows = false;
 
-  /// `words` are in capitals, and on one line.
+  /// Looks for such statements in `words`, which must be in upper case and on one line.
   void note(std::string_view words);
 };
 
-/// What the statements so far have left: the state of a database that never ran.
+/// The state that a database would be in after the statements so far.
 class Model {
  public:
   Model(const Dialect& dialect, const ScriptOptions& options);
 
   const Dialect& dialect() const { return dialect_; }
   const ScriptOptions& options() const { return options_; }
-  /// Even an XSD needs the rows where types depend on values.
+  /// Whether rows are parsed at all. Even an XSD needs them if its types depend on inspecting the values.
   bool reads_rows() const;
   bool reads_rows_of(const ScriptTable& table) const;
 
   void warn(std::string message, Position position) const;
-  /// For a warning that could come with every row.
+  /// Gives a warning unless the same message was given before. Use it for one that could come with every row.
   void warn_once(const std::string& message, Position position);
 
   QualifiedName qualify(const WrittenName& name) const;
   bool is_same_name(std::string_view a, std::string_view b) const;
 
-  /// Null if there is none.
+  /// These two return null if there is no such table or column.
   ScriptTable* find_table(const WrittenName& name);
   ScriptColumn* find_column(ScriptTable& table, std::string_view name) const;
   ScriptTable& add_table(ScriptTable table);
@@ -107,12 +109,12 @@ class Model {
   void add_type(const QualifiedName& name, DeclaredType type) {
     types_.insert_or_assign(key_of(name), std::move(type));
   }
-  /// Also changes every column and type that uses `old_type`.
+  /// Replaces a type in every column and every other type that uses it.
   void replace_type(const SqlType& old_type, const SqlType& new_type);
 
-  /// One that was never created starts at 1. Sequences go by their own names alone.
+  /// Finds a sequence by its name without a schema. One that the script never created starts at 1.
   Sequence& sequence(std::string_view name);
-  /// The name of a new sequence, for an identity column.
+  /// Adds a sequence for an identity column, and returns the name that it made up for it.
   std::string add_sequence(Sequence sequence);
 
   // The rows, and the settings of the session.
@@ -120,7 +122,7 @@ class Model {
   std::vector<std::string> search_path;
   DateOrder date_order = DateOrder::month_first;
   bool zero_asks_for_identity = false;
-  std::map<std::string, RoutineEffects> routines;  ///< By each one's own name in capitals.
+  std::map<std::string, RoutineEffects> routines;  ///< By name without a schema, in upper case.
 
  private:
   using Key = std::pair<std::string, std::string>;

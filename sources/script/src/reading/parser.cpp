@@ -8,7 +8,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// Reserved words that start a statement of T-SQL, and are seldom inside one.
+/// The reserved words that start a T-SQL statement, and seldom occur inside one.
 constexpr std::string_view tsql_statement_words =
     " CREATE ALTER DROP INSERT UPDATE DELETE MERGE TRUNCATE BULK SELECT SET EXEC EXECUTE IF ELSE WHILE BEGIN "
     "END DECLARE USE"
@@ -53,10 +53,12 @@ bool Parser::at_statement_end() {
 
 bool Parser::accept(std::string_view phrase) {
   std::size_t count = 0;
-  for (; !phrase.empty(); take(phrase, ' ')) {
-    if (!at(take_while(phrase, [](char c) { return c != ' '; }), count++)) return false;
+  while (!phrase.empty()) {
+    if (!at(take_while(phrase, [](char c) { return c != ' '; }), count)) return false;
+    ++count;
+    take(phrase, ' ');
   }
-  while (count-- > 0) advance();
+  for (std::size_t i = 0; i < count; ++i) advance();
   return true;
 }
 
@@ -127,7 +129,7 @@ std::string Parser::decoded() {
 void Parser::skip_item() {
   int depth = 0;
   do {
-    // A rule of PostgreSQL has semicolons inside its parentheses.
+    // PostgreSQL's CREATE RULE can have semicolons inside parentheses.
     if (depth > 0 && peek().kind == Token::Kind::terminator && is(SqlDialect::postgresql)) advance();
     depth += static_cast<int>(at_symbol("(") || at_symbol("[")) -
              static_cast<int>(at_symbol(")") || at_symbol("]"));

@@ -11,7 +11,8 @@
 
 namespace sqlxml::script {
 
-/// A statement that cannot be understood. Unlike an Error, the script can go on after it.
+/// Thrown for a statement that cannot be understood. Unlike an Error, it need not end the script: the loop in
+/// script_reader.cpp catches it, and decides whether to fail, warn or go on.
 struct Unreadable : std::exception {
   explicit Unreadable(Diagnostic what_and_where) : diagnostic(std::move(what_and_where)) {}
   /// With the SQLSTATE of a syntax error.
@@ -21,14 +22,18 @@ struct Unreadable : std::exception {
   Diagnostic diagnostic;
 };
 
-/// A name as written: perhaps with a schema, and a catalog, which is dropped.
+/// A name as the script writes it. The schema may be empty, and any catalog is dropped.
 struct WrittenName {
   std::string schema{};
   std::string local{};
 };
 
-/// The tokens of a script with a little look-ahead, and the steps that every statement is read with.
-/// Keywords are given in capitals.
+/// The tokens of a script with a little look-ahead, and the steps from which the readers of statements are
+/// built.
+///
+/// The `at` functions only look, the `accept` functions take what they find, and the `expect` functions throw
+/// Unreadable if they do not find it. Keywords are given in upper case, and lists of them are separated by
+/// spaces.
 class Parser {
  public:
   Parser(ScriptText& text, const Dialect& dialect) : text_(text), dialect_(dialect), lexer_(text, dialect) {}
@@ -38,22 +43,23 @@ class Parser {
   Lexer& lexer() { return lexer_; }
   ScriptText& text() { return text_; }
 
-  /// Reads no further than it must, so that a line can still be taken raw.
+  /// Looks at a token without taking it. The lexer reads no further than that token, so the rest of its line
+  /// can still be read as raw text.
   Token& peek(std::size_t ahead = 0) {
     for (; count_ <= ahead; ++count_) lexer_.read(tokens_[(first_ + count_) % tokens_.size()]);
     return tokens_[(first_ + ahead) % tokens_.size()];
   }
 
-  /// The result is valid until the next `peek`. Never passes the end of a statement's batch.
+  /// Takes the next token, which is valid until the next `peek`. Throws Unreadable at the end of a statement.
   Token& next();
-  /// Passes whatever comes next.
+  /// Skips the next token, even if it ends a statement.
   void advance();
 
   /// How many parentheses of this statement are open.
   int depth() const { return depth_; }
-  /// Puts a terminator next. Nothing may have been peeked.
+  /// Makes the next token a terminator, as is needed after the data of a COPY. No token may have been peeked.
   void end_statement_here();
-  /// For the statements inside a CREATE SCHEMA.
+  /// Whether the word CREATE ends the current statement, as it does inside a CREATE SCHEMA.
   bool creates_end_statements() const { return creates_end_statements_; }
   void set_creates_end_statements(bool they_do) { creates_end_statements_ = they_do; }
 
@@ -65,7 +71,8 @@ class Parser {
     return peek(ahead).kind == Token::Kind::symbol && peek(ahead).text == symbol;
   }
   bool at_name(std::size_t ahead = 0);
-  /// At a terminator, or where T-SQL starts another statement without one.
+  /// Whether a terminator comes next, or a word that starts another statement where T-SQL needs no
+  /// terminator.
   bool at_statement_end();
 
   /// Takes a phrase such as "IF NOT EXISTS", whole or not at all.
@@ -75,20 +82,21 @@ class Parser {
   void expect(std::string_view phrase);
   void expect_symbol(std::string_view symbol);
 
-  /// An identifier, folded as the dialect does.
+  /// Takes an identifier, and changes its case as the dialect does.
   std::string name();
   WrittenName qualified_name();
-  /// Names in parentheses. Empty if one is an expression, or only the start of a column.
+  /// Takes a list of column names in parentheses. The result is empty if any item is an expression, or a
+  /// prefix such as MySQL's name(10).
   std::vector<std::string> column_list();
-  /// The text of the next token, as UTF-8.
+  /// Takes the next token, and returns its text as UTF-8.
   std::string decoded();
 
-  /// Passes one token, or all that one pair of parentheses holds.
+  /// Skips one token, or a whole group in parentheses or brackets.
   void skip_item();
-  /// Passes all up to a comma, a closing parenthesis, or the statement's end.
+  /// Skips up to a comma, a closing parenthesis, or the end of the statement.
   void skip_to_separator();
 
-  /// Takes the rest of the line after the one token that has been peeked.
+  /// Skips the next token, and returns the rest of its line. No later token may have been peeked.
   std::string rest_of_line();
 
   void set_variable(const std::string& name, std::string value) {

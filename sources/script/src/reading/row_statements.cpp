@@ -1,9 +1,12 @@
+// Reads the statements that change rows: INSERT, COPY, DELETE, TRUNCATE and UPDATE.
+
 #include <algorithm>
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/sqlstate.hpp"
@@ -12,7 +15,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// Null for a table whose statements are passed over.
+/// Reads the name of the table that a statement changes. Returns null if that table's rows are ignored.
 ScriptTable* read_target(Context context) {
   auto& [in, model] = context;
   in.accept("ONLY");
@@ -22,7 +25,7 @@ ScriptTable* read_target(Context context) {
   const bool is_not_data = name.local.starts_with('@') || name.local.starts_with('#') ||
                            (in.is(SqlDialect::sqlite) && to_upper(name.local).starts_with("SQLITE_"));
   if (table == nullptr && !is_not_data) {
-    // Ignored from here on, so that skipping it takes one warning.
+    // Add it as an ignored table, so that --skip-unreadable warns once and not for every statement.
     model.add_table({.name = model.qualify(name), .is_ignored = true});
     throw Unreadable("the script has not created a table " + quote_name(name.local), position);
   }
@@ -57,11 +60,16 @@ class RowBuilder {
     listed_.push_back(column);
   }
 
-  /// Reads a list of columns, or else lists those that the dialect expects.
+  /// Reads the statement's column list. If it has none, this lists the columns that the dialect expects
+  /// values for.
   void read_column_list(bool lists_generated) {
     Parser& in = context_.in;
-    if (in.at_symbol("(") && !in.at_any(" SELECT VALUES WITH ", 1) && in.accept_symbol("(")) {
-      for (; !in.accept_symbol(")"); in.accept_symbol(",")) list(in.qualified_name().local);
+    if (in.at_symbol("(") && !in.at_any(" SELECT VALUES WITH ", 1)) {
+      in.advance();
+      while (!in.accept_symbol(")")) {
+        list(in.qualified_name().local);
+        in.accept_symbol(",");
+      }
       return;
     }
     for (ScriptColumn& column : table_.columns) {
@@ -74,7 +82,8 @@ class RowBuilder {
 
   std::size_t listed_count() const { return listed_.size(); }
 
-  /// `values` are for the first of the listed columns.
+  /// `values` are for the listed columns, in order. If there are fewer, the remaining columns get their
+  /// defaults.
   void add_row(std::span<Literal> values) {
     is_set_.assign(table_.slot_count, false);
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -159,7 +168,10 @@ void add_checked_row(Parser& in, RowBuilder& rows, std::vector<Literal>& values)
 void read_rows(Context context, RowBuilder& rows) {
   Parser& in = context.in;
   std::vector<Literal> values;
-  if (in.accept("DEFAULT VALUES")) return rows.add_row({});
+  if (in.accept("DEFAULT VALUES")) {
+    rows.add_row({});
+    return;
+  }
   if (in.accept("SELECT")) {
     do {
       read_values(context, values);
@@ -172,9 +184,12 @@ void read_rows(Context context, RowBuilder& rows) {
   do {
     in.accept("ROW");
     const bool has_parentheses = in.accept_symbol("(");
-    if (!has_parentheses) values.push_back(read_expression(context));
-    if (has_parentheses && !in.at_symbol(")")) read_values(context, values);
-    if (has_parentheses && !in.at_symbol(")")) in.fail("expected a comma, or the end of the row");
+    if (!has_parentheses) {
+      values.push_back(read_expression(context));
+    } else if (!in.at_symbol(")")) {
+      read_values(context, values);
+      if (!in.at_symbol(")")) in.fail("expected a comma, or the end of the row");
+    }
     add_checked_row(in, rows, values);
     if (has_parentheses) in.next();
   } while (in.accept_symbol(","));
@@ -198,14 +213,14 @@ void warn_of_conflicts(Context context, const ScriptTable& table) {
       context.in.position());
 }
 
-/// One table and its rows. Oracle's INSERT ALL has several.
+/// Reads one INTO clause with its rows. Only Oracle's INSERT ALL has more than one.
 void read_insertion(Context context, bool may_conflict) {
   Parser& in = context.in;
   in.accept("INTO");
   ScriptTable* table = read_target(context);
   if (table == nullptr) return;
   if (in.accept("AS")) in.name();
-  if (in.accept("WITH")) in.skip_item();  // A hint.
+  if (in.accept("WITH")) in.skip_item();  // A table hint of SQL Server.
   RowBuilder rows(context, *table);
   if (in.is(SqlDialect::mysql) && in.accept("SET")) {
     read_assignments(context, rows);
@@ -230,8 +245,10 @@ void split_copy_line(std::string_view line, std::vector<Literal>& values, Parser
     value.kind = field == "\\N" ? Literal::Kind::null : Literal::Kind::raw_text;
     value.text = field;
     decode_literal(in, value);
-    if (value.kind == Literal::Kind::text && contains(field, "\\"))
-      unescape_postgres(std::exchange(value.text, {}), value.text);
+    if (value.kind == Literal::Kind::text && contains(field, "\\")) {
+      const std::string escaped = std::exchange(value.text, {});
+      unescape_postgres(escaped, value.text);
+    }
   }
   values.resize(count);
 }
@@ -241,7 +258,9 @@ template <class TakeLine>
 void read_copy_lines(Parser& in, TakeLine take_line) {
   const Position start = in.position();
   in.rest_of_line();
-  for (std::optional<std::string_view> line; (line = in.lexer().read_line()) != "\\.";) {
+  for (;;) {
+    const std::optional<std::string_view> line = in.lexer().read_line();
+    if (line == "\\.") return;
     if (!line)
       throw Error("the data of this COPY has no end, so the script is cut short",
                   sqlstate::syntax_or_access_error, start);
@@ -259,9 +278,10 @@ void read_insert(Context context) {
   Parser& in = context.in;
   bool may_conflict = in.next().keyword == "REPLACE";
   while (in.at_any(" LOW_PRIORITY HIGH_PRIORITY DELAYED IGNORE OR REPLACE ABORT FAIL ROLLBACK ")) {
-    may_conflict = lists_word(" IGNORE REPLACE ", in.next().keyword) || may_conflict;
+    if (is_one_of(in.next().keyword, "IGNORE REPLACE")) may_conflict = true;
   }
-  const bool is_multiple = in.at("INTO", 1) && in.accept("ALL");
+  const bool is_multiple = in.at("INTO", 1) && in.at("ALL");
+  if (is_multiple) in.advance();
   do {
     read_insertion(context, may_conflict);
   } while (is_multiple && in.at("INTO"));
@@ -270,12 +290,12 @@ void read_insert(Context context) {
 void read_copy(Context context) {
   Parser& in = context.in;
   std::optional<RowBuilder> rows;
+  // A problem is thrown only after the data has been skipped. Otherwise the data would be read as SQL.
   std::optional<Unreadable> problem;
   try {
-    if (ScriptTable* table =
-            in.at_symbol("(") || !context.model.reads_rows() ? nullptr : read_target(context)) {
-      rows.emplace(context, *table).read_column_list(false);
-    }
+    const bool has_target = !in.at_symbol("(") && context.model.reads_rows();
+    ScriptTable* table = has_target ? read_target(context) : nullptr;
+    if (table != nullptr) rows.emplace(context, *table).read_column_list(false);
   } catch (const Unreadable& unreadable) {
     problem = unreadable;
   }
@@ -294,10 +314,11 @@ void read_copy(Context context) {
     };
     split_copy_line(line, values, in);
     if (rows->listed_count() == 0 && line.empty()) values.clear();
-    if (values.size() != rows->listed_count())
-      return fail_here(
-          fmt::format("the row has {} values for {} columns", values.size(), rows->listed_count()));
-    rows->add_row(values);
+    if (values.size() == rows->listed_count()) {
+      rows->add_row(values);
+    } else {
+      fail_here(fmt::format("the row has {} values for {} columns", values.size(), rows->listed_count()));
+    }
   });
   in.end_statement_here();
   if (problem) throw Unreadable(*problem);

@@ -1,3 +1,5 @@
+// The loop over a script's statements. script_reader.hpp describes the whole reader.
+
 #include "sources/script/src/reading/script_reader.hpp"
 
 #include <utility>
@@ -11,7 +13,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// What is lost if a statement is not understood.
+/// What the export would lose if the current statement were not understood.
 enum class Stake { nothing, rows, table };
 
 struct CreateModifiers {
@@ -20,8 +22,8 @@ struct CreateModifiers {
   bool is_virtual = false;
 };
 
-/// Reads the words between CREATE and the kind of object, such as MySQL's DEFINER = user. Unset if objects
-/// of that kind have no bearing on tables.
+/// Reads the words between CREATE and the kind of object, such as MySQL's DEFINER = user. Returns nothing if
+/// that kind of object does not affect tables.
 std::optional<CreateModifiers> read_create_modifiers(Parser& in) {
   constexpr std::string_view kinds =
       " TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA ";
@@ -39,7 +41,7 @@ std::optional<CreateModifiers> read_create_modifiers(Parser& in) {
     modifiers.table.replaces = modifiers.table.replaces || in.at("REPLACE");
     modifiers.table.is_temporary = modifiers.table.is_temporary || in.at_any(" TEMP TEMPORARY ");
     if (in.at("GLOBAL") && !in.is(SqlDialect::postgresql) && in.at("TEMPORARY", 1))
-      in.next();  // Its definition lasts.
+      in.next();  // Unlike PostgreSQL's, such a table's definition is permanent, so TEMPORARY is not noted.
     modifiers.is_unique = modifiers.is_unique || in.at("UNIQUE");
     modifiers.is_virtual = modifiers.is_virtual || in.at("VIRTUAL");
     in.next();
@@ -63,7 +65,8 @@ class ScriptReader {
         if (error.diagnostic().position.file.empty()) error.locate(in_.position());
         throw;
       }
-      if (!std::exchange(is_whole_, false)) skip_statement(in_);
+      if (!is_statement_finished_) skip_statement(in_);
+      is_statement_finished_ = false;
     }
   }
 
@@ -78,24 +81,52 @@ class ScriptReader {
   }
 
   void read_statement() {
-    if (in_.peek().kind >= Token::Kind::terminator) return read_boundary();
+    if (in_.peek().kind >= Token::Kind::terminator) {
+      read_boundary();
+      return;
+    }
     if (at_client_command(in_)) {
       stake_ = Stake::rows;
-      is_whole_ = true;
-      return read_client_command(context_);
+      is_statement_finished_ = true;
+      read_client_command(context_);
+      return;
     }
-    const bool was_conditional = std::exchange(is_conditional_, false);
-    if (read_row_statement() || read_control_statement(was_conditional)) return;
-    if (in_.accept("CREATE")) return read_create(was_conditional);
+    const bool was_conditional = is_conditional_;
+    is_conditional_ = false;
+    if (read_row_statement()) return;
+    if (read_control_statement(was_conditional)) return;
+    if (read_table_statement(was_conditional)) return;
+    read_other_statement();
+  }
+
+  /// Reads a statement that may create, change or drop a table, if one comes next. Returns whether it did.
+  bool read_table_statement(bool is_conditional) {
+    if (in_.accept("CREATE")) {
+      read_create(is_conditional);
+      return true;
+    }
     stake_ = Stake::table;
-    if (in_.accept("ALTER")) return read_alter();
-    if (in_.accept("DROP")) return read_drop();
-    if (in_.accept("RENAME TABLE")) return read_rename_table(context_);
-    if (in_.at_any(" EXEC EXECUTE CALL ")) return read_call();
-    if (in_.at_any(" SELECT WITH ")) return read_query();
+    if (in_.accept("ALTER")) {
+      read_alter();
+    } else if (in_.accept("DROP")) {
+      read_drop();
+    } else if (in_.accept("RENAME TABLE")) {
+      read_rename_table(context_);
+    } else if (in_.at_any(" EXEC EXECUTE CALL ")) {
+      read_call();
+    } else if (in_.at_any(" SELECT WITH ")) {
+      read_query();
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void read_other_statement() {
     stake_ = Stake::nothing;
-    if (in_.accept("SET")) return read_set(context_);
-    if (in_.is(SqlDialect::mysql) && in_.accept("USE")) {
+    if (in_.accept("SET")) {
+      read_set(context_);
+    } else if (in_.is(SqlDialect::mysql) && in_.accept("USE")) {
       model_.search_path = {in_.name()};
     } else if (in_.at_any(" GRANT REVOKE DENY ")) {
       while (in_.peek().kind < Token::Kind::terminator && !in_.at_any(" TO FROM ")) in_.next();
@@ -106,7 +137,8 @@ class ScriptReader {
     }
   }
 
-  /// An unknown statement is passed over, so a slip of the pen, or a stray byte after the word, must not be.
+  /// Fails if the next word is almost `keyword`, as with a typo or a stray byte after it. Unknown statements
+  /// are skipped silently, so such a mistake would otherwise lose a table or rows unnoticed.
   void refuse_near_miss(const std::string& keyword, Stake stake) {
     const std::string& word = in_.peek().keyword;
     const bool has_stray_byte = word.starts_with(keyword) && !is_ascii(word);
@@ -116,17 +148,21 @@ class ScriptReader {
   }
 
   void read_boundary() {
-    is_whole_ = true;
+    is_statement_finished_ = true;
     const Token& token = in_.peek();
     const bool repeats_rows =
         token.kind == Token::Kind::batch_end && !token.text.empty() && token.text != "1" && batch_has_rows_;
     const Position position = repeats_rows ? in_.position() : Position{};
-    if (token.kind == Token::Kind::batch_end) is_in_loop_ = batch_has_rows_ = false;
+    if (token.kind == Token::Kind::batch_end) {
+      is_in_loop_ = false;
+      batch_has_rows_ = false;
+    }
     in_.advance();
     stake_ = Stake::rows;
     if (repeats_rows) throw Unreadable("a batch of rows is not repeated, at 'GO'", position);
   }
 
+  /// Reads a statement that changes rows, if one comes next. Returns whether it did.
   bool read_row_statement() {
     const bool is_copy = in_.is(SqlDialect::postgresql) && in_.at("COPY");
     if (!is_copy && !in_.at_any(" INSERT REPLACE UPDATE DELETE TRUNCATE MERGE BULK LOAD IMPORT "))
@@ -157,7 +193,9 @@ class ScriptReader {
     return true;
   }
 
-  /// The statements under a T-SQL condition are taken to run, as they would in an empty database.
+  /// Reads a statement that controls transactions or the flow, if one comes next. Returns whether it did. A
+  /// T-SQL condition is not evaluated: the statements under it are assumed to run, as they usually would in
+  /// an empty database.
   bool read_control_statement(bool was_conditional) {
     if (in_.at("ROLLBACK") && has_inserted_ && !was_conditional) {
       stake_ = Stake::rows;
@@ -184,7 +222,8 @@ class ScriptReader {
     return true;
   }
 
-  /// For code that runs as the script does, but that only a server can follow.
+  /// Throws if code that the script runs, such as a DO block, may create a table or change rows. Only a
+  /// server could work out the result.
   void refuse_hidden_statements(const RoutineEffects& effects, const Position& position) {
     const bool creates = effects.creates_table;
     stake_ = creates ? Stake::table : Stake::rows;
@@ -199,17 +238,24 @@ class ScriptReader {
     const Position position = in_.position();
     in_.next();
     stake_ = Stake::nothing;
-    if (in_.at_symbol("=", 1)) in_.skip_item(), in_.skip_item();
+    if (in_.at_symbol("=", 1)) {
+      in_.skip_item();  // The variable for the result, as in EXEC @status = name.
+      in_.skip_item();  // The equals sign.
+    }
     const std::string routine = in_.at_name() ? to_upper(in_.qualified_name().local) : "";
     if (routine == "SP_RENAME") {
       stake_ = Stake::table;
-      return read_sp_rename(context_);
+      read_sp_rename(context_);
+      return;
     }
-    if (model_.routines.contains(routine))
-      return refuse_hidden_statements(model_.routines.at(routine), position);
+    if (model_.routines.contains(routine)) {
+      refuse_hidden_statements(model_.routines.at(routine), position);
+      return;
+    }
     if (!lists_word(" SP_EXECUTESQL IMMEDIATE ", routine) && !routine.empty()) return;
+    // What is left is dynamic SQL, whose text is searched for statements.
     std::string text;
-    for (; !in_.at_statement_end(); in_.next()) text += to_upper(in_.peek().text);
+    while (!in_.at_statement_end()) text += to_upper(in_.next().text);
     const bool defines_routine = lists_word(" PROC PROCEDURE TRIGGER FUNCTION ", word_after_create(text));
     RoutineEffects effects;
     effects.note(as_one_line(text));
@@ -217,9 +263,10 @@ class ScriptReader {
   }
 
   static std::string word_after_create(std::string_view text) {
-    text.remove_prefix(std::min(
-        text.size(), text.find("CREATE") == std::string_view::npos ? text.size() : text.find("CREATE") + 6));
-    text = trim_left(text);
+    constexpr std::string_view create = "CREATE";
+    const std::size_t at = text.find(create);
+    if (at == std::string_view::npos) return {};
+    text = trim_left(text.substr(at + create.size()));
     return std::string(take_while(text, [](char c) { return is_letter(c); }));
   }
 
@@ -247,16 +294,28 @@ class ScriptReader {
     std::optional<CreateModifiers> modifiers = read_create_modifiers(in_);
     if (!modifiers) return;
     modifiers->table.is_conditional = is_conditional;
-    if (modifiers->is_virtual && in_.accept("TABLE")) return warn_of_view("virtual table");
+    if (modifiers->is_virtual && in_.accept("TABLE")) {
+      warn_of_view("virtual table");
+      return;
+    }
     stake_ = in_.at_any(" TABLE DOMAIN TYPE ") ? Stake::table : Stake::nothing;
-    if (in_.accept("TABLE")) return read_create_table(context_, modifiers->table);
-    if (in_.accept("DOMAIN")) return read_create_domain(context_);
-    if (in_.accept("SEQUENCE")) return read_create_sequence(context_);
-    if (in_.accept("VIEW")) return warn_of_view("view");
-    if (in_.accept("INDEX")) return modifiers->is_unique ? read_create_unique_index(context_) : void();
-    if (in_.accept("SCHEMA")) return read_create_schema();
-    if (in_.accept("TYPE") && !in_.at("BODY")) return read_create_type(context_);
-    if (in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY ")) read_routine();
+    if (in_.accept("TABLE")) {
+      read_create_table(context_, modifiers->table);
+    } else if (in_.accept("DOMAIN")) {
+      read_create_domain(context_);
+    } else if (in_.accept("SEQUENCE")) {
+      read_create_sequence(context_);
+    } else if (in_.accept("VIEW")) {
+      warn_of_view("view");
+    } else if (in_.accept("INDEX")) {
+      if (modifiers->is_unique) read_create_unique_index(context_);
+    } else if (in_.accept("SCHEMA")) {
+      read_create_schema();
+    } else if (in_.accept("TYPE") && !in_.at("BODY")) {
+      read_create_type(context_);
+    } else if (in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY ")) {
+      read_routine();
+    }
   }
 
   void read_routine() {
@@ -264,7 +323,7 @@ class ScriptReader {
     model_.routines[name] = skip_routine(in_);
   }
 
-  /// The standard lets a schema's tables follow it in the same statement.
+  /// In standard SQL, CREATE SCHEMA can contain the CREATE statements of the schema's tables.
   void read_create_schema() {
     in_.accept("IF NOT EXISTS");
     in_.accept("AUTHORIZATION");
@@ -272,9 +331,13 @@ class ScriptReader {
     while (!in_.at_statement_end() && !in_.at("CREATE")) in_.next();
     if (!in_.at("CREATE")) return;
     const std::vector<std::string> outer_path = std::exchange(model_.search_path, {name});
-    if (in_.creates_end_statements()) return;  // The loop of the schema before goes on with this one.
+    // If this is inside another CREATE SCHEMA, that one's loop is still running, and reads these tables too.
+    if (in_.creates_end_statements()) return;
     in_.set_creates_end_statements(true);
-    for (; in_.accept("CREATE"); skip_statement(in_)) read_create(false);
+    while (in_.accept("CREATE")) {
+      read_create(false);
+      skip_statement(in_);
+    }
     in_.set_creates_end_statements(false);
     model_.search_path = outer_path;
   }
@@ -290,17 +353,25 @@ class ScriptReader {
 
   void read_alter() {
     in_.accept_any(" FOREIGN IGNORE ONLINE ");
-    if (in_.accept("TABLE")) return read_alter_table(context_);
-    if (in_.accept("TYPE")) return read_alter_type(context_);
-    stake_ = Stake::nothing;
-    if (in_.is(SqlDialect::sql_server) && in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER VIEW "))
-      return read_routine();
-    if (in_.accept("SESSION SET")) read_set(context_);
+    if (in_.accept("TABLE")) {
+      read_alter_table(context_);
+    } else if (in_.accept("TYPE")) {
+      read_alter_type(context_);
+    } else if (in_.is(SqlDialect::sql_server) && in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER VIEW ")) {
+      stake_ = Stake::nothing;
+      read_routine();
+    } else {
+      stake_ = Stake::nothing;
+      if (in_.accept("SESSION SET")) read_set(context_);
+    }
   }
 
   void read_drop() {
     in_.accept_any(" FOREIGN TEMPORARY ");
-    if (in_.accept("TABLE")) return read_drop_table(context_);
+    if (in_.accept("TABLE")) {
+      read_drop_table(context_);
+      return;
+    }
     stake_ = Stake::nothing;
     const bool drops_schema = in_.accept("SCHEMA") || (in_.is(SqlDialect::mysql) && in_.accept("DATABASE"));
     if (!drops_schema) in_.next();
@@ -312,11 +383,11 @@ class ScriptReader {
   Parser& in_;
   Model& model_;
   Stake stake_ = Stake::nothing;
-  bool is_whole_ = false;  ///< Whether nothing of the latest statement is left to skip.
-  bool is_conditional_ = false;
-  bool is_in_loop_ = false;
-  bool batch_has_rows_ = false;
-  bool has_inserted_ = false;  ///< In this transaction.
+  bool is_statement_finished_ = false;  ///< Whether nothing of the latest statement is left to skip.
+  bool is_conditional_ = false;         ///< Whether the next statement is under a T-SQL condition.
+  bool is_in_loop_ = false;             ///< Whether this T-SQL batch has had a WHILE.
+  bool batch_has_rows_ = false;         ///< Whether this batch has had a statement that changes rows.
+  bool has_inserted_ = false;           ///< Whether this transaction has had an INSERT.
 };
 
 }  // namespace

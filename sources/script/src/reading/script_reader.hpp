@@ -1,3 +1,33 @@
+// The script reader works out which tables and rows an SQL script would leave in an empty database, without
+// running it on one. It reads the script once, as a stream:
+//
+//     bytes --> ScriptText --> Lexer --> Parser --> statement readers --> Model: tables, types, settings
+//                                                          |                |
+//                                                       Literals            | at the end of the script
+//                                                          |                v
+//                                                        assign --> Spool --> ScriptSource --> row batches
+//
+//   script_text       finds the encoding, and decodes strings and names to UTF-8
+//   lexer             splits the bytes into tokens
+//   parser            adds look-ahead, and steps such as `accept` and `expect`; it builds no syntax tree
+//   script_reader     recognizes each statement, calls its reader, and handles failures
+//   statements.hpp    declares the readers, which change the model as they parse, and says which file has
+//   each model             holds everything that the script has defined spool             holds the rows
+//   script_source     presents the finished model as a Source
+//
+// The dialect is chosen once, before the first token: the user names it, or `detect_dialect` guesses it from
+// the first 512 KiB. All dialects share one grammar, which consults the Dialect where they differ.
+//
+// No row can be exported until the script ends, because a later statement may still add rows, or alter or
+// drop the table. So each row is converted to typed values and appended to the spool, which is mostly a
+// temporary file. ALTER TABLE never rewrites the spool: each column keeps its slot in the stored rows.
+//
+// Most statements in a dump do not affect tables or rows, and are skipped. A reader that cannot understand
+// its statement throws Unreadable. What happens then depends on what would be lost. If it is a table, or rows
+// that are wanted, that is an error, or a warning under --skip-unreadable. Otherwise nothing is reported.
+// Unless it is an error, reading goes on with the next statement, and what the reader had already changed
+// stays. An Error, such as an unclosed quote, always ends the script, because the next statement cannot be
+// found.
 #pragma once
 
 #include "sources/script/src/reading/statements.hpp"

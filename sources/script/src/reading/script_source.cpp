@@ -1,8 +1,11 @@
+// Reads a script, and presents the tables of the resulting model as a Source.
+
 #include <algorithm>
 
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
@@ -19,9 +22,11 @@ namespace {
 
 constexpr std::size_t detection_bytes = std::size_t{512} * 1024;
 
+/// Whether a reader parses PostgreSQL's arrays and records and makes the bytes of binary columns, or gives
+/// the spooled values unchanged, as inspection needs them.
 enum class Composites { parsed, as_printed };
 
-/// The spooled rows of a table, then those of the tables that it answers for.
+/// Reads the spooled rows of a table, followed by those of the child tables that are exported as part of it.
 class SpoolReader final : public RowReader {
  public:
   SpoolReader(Model& model, const Table& table, std::vector<ScriptTable*> parts, Composites composites)
@@ -108,7 +113,7 @@ void observe_array(const Value& value, ArrayShapes& shapes) {
 
 const Dialect& choose_dialect(ScriptText& text, const ScriptOptions& options) {
   const std::string_view start = text.bytes().peek(detection_bytes);
-  // Text has no zero bytes this early; those of a MySQL dump are escaped.
+  // A script has no zero byte this early. Even a MySQL dump escapes those in its binary strings.
   if (contains(start.substr(0, 1024), {"\0", 1}))
     throw Error("this is neither an SQLite database nor an SQL script, since it has a zero byte", {},
                 {.file = text.name()});
@@ -121,7 +126,7 @@ class ScriptSource final : public InternalSource {
       : options_(std::move(options)), model_(choose_dialect(text, options_), options_) {
     Parser parser(text, model_.dialect());
     read_statements({parser, model_});
-    // Else any file at all would be a database without tables.
+    // Without this check, any file at all would be read as a database without tables.
     if (!model_.has_had_tables())
       throw Error("this is neither an SQLite database nor a script that creates a table", {},
                   {.file = text.name()});
@@ -153,19 +158,20 @@ class ScriptSource final : public InternalSource {
   void add_keys(std::span<Table> tables) override {
     for (Table& table : tables) {
       ScriptTable& original = original_of(table);
-      const bool has_heirs_rows = std::ranges::any_of(parts_of(table), [&](const ScriptTable* part) {
+      const bool has_inherited_rows = std::ranges::any_of(parts_of(table), [&](const ScriptTable* part) {
         return part != &original && part->partition_of == nullptr;
       });
       for (const auto& [name, key] : original.unique_keys) {
-        if (!key.columns.empty() && !has_heirs_rows)
-          table.unique_keys.push_back({spelt_as_in(original, key.columns), key.is_primary});
+        if (!key.columns.empty() && !has_inherited_rows)
+          table.unique_keys.push_back({declared_names(original, key.columns), key.is_primary});
       }
       for (const auto& [name, key] : original.foreign_keys) add_foreign_key(table, key);
     }
+    // No orphans are counted here. The export checks every key, since `vouches_for_keys_on` is false.
     settle_keys(tables, [](const auto&...) { return 0; });
   }
 
-  /// Nothing has enforced a script's keys.
+  /// No database has enforced a script's keys.
   bool vouches_for_keys_on(const Table& /*table*/, const Column& /*column*/) const override { return false; }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
@@ -191,8 +197,8 @@ class ScriptSource final : public InternalSource {
                   sqlstate::column_cannot_be_mapped);
         continue;
       }
-      // A generated column's values are seldom in a dump, and the XSD must not depend on whether they were
-      // read.
+      // A generated column is always nullable. Dumps seldom have its values, and the XSD must not depend on
+      // whether the rows were read.
       const bool is_required = column.is_not_null && !column.is_generated;
       table.columns.push_back(
           {column.name, column.declared.type, is_required ? Nullability::not_null : Nullability::nullable});
@@ -208,7 +214,7 @@ class ScriptSource final : public InternalSource {
     std::vector<ScriptTable*> parts{&original_of(table)};
     for (std::size_t i = 0; i < parts.size(); ++i) {
       for (ScriptTable* child : parts[i]->children) {
-        if (!exported_.contains(child) && std::ranges::count(parts, child) == 0) parts.push_back(child);
+        if (!exported_.contains(child) && !has_item(parts, child)) parts.push_back(child);
       }
     }
     return parts;
@@ -222,7 +228,7 @@ class ScriptSource final : public InternalSource {
     std::map<std::size_t, ArrayShapes> shapes;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
       if (!table.columns[i].replaced_type && table.columns[i].type.underlying().is<CollectionType>())
-        shapes[i];
+        shapes.try_emplace(i);
     }
     if (shapes.empty()) return;
     for_each_batch(*open_reader(table, Composites::as_printed), table.columns.size(),
@@ -239,7 +245,8 @@ class ScriptSource final : public InternalSource {
     }
   }
 
-  std::vector<std::string> spelt_as_in(ScriptTable& table, std::vector<std::string> names) const {
+  /// Gives each name the letter case that its column was declared with.
+  std::vector<std::string> declared_names(ScriptTable& table, std::vector<std::string> names) const {
     for (std::string& name : names) {
       if (const ScriptColumn* column = model_.find_column(table, name)) name = column->name;
     }
@@ -254,8 +261,8 @@ class ScriptSource final : public InternalSource {
       if (parent_columns.empty() && unique.is_primary) parent_columns = unique.columns;
     }
     if (parent_columns.size() != key.columns.size() || key.columns.empty()) return;
-    table.foreign_keys.push_back(
-        {spelt_as_in(original_of(table), key.columns), parent->name, spelt_as_in(*parent, parent_columns)});
+    table.foreign_keys.push_back({declared_names(original_of(table), key.columns), parent->name,
+                                  declared_names(*parent, parent_columns)});
   }
 
   ScriptOptions options_;

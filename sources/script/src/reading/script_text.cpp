@@ -16,7 +16,8 @@ bool is_valid_utf8(std::string_view text) {
   return text.empty();
 }
 
-/// One inside a string does not count, so it must end a statement or a batch.
+/// Whether the script's lines end in a carriage return alone. One inside a string proves nothing, so this
+/// looks for one that ends a statement or a batch.
 bool has_bare_carriage_returns(InputBuffer& script) {
   constexpr std::size_t sample_bytes = 65'536;
   const std::string start = to_upper(script.peek(sample_bytes).substr(0, sample_bytes));
@@ -37,12 +38,13 @@ bool has_bare_carriage_returns(InputBuffer& script) {
 
 ScriptText::ScriptText(ByteSource& source, const ScriptOptions& options)
     : input_(source), on_warning_(options.on_warning) {
-  is_settled_ = is_known_ = input_.decode_marked();
+  is_known_ = input_.decode_marked();
+  is_settled_ = is_known_;
   if (!is_settled_ && !options.encoding.empty()) {
     use_encoding(options.encoding);
     is_settled_ = true;
   }
-  if (has_bare_carriage_returns(bytes())) mended_.emplace(line_feeds_.emplace(bytes()));
+  if (has_bare_carriage_returns(bytes())) with_line_feeds_.emplace(line_feeds_.emplace(bytes()));
 }
 
 std::size_t ScriptText::WithLineFeeds::read(std::span<char> buffer) {
@@ -64,7 +66,8 @@ void ScriptText::use_encoding(const std::string& encoding) {
   if (transcoder->extends_ascii_by_single_bytes()) {
     transcoder_ = std::move(transcoder);
   } else {
-    // The second byte of a character may look like a quote or a backslash.
+    // In a multibyte encoding, a character's second byte may look like a quote or a backslash. So the whole
+    // stream is decoded before the lexer sees it.
     input().decode_from(name);
     is_settled_ = true;
   }

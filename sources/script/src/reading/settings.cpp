@@ -1,3 +1,5 @@
+// Reads the SET statements that change how the rest of a script is understood.
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/script/src/reading/statements.hpp"
@@ -5,7 +7,7 @@
 namespace sqlxml::script {
 namespace {
 
-/// The names that MySQL and PostgreSQL have for encodings, where ICU's differ.
+/// Translates MySQL's or PostgreSQL's name for an encoding to one that ICU knows.
 std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
   const std::string upper = to_upper(name);
   if (upper.starts_with("UTF8") || lists_word(" UNICODE BINARY SQL_ASCII DEFAULT ", upper)) return "UTF-8";
@@ -39,7 +41,10 @@ void read_set(Context context) {
   const std::string setting = names_schema ? "SCHEMA" : in.next().keyword;
   if (!in.accept_symbol("=")) in.accept("TO");
   const Position position = in.position();
-  if (names_schema) return read_search_path(context);
+  if (names_schema) {
+    read_search_path(context);
+    return;
+  }
   const std::string value = in.at_statement_end() ? "" : in.peek().text;
   const std::string upper = to_upper(value);
   if (setting == "NAMES" || setting == "CLIENT_ENCODING") {
@@ -53,7 +58,8 @@ void read_set(Context context) {
     model.warn_once("moments without an offset are read as UTC, not in the zone " + quote_value(value),
                     position);
   }
-  for (; in.is(SqlDialect::mysql) && !in.at_statement_end(); in.next()) {
+  if (!in.is(SqlDialect::mysql)) return;
+  for (; !in.at_statement_end(); in.next()) {
     if (contains(in.peek().text, "NO_AUTO_VALUE_ON_ZERO")) model.zero_asks_for_identity = false;
     if (contains(in.peek().text, "NO_BACKSLASH_ESCAPES")) in.lexer().set_backslash_escapes(false);
   }

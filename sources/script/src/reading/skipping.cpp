@@ -1,4 +1,4 @@
-#include <utility>
+// Finds the end of a statement or a routine without understanding it.
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
@@ -9,13 +9,14 @@ namespace {
 
 bool is_terminated(Parser& in) { return in.peek().kind >= Token::Kind::terminator; }
 
-/// COPY is not reserved, so a column may have that name.
+/// Whether a COPY statement comes next. The word is not reserved, so it could also be a column's name.
 bool at_copy_statement(Parser& in) {
   return in.is(SqlDialect::postgresql) && in.at("COPY") && in.depth() == 0 && in.at_name(1) &&
          !in.at_any(" FROM AS IN ", 1) && (in.at_symbol(".", 2) || in.at_symbol("(", 2) || in.at("FROM", 2));
 }
 
-/// How a word changes the depth of blocks. END IF and its like close what was not counted.
+/// Takes BEGIN, CASE or END, and returns the change in the depth of blocks. END IF and the like give 0, since
+/// their opening words are not counted.
 int read_block_word(Parser& in) {
   if (in.accept_any(" BEGIN CASE ")) return 1;
   if (!in.accept("END")) return 0;
@@ -55,11 +56,12 @@ RoutineEffects skip_routine(Parser& in) {
     if (token.kind > Token::Kind::terminator || (token.kind == Token::Kind::terminator && ends_statement))
       return effects;
     if (in.is(SqlDialect::oracle) && token.starts_line && in.at("CREATE"))
-      return effects;  // No PL/SQL has that word.
+      return effects;  // PL/SQL has no CREATE, so the next statement has begun.
     // A string may hold SQL for the routine to run.
     const std::string word =
         token.kind == Token::Kind::string ? as_one_line(to_upper(token.text)) : token.keyword;
-    effects.note(std::exchange(last_word, word) + " " + word + " ");
+    effects.note(last_word + " " + word + " ");
+    last_word = word;
     if (in.at_any(" BEGIN CASE END ")) {
       depth += read_block_word(in);
     } else {

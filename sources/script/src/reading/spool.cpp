@@ -18,12 +18,14 @@ void put_plain(std::string& out, const Plain& plain) {
   out.append(reinterpret_cast<const char*>(&plain), sizeof plain);
 }
 
+/// A size takes one byte. From 255 on, that byte is 255 and the full size follows.
 void put_size(std::string& out, std::size_t size) {
   constexpr std::size_t long_form = 0xFF;
   out += static_cast<char>(std::min(size, long_form));
   if (size >= long_form) put_plain(out, size);
 }
 
+/// Writes the number of values, and then each value as the index of its alternative followed by its data.
 void put_values(std::string& out, std::span<const Value> values) {
   const auto put_text = [&](std::string_view text) {
     put_size(out, text.size());
@@ -61,6 +63,7 @@ class Unpacker {
     return load_little_endian<Plain>(std::exchange(at_, at_ + sizeof(Plain)));
   }
 
+  /// Makes `value` the alternative with this index, and reads its data.
   template <std::size_t... indices>
   void read(std::size_t index, Value& value, std::index_sequence<indices...>) {
     ((index == indices ? fill(value.emplace<indices>()) : void()), ...);

@@ -12,8 +12,12 @@
 
 namespace sqlxml::script {
 
-/// Holds the rows of all tables until the script has ended, since a document has each table's rows together
-/// and in order of name. All but the latest few are in a temporary file without a name.
+/// Holds the rows of all tables until the script has ended. A script can mix the rows of its tables in any
+/// order, while a document has each table's rows together.
+///
+/// Rows are serialized into a buffer for their table, its "tail". A full tail is appended to one temporary
+/// file that all tables share, and the table remembers that extent. If the tails together take too much
+/// memory, all are written out. The file is unlinked, so it vanishes with the process.
 class Spool {
  public:
   using Id = std::size_t;
@@ -27,7 +31,7 @@ class Spool {
    public:
     Cursor(const Spool& spool, Id table) : spool_(&spool), table_(table) {}
 
-    /// Sets `row` to the next, whose views `batch` keeps. False after the last.
+    /// Sets `row` to the next row, with its text and bytes stored in `batch`. Returns false after the last.
     bool read(std::vector<Value>& row, RowBatch& batch);
 
    private:

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 
 namespace sqlxml::script {
@@ -68,7 +69,8 @@ void rename_column(Model& model, ScriptTable& table, const std::string& old_name
 
 void apply_primary_key(Model& model, ScriptTable& table, bool is_strict) {
   for (const auto& [name, key] : table.unique_keys) {
-    for (const std::string& column_name : key.is_primary ? key.columns : std::vector<std::string>{}) {
+    if (!key.is_primary) continue;
+    for (const std::string& column_name : key.columns) {
       ScriptColumn* column = model.find_column(table, column_name);
       if (column == nullptr) continue;
       const bool is_sqlite = model.dialect().id == SqlDialect::sqlite;
@@ -93,7 +95,7 @@ void link_tables(Context context, ScriptTable& parent, ScriptTable& child, bool 
   bool is_cycle = false;
   with_descendants(child, [&](const ScriptTable& each) { is_cycle = is_cycle || &each == &parent; });
   if (is_cycle) context.in.fail("a table cannot inherit from itself");
-  if (std::ranges::count(parent.children, &child) == 0) parent.children.push_back(&child);
+  if (!has_item(parent.children, &child)) parent.children.push_back(&child);
   if (is_partition) child.partition_of = &parent;
 }
 

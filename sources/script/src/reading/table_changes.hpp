@@ -2,7 +2,7 @@
 
 #include "sources/script/src/reading/statements.hpp"
 
-// What CREATE TABLE and ALTER TABLE do to tables, however a dialect spells it.
+// The changes that CREATE TABLE and ALTER TABLE make to the model's tables, whatever the dialect's syntax.
 namespace sqlxml::script {
 
 /// Each reads a name, and throws Unreadable if the script has created nothing of that name.
@@ -16,20 +16,21 @@ void with_descendants(ScriptTable& table, const Change& change) {
   for (ScriptTable* child : table.children) with_descendants(*child, change);
 }
 
-/// A column that is there already, as an inherited one may be, merges with it.
+/// Adds a column. If the table already has one of that name, as it may by inheritance, the two are merged.
 ScriptColumn& add_column(const Model& model, ScriptTable& table, ScriptColumn column);
-/// Also drops the table's keys that have the column.
+/// Drops a column, and the table's keys that include it.
 void drop_column(Model& model, ScriptTable& table, const std::string& name);
-/// Also renames it in every key.
+/// Renames a column, in the table and in every key.
 void rename_column(Model& model, ScriptTable& table, const std::string& old_name,
                    const std::string& new_name);
 
-/// A primary key has no nulls; in SQLite, only if it is the rowid or the table says so.
+/// Makes the columns of the primary key NOT NULL. SQLite does that only for an INTEGER PRIMARY KEY, which
+/// also becomes an identity, or if `is_strict` says that the table is STRICT or WITHOUT ROWID.
 void apply_primary_key(Model& model, ScriptTable& table, bool is_strict = false);
 
-/// A name without a schema leaves the table in its own.
+/// If the new name has no schema, the table stays in its current one.
 void rename_table(Context context, ScriptTable& table, WrittenName name);
-/// Makes `child` inherit from `parent`, or a partition of it.
+/// Makes `child` inherit from `parent`, or makes it a partition of `parent`.
 void link_tables(Context context, ScriptTable& parent, ScriptTable& child, bool is_partition);
 
 }  // namespace sqlxml::script

@@ -1,3 +1,5 @@
+// Reads a data type where a column, a field or a cast uses one.
+
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
@@ -10,12 +12,12 @@
 namespace sqlxml::script {
 namespace {
 
-/// Words that go on a type's name, in one dialect or another.
+/// The words that can continue a type's name in some dialect, as in DOUBLE PRECISION.
 constexpr std::string_view type_words =
     " PRECISION VARYING UNSIGNED SIGNED ZEROFILL LARGE OBJECT RAW VARCHAR VARBINARY VARGRAPHIC CHAR CHARACTER"
     " YEAR MONTH DAY HOUR MINUTE SECOND TO ";
 
-/// In SQLite a type is any words before these.
+/// In SQLite a type's name can be any words, up to one of these.
 constexpr std::string_view sqlite_constraint_words =
     " CONSTRAINT PRIMARY NOT NULL UNIQUE CHECK DEFAULT COLLATE REFERENCES GENERATED AS ";
 
@@ -27,10 +29,10 @@ std::string read_arguments(Parser& in) {
     if (kind == Token::Kind::word && !text.ends_with('(')) text += ' ';
     std::string part = in.decoded();
     if (kind == Token::Kind::string || kind == Token::Kind::quoted_name) {
-      // The declaration is read again, by the dialect's own rules.
-      for (std::size_t at = 0;
-           in.dialect().has_backslash_escapes && (at = part.find('\\', at)) != std::string::npos; at += 2) {
-        part.insert(at, "\\");
+      // The dialect's `type_named` parses this declaration again, so the string is escaped and quoted again.
+      if (in.dialect().has_backslash_escapes) {
+        for (std::size_t at = part.find('\\'); at != std::string::npos; at = part.find('\\', at + 2))
+          part.insert(at, "\\");
       }
       part = enclose(part, '\'');
     }
@@ -39,7 +41,7 @@ std::string read_arguments(Parser& in) {
   return text;
 }
 
-/// What follows the first word of a type's name.
+/// Reads the rest of a type's declaration after its first word.
 std::string read_declaration_tail(Parser& in) {
   std::string text;
   for (;;) {
@@ -92,7 +94,7 @@ std::optional<std::uint64_t> read_cardinality(Parser& in) {
   const std::optional<std::uint64_t> count =
       in.at_symbol("]") ? std::nullopt : parse_integer<std::uint64_t>(in.next().text);
   in.expect_symbol("]");
-  // PostgreSQL takes a size, and ignores it.
+  // PostgreSQL accepts a size for an array, but ignores it.
   return in.is(SqlDialect::postgresql) || count == 0 ? std::nullopt : count;
 }
 
@@ -102,7 +104,8 @@ DeclaredType read_type(Context context, int depth) {
   Parser& in = context.in;
   if (depth > max_nesting) in.fail("the type is nested too deeply");
   if (in.is(SqlDialect::sqlite) && (!in.at_name() || in.at_any(sqlite_constraint_words))) return {};
-  const bool is_row = in.at("ROW") && in.at_symbol("(", 1) && in.accept("ROW");
+  const bool is_row = in.at("ROW") && in.at_symbol("(", 1);
+  if (is_row) in.advance();
   DeclaredType declared = is_row ? read_row_type(context, depth) : read_named_type(context);
   for (;; ++depth) {
     if (depth > max_nesting) in.fail("the type is nested too deeply");
@@ -127,7 +130,7 @@ DeclaredType read_row_type(Context context, int depth) {
   RowType row;
   in.expect_symbol("(");
   while (!in.at_symbol(")")) {
-    // An object type of Oracle lists its methods with its attributes.
+    // Oracle's object types list their methods among their attributes.
     const bool is_method = in.is(SqlDialect::oracle) &&
                            in.at_any(" MEMBER STATIC CONSTRUCTOR MAP ORDER OVERRIDING FINAL NOT PRAGMA ") &&
                            in.at_any(" FUNCTION PROCEDURE MEMBER FINAL INSTANTIABLE RESTRICT_REFERENCES ", 1);
@@ -160,7 +163,11 @@ bool read_text_clause(Context context, DeclaredType& declared) {
       return CollectionType{list->kind, with_clause(list->element), list->max_elements};
     if (!type.is<CharacterType>()) return type;
     CharacterType text = *type.as<CharacterType>();
-    (is_collation ? text.collation : text.character_set) = name;
+    if (is_collation) {
+      text.collation = name;
+    } else {
+      text.character_set = name;
+    }
     return text;
   };
   declared.type = with_clause(declared.type);

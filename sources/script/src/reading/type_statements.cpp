@@ -1,6 +1,9 @@
+// Reads the statements that define domains, types and sequences.
+
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/number_text.hpp"
 #include "sources/script/src/reading/statements.hpp"
 
@@ -14,7 +17,7 @@ void define(Model& model, const WrittenName& written, NamedType::Kind kind, Decl
   model.add_type(name, declared);
 }
 
-/// A domain is declared much as a column is.
+/// A domain has the same options as a column, so it is read as a column of a table that is then discarded.
 void read_domain_body(Context context, const WrittenName& name) {
   ScriptTable unused{.name = {}};
   ScriptColumn like_column{.name = name.local, .declared = read_type(context)};
@@ -55,13 +58,14 @@ DeclaredType read_collection(Context context, CollectionType::Kind kind) {
   return declared;
 }
 
-/// Unset for a kind of type that has only a text form, such as a range.
+/// Returns nothing for a kind of type that we export only as text, such as a range.
 std::optional<DeclaredType> read_type_body(Context context) {
   Parser& in = context.in;
   if (in.accept("ENUM")) return read_enum(in);
   if (in.accept("OBJECT") || in.at_symbol("(")) {
     DeclaredType row = read_row_type(context);
-    row.is_unmappable = row.is_unmappable || in.is(SqlDialect::standard);  // There it is a structured type.
+    // In standard SQL this syntax defines a structured type, which has no mapping to XML.
+    row.is_unmappable = row.is_unmappable || in.is(SqlDialect::standard);
     return row;
   }
   if (in.accept("VARRAY") || in.accept("VARYING ARRAY"))
@@ -92,9 +96,15 @@ void read_create_domain(Context context) {
 void read_create_type(Context context) {
   Parser& in = context.in;
   const WrittenName name = in.qualified_name();
-  if (in.accept("FROM")) return read_domain_body(context, name);    // An alias type of SQL Server.
-  if (in.is(SqlDialect::sql_server) && in.accept("EXTERNAL NAME"))  // Its layout is in an assembly.
-    return define(context.model, name, NamedType::Kind::distinct, {BinaryType{StringForm::large}});
+  if (in.accept("FROM")) {  // An alias type of SQL Server.
+    read_domain_body(context, name);
+    return;
+  }
+  if (in.is(SqlDialect::sql_server) && in.accept("EXTERNAL NAME")) {
+    // A CLR type. Only its assembly knows the layout, so its values are bytes.
+    define(context.model, name, NamedType::Kind::distinct, {BinaryType{StringForm::large}});
+    return;
+  }
   while (!in.at_statement_end() && !in.at_any(" AS IS UNDER ")) in.skip_item();
   if (in.at("UNDER") && in.is(SqlDialect::standard))
     context.model.add_type(context.model.qualify(name), {.declaration = name.local, .is_unmappable = true});
@@ -113,7 +123,7 @@ void read_alter_type(Context context) {
   in.accept("IF NOT EXISTS");
   EnumType changed = *old_labels;
   const std::string label = read_label(in);
-  if (std::ranges::count(changed.labels, label) > 0) return;
+  if (has_item(changed.labels, label)) return;
   auto place = changed.labels.end();
   if (const bool is_after = in.accept("AFTER"); is_after || in.accept("BEFORE")) {
     place = std::ranges::find(changed.labels, read_label(in));
@@ -125,7 +135,8 @@ void read_alter_type(Context context) {
 
 void read_create_sequence(Context context) {
   context.in.accept("IF NOT EXISTS");
-  Sequence& sequence = context.model.sequence(to_upper(context.in.qualified_name().local)) = {};
+  Sequence& sequence = context.model.sequence(to_upper(context.in.qualified_name().local));
+  sequence = {};
   read_sequence_options(context.in, sequence);
 }
 
