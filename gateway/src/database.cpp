@@ -1,13 +1,13 @@
 #include "gateway/src/database.hpp"
 
 #include <algorithm>
-#include <array>
 #include <climits>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/dialects/internal/sqlite_inspection.hpp"
 #include "sources/sqlite/internal/catalog_reader.hpp"
@@ -24,10 +24,9 @@ constexpr std::chrono::milliseconds time_between_polls(1);
 /// The argument of any other pragma is a setting. That takes effect as soon as the statement is prepared, and
 /// may be the whole process's.
 bool describes_its_argument(std::string_view pragma) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"table_list", "table_info", "table_xinfo", "index_list", "index_info", "index_xinfo",
-       "foreign_key_list", "foreign_key_check", "integrity_check", "quick_check"});
-  return std::ranges::any_of(names, [&](std::string_view name) { return equal_ignoring_case(name, pragma); });
+  return is_one_of_in_any_case(pragma,
+                               "TABLE_LIST TABLE_INFO TABLE_XINFO INDEX_LIST INDEX_INFO INDEX_XINFO "
+                               "FOREIGN_KEY_LIST FOREIGN_KEY_CHECK INTEGRITY_CHECK QUICK_CHECK");
 }
 
 /// Writes need no rule here: the file is open read-only, and only a query is run. A virtual table prepares
@@ -37,8 +36,7 @@ bool is_allowed(int action, const char* first, const char* second) {
     case SQLITE_ATTACH:
     case SQLITE_DETACH: return false;
     case SQLITE_PRAGMA: return second == nullptr || describes_its_argument(first);
-    case SQLITE_FUNCTION:
-      return !equal_ignoring_case(second, "load_extension") && !equal_ignoring_case(second, "fts3_tokenizer");
+    case SQLITE_FUNCTION: return !is_one_of_in_any_case(second, "LOAD_EXTENSION FTS3_TOKENIZER");
     default: return true;
   }
 }

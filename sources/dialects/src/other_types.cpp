@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "sources/internal/type_rules.hpp"
 
 namespace sqlxml {
@@ -77,10 +78,9 @@ constexpr auto standard_rules = std::to_array<TypeRule>({{"DECFLOAT", "NUMERIC"}
 
 /// The first words of the types that SqlType::parse reads.
 constexpr std::string_view standard_words =
-    " CHAR CHARACTER VARCHAR NCHAR NVARCHAR NATIONAL CLOB NCLOB TEXT BINARY VARBINARY BLOB BIT VARBIT "
-    "NUMERIC DECIMAL DEC"
-    " TINYINT SMALLINT MEDIUMINT INT INTEGER BIGINT REAL DOUBLE FLOAT BOOLEAN DATE TIME TIMESTAMP INTERVAL "
-    "XML UUID JSON ENUM GEOMETRY GEOGRAPHY HIERARCHYID ";
+    "CHAR CHARACTER VARCHAR NCHAR NVARCHAR NATIONAL CLOB NCLOB TEXT BINARY VARBINARY BLOB BIT VARBIT NUMERIC "
+    "DECIMAL DEC TINYINT SMALLINT MEDIUMINT INT INTEGER BIGINT REAL DOUBLE FLOAT BOOLEAN DATE TIME TIMESTAMP "
+    "INTERVAL XML UUID JSON ENUM GEOMETRY GEOGRAPHY HIERARCHYID";
 
 /// Drops the unit of a length, as in VARCHAR2(10 BYTE). The result is in upper case.
 std::string without_units(std::string_view declaration) {
@@ -96,7 +96,7 @@ std::string without_units(std::string_view declaration) {
 std::optional<SqlType> standard_type(std::string_view declaration) {
   const TypeDeclaration parts = TypeDeclaration::parse(declaration);
   if (parts.name == "XML") return XmlType{};
-  if (!contains(standard_words, " " + parts.name.substr(0, parts.name.find(' ')) + " "))
+  if (!is_one_of(parts.name.substr(0, parts.name.find(' ')), standard_words))
     return apply_type_rules(standard_rules, parts);
   return SqlType::parse(declaration);
 }

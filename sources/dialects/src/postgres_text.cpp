@@ -6,6 +6,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "base/internal/calendar.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/overloaded.hpp"
 #include "mapping/internal/cast.hpp"
 #include "xml/internal/lexical.hpp"
@@ -40,8 +41,8 @@ Value read_bytea(std::string_view text, RowBatch& batch) {
 
 Value read_boolean(std::string_view text) {
   const std::string word = to_upper(text);
-  if (word == "T" || word == "Y" || word == "YES" || word == "ON") return true;
-  if (word == "F" || word == "N" || word == "NO" || word == "OFF") return false;
+  if (is_one_of(word, "T Y YES ON")) return true;
+  if (is_one_of(word, "F N NO OFF")) return false;
   return text;
 }
 

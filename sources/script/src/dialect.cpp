@@ -75,7 +75,7 @@ constexpr auto dialects = std::to_array<Dialect>({
         .has_backslash_escapes = true,
         .has_mysql_comments = true,
         .command_symbols = "\\",
-        .command_words = " SOURCE ",
+        .command_words = "SOURCE",
         .identity_follows_values = true,
         .markers =
             "-- MYSQL DUMP|-- MARIADB DUMP|-- PHPMYADMIN| ENGINE = | AUTO_INCREMENT |/*!|\n DELIMITER | "
@@ -91,10 +91,9 @@ constexpr auto dialects = std::to_array<Dialect>({
         .batch_separator = "/",
         .routines_end_with_batch = true,
         .command_symbols = "@",
-        .command_words = " REM REMARK PROMPT PRO SET SPOOL SPO CONNECT CONN DISCONNECT DEFINE DEF UNDEFINE "
-                         "WHENEVER EXIT QUIT SHOW COLUMN COL"
-                         " ACCEPT PAUSE START DESC DESCRIBE HOST VARIABLE VAR PRINT CLEAR TTITLE BTITLE "
-                         "BREAK COMPUTE TIMING EXEC EXECUTE ",
+        .command_words = "REM REMARK PROMPT PRO SET SPOOL SPO CONNECT CONN DISCONNECT DEFINE DEF UNDEFINE "
+                         "WHENEVER EXIT QUIT SHOW COLUMN COL ACCEPT PAUSE START DESC DESCRIBE HOST VARIABLE "
+                         "VAR PRINT CLEAR TTITLE BTITLE BREAK COMPUTE TIMING EXEC EXECUTE",
         .empty_string_is_null = true,
         .markers = " VARCHAR2 | NVARCHAR2 | SET DEFINE OFF | XMLTYPE | BINARY_DOUBLE ",
         .hints = " NUMBER ( | NUMBER , | NUMBER NOT | NUMBER ) | NUMBER PRIMARY | TO_DATE ( | SYSDATE |\n "
@@ -215,14 +214,6 @@ std::size_t unicode_space_size(std::string_view text) {
   const bool is_blank =
       c == 0xA0 || (c >= 0x2000 && c <= 0x200B) || c == 0x202F || c == 0x3000 || c == 0xFEFF;
   return first.is_valid && is_blank ? first.size : 0;
-}
-
-bool lists_word(std::string_view list, std::string_view word) {
-  for (std::size_t at = list.find(word); at != std::string_view::npos && !word.empty();
-       at = list.find(word, at + 1)) {
-    if (list[at - 1] == ' ' && list[at + word.size()] == ' ') return true;
-  }
-  return false;
 }
 
 }  // namespace sqlxml::script

@@ -59,9 +59,6 @@ const Dialect& dialect_of(SqlDialect id);
 /// break a tie. If nothing is found, the result is standard SQL.
 const Dialect& detect_dialect(std::string_view start);
 
-/// Whether `list` has `word`, which is in upper case.
-bool lists_word(std::string_view list, std::string_view word);
-
 /// The size in bytes of the non-ASCII space that `text` starts with, or 0 if there is none. Scripts copied
 /// from a web page have no-break spaces, and concatenated files have byte-order marks in the middle.
 std::size_t unicode_space_size(std::string_view text);

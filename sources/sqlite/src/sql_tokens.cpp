@@ -1,9 +1,9 @@
 #include "sources/sqlite/src/sql_tokens.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -32,10 +32,7 @@ std::string take_quoted(std::string_view& sql, char closer) {
 
 bool SqlToken::is_word(std::string_view word) const { return !is_quoted && equal_ignoring_case(text, word); }
 
-bool is_rowid_name(std::string_view name) {
-  return std::ranges::any_of(rowid_names,
-                             [&](std::string_view known) { return equal_ignoring_case(name, known); });
-}
+bool is_rowid_name(std::string_view name) { return has_item(rowid_names, to_lower(name)); }
 
 std::vector<SqlToken> sql_tokens(std::string_view sql) {
   std::vector<SqlToken> tokens;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/sqlite/internal/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
@@ -66,12 +67,12 @@ VirtualTable parse_virtual_table(std::string name, std::string sql) {
 /// Whether the virtual table, with its options, always has a shadow table whose name has this ending.
 bool makes_table(const VirtualTable& table, std::string_view ending) {
   if (table.module == Module::rtree || table.module == Module::geopoly)
-    return ending == "node" || ending == "parent" || ending == "rowid";
+    return is_one_of(ending, "node parent rowid");
   if (!table.is_full_text()) return false;
   if (ending == "content")
     return table.content == VirtualTable::Content::own || table.keeps_unindexed_columns;
   if (ending == "docsize") return table.module != Module::fts3 && table.has_size_table;
-  if (table.module == Module::fts5) return ending == "data" || ending == "idx" || ending == "config";
+  if (table.module == Module::fts5) return is_one_of(ending, "data idx config");
   return ending == "segments" || ending == "segdir" || (ending == "stat" && table.module == Module::fts4);
 }
 

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/odbc/src/guards.hpp"
 
@@ -61,7 +62,7 @@ std::size_t BoundBlock::fetch(const Statement& statement) {
   check_guards(guard_bytes);
   const std::size_t rows = count_fetched_rows();
   const std::span states = std::span(row_states_).first(std::min(rows, row_states_.size()));
-  if (std::ranges::count(states, SQL_ROW_ERROR) > 0) statement.check(SQL_ERROR);
+  if (has_item(states, SQL_ROW_ERROR)) statement.check(SQL_ERROR);
   if (rows == 0 && statement.fetch()) throw Error("the ODBC driver gave an empty block before the last row");
   return rows;
 }

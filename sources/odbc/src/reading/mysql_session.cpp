@@ -2,12 +2,12 @@
 
 #include "sources/odbc/src/reading/mysql_session.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <utility>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/sqlstate.hpp"
@@ -138,7 +138,7 @@ void MySqlSession::check_last_statement() {
     };
     // While it streams, MySQL's driver takes an error for the end of the rows.
     if (row.text("Level") == "Error") throw failure(message);
-    if (std::ranges::count(warnings_of_loss, number) > 0)
+    if (has_item(warnings_of_loss, number))
       throw failure("the server did not give the whole result: " + message);
     if (number == cannot_convert_character && author_ == SqlAuthor::library &&
         (is_full || is_about_our_conversion(message))) {
@@ -149,7 +149,7 @@ void MySqlSession::check_last_statement() {
 
 bool is_transient_in_mysql(const DriverError& error) {
   const int code = error.native_code();
-  return error.is_transient() || std::ranges::count(transient_errors, code) > 0 ||
+  return error.is_transient() || has_item(transient_errors, code) ||
          (code >= first_client_error && code <= last_client_error);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/script/src/reading/table_changes.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 /// Applies MySQL's FIRST or AFTER clause, if one comes next.
 void move_column(Context context, ScriptTable& table, const std::string& name) {
   auto& [in, model] = context;
-  if (!in.at_any(" FIRST AFTER ")) return;
+  if (!in.at_any("FIRST AFTER")) return;
   const auto place = table.columns.begin() + (model.find_column(table, name) - table.columns.data());
   const ScriptColumn moved = *place;
   table.columns.erase(place);
@@ -23,7 +24,7 @@ void move_column(Context context, ScriptTable& table, const std::string& name) {
 void read_addition(Context context, ScriptTable& table) {
   Parser& in = context.in;
   Model& model = context.model;
-  if (in.accept_any(" PARTITION SYSTEM ") || read_table_constraint(context, table)) return;
+  if (in.accept_any("PARTITION SYSTEM") || read_table_constraint(context, table)) return;
   in.accept("COLUMN");
   in.accept("IF NOT EXISTS");
   if (in.accept_symbol("(")) {
@@ -51,7 +52,7 @@ void read_removal(Context context, ScriptTable& table) {
   Model& model = context.model;
   if (in.accept("PRIMARY KEY")) {
     std::erase_if(table.unique_keys, [](const auto& named) { return named.key.is_primary; });
-  } else if (in.accept("FOREIGN KEY") || in.accept_any(" CONSTRAINT INDEX KEY CHECK ")) {
+  } else if (in.accept("FOREIGN KEY") || in.accept_any("CONSTRAINT INDEX KEY CHECK")) {
     in.accept("IF EXISTS");
     const std::string name = in.name();
     const auto is_it = [&](const auto& named) { return model.is_same_name(named.name, name); };
@@ -94,10 +95,10 @@ void read_column_change(Context context, ScriptTable& table) {
     changed.declared = read_type(context);
     if (in.at("USING") && !model.spool.is_empty(table.rows) && model.options().wants_rows)
       in.fail("only a server can convert the rows so far");
-  } else if (in.at_any(" SET DROP RESET RESTART OPTIONS ")) {
+  } else if (in.at_any("SET DROP RESET RESTART OPTIONS")) {
     in.next();
   } else {
-    const bool has_type = !in.at_any(" ADD NOT NULL DEFAULT CONSTRAINT GENERATED PRIMARY UNIQUE ");
+    const bool has_type = !in.at_any("ADD NOT NULL DEFAULT CONSTRAINT GENERATED PRIMARY UNIQUE");
     if (has_type) changed.declared = read_type(context);
     if (has_type && in.is(SqlDialect::sql_server)) changed.is_not_null = false;
     read_column_options(context, table, changed);
@@ -119,7 +120,7 @@ void read_modification(Context context, ScriptTable& table) {
     read_redefinition(context, table, {});
     return;
   }
-  if (in.at_any(" CONSTRAINT PRIMARY UNIQUE PARTITION LOB DEFAULT ")) return;
+  if (in.at_any("CONSTRAINT PRIMARY UNIQUE PARTITION LOB DEFAULT")) return;
   const bool is_list = in.accept_symbol("(");
   do {
     read_column_change(context, table);
@@ -129,8 +130,8 @@ void read_modification(Context context, ScriptTable& table) {
 
 void read_renaming(Context context, ScriptTable& table) {
   Parser& in = context.in;
-  if (in.at_any(" CONSTRAINT INDEX KEY PARTITION ")) return;
-  const bool renames_table = in.accept_any(" TO AS ") || !(in.accept("COLUMN") || in.at("TO", 1));
+  if (in.at_any("CONSTRAINT INDEX KEY PARTITION")) return;
+  const bool renames_table = in.accept_any("TO AS") || !(in.accept("COLUMN") || in.at("TO", 1));
   if (renames_table) {
     rename_table(context, table, in.qualified_name());
     return;
@@ -142,7 +143,7 @@ void read_renaming(Context context, ScriptTable& table) {
 
 /// Oracle and Db2 need no comma between actions.
 bool at_action_without_comma(Parser& in) {
-  return (in.is(SqlDialect::oracle) || in.is(SqlDialect::db2)) && in.at_any(" ADD MODIFY ALTER ");
+  return (in.is(SqlDialect::oracle) || in.is(SqlDialect::db2)) && in.at_any("ADD MODIFY ALTER");
 }
 
 void skip_rest_of_action(Parser& in) {
@@ -156,7 +157,7 @@ void skip_rest_of_action(Parser& in) {
 /// because T-SQL does not repeat the keyword after a comma: ADD a INT, b INT.
 std::string read_action(Context context, ScriptTable& table, const std::string& previous) {
   Parser& in = context.in;
-  if (in.accept("WITH")) in.accept_any(" CHECK NOCHECK ");
+  if (in.accept("WITH")) in.accept_any("CHECK NOCHECK");
   const bool repeats = in.is(SqlDialect::sql_server) && !previous.empty();
   std::string action = repeats ? previous : in.next().keyword;
   if (action == "ADD") {
@@ -164,7 +165,7 @@ std::string read_action(Context context, ScriptTable& table, const std::string& 
   } else if (action == "DROP" &&
              !(repeats && in.at_name() && context.model.find_column(table, in.peek().text) == nullptr)) {
     read_removal(context, table);
-  } else if (action == "ALTER" && !in.at_any(" CONSTRAINT INDEX FOREIGN CHECK ")) {
+  } else if (action == "ALTER" && !in.at_any("CONSTRAINT INDEX FOREIGN CHECK")) {
     in.accept("COLUMN");
     read_column_change(context, table);
   } else if (action == "MODIFY") {
@@ -184,7 +185,7 @@ std::string read_action(Context context, ScriptTable& table, const std::string& 
     ScriptTable& partition = existing_table(context);
     partition.partition_of = nullptr;
     std::erase(table.children, &partition);
-  } else if (lists_word(" TRUNCATE SWITCH EXCHANGE ", action) && context.model.options().wants_rows) {
+  } else if (is_one_of(action, "TRUNCATE SWITCH EXCHANGE") && context.model.options().wants_rows) {
     in.fail("moving a partition's rows needs a server");
   }
   return action;

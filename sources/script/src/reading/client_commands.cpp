@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/script/src/reading/statements.hpp"
 
@@ -20,7 +21,7 @@ void apply_client_command(Context context, std::string_view command, const Posit
   std::string_view rest = command;
   const std::string word = to_upper(take_while(rest, [](char c) { return !is_space(c); }));
   rest = trim(rest);
-  if (word.starts_with('@') || lists_word(R"( \I \IR \INCLUDE \. :R .READ SOURCE START )", word)) {
+  if (word.starts_with('@') || is_one_of(word, R"(\I \IR \INCLUDE \. :R .READ SOURCE START)")) {
     model.warn(fmt::format("the script that {} runs is not read", quote_value(command)), position);
   } else if (word == ":SETVAR") {
     const std::string name(take_while(rest, [](char c) { return !is_space(c); }));

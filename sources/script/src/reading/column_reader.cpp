@@ -10,13 +10,12 @@ namespace {
 
 /// The words that start a column's next option, and therefore end a default expression.
 constexpr std::string_view option_words =
-    " NOT NULL PRIMARY UNIQUE CHECK REFERENCES CONSTRAINT COLLATE GENERATED IDENTITY AUTO_INCREMENT COMMENT "
-    "ON FOR WITH ENABLE"
-    " FOREIGN FIRST AFTER INVISIBLE ROWGUIDCOL ";
+    "NOT NULL PRIMARY UNIQUE CHECK REFERENCES CONSTRAINT COLLATE GENERATED IDENTITY AUTO_INCREMENT COMMENT "
+    "ON FOR WITH ENABLE FOREIGN FIRST AFTER INVISIBLE ROWGUIDCOL";
 
 bool at_option_end(Parser& in) {
   return in.at_symbol(",") || in.at_symbol(")") || in.at_statement_end() ||
-         (in.is(SqlDialect::mysql) && in.at_any(" FIRST AFTER "));
+         (in.is(SqlDialect::mysql) && in.at_any("FIRST AFTER"));
 }
 
 /// Skips ON DELETE SET NULL and the like, whose words would otherwise be mistaken for column options.
@@ -76,7 +75,7 @@ bool read_value_option(Context context, ScriptColumn& column) {
     column.is_generated = !in.at("IDENTITY", 1);
   } else if (in.accept("AS IDENTITY") || in.accept("IDENTITY")) {
     read_identity(context, column);
-  } else if (in.accept_any(" AUTO_INCREMENT AUTOINCREMENT ")) {
+  } else if (in.accept_any("AUTO_INCREMENT AUTOINCREMENT")) {
     make_identity(context.model, column);
   } else if (in.accept("AS")) {
     column.is_generated = true;
@@ -103,9 +102,9 @@ void apply_type_name(Context context, ScriptTable& table, ScriptColumn& column) 
 /// be names of columns.
 bool at_index(Parser& in) {
   if (in.is(SqlDialect::mysql))
-    return in.at_any(" KEY INDEX FULLTEXT SPATIAL ") || (in.at("VECTOR") && in.at_any(" KEY INDEX ", 1));
+    return in.at_any("KEY INDEX FULLTEXT SPATIAL") || (in.at("VECTOR") && in.at_any("KEY INDEX", 1));
   if (in.is(SqlDialect::sql_server) && in.at("INDEX")) return true;
-  return (in.at("PERIOD") && in.at_any(" FOR SYSTEM_TIME BUSINESS_TIME ", 1)) ||
+  return (in.at("PERIOD") && in.at_any("FOR SYSTEM_TIME BUSINESS_TIME", 1)) ||
          (in.at("SUPPLEMENTAL") && in.at("LOG", 1)) ||
          (in.at("EXCLUDE") && (in.at("USING", 1) || in.at_symbol("(", 1)));
 }
@@ -134,11 +133,11 @@ std::optional<Literal> read_default(Context context) {
 ScriptColumn read_column(Context context, ScriptTable& table) {
   Parser& in = context.in;
   ScriptColumn column{.name = in.name()};
-  column.has_type = in.is(SqlDialect::sqlite) || !in.at_any(" AS GENERATED ");
+  column.has_type = in.is(SqlDialect::sqlite) || !in.at_any("AS GENERATED");
   if (in.is(SqlDialect::sql_server) && at_option_end(in) && equal_ignoring_case(column.name, "timestamp")) {
     column.declared = {*in.dialect().type_named(column.name), column.name};
   } else if (column.has_type) {
-    if (!in.is(SqlDialect::sqlite) && (!in.at_name() || in.at_any(" NOT NULL PRIMARY DEFAULT ")))
+    if (!in.is(SqlDialect::sqlite) && (!in.at_name() || in.at_any("NOT NULL PRIMARY DEFAULT")))
       in.fail("expected a type");
     column.declared = read_type(context);
   }
@@ -170,7 +169,7 @@ void read_column_options(Context context, ScriptTable& table, ScriptColumn& colu
       table.unique_keys.push_back({constraint, {{column.name}, false}});
     } else if (in.accept("REFERENCES")) {
       read_references(context, table, constraint, {column.name});
-    } else if (in.accept_any(" INVISIBLE HIDDEN ")) {
+    } else if (in.accept_any("INVISIBLE HIDDEN")) {
       column.is_invisible = true;
     } else if (in.at_name() && !column.is_generated && !in.at_any(option_words) && in.at_name(1) &&
                in.peek().starts_line && in.dialect().type_named(in.peek(1).text)) {
@@ -185,7 +184,7 @@ bool read_table_constraint(Context context, ScriptTable& table) {
   Parser& in = context.in;
   const bool is_named = in.accept("CONSTRAINT");
   const std::string name =
-      is_named && !in.at_any(" PRIMARY UNIQUE FOREIGN CHECK ") ? in.qualified_name().local : "";
+      is_named && !in.at_any("PRIMARY UNIQUE FOREIGN CHECK") ? in.qualified_name().local : "";
   if (in.accept("PRIMARY KEY")) {
     table.unique_keys.push_back({name, {read_key_columns(in), true}});
   } else if (in.accept("UNIQUE")) {
@@ -203,7 +202,7 @@ bool read_table_constraint(Context context, ScriptTable& table) {
   }
   // SQLite needs no comma between constraints.
   const auto at_next = [&] {
-    return in.is(SqlDialect::sqlite) && in.at_any(" CONSTRAINT PRIMARY UNIQUE FOREIGN ");
+    return in.is(SqlDialect::sqlite) && in.at_any("CONSTRAINT PRIMARY UNIQUE FOREIGN");
   };
   while (!in.at_symbol(",") && !in.at_symbol(")") && !in.at_statement_end() && !at_next()) {
     if (!skip_referential_action(in)) in.skip_item();

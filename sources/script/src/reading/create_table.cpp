@@ -23,7 +23,7 @@ void read_like(Context context, ScriptTable& table) {
   copy_columns(model, original, table);
   std::vector<std::string> included;
   if (in.is(SqlDialect::mysql)) included.emplace_back("ALL");
-  while (in.at_any(" INCLUDING EXCLUDING ")) {
+  while (in.at_any("INCLUDING EXCLUDING")) {
     const bool includes = in.next().keyword == "INCLUDING";
     const std::string what = in.next().keyword;
     if (includes) included.push_back(what);
@@ -77,7 +77,7 @@ void read_table_options(Context context, ScriptTable& table, std::vector<ScriptT
   bool is_strict = false;
   while (!in.at_statement_end()) {
     if (in.at("SELECT") ||
-        (in.at("AS") && (in.at_any(" SELECT WITH VALUES TABLE ", 1) || in.at_symbol("(", 1)))) {
+        (in.at("AS") && (in.at_any("SELECT WITH VALUES TABLE", 1) || in.at_symbol("(", 1)))) {
       in.fail("a table made from a query needs a server");
     } else if (in.at("CREATE") || in.at("INSERT") || at_swallowed_statement(in)) {
       in.fail("expected a semicolon");
@@ -94,7 +94,7 @@ void read_table_options(Context context, ScriptTable& table, std::vector<ScriptT
       const auto identity = std::ranges::find_if(table.columns, &ScriptColumn::is_identity);
       if (identity != table.columns.end()) model.sequence(identity->default_value->text).next = start;
     } else {
-      is_strict = is_strict || in.at_any(" ROWID STRICT ");
+      is_strict = is_strict || in.at_any("ROWID STRICT");
       const bool has_subject = in.at("STORE") || in.at("COMPRESS");  // As in Oracle's STORE AS (...).
       in.skip_item();
       if (has_subject) in.accept("AS");
@@ -118,7 +118,7 @@ void read_table_body(Context context, ScriptTable& table, std::vector<ScriptTabl
   } else if (in.accept("LIKE")) {
     read_like(context, table);
   } else {
-    if (in.at_any(" AS SELECT ")) in.fail("a table made from a query needs a server");
+    if (in.at_any("AS SELECT")) in.fail("a table made from a query needs a server");
     if (in.accept("SHARING") && in.accept_symbol("=")) in.next();
     elements = Elements::define_columns;
   }

@@ -72,7 +72,7 @@ class ExpressionReader {
 
   Literal number() {
     Literal result{LiteralKind::number, in_.next().text};
-    if (in_.is(SqlDialect::oracle)) in_.accept_any(" F D ");
+    if (in_.is(SqlDialect::oracle)) in_.accept_any("F D");
     return result;
   }
 
@@ -97,7 +97,7 @@ class ExpressionReader {
 
   /// Reads the rest of an ODBC escape, such as {ts '2020-01-31 10:00:00'}.
   Literal odbc_escape() {
-    if (!in_.accept_any(" D T TS GUID ")) in_.fail("expected a constant");
+    if (!in_.accept_any("D T TS GUID")) in_.fail("expected a constant");
     Literal result = nested();
     in_.expect_symbol("}");
     return result;
@@ -106,23 +106,23 @@ class ExpressionReader {
   Literal after_word() {
     if (in_.accept("NULL")) return {};
     if (in_.accept("DEFAULT")) return {LiteralKind::use_default};
-    if (in_.at_any(" TRUE FALSE ")) return {LiteralKind::boolean, in_.next().keyword == "TRUE" ? "1" : "0"};
+    if (in_.at_any("TRUE FALSE")) return {LiteralKind::boolean, in_.next().keyword == "TRUE" ? "1" : "0"};
     if (in_.is(SqlDialect::sqlite) && in_.accept("INF")) return {LiteralKind::number, "9e999"};
     if (in_.accept("NEXT VALUE FOR")) return {LiteralKind::next_value, to_upper(in_.qualified_name().local)};
-    if (in_.at_symbol("[", 1) && in_.at_any(" ARRAY MULTISET ")) {
+    if (in_.at_symbol("[", 1) && in_.at_any("ARRAY MULTISET")) {
       in_.advance();
       return list("[", "]");
     }
     if (in_.at_symbol("(", 1) && in_.accept("ROW")) return list("(", ")");
-    if (in_.at_symbol("(", 1) && in_.at_any(" CAST TRY_CAST CONVERT XMLPARSE ")) return conversion();
+    if (in_.at_symbol("(", 1) && in_.at_any("CAST TRY_CAST CONVERT XMLPARSE")) return conversion();
     if (in_.accept("INTERVAL")) return interval();
-    if (in_.at_symbol("::", 1) && in_.at_any(" GEOMETRY GEOGRAPHY HIERARCHYID ")) return clr_method();
+    if (in_.at_symbol("::", 1) && in_.at_any("GEOMETRY GEOGRAPHY HIERARCHYID")) return clr_method();
     const Token::Kind following = in_.peek(1).kind;
     if (in_.peek().text.starts_with('_') &&
         (following == Token::Kind::string || following == Token::Kind::bytes))
       return introduced();
-    const bool is_typed = following == Token::Kind::string ||
-                          (in_.at_any(" TIME TIMESTAMP ") && in_.at_any(" WITH WITHOUT ", 1));
+    const bool is_typed =
+        following == Token::Kind::string || (in_.at_any("TIME TIMESTAMP") && in_.at_any("WITH WITHOUT", 1));
     if (!is_typed) return call();
     const DeclaredType type = read_type(context_);
     Literal result = nested();
@@ -149,7 +149,7 @@ class ExpressionReader {
     in_.expect_symbol("(");
     Literal result;
     if (function == "XMLPARSE") {
-      in_.accept_any(" CONTENT DOCUMENT ");
+      in_.accept_any("CONTENT DOCUMENT");
       result = nested();
       in_.skip_to_separator();
     } else if (function == "CONVERT" && in_.is(SqlDialect::sql_server)) {
@@ -172,7 +172,7 @@ class ExpressionReader {
     if (in_.peek().kind != Token::Kind::string) in_.fail("expected an interval");
     Literal result{LiteralKind::text, in_.decoded()};
     std::string qualifier = "INTERVAL";
-    while (in_.at_any(" YEAR MONTH DAY HOUR MINUTE SECOND TO ")) {
+    while (in_.at_any("YEAR MONTH DAY HOUR MINUTE SECOND TO")) {
       qualifier += " " + in_.next().keyword;
       if (in_.at_symbol("(")) in_.skip_item();
     }

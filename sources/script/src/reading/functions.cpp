@@ -7,6 +7,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "base/internal/calendar.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/microsoft_values.hpp"
 #include "base/internal/unicode.hpp"
 #include "mapping/internal/interval.hpp"
@@ -108,12 +109,11 @@ Literal next_value_of(std::string name) {
 }
 
 Result call_with_one(const Dialect& dialect, std::string_view name, Literal argument) {
-  if (lists_word(
-          " TO_CLOB TO_NCLOB TO_BLOB TO_NCHAR TO_CHAR XMLTYPE CREATEXML CLOB BLOB DATE TIME TIMESTAMP ",
-          name))
+  if (is_one_of(name,
+                "TO_CLOB TO_NCLOB TO_BLOB TO_NCHAR TO_CHAR XMLTYPE CREATEXML CLOB BLOB DATE TIME TIMESTAMP"))
     return argument;
-  if (lists_word(" TO_NUMBER DECIMAL DECFLOAT ", name)) return Literal{Literal::Kind::number, argument.text};
-  if (lists_word(" HEXTORAW UNHEX ", name)) return decoded_bytes(argument.text, BinaryEncoding::hex);
+  if (is_one_of(name, "TO_NUMBER DECIMAL DECFLOAT")) return Literal{Literal::Kind::number, argument.text};
+  if (is_one_of(name, "HEXTORAW UNHEX")) return decoded_bytes(argument.text, BinaryEncoding::hex);
   if (name == "FROM_BASE64") return decoded_bytes(argument.text, BinaryEncoding::base64);
   if (name == "NEXTVAL") return next_value_of(argument.text);
   if (name == "TO_YMINTERVAL") return interval_of(argument.text, {IntervalField::year, IntervalField::month});
@@ -182,14 +182,14 @@ std::optional<Literal> call_function(Context context, std::string_view name,
   });
   if (!is_constant) return std::nullopt;
   const bool is_date_function =
-      lists_word(" TO_DATE TO_TIMESTAMP TO_TIMESTAMP_TZ STR_TO_DATE TIMESTAMP_FORMAT DATETIME ", name);
+      is_one_of(name, "TO_DATE TO_TIMESTAMP TO_TIMESTAMP_TZ STR_TO_DATE TIMESTAMP_FORMAT DATETIME");
   if (is_null_literal(arguments[0]) && (is_date_function || call_with_one(dialect, name, arguments[0])))
     return Literal{};
   if (is_date_function) return moment_of(context.model, arguments);
-  if (lists_word(" CHR NCHR CHAR NCHAR ", name)) return characters(dialect, name, arguments);
+  if (is_one_of(name, "CHR NCHR CHAR NCHAR")) return characters(dialect, name, arguments);
   if (name == "REPLACE" && arguments.size() == 3)
     return is_null_literal(arguments[0]) ? Literal{} : replaced(arguments);
-  if (name == "DECODE" && arguments.size() == 2 && lists_word(" HEX BASE64 ", to_upper(arguments[1].text))) {
+  if (name == "DECODE" && arguments.size() == 2 && is_one_of_in_any_case(arguments[1].text, "HEX BASE64")) {
     return decoded_bytes(arguments[0].text,
                          to_upper(arguments[1].text) == "HEX" ? BinaryEncoding::hex : BinaryEncoding::base64);
   }

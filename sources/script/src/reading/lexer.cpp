@@ -5,6 +5,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/binary_text.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
 
@@ -293,7 +294,7 @@ void Lexer::read_word(Token& token) {
 bool Lexer::read_prefixed_string(Token& token) {
   const std::string& prefix = token.keyword;
   const bool is_unicode = prefix == "U" && (is_next("&'") || is_next("&\""));
-  if (!is_unicode && (peek() != '\'' || !lists_word(" N G E X BX B Q NQ ", prefix))) return false;
+  if (!is_unicode && (peek() != '\'' || !is_one_of(prefix, "N G E X BX B Q NQ"))) return false;
   if (prefix.ends_with('Q') && dialect_.id != SqlDialect::oracle) return false;
   token.text.clear();
   token.kind = Kind::string;

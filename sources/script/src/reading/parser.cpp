@@ -10,9 +10,8 @@ namespace {
 
 /// The reserved words that start a T-SQL statement, and seldom occur inside one.
 constexpr std::string_view tsql_statement_words =
-    " CREATE ALTER DROP INSERT UPDATE DELETE MERGE TRUNCATE BULK SELECT SET EXEC EXECUTE IF ELSE WHILE BEGIN "
-    "END DECLARE USE"
-    " PRINT RAISERROR GRANT REVOKE DENY COMMIT ROLLBACK DBCC CHECKPOINT RETURN GOTO ";
+    "CREATE ALTER DROP INSERT UPDATE DELETE MERGE TRUNCATE BULK SELECT SET EXEC EXECUTE IF ELSE WHILE BEGIN "
+    "END DECLARE USE PRINT RAISERROR GRANT REVOKE DENY COMMIT ROLLBACK DBCC CHECKPOINT RETURN GOTO";
 
 bool is_boundary(const Token& token) { return token.kind >= Token::Kind::terminator; }
 

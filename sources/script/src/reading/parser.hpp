@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/script/src/reading/lexer.hpp"
 
@@ -65,7 +66,7 @@ class Parser {
 
   bool at(std::string_view keyword, std::size_t ahead = 0) { return peek(ahead).keyword == keyword; }
   bool at_any(std::string_view keywords, std::size_t ahead = 0) {
-    return lists_word(keywords, peek(ahead).keyword);
+    return is_one_of(peek(ahead).keyword, keywords);
   }
   bool at_symbol(std::string_view symbol, std::size_t ahead = 0) {
     return peek(ahead).kind == Token::Kind::symbol && peek(ahead).text == symbol;

@@ -52,7 +52,7 @@ class RowBuilder {
   void list(const std::string& name) {
     ScriptColumn* column = context_.model.find_column(table_, name);
     if (column == nullptr && context_.in.is(SqlDialect::sqlite) &&
-        lists_word(" ROWID _ROWID_ OID ", to_upper(name)))
+        is_one_of_in_any_case(name, "ROWID _ROWID_ OID"))
       column = &unused_;
     if (column == nullptr)
       context_.in.fail(
@@ -64,7 +64,7 @@ class RowBuilder {
   /// values for.
   void read_column_list(bool lists_generated) {
     Parser& in = context_.in;
-    if (in.at_symbol("(") && !in.at_any(" SELECT VALUES WITH ", 1)) {
+    if (in.at_symbol("(") && !in.at_any("SELECT VALUES WITH", 1)) {
       in.advance();
       while (!in.accept_symbol(")")) {
         list(in.qualified_name().local);
@@ -180,7 +180,7 @@ void read_rows(Context context, RowBuilder& rows) {
     } while (in.accept("UNION ALL SELECT"));
     return;
   }
-  if (!in.accept_any(" VALUES VALUE ")) in.fail("expected VALUES");
+  if (!in.accept_any("VALUES VALUE")) in.fail("expected VALUES");
   do {
     in.accept("ROW");
     const bool has_parentheses = in.accept_symbol("(");
@@ -230,7 +230,7 @@ void read_insertion(Context context, bool may_conflict) {
     read_rows(context, rows);
   }
   if (may_conflict || in.at("ON")) warn_of_conflicts(context, *table);
-  if (!in.at_statement_end() && !in.at_any(" ON RETURNING INTO SELECT "))
+  if (!in.at_statement_end() && !in.at_any("ON RETURNING INTO SELECT"))
     in.fail("expected the end of the statement");
 }
 
@@ -277,7 +277,7 @@ void read_copy_lines(Parser& in, TakeLine take_line) {
 void read_insert(Context context) {
   Parser& in = context.in;
   bool may_conflict = in.next().keyword == "REPLACE";
-  while (in.at_any(" LOW_PRIORITY HIGH_PRIORITY DELAYED IGNORE OR REPLACE ABORT FAIL ROLLBACK ")) {
+  while (in.at_any("LOW_PRIORITY HIGH_PRIORITY DELAYED IGNORE OR REPLACE ABORT FAIL ROLLBACK")) {
     if (is_one_of(in.next().keyword, "IGNORE REPLACE")) may_conflict = true;
   }
   const bool is_multiple = in.at("INTO", 1) && in.at("ALL");
@@ -299,7 +299,7 @@ void read_copy(Context context) {
   } catch (const Unreadable& unreadable) {
     problem = unreadable;
   }
-  while (!in.at_statement_end() && !in.at_any(" FROM TO ")) in.skip_item();
+  while (!in.at_statement_end() && !in.at_any("FROM TO")) in.skip_item();
   if (!in.accept("FROM")) return;
   if (!in.accept("STDIN")) in.fail("rows from a file need a server");
   if (!in.at_statement_end()) problem = Unreadable("only COPY's default text format is read", in.position());

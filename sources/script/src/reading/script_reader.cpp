@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/unicode.hpp"
 
@@ -26,10 +27,10 @@ struct CreateModifiers {
 /// that kind of object does not affect tables.
 std::optional<CreateModifiers> read_create_modifiers(Parser& in) {
   constexpr std::string_view kinds =
-      " TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA ";
+      "TABLE DOMAIN TYPE SEQUENCE INDEX VIEW FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT SCHEMA";
   constexpr std::string_view other_kinds =
-      " DATABASE USER ROLE LOGIN EXTENSION PUBLICATION POLICY CAST SYNONYM ALIAS STATISTICS SERVER"
-      " OPERATOR COLLATION TRANSFORM ACCESS TABLESPACE MESSAGE XML PARTITION ";
+      "DATABASE USER ROLE LOGIN EXTENSION PUBLICATION POLICY CAST SYNONYM ALIAS STATISTICS SERVER OPERATOR "
+      "COLLATION TRANSFORM ACCESS TABLESPACE MESSAGE XML PARTITION";
   CreateModifiers modifiers;
   for (int count = 0; count < 16 && !in.at_any(kinds) && (!in.at_statement_end() || in.at("ALTER"));
        ++count) {
@@ -39,7 +40,7 @@ std::optional<CreateModifiers> read_create_modifiers(Parser& in) {
       return std::nullopt;
     }
     modifiers.table.replaces = modifiers.table.replaces || in.at("REPLACE");
-    modifiers.table.is_temporary = modifiers.table.is_temporary || in.at_any(" TEMP TEMPORARY ");
+    modifiers.table.is_temporary = modifiers.table.is_temporary || in.at_any("TEMP TEMPORARY");
     if (in.at("GLOBAL") && !in.is(SqlDialect::postgresql) && in.at("TEMPORARY", 1))
       in.next();  // Unlike PostgreSQL's, such a table's definition is permanent, so TEMPORARY is not noted.
     modifiers.is_unique = modifiers.is_unique || in.at("UNIQUE");
@@ -112,9 +113,9 @@ class ScriptReader {
       read_drop();
     } else if (in_.accept("RENAME TABLE")) {
       read_rename_table(context_);
-    } else if (in_.at_any(" EXEC EXECUTE CALL ")) {
+    } else if (in_.at_any("EXEC EXECUTE CALL")) {
       read_call();
-    } else if (in_.at_any(" SELECT WITH ")) {
+    } else if (in_.at_any("SELECT WITH")) {
       read_query();
     } else {
       return false;
@@ -128,8 +129,8 @@ class ScriptReader {
       read_set(context_);
     } else if (in_.is(SqlDialect::mysql) && in_.accept("USE")) {
       model_.search_path = {in_.name()};
-    } else if (in_.at_any(" GRANT REVOKE DENY ")) {
-      while (in_.peek().kind < Token::Kind::terminator && !in_.at_any(" TO FROM ")) in_.next();
+    } else if (in_.at_any("GRANT REVOKE DENY")) {
+      while (in_.peek().kind < Token::Kind::terminator && !in_.at_any("TO FROM")) in_.next();
     } else {
       refuse_near_miss("INSERT", Stake::rows);
       refuse_near_miss("CREATE", Stake::table);
@@ -165,17 +166,16 @@ class ScriptReader {
   /// Reads a statement that changes rows, if one comes next. Returns whether it did.
   bool read_row_statement() {
     const bool is_copy = in_.is(SqlDialect::postgresql) && in_.at("COPY");
-    if (!is_copy && !in_.at_any(" INSERT REPLACE UPDATE DELETE TRUNCATE MERGE BULK LOAD IMPORT "))
-      return false;
+    if (!is_copy && !in_.at_any("INSERT REPLACE UPDATE DELETE TRUNCATE MERGE BULK LOAD IMPORT")) return false;
     stake_ = Stake::rows;
     batch_has_rows_ = true;
     if (is_copy) {
       in_.next();
       read_copy(context_);
-    } else if (!model_.reads_rows() || (in_.at("UPDATE") && in_.at_any(" STATISTICS COMMAND ", 1))) {
+    } else if (!model_.reads_rows() || (in_.at("UPDATE") && in_.at_any("STATISTICS COMMAND", 1))) {
       in_.next();
       in_.accept("INSERT");
-    } else if (is_in_loop_ || in_.at_any(" MERGE BULK LOAD IMPORT ")) {
+    } else if (is_in_loop_ || in_.at_any("MERGE BULK LOAD IMPORT")) {
       const Position position = in_.position();
       const std::string word = in_.next().text;
       in_.accept("INSERT");
@@ -205,17 +205,16 @@ class ScriptReader {
     }
     if (in_.at("COMMIT") || (in_.at("START") && in_.at("TRANSACTION", 1))) has_inserted_ = false;
     if (in_.is(SqlDialect::sql_server)) {
-      if (!in_.at_any(" IF ELSE WHILE BEGIN ")) return false;
+      if (!in_.at_any("IF ELSE WHILE BEGIN")) return false;
       is_in_loop_ = is_in_loop_ || in_.at("WHILE");
       is_conditional_ = was_conditional || !in_.at("BEGIN") || in_.at("CATCH", 1);
       in_.next();
       return true;
     }
     const bool starts_transaction =
-        in_.at("BEGIN") && !in_.is(SqlDialect::oracle) && !in_.at_any(" ATOMIC NOT DECLARE ", 1);
+        in_.at("BEGIN") && !in_.is(SqlDialect::oracle) && !in_.at_any("ATOMIC NOT DECLARE", 1);
     if (starts_transaction) has_inserted_ = false;
-    if (starts_transaction ||
-        !(in_.at_any(" BEGIN DO ") || (in_.at("DECLARE") && in_.is(SqlDialect::oracle))))
+    if (starts_transaction || !(in_.at_any("BEGIN DO") || (in_.at("DECLARE") && in_.is(SqlDialect::oracle))))
       return false;
     const Position position = in_.position();
     refuse_hidden_statements(skip_routine(in_), position);
@@ -252,11 +251,11 @@ class ScriptReader {
       refuse_hidden_statements(model_.routines.at(routine), position);
       return;
     }
-    if (!lists_word(" SP_EXECUTESQL IMMEDIATE ", routine) && !routine.empty()) return;
+    if (!is_one_of(routine, "SP_EXECUTESQL IMMEDIATE") && !routine.empty()) return;
     // What is left is dynamic SQL, whose text is searched for statements.
     std::string text;
     while (!in_.at_statement_end()) text += to_upper(in_.next().text);
-    const bool defines_routine = lists_word(" PROC PROCEDURE TRIGGER FUNCTION ", word_after_create(text));
+    const bool defines_routine = is_one_of(word_after_create(text), "PROC PROCEDURE TRIGGER FUNCTION");
     RoutineEffects effects;
     effects.note(as_one_line(text));
     if (!defines_routine) refuse_hidden_statements(effects, position);
@@ -274,11 +273,11 @@ class ScriptReader {
     const bool may_create = in_.is(SqlDialect::postgresql) || in_.is(SqlDialect::sql_server);
     const bool has_common_tables = in_.next().keyword == "WITH";
     while (!in_.at_statement_end()) {
-      if (has_common_tables && in_.at_any(" INSERT UPDATE DELETE ") && in_.depth() == 0) {
+      if (has_common_tables && in_.at_any("INSERT UPDATE DELETE") && in_.depth() == 0) {
         stake_ = Stake::rows;
         in_.fail("rows from a query need a server");
       }
-      if (may_create && in_.at("INTO") && !in_.at_any(" TEMP TEMPORARY ", 1) &&
+      if (may_create && in_.at("INTO") && !in_.at_any("TEMP TEMPORARY", 1) &&
           !in_.peek(1).text.starts_with('#')) {
         in_.fail("a table made from a query needs a server");
       }
@@ -298,7 +297,7 @@ class ScriptReader {
       warn_of_view("virtual table");
       return;
     }
-    stake_ = in_.at_any(" TABLE DOMAIN TYPE ") ? Stake::table : Stake::nothing;
+    stake_ = in_.at_any("TABLE DOMAIN TYPE") ? Stake::table : Stake::nothing;
     if (in_.accept("TABLE")) {
       read_create_table(context_, modifiers->table);
     } else if (in_.accept("DOMAIN")) {
@@ -313,7 +312,7 @@ class ScriptReader {
       read_create_schema();
     } else if (in_.accept("TYPE") && !in_.at("BODY")) {
       read_create_type(context_);
-    } else if (in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY ")) {
+    } else if (in_.accept_any("FUNCTION PROCEDURE PROC TRIGGER PACKAGE EVENT BODY")) {
       read_routine();
     }
   }
@@ -352,12 +351,12 @@ class ScriptReader {
   }
 
   void read_alter() {
-    in_.accept_any(" FOREIGN IGNORE ONLINE ");
+    in_.accept_any("FOREIGN IGNORE ONLINE");
     if (in_.accept("TABLE")) {
       read_alter_table(context_);
     } else if (in_.accept("TYPE")) {
       read_alter_type(context_);
-    } else if (in_.is(SqlDialect::sql_server) && in_.accept_any(" FUNCTION PROCEDURE PROC TRIGGER VIEW ")) {
+    } else if (in_.is(SqlDialect::sql_server) && in_.accept_any("FUNCTION PROCEDURE PROC TRIGGER VIEW")) {
       stake_ = Stake::nothing;
       read_routine();
     } else {
@@ -367,7 +366,7 @@ class ScriptReader {
   }
 
   void read_drop() {
-    in_.accept_any(" FOREIGN TEMPORARY ");
+    in_.accept_any("FOREIGN TEMPORARY");
     if (in_.accept("TABLE")) {
       read_drop_table(context_);
       return;

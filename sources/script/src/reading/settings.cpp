@@ -1,6 +1,7 @@
 // Reads the SET statements that change how the rest of a script is understood.
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/script/src/reading/statements.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 /// Translates MySQL's or PostgreSQL's name for an encoding to one that ICU knows.
 std::string encoding_declared_as(const std::string& name, SqlDialect dialect) {
   const std::string upper = to_upper(name);
-  if (upper.starts_with("UTF8") || lists_word(" UNICODE BINARY SQL_ASCII DEFAULT ", upper)) return "UTF-8";
+  if (upper.starts_with("UTF8") || is_one_of(upper, "UNICODE BINARY SQL_ASCII DEFAULT")) return "UTF-8";
   if (upper == "LATIN1" && dialect == SqlDialect::mysql) return "windows-1252";
   if (upper == "SJIS") return "Shift_JIS";
   return upper == "LATIN9" ? "ISO-8859-15" : name;
@@ -35,9 +36,8 @@ void set_encoding(Parser& in, const std::string& name) {
 void read_set(Context context) {
   Parser& in = context.in;
   Model& model = context.model;
-  in.accept_any(" SESSION LOCAL ");
-  const bool names_schema =
-      in.accept("CURRENT SCHEMA") || in.accept_any(" SCHEMA CURRENT_SCHEMA SEARCH_PATH ");
+  in.accept_any("SESSION LOCAL");
+  const bool names_schema = in.accept("CURRENT SCHEMA") || in.accept_any("SCHEMA CURRENT_SCHEMA SEARCH_PATH");
   const std::string setting = names_schema ? "SCHEMA" : in.next().keyword;
   if (!in.accept_symbol("=")) in.accept("TO");
   const Position position = in.position();
@@ -53,8 +53,8 @@ void read_set(Context context) {
     model.date_order = contains(upper, "DMY") ? DateOrder::day_first : DateOrder::month_first;
   } else if (setting == "STANDARD_CONFORMING_STRINGS") {
     in.lexer().set_backslash_escapes(upper == "OFF");
-  } else if (lists_word(" TIME_ZONE TIMEZONE ", setting) && in.peek().kind == Token::Kind::string &&
-             !lists_word(" +00:00 UTC GMT ", upper)) {
+  } else if (is_one_of(setting, "TIME_ZONE TIMEZONE") && in.peek().kind == Token::Kind::string &&
+             !is_one_of(upper, "+00:00 UTC GMT")) {
     model.warn_once("moments without an offset are read as UTC, not in the zone " + quote_value(value),
                     position);
   }

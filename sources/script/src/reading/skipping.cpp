@@ -12,15 +12,15 @@ bool is_terminated(Parser& in) { return in.peek().kind >= Token::Kind::terminato
 /// Whether a COPY statement comes next. The word is not reserved, so it could also be a column's name.
 bool at_copy_statement(Parser& in) {
   return in.is(SqlDialect::postgresql) && in.at("COPY") && in.depth() == 0 && in.at_name(1) &&
-         !in.at_any(" FROM AS IN ", 1) && (in.at_symbol(".", 2) || in.at_symbol("(", 2) || in.at("FROM", 2));
+         !in.at_any("FROM AS IN", 1) && (in.at_symbol(".", 2) || in.at_symbol("(", 2) || in.at("FROM", 2));
 }
 
 /// Takes BEGIN, CASE or END, and returns the change in the depth of blocks. END IF and the like give 0, since
 /// their opening words are not counted.
 int read_block_word(Parser& in) {
-  if (in.accept_any(" BEGIN CASE ")) return 1;
+  if (in.accept_any("BEGIN CASE")) return 1;
   if (!in.accept("END")) return 0;
-  if (in.accept_any(" IF LOOP WHILE REPEAT FOR ")) return 0;
+  if (in.accept_any("IF LOOP WHILE REPEAT FOR")) return 0;
   in.accept("CASE");
   return -1;
 }
@@ -37,9 +37,9 @@ void skip_statement(Parser& in) {
   while (!is_terminated(in) && (cases > 0 || !in.at_statement_end()) && !at_swallowed_statement(in)) {
     cases += static_cast<int>(in.at("CASE")) - static_cast<int>(in.at("END"));
     // What follows these belongs to the same statement, as in ON DELETE SET NULL and WITH ROLLBACK.
-    const bool binds_next = in.at_any(" ON WITH FOR UNION ALL THEN DELETE UPDATE ");
+    const bool binds_next = in.at_any("ON WITH FOR UNION ALL THEN DELETE UPDATE");
     in.advance();
-    while (binds_next && !is_terminated(in) && in.at_any(" DELETE UPDATE SET ROLLBACK SELECT GRANT ") &&
+    while (binds_next && !is_terminated(in) && in.at_any("DELETE UPDATE SET ROLLBACK SELECT GRANT") &&
            (!in.peek().starts_line || in.at("SET"))) {
       in.advance();
     }
@@ -62,7 +62,7 @@ RoutineEffects skip_routine(Parser& in) {
         token.kind == Token::Kind::string ? as_one_line(to_upper(token.text)) : token.keyword;
     effects.note(last_word + " " + word + " ");
     last_word = word;
-    if (in.at_any(" BEGIN CASE END ")) {
+    if (in.at_any("BEGIN CASE END")) {
       depth += read_block_word(in);
     } else {
       in.advance();

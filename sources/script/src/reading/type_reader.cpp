@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "sources/dialects/internal/postgres_types.hpp"
@@ -14,12 +15,12 @@ namespace {
 
 /// The words that can continue a type's name in some dialect, as in DOUBLE PRECISION.
 constexpr std::string_view type_words =
-    " PRECISION VARYING UNSIGNED SIGNED ZEROFILL LARGE OBJECT RAW VARCHAR VARBINARY VARGRAPHIC CHAR CHARACTER"
-    " YEAR MONTH DAY HOUR MINUTE SECOND TO ";
+    "PRECISION VARYING UNSIGNED SIGNED ZEROFILL LARGE OBJECT RAW VARCHAR VARBINARY VARGRAPHIC CHAR CHARACTER "
+    "YEAR MONTH DAY HOUR MINUTE SECOND TO";
 
 /// In SQLite a type's name can be any words, up to one of these.
 constexpr std::string_view sqlite_constraint_words =
-    " CONSTRAINT PRIMARY NOT NULL UNIQUE CHECK DEFAULT COLLATE REFERENCES GENERATED AS ";
+    "CONSTRAINT PRIMARY NOT NULL UNIQUE CHECK DEFAULT COLLATE REFERENCES GENERATED AS";
 
 std::string read_arguments(Parser& in) {
   std::string text;
@@ -66,7 +67,7 @@ DeclaredType read_named_type(Context context) {
   const bool is_quoted = in.peek().kind == Token::Kind::quoted_name;
   WrittenName name = in.qualified_name();
   const std::string tail = read_declaration_tail(in);
-  if (lists_word(" PG_CATALOG SYS SYSIBM ", to_upper(name.schema))) name.schema.clear();
+  if (is_one_of_in_any_case(name.schema, "PG_CATALOG SYS SYSIBM")) name.schema.clear();
   const bool keeps_quotes =
       is_quoted && in.is(SqlDialect::postgresql) && (name.local == "char" || name.local == "bit");
   const std::string declaration = (keeps_quotes ? enclose(name.local, '"') : name.local) + tail;
@@ -132,8 +133,8 @@ DeclaredType read_row_type(Context context, int depth) {
   while (!in.at_symbol(")")) {
     // Oracle's object types list their methods among their attributes.
     const bool is_method = in.is(SqlDialect::oracle) &&
-                           in.at_any(" MEMBER STATIC CONSTRUCTOR MAP ORDER OVERRIDING FINAL NOT PRAGMA ") &&
-                           in.at_any(" FUNCTION PROCEDURE MEMBER FINAL INSTANTIABLE RESTRICT_REFERENCES ", 1);
+                           in.at_any("MEMBER STATIC CONSTRUCTOR MAP ORDER OVERRIDING FINAL NOT PRAGMA") &&
+                           in.at_any("FUNCTION PROCEDURE MEMBER FINAL INSTANTIABLE RESTRICT_REFERENCES", 1);
     if (!is_method) {
       const std::string name = in.name();
       if (std::ranges::count(row.fields, name, &Field::name) > 0)

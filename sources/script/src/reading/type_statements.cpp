@@ -71,7 +71,7 @@ std::optional<DeclaredType> read_type_body(Context context) {
   if (in.accept("VARRAY") || in.accept("VARYING ARRAY"))
     return read_collection(context, CollectionType::Kind::array);
   if (in.at("OF", 1) && in.accept("TABLE")) return read_collection(context, CollectionType::Kind::multiset);
-  if (in.at_any(" RANGE TABLE ")) return std::nullopt;
+  if (in.at_any("RANGE TABLE")) return std::nullopt;
   return read_type(context);
 }
 
@@ -105,10 +105,10 @@ void read_create_type(Context context) {
     define(context.model, name, NamedType::Kind::distinct, {BinaryType{StringForm::large}});
     return;
   }
-  while (!in.at_statement_end() && !in.at_any(" AS IS UNDER ")) in.skip_item();
+  while (!in.at_statement_end() && !in.at_any("AS IS UNDER")) in.skip_item();
   if (in.at("UNDER") && in.is(SqlDialect::standard))
     context.model.add_type(context.model.qualify(name), {.declaration = name.local, .is_unmappable = true});
-  if (!in.accept_any(" AS IS ")) return;
+  if (!in.accept_any("AS IS")) return;
   if (const std::optional<DeclaredType> body = read_type_body(context))
     define(context.model, name, NamedType::Kind::distinct, *body);
 }
@@ -142,7 +142,7 @@ void read_create_sequence(Context context) {
 
 void read_sequence_options(Parser& in, Sequence& sequence) {
   while (!in.at_symbol(",") && !in.at_symbol(")") && !in.at_statement_end() &&
-         !in.at_any(" NOT PRIMARY CONSTRAINT ")) {
+         !in.at_any("NOT PRIMARY CONSTRAINT")) {
     if (in.accept("START WITH") || in.accept("START")) {
       sequence.next = read_signed(in);
     } else if (in.accept("INCREMENT BY") || in.accept("INCREMENT")) {
