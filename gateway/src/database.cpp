@@ -5,32 +5,31 @@
 #include <utility>
 
 #include <fmt/core.h>
+#include <sqlite3.h>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "sources/dialects/internal/sqlite_inspection.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
-#include "sources/sqlite/internal/row_readers.hpp"
 #include "tds/internal/socket.hpp"
 
 namespace sqlxml::gateway {
 namespace {
 
-/// Few, since one step can make a value of the largest size.
+/// How many of SQLite's steps run between checks of the limits. It is small, since a single step can be slow
+/// if it builds a value of the maximum size.
 constexpr int steps_between_checks = 100;
 constexpr std::chrono::milliseconds time_between_polls(1);
 
-/// The argument of any other pragma is a setting. That takes effect as soon as the statement is prepared, and
-/// may be the whole process's.
+/// Whether a pragma's argument only names what to describe. For any other pragma it is a new setting, which
+/// takes effect as soon as the statement is prepared, and may apply to the whole process.
 bool describes_its_argument(std::string_view pragma) {
   return is_one_of_in_any_case(pragma,
                                "TABLE_LIST TABLE_INFO TABLE_XINFO INDEX_LIST INDEX_INFO INDEX_XINFO "
                                "FOREIGN_KEY_LIST FOREIGN_KEY_CHECK INTEGRITY_CHECK QUICK_CHECK");
 }
 
-/// Writes need no rule here: the file is open read-only, and only a query is run. A virtual table prepares
-/// writes even to be read.
+/// Writes are not denied here, because a virtual table prepares some even when it is only read. They cannot
+/// run: the file is open read-only, and only queries are executed.
 bool is_allowed(int action, const char* first, const char* second) {
   switch (action) {
     case SQLITE_ATTACH:
@@ -46,7 +45,7 @@ int authorize(void* /*unused*/, int action, const char* first, const char* secon
   return is_allowed(action, first, second) ? SQLITE_OK : SQLITE_DENY;
 }
 
-/// Shows each value to the chooser of its column.
+/// Passes each value that is read to its column's WireTypeChooser.
 class ObservedReader final : public RowReader {
  public:
   ObservedReader(std::unique_ptr<RowReader> rows, std::span<WireTypeChooser> choosers)
@@ -63,12 +62,6 @@ class ObservedReader final : public RowReader {
   std::unique_ptr<RowReader> rows_;
   std::span<WireTypeChooser> choosers_;
 };
-
-void insert_row(sqlite::Statement& insert, std::initializer_list<Value> values) {
-  std::size_t place = 0;
-  for (const Value& value : values) insert.bind(place++, value);
-  insert.run();
-}
 
 bool may_name_system_table(std::string_view sql) {
   const std::string lower = to_lower(sql);
@@ -98,13 +91,13 @@ void GuardedDatabase::run_statement(const std::function<void()>& work) {
   try {
     work();
   } catch (const Error& error) {
-    const std::string& message = error.diagnostic().message;
-    if (message == sqlite3_errstr(SQLITE_INTERRUPT) && is_overdue(Clock::now())) {
+    const std::optional<int> code = sqlite::result_code_of(error);
+    if (code == SQLITE_INTERRUPT && is_overdue(Clock::now())) {
       throw Error(
           fmt::format("the statement passes the server's limit of {} second(s); --query-seconds raises it",
                       std::chrono::duration<double>(served_.query_timeout).count()));
     }
-    if (message == sqlite3_errstr(SQLITE_TOOBIG) && served_.max_value_bytes > 0) {
+    if (code == SQLITE_TOOBIG && served_.max_value_bytes > 0) {
       throw Error(fmt::format("a value passes the server's limit of {} bytes; --max-value-bytes raises it",
                               sqlite3_limit(database_.handle(), SQLITE_LIMIT_LENGTH, -1)));
     }
@@ -113,7 +106,7 @@ void GuardedDatabase::run_statement(const std::function<void()>& work) {
 }
 
 bool GuardedDatabase::must_stop() {
-  if (is_writing_) return false;  // To interrupt a write would end the transaction.
+  if (is_writing_) return false;  // Interrupting a write would end the transaction.
   const Clock::time_point now = Clock::now();
   if (is_overdue(now)) return true;
   if (now < next_poll_) return false;
@@ -121,11 +114,11 @@ bool GuardedDatabase::must_stop() {
   return is_interrupted_();
 }
 
-Catalog GuardedDatabase::catalog() { return sqlite::read_catalog(database_, served_.name); }
+Catalog GuardedDatabase::catalog() { return database_.catalog(served_.name); }
 
 Table GuardedDatabase::describe_query(std::string_view sql) {
   if (!has_system_tables_ && may_name_system_table(sql)) make_system_tables();
-  std::optional<Table> query = sqlite::query_table(database_, sql);
+  std::optional<Table> query = database_.describe_query(sql);
   if (!query) throw Error("this server is read-only", sqlstate::syntax_or_access_error);
   return std::move(*query);
 }
@@ -138,23 +131,18 @@ std::vector<WireTypeChooser> GuardedDatabase::inspect(Table& table) {
   std::vector<WireTypeChooser> choosers;
   choosers.reserve(table.columns.size());
   for (const Column& column : table.columns) choosers.emplace_back(column.type);
-  const sqlite::Statement described(database_, sqlite::select_sql(table));
-  sqlite::inspect_columns(
-      table, [&](std::size_t column) { return described.declared_type(column); },
-      [&] { return std::make_unique<ObservedReader>(sqlite::read_whole(database_, table, {}), choosers); });
+  database_.inspect(table, [&](std::unique_ptr<RowReader> rows) {
+    return std::make_unique<ObservedReader>(std::move(rows), choosers);
+  });
   return choosers;
 }
 
 std::unique_ptr<RowReader> GuardedDatabase::read_rows(const Table& table) {
-  // Inspection makes a column binary if any of its values is.
-  sqlite::ReadPlan plan{};
-  for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    if (table.columns[i].type.is<BinaryType>()) plan.byte_columns.push_back(i);
-  }
-  return sqlite::read_whole(database_, table, plan);
+  return database_.read_rows(table);
 }
 
-/// The part of SQL Server's and Sybase's catalog that lists tables and columns.
+/// Creates temporary tables that imitate the part of SQL Server's and Sybase's catalog that lists tables and
+/// columns.
 void GuardedDatabase::make_system_tables() {
   constexpr std::int64_t allows_null = 8;
   const Catalog listed = catalog();
@@ -163,15 +151,15 @@ void GuardedDatabase::make_system_tables() {
   database_.execute("CREATE TEMP TABLE sysusers AS SELECT 1 AS uid, 'main' AS name");
   database_.execute("CREATE TEMP TABLE sysobjects (id INTEGER, uid SMALLINT, name TEXT, type VARCHAR(2))");
   database_.execute("CREATE TEMP TABLE syscolumns (id INTEGER, colid SMALLINT, name TEXT, status SMALLINT)");
-  sqlite::Statement add_object(database_, "INSERT INTO temp.sysobjects VALUES (?, 1, ?, ?)");
-  sqlite::Statement add_column(database_, "INSERT INTO temp.syscolumns VALUES (?, ?, ?, ?)");
   std::int64_t id = 0;
   for (const Table& table : listed.tables) {
-    insert_row(add_object, {++id, table.name.local, table.kind == TableKind::view ? "V" : "U"});
+    database_.execute("INSERT INTO temp.sysobjects VALUES (?, 1, ?, ?)",
+                      {++id, table.name.local, table.kind == TableKind::view ? "V" : "U"});
     std::int64_t place = 0;
     for (const Column& column : table.columns)
-      insert_row(add_column,
-                 {id, ++place, column.name, column.nullability == Nullability::nullable ? allows_null : 0});
+      database_.execute(
+          "INSERT INTO temp.syscolumns VALUES (?, ?, ?, ?)",
+          {id, ++place, column.name, column.nullability == Nullability::nullable ? allows_null : 0});
   }
   is_writing_ = false;
 }

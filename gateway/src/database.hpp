@@ -1,11 +1,15 @@
+// The gateway's connection to the file that it serves, with the limits that a client's queries run under.
 #pragma once
 
 #include <chrono>
 #include <filesystem>
 #include <functional>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "gateway/src/columns.hpp"
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/internal/database_file.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml::gateway {
@@ -17,13 +21,15 @@ struct Served {
   std::size_t max_value_bytes;
 };
 
-/// One state of the served file. Whatever the query, it changes nothing and opens no other database, and it
-/// stops at the limits, or as soon as `is_interrupted` says so, which any thread may ask.
+/// One snapshot of the served file. No query can change anything or open another database. A query is stopped
+/// when it reaches a limit, or as soon as `is_interrupted` returns true. That function may be called from any
+/// thread.
 class GuardedDatabase final : public Source {
  public:
   GuardedDatabase(const Served& served, std::function<bool()> is_interrupted);
 
-  /// Runs all that one statement of a client does with this, on one allowance of time.
+  /// Runs `work`, which does everything for one statement of a client, under one time limit. An error that a
+  /// limit caused is replaced by one that names the limit's option.
   void run_statement(const std::function<void()>& work);
 
   Catalog catalog() override;
@@ -31,7 +37,8 @@ class GuardedDatabase final : public Source {
   void prepare(std::span<Table> tables) override;
   std::unique_ptr<RowReader> read_rows(const Table& table) override;
 
-  /// Settles the types of a table as an export does, and in the same pass finds what suits its values in TDS.
+  /// Inspects a table's types as an export does. In the same pass, it chooses a TDS type for each column's
+  /// values.
   std::vector<WireTypeChooser> inspect(Table& table);
 
  private:
@@ -41,7 +48,7 @@ class GuardedDatabase final : public Source {
   bool must_stop();
   void make_system_tables();
 
-  sqlite::Database database_;
+  sqlite::DatabaseFile database_;
   Served served_;
   std::function<bool()> is_interrupted_;
   std::optional<Clock::time_point> deadline_;

@@ -1,12 +1,15 @@
 sqlxml_add_component(odbc
   SOURCES
+    src/connection.cpp
+    src/handle.cpp
+    src/statement.cpp
+    src/text_arguments.cpp
+    src/type_codes.cpp
     src/reading/access_source.cpp
     src/reading/bound_block.cpp
     src/reading/catalog_functions.cpp
-    src/connection.cpp
     src/reading/cursor.cpp
     src/reading/generic_source.cpp
-    src/handle.cpp
     src/reading/mysql_catalog.cpp
     src/reading/mysql_readers.cpp
     src/reading/mysql_session.cpp
@@ -18,9 +21,6 @@ sqlxml_add_component(odbc
     src/reading/sources.cpp
     src/reading/sql_server_product.cpp
     src/reading/sqlite_product.cpp
-    src/statement.cpp
-    src/text_arguments.cpp
     src/reading/transfers.cpp
-    src/type_codes.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects ODBC::ODBC)

@@ -1,22 +1,22 @@
 sqlxml_add_component(script
   SOURCES
+    src/dialect.cpp
+    src/loading/literal_writer.cpp
+    src/loading/script_target.cpp
     src/reading/alter_table.cpp
     src/reading/assignment.cpp
     src/reading/client_commands.cpp
     src/reading/column_reader.cpp
     src/reading/create_table.cpp
-    src/dialect.cpp
     src/reading/expression.cpp
     src/reading/functions.cpp
     src/reading/lexer.cpp
-    src/loading/literal_writer.cpp
     src/reading/loose_dates.cpp
     src/reading/model.cpp
     src/reading/parser.cpp
     src/reading/row_statements.cpp
     src/reading/script_reader.cpp
     src/reading/script_source.cpp
-    src/loading/script_target.cpp
     src/reading/script_text.cpp
     src/reading/settings.cpp
     src/reading/skipping.cpp

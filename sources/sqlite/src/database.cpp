@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/src/database.hpp"
 
 #include <algorithm>
 #include <climits>

@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/log_files.hpp"
+#include "sources/sqlite/src/log_files.hpp"
 
 #include <array>
 #include <string>

@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/schema_links.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 
 #include <algorithm>
 #include <exception>
@@ -7,8 +7,8 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/virtual_tables.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 
 #include <algorithm>
 #include <span>
@@ -8,7 +8,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
-#include "sources/sqlite/internal/schema_links.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

@@ -6,9 +6,10 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "sources/sqlite/internal/schema_links.hpp"
 #include "sources/sqlite/src/loading/load_order.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
+#include "sources/sqlite/src/triggers.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

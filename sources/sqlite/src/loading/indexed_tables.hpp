@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "sources/sqlite/internal/triggers.hpp"
-#include "sources/sqlite/internal/virtual_tables.hpp"
+#include "sources/sqlite/src/loading/suspended_triggers.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 
 namespace sqlxml::sqlite {
 

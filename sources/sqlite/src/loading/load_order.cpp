@@ -6,7 +6,7 @@
 #include <set>
 
 #include "base/internal/ascii.hpp"
-#include "sources/sqlite/internal/schema_links.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
 
 namespace sqlxml::sqlite {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "sources/sqlite/internal/virtual_tables.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 
 // Decides the order in which tables are loaded. It is the document's order, with one exception. To fill an
 // index, a trigger may look up another table, such as the name of a post's author, and that table may come

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/src/database.hpp"
 
 namespace sqlxml::sqlite {
 

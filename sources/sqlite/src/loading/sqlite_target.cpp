@@ -12,10 +12,11 @@
 #include "base/internal/temporary_path.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/sqlite_types.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/loading/existing_tables.hpp"
 #include "sources/sqlite/src/loading/storage.hpp"
 #include "sources/sqlite/src/loading/table_loader.hpp"
 #include "sources/sqlite/src/loading/virtual_import.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::sqlite {

@@ -10,8 +10,9 @@
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/recast.hpp"
 #include "mapping/internal/tables.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/loading/existing_tables.hpp"
 #include "sources/sqlite/src/loading/storage.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -11,10 +11,11 @@
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/internal/target.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
-#include "sources/sqlite/internal/schema_links.hpp"
+#include "sources/sqlite/src/loading/existing_tables.hpp"
 #include "sources/sqlite/src/loading/load_order.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
 #include "sources/sqlite/src/sql_tokens.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "sources/sqlite/internal/virtual_tables.hpp"
 #include "sources/sqlite/src/loading/indexed_tables.hpp"
 #include "sources/sqlite/src/loading/row_insert.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
 namespace sqlxml::sqlite {

@@ -7,7 +7,7 @@
 
 #include "sources/dialects/internal/sqlite_inspection.hpp"
 #include "sources/dialects/internal/sqlite_types.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sources/sqlite/internal/rowid_parts.hpp"
+#include "sources/sqlite/src/reading/rowid_parts.hpp"
 
 namespace sqlxml::sqlite {
 

@@ -8,7 +8,7 @@
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/sqlite_affinity.hpp"
 #include "sources/internal/key_lists.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/src/database.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
 namespace sqlxml::sqlite {

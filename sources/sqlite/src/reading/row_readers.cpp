@@ -1,8 +1,8 @@
-#include "sources/sqlite/internal/row_readers.hpp"
+#include "sources/sqlite/src/reading/row_readers.hpp"
 
 #include "base/internal/messages.hpp"
 #include "sources/internal/stored_values.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

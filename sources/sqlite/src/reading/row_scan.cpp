@@ -1,11 +1,11 @@
-#include "sources/sqlite/internal/row_scan.hpp"
+#include "sources/sqlite/src/reading/row_scan.hpp"
 
 #include <utility>
 
 #include <fmt/format.h>
 
 #include "base/internal/messages.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/rowid_parts.hpp"
+#include "sources/sqlite/src/reading/rowid_parts.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -7,7 +7,7 @@
 
 #include "base/internal/decimal.hpp"
 #include "base/internal/messages.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
 namespace {

@@ -10,11 +10,11 @@
 #include "sources/internal/internal_source.hpp"
 #include "sources/internal/source_messages.hpp"
 #include "sources/internal/stored_values.hpp"
-#include "sources/sqlite/internal/catalog_reader.hpp"
-#include "sources/sqlite/internal/database_file.hpp"
-#include "sources/sqlite/internal/row_readers.hpp"
+#include "sources/sqlite/src/reading/catalog_reader.hpp"
 #include "sources/sqlite/src/reading/declaration_scan.hpp"
 #include "sources/sqlite/src/reading/declared_keys.hpp"
+#include "sources/sqlite/src/reading/row_readers.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
 namespace sqlxml::sqlite {
@@ -165,8 +165,4 @@ std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(const std::filesystem::path&
 
 std::unique_ptr<sqlxml::Source> sqlxml::open_sqlite(ByteSource& stream, const SqliteOptions& options) {
   return std::make_unique<sqlite::SqliteSource>(stream, options);
-}
-
-bool sqlxml::sqlite::is_database_file(const std::filesystem::path& path) {
-  return Database::is_database(path);
 }

@@ -1,4 +1,4 @@
-// Reads the triggers of an SQLite database, and splits each into its statements.
+// Lets an import run only some statements of a table's triggers.
 #pragma once
 
 #include <optional>
@@ -6,37 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "sources/sqlite/internal/database.hpp"
-#include "sources/sqlite/internal/schema_links.hpp"
+#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/schema_links.hpp"
+#include "sources/sqlite/src/triggers.hpp"
 
 namespace sqlxml::sqlite {
-
-/// A trigger's definition, split into its statements.
-struct Trigger {
-  enum class Event { insertion, deletion, update };
-
-  struct Step {
-    std::string sql;            ///< With its semicolon.
-    std::string written_table;  ///< In upper case. Empty for a SELECT.
-    bool may_skip_row;          ///< Whether it has a RAISE(IGNORE).
-  };
-
-  std::string name;
-  std::string table;  ///< In upper case.
-  std::string sql;
-  Event event = Event::insertion;
-  bool runs_after = false;  ///< Whether it is an AFTER trigger.
-  std::string head{};       ///< From CREATE to BEGIN.
-  std::vector<Step> steps{};
-
-  /// Whether one of its statements writes to the table `other`, which is named in upper case.
-  bool writes(const std::string& other) const;
-  /// Whether it writes to `other` when a row is inserted.
-  bool fills(const std::string& other) const { return event == Event::insertion && writes(other); }
-};
-
-/// Returns the triggers in the order of their creation. SQLite fires them in the reverse order.
-std::vector<Trigger> read_triggers(const Database& database);
 
 /// Drops the triggers of one table for a while, and can put reduced versions in their place that have only
 /// some of their statements. If `restore` is never called, the transaction's rollback brings the originals

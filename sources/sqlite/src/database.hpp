@@ -15,7 +15,7 @@
 
 #include "base/internal/bytes.hpp"
 #include "base/internal/exit_cleanup.hpp"
-#include "sources/sqlite/internal/log_files.hpp"
+#include "sources/sqlite/src/log_files.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/value.hpp"

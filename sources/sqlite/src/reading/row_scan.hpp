@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/src/database.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml::sqlite {

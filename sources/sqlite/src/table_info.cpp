@@ -1,4 +1,4 @@
-#include "sources/sqlite/internal/catalog_reader.hpp"
+#include "sources/sqlite/src/table_info.hpp"
 
 #include <algorithm>
 #include <span>
@@ -93,32 +93,6 @@ bool leave_out_failing_columns(const Database& database, Table& table,
   return table.columns.size() < count;
 }
 
-Table describe(const Database& database, const VirtualTables& virtual_tables, QualifiedName name,
-               bool is_view) {
-  Table table{.name = std::move(name), .kind = is_view ? TableKind::view : TableKind::base_table};
-  try {
-    table.columns = list_columns(database, table, virtual_tables);
-  } catch (const Error& error) {
-    if (!is_fault_of_statement(error)) throw;
-    leave_out(table, unreadable_because(error));
-    return table;
-  }
-  keep_readable(database, table, [&](Table& tried) { read_types(database, tried); });
-  return table;
-}
-
-/// Whether a shadow table can be skipped, because it is only an index or its data is exported as the rows of
-/// its virtual table. The exception is a full-text table that SQLite cannot open, as when its tokenizer is
-/// missing. The shadow table with its text is then exported instead.
-bool is_covered_by_owner(const Database& database, const VirtualTables& virtual_tables,
-                         const std::string& name) {
-  const VirtualTable* owner = virtual_tables.owner_of(name);
-  if (owner == nullptr) return false;
-  const bool holds_text =
-      owner->content == VirtualTable::Content::own && to_lower(name).ends_with("_content");
-  return !holds_text || !describe(database, virtual_tables, {.local = owner->name}, false).columns.empty();
-}
-
 }  // namespace
 
 Statement pragma(const Database& database, std::string_view name, std::string_view subject) {
@@ -158,56 +132,18 @@ void keep_readable(const Database& database, Table& table, const std::function<v
   }
 }
 
-Catalog read_catalog(const Database& database, const std::string& catalog_name) {
-  const VirtualTables virtual_tables(database);
-  struct Listed {
-    std::string name;
-    std::string type;
-  };
-  std::vector<Listed> listed;
-  for (Statement tables(database, "PRAGMA main.table_list"); tables.step();)
-    listed.push_back({tables.text("name"), tables.text("type")});
-  Catalog catalog{.name = catalog_name};
-  for (const auto& [name, type] : listed) {
-    if (equal_ignoring_case(name.substr(0, 7), "sqlite_")) continue;
-    if (type == "shadow" && is_covered_by_owner(database, virtual_tables, name)) continue;
-    Table& table = catalog.tables.emplace_back(
-        describe(database, virtual_tables, {catalog_name, "main", name}, type == "view"));
-    const VirtualTable* definition = virtual_tables.find(name);
-    if (definition != nullptr && definition->content == VirtualTable::Content::none)
-      leave_out(table, "it is a contentless full-text table, which keeps an index but no text");
+Table describe_table(const Database& database, const VirtualTables& virtual_tables, QualifiedName name,
+                     bool is_view) {
+  Table table{.name = std::move(name), .kind = is_view ? TableKind::view : TableKind::base_table};
+  try {
+    table.columns = list_columns(database, table, virtual_tables);
+  } catch (const Error& error) {
+    if (!is_fault_of_statement(error)) throw;
+    leave_out(table, unreadable_because(error));
+    return table;
   }
-  return catalog;
-}
-
-std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
-                                const std::string& name) {
-  Statement tables = pragma(database, "table_list", name);
-  if (!tables.step()) return std::nullopt;
-  Table table =
-      describe(database, virtual_tables, {.local = tables.text("name")}, tables.text("type") == "view");
-  if (!table.columns.empty() && virtual_tables.find(name) == nullptr) add_rowid_column(database, table);
+  keep_readable(database, table, [&](Table& tried) { read_types(database, tried); });
   return table;
-}
-
-std::optional<Table> query_table(const Database& database, std::string_view sql) {
-  const Statement statement(database, sql);
-  if (!statement.is_query()) return std::nullopt;
-  Table table{.kind = TableKind::query, .query = std::string(sql)};
-  for (std::size_t i = 0; i < statement.column_count(); ++i)
-    table.columns.push_back({statement.column_name(i), type_or_text(statement.declared_type(i))});
-  return table;
-}
-
-std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table) {
-  std::map<std::string, std::string> declarations;
-  for (const DeclaredColumn& column : declared_columns(database, table)) {
-    if (column.kind == DeclaredColumn::Kind::ordinary) declarations[column.name] = column.declaration;
-    if (column.kind == DeclaredColumn::Kind::hidden) declarations[column.name] = "INTEGER";
-  }
-  if (const std::optional<std::string> rowid = undeclared_rowid(database, table))
-    declarations[*rowid] = "INTEGER";
-  return declarations;
 }
 
 std::optional<std::string> rowid_name(const Database& database, const Table& table) {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "sources/sqlite/internal/database.hpp"
-#include "sources/sqlite/internal/triggers.hpp"
+#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/triggers.hpp"
 
 // Parses the definitions of a database's virtual tables, to find where each keeps its rows and what fills it.
 // Here an "index" is a full-text, R*Tree or Geopoly table.

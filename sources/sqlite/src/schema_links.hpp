@@ -6,7 +6,7 @@
 #include <string_view>
 #include <tuple>
 
-#include "sources/sqlite/internal/database.hpp"
+#include "sources/sqlite/src/database.hpp"
 
 // Finds which tables a statement reads and writes, through any depth of triggers and views. The statement is
 // prepared but not run, and SQLite reports each use to an authorizer callback. All names in the results are

@@ -14,7 +14,7 @@
 #include <set>
 
 #include "sources/internal/table_parts.hpp"
-#include "sources/sqlite/internal/row_scan.hpp"
+#include "sources/sqlite/src/reading/row_scan.hpp"
 
 namespace sqlxml::sqlite {
 

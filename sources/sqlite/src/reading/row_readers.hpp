@@ -1,7 +1,7 @@
 // Reads the rows of an SQLite table into batches, either whole or in parts for a parallel export.
 #pragma once
 
-#include "sources/sqlite/internal/rowid_parts.hpp"
+#include "sources/sqlite/src/reading/rowid_parts.hpp"
 
 namespace sqlxml::sqlite {
 

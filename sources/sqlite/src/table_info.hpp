@@ -2,17 +2,17 @@
 
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "sources/sqlite/internal/database.hpp"
-#include "sources/sqlite/internal/virtual_tables.hpp"
+#include "sources/sqlite/src/database.hpp"
+#include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
-// The tables and columns of an SQLite database, and the statements that read their rows.
+// Describes one table of an SQLite database: its columns, its rowid, and the SELECT that reads it. Both
+// export and import need this.
 namespace sqlxml::sqlite {
 
 /// A row of PRAGMA table_xinfo.
@@ -40,19 +40,10 @@ std::vector<DeclaredColumn> declared_columns(const Database& database, const std
 /// thrown instead.
 void keep_readable(const Database& database, Table& table, const std::function<void(Table&)>& attempt);
 
-Catalog read_catalog(const Database& database, const std::string& catalog_name);
-
-/// Describes an existing table or view, whatever the letter case of `name`. If the table has a rowid that no
-/// column declares, that becomes a nullable first column.
-std::optional<Table> find_table(const Database& database, const VirtualTables& virtual_tables,
-                                const std::string& name);
-
-/// Describes a query's result. Returns nothing if the statement is not a query, or if it changes something.
-std::optional<Table> query_table(const Database& database, std::string_view sql);
-
-/// The declared type of each column that an INSERT can name, by the column's name. Hidden columns count as
-/// integers, since the only ones that are ever loaded are the rowid and a full-text table's language id.
-std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
+/// Describes a table or view with its declared types. If SQLite cannot read it, as with a view of a dropped
+/// table or a virtual table whose module is missing, the result has no columns and a warning says why.
+Table describe_table(const Database& database, const VirtualTables& virtual_tables, QualifiedName name,
+                     bool is_view);
 
 /// A name by which SQL can refer to the table's rowid. Returns nothing if the table has no rowid, or if
 /// columns have taken all three of its names.
