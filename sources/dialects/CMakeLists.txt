@@ -12,7 +12,6 @@ sqlxml_add_component(dialects
     src/postgres_text.cpp
     src/postgres_type_catalog.cpp
     src/postgres_types.cpp
-    src/sqlite_affinity.cpp
     src/sqlite_inspection.cpp
     src/sqlite_types.cpp
   PUBLIC sqlxml::sources)

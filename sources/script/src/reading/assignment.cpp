@@ -8,7 +8,7 @@
 #include "base/internal/overloaded.hpp"
 #include "mapping/internal/cast.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
-#include "sources/dialects/internal/sqlite_affinity.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
 #include "sources/internal/stored_values.hpp"
 #include "sources/script/src/reading/statements.hpp"
 #include "xml/internal/lexical.hpp"

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "sources/dialects/internal/sqlite_affinity.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 
 // Chooses how each SQL type is declared in SQLite, and how its values are stored.

@@ -6,7 +6,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "mapping/internal/tables.hpp"
-#include "sources/dialects/internal/sqlite_affinity.hpp"
+#include "sources/dialects/internal/sqlite_types.hpp"
 #include "sources/internal/key_lists.hpp"
 #include "sources/sqlite/src/table_info.hpp"
 
