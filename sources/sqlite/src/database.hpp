@@ -47,8 +47,7 @@ class SqliteError final : public Error {
 ///    started its transaction, both see the same snapshot. If not, the export reads with the connections that
 ///    it has.
 ///  - A file that is read without locks has a FileStamp, which is checked at the end of each statement. If
-///  the
-///    file was written meanwhile, the export fails.
+///    the file was written meanwhile, the export fails.
 class Database {
  public:
   enum class Journal { on_disk, in_memory };

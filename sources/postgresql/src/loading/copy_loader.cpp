@@ -106,8 +106,8 @@ class CopyLoader final : public TableLoader, private Sink {
   struct FieldPlan {
     std::size_t column;
     SqlType type;
-    bool needs_recast;  ///< Whether to check the values here, since the server would round those that do not
-                        ///< fit.
+    /// Whether to check the values here, since the server would round those that do not fit.
+    bool needs_recast;
     bool may_drop_offset;
   };
 

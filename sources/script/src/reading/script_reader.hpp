@@ -11,8 +11,9 @@
 //   lexer             splits the bytes into tokens
 //   parser            adds look-ahead, and steps such as `accept` and `expect`; it builds no syntax tree
 //   script_reader     recognizes each statement, calls its reader, and handles failures
-//   statements.hpp    declares the readers, which change the model as they parse, and says which file has
-//   each model             holds everything that the script has defined spool             holds the rows
+//   statements.hpp    declares the readers, which change the model as they parse
+//   model             holds everything that the script has defined
+//   spool             holds the rows
 //   script_source     presents the finished model as a Source
 //
 // The dialect is chosen once, before the first token: the user names it, or `detect_dialect` guesses it from

@@ -24,9 +24,8 @@ namespace sqlxml::sqlite {
 ///  - If it has external content, they are only a copy of the content table's rows, and are skipped. `finish`
 ///    rebuilds the index if the content changed and no trigger kept it up to date.
 ///  - If triggers can write to it, or it is contentless, they are staged in a temporary table. `finish`
-///  inserts
-///    them in place of the entries that the triggers added. If their rowids are missing or taken, or the
-///    index is contentless, the triggers' entries are kept instead.
+///    inserts them in place of the entries that the triggers added. If their rowids are missing or taken, or
+///    the index is contentless, the triggers' entries are kept instead.
 ///  - Otherwise they are inserted directly.
 ///
 /// The rows of an ordinary table may be staged too; load_order.hpp says when. IndexedTables handles the
