@@ -158,9 +158,9 @@ class ScriptSource final : public InternalSource {
   void add_keys(std::span<Table> tables) override {
     for (Table& table : tables) {
       ScriptTable& original = original_of(table);
-      const bool has_inherited_rows = std::ranges::any_of(parts_of(table), [&](const ScriptTable* part) {
-        return part != &original && part->partition_of == nullptr;
-      });
+      const bool has_inherited_rows = std::ranges::any_of(
+          tables_with_rows_of(table),
+          [&](const ScriptTable* part) { return part != &original && part->partition_of == nullptr; });
       for (const auto& [name, key] : original.unique_keys) {
         if (!key.columns.empty() && !has_inherited_rows)
           table.unique_keys.push_back({declared_names(original, key.columns), key.is_primary});
@@ -210,7 +210,7 @@ class ScriptSource final : public InternalSource {
   }
 
   /// As on a server, a table has the rows of its children unless they are exported themselves.
-  std::vector<ScriptTable*> parts_of(const Table& table) {
+  std::vector<ScriptTable*> tables_with_rows_of(const Table& table) {
     std::vector<ScriptTable*> parts{&original_of(table)};
     for (std::size_t i = 0; i < parts.size(); ++i) {
       for (ScriptTable* child : parts[i]->children) {
@@ -221,7 +221,7 @@ class ScriptSource final : public InternalSource {
   }
 
   std::unique_ptr<RowReader> open_reader(const Table& table, Composites composites) {
-    return std::make_unique<SpoolReader>(model_, table, parts_of(table), composites);
+    return std::make_unique<SpoolReader>(model_, table, tables_with_rows_of(table), composites);
   }
 
   void inspect_arrays(Table& table) {

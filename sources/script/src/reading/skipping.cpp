@@ -1,5 +1,7 @@
 // Finds the end of a statement or a routine without understanding it.
 
+#include <fmt/format.h>
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/script/src/reading/statements.hpp"
@@ -60,7 +62,7 @@ RoutineEffects skip_routine(Parser& in) {
     // A string may hold SQL for the routine to run.
     const std::string word =
         token.kind == Token::Kind::string ? as_one_line(to_upper(token.text)) : token.keyword;
-    effects.note(last_word + " " + word + " ");
+    effects.note(fmt::format("{} {} ", last_word, word));
     last_word = word;
     if (in.at_any("BEGIN CASE END")) {
       depth += read_block_word(in);
