@@ -29,7 +29,8 @@ function(sqlxml_add_tests name)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 
-sqlxml_add_tests(base base/file_test.cpp base/input_test.cpp base/kernels_test.cpp base/number_text_test.cpp)
+sqlxml_add_tests(base base/byte_cursor_test.cpp base/file_test.cpp base/input_test.cpp base/kernels_test.cpp
+                 base/lists_test.cpp base/number_text_test.cpp)
 sqlxml_add_tests(xml xml/plain_scanner_test.cpp xml/text_reader_test.cpp xml/text_writer_test.cpp)
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/sql_type_test.cpp mapping/value_test.cpp)
 sqlxml_add_tests(schema schema/keys_test.cpp schema/shape_test.cpp schema/validator_test.cpp schema/xsd_test.cpp)

@@ -64,7 +64,7 @@ char* write_sql_datetime(char* out, const Timestamp& moment) {
 
 /// The tag is not checked: .NET ignores it, and Microsoft's own test files have wrong ones.
 std::int64_t read_packed(BinaryInput& in) {
-  return static_cast<std::int64_t>(in.number<std::uint64_t>() >> 2U);
+  return static_cast<std::int64_t>(in.little_endian<std::uint64_t>() >> 2U);
 }
 
 /// Lets 31 February pass, as Microsoft's readers do.
@@ -121,15 +121,15 @@ bool suits_version2(const Time& time, const BinXmlOptions& options) {
   return options.version == BinXmlVersion::v2 && time.zone.form != Zone::Form::utc;
 }
 
-std::int64_t read_day2(BinaryInput& in) { return first_sql_day + in.number<std::int64_t>(3); }
+std::int64_t read_day2(BinaryInput& in) { return first_sql_day + in.little_endian<std::int64_t>(3); }
 
 Atom read_moment2(BinaryInput& in, Token token) {
   const int digits = in.byte();
   if (digits > max_time2_digits) throw Error("a time has more than 7 fraction digits");
-  const auto units = in.number<std::uint64_t>(time2_bytes(digits));
+  const auto units = in.little_endian<std::uint64_t>(time2_bytes(digits));
   const std::int64_t stored_day = read_day2(in);
   const bool is_zoned = token != Token::xsd_time2 && token != Token::xsd_datetime2;
-  const Zone zone = is_zoned ? checked_zone(in.number<std::int16_t>()) : Zone{};
+  const Zone zone = is_zoned ? checked_zone(in.little_endian<std::int16_t>()) : Zone{};
   if (token == Token::xsd_dateoffset) return ZonedDate{checked_date(stored_day), zone};
 
   const auto stored_second = static_cast<std::int64_t>(units / power_of_ten(digits));
@@ -182,12 +182,12 @@ char* write_date_token(char* out, const Timestamp& moment, const BinXmlOptions& 
 Atom read_date_token(BinaryInput& in, Token token, BinXmlVersion version) {
   switch (token) {
     case Token::sql_datetime: {
-      const auto days = in.number<std::int32_t>();
-      return since_1900(days, DatetimeTicks{.tick = in.number<std::uint32_t>()}.millisecond());
+      const auto days = in.little_endian<std::int32_t>();
+      return since_1900(days, DatetimeTicks{.tick = in.little_endian<std::uint32_t>()}.millisecond());
     }
     case Token::sql_smalldatetime: {
-      const auto days = in.number<std::uint16_t>();
-      return since_1900(days, std::int64_t{60'000} * in.number<std::uint16_t>());
+      const auto days = in.little_endian<std::uint16_t>();
+      return since_1900(days, std::int64_t{60'000} * in.little_endian<std::uint16_t>());
     }
     case Token::xsd_time: {
       const std::int64_t fields = read_packed(in);

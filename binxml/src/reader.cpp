@@ -92,7 +92,8 @@ class Reader final : public XmlReader {
       throw Error("this is not MS-BINXML: it does not start with DF FF");
     const unsigned version = in_.byte();
     if (version > 2) throw Error(fmt::format("MS-BINXML has no version {}", version));
-    if (in_.number<std::uint16_t>() != utf16_code_page) throw Error("the header's code page is not 1200");
+    if (in_.little_endian<std::uint16_t>() != utf16_code_page)
+      throw Error("the header's code page is not 1200");
     check_depth(documents_.size(), in_.limits());
     documents_.push_back(
         {version == 2 ? BinXmlVersion::v2 : BinXmlVersion::v1, elements_.depth(), name_bytes()});

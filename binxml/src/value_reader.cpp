@@ -29,22 +29,22 @@ Atom ValueReader::read(Token token, BinXmlVersion version, NameReader& names) {
     // Microsoft's readers have TINYINT unsigned and XSD-BYTE signed, the reverse of the specification.
     case Token::sql_bit:
     case Token::sql_tinyint: return std::int16_t{in_.byte()};
-    case Token::xsd_byte: return std::int16_t{in_.number<std::int8_t>()};
-    case Token::sql_smallint: return in_.number<std::int16_t>();
-    case Token::xsd_unsignedshort: return std::int32_t{in_.number<std::uint16_t>()};
-    case Token::sql_int: return in_.number<std::int32_t>();
-    case Token::xsd_unsignedint: return std::int64_t{in_.number<std::uint32_t>()};
-    case Token::sql_bigint: return in_.number<std::int64_t>();
-    case Token::xsd_unsignedlong: return in_.number<std::uint64_t>();
-    case Token::sql_real: return in_.number<float>();
-    case Token::sql_float: return in_.number<double>();
-    case Token::sql_smallmoney: return money(in_.number<std::int32_t>());
-    case Token::sql_money: return money(in_.number<std::int64_t>());
+    case Token::xsd_byte: return std::int16_t{in_.little_endian<std::int8_t>()};
+    case Token::sql_smallint: return in_.little_endian<std::int16_t>();
+    case Token::xsd_unsignedshort: return std::int32_t{in_.little_endian<std::uint16_t>()};
+    case Token::sql_int: return in_.little_endian<std::int32_t>();
+    case Token::xsd_unsignedint: return std::int64_t{in_.little_endian<std::uint32_t>()};
+    case Token::sql_bigint: return in_.little_endian<std::int64_t>();
+    case Token::xsd_unsignedlong: return in_.little_endian<std::uint64_t>();
+    case Token::sql_real: return in_.little_endian<float>();
+    case Token::sql_float: return in_.little_endian<double>();
+    case Token::sql_smallmoney: return money(in_.little_endian<std::int32_t>());
+    case Token::sql_money: return money(in_.little_endian<std::int64_t>());
     case Token::sql_decimal:
     case Token::sql_numeric: return decimal();
     case Token::xsd_decimal: return trim_fraction(decimal(), 0);
     case Token::xsd_boolean: return in_.byte() != 0;
-    case Token::sql_uuid: return swap_guid_order({in_.number<decltype(Uuid::bytes)>()});
+    case Token::sql_uuid: return swap_guid_order({in_.little_endian<decltype(Uuid::bytes)>()});
     case Token::sql_udt:
       return Binary{binary(mb32_bits, BinaryEncoding::base64).bytes, BinaryEncoding::base64, true};
     case Token::sql_binary:
@@ -81,7 +81,7 @@ Decimal ValueReader::decimal() {
     throw Error(fmt::format("no decimal has precision {} and scale {}", precision, scale));
   }
   const bool negative = in_.byte() == 0;
-  return make_decimal(negative, in_.number<Uint128>(size - 3), scale, precision);
+  return make_decimal(negative, in_.little_endian<Uint128>(size - 3), scale, precision);
 }
 
 Binary ValueReader::binary(unsigned length_bits, BinaryEncoding encoding) {
@@ -91,7 +91,7 @@ Binary ValueReader::binary(unsigned length_bits, BinaryEncoding encoding) {
 std::string_view ValueReader::code_page_text(unsigned length_bits) {
   const std::uint64_t size = in_.varint(length_bits);
   if (size < sizeof code_page_) throw Error("a text is too short to hold its code page");
-  const auto code_page = in_.number<std::uint32_t>();
+  const auto code_page = in_.little_endian<std::uint32_t>();
   const std::string_view bytes = in_.value_bytes(size - sizeof code_page_);
   if (code_page == utf8_code_page) return bytes;
   if (!transcoder_ || code_page != code_page_) {

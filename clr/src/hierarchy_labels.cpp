@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "clr/src/byte_cursor.hpp"
+#include "clr/src/field_reader.hpp"
 #include "xml/internal/lexical.hpp"
 
 namespace sqlxml::clr {

@@ -3,7 +3,7 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "clr/internal/spatial_value.hpp"
-#include "clr/src/byte_cursor.hpp"
+#include "clr/src/field_reader.hpp"
 
 namespace sqlxml::clr {
 namespace {
@@ -63,14 +63,14 @@ class SpatialReader {
 
   /// False for NULL.
   bool read_header() {
-    value_.srid = in_.little_endian<std::int32_t>("the SRID");
+    value_.srid = in_.field("the SRID").little_endian<std::int32_t>();
     if (value_.is_null()) return false;
     with_position({.byte_offset = 0}, [&] { check_stored_srid(value_.srid, tree_.type()); });
-    value_.version = in_.little_endian<std::uint8_t>("the version");
+    value_.version = in_.field("the version").byte();
     if (value_.version != 1 && value_.version != 2) {
       fail_at_byte(in_.offset() - 1, fmt::format("the version is {}, not 1 or 2", value_.version));
     }
-    value_.properties.bits = in_.little_endian<std::uint8_t>("the flags");
+    value_.properties.bits = in_.field("the flags").byte();
     if ((value_.properties.bits & reserved_properties) != 0)
       fail_at_byte(in_.offset() - 1, "a reserved flag is set");
     if (has(Property::single_point) && has(Property::single_segment)) {
@@ -81,12 +81,12 @@ class SpatialReader {
 
   RecordTable take_table(std::size_t count, std::size_t record_bytes, std::string_view what) {
     const RecordTable table{in_.offset(), count, record_bytes};
-    in_.take(count * record_bytes, what);
+    in_.field(what).bytes(count * record_bytes);
     return table;
   }
 
   std::size_t take_count(std::size_t record_bytes, std::string_view records) {
-    const auto count = in_.little_endian<std::uint32_t>("a count");
+    const auto count = in_.field("a count").little_endian<std::uint32_t>();
     in_.check_count(count, record_bytes, records);
     return count;
   }
@@ -281,7 +281,7 @@ class SpatialReader {
   }
 
   Bytes bytes_;
-  ByteCursor in_;
+  FieldReader in_;
   SpatialValue& value_;
   ShapeTree& tree_;
   std::size_t offset_in_hand_ = 0;  ///< Of the record to blame if the tree refuses it.

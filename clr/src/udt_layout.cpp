@@ -80,7 +80,7 @@ std::string spell_fields(const UdtField& structure) {
   return text;
 }
 
-Value read_field(ByteCursor& in, const UdtField& field, RowBatch& memory) {
+Value read_field(FieldReader& in, const UdtField& field, RowBatch& memory) {
   if (field.primitive != nullptr) return read_primitive(in, *field.primitive);
   const std::span<Value> members = memory.make_members(field.fields.size());
   for (std::size_t i = 0; i < members.size(); ++i) members[i] = read_field(in, field.fields[i], memory);
@@ -127,7 +127,7 @@ std::string UdtLayout::to_string() const { return clr::spell_fields(*root_); }
 const SqlType& UdtLayout::sql_type() const { return root_->type; }
 
 Value UdtLayout::decode(Bytes bytes, RowBatch& memory) const {
-  clr::ByteCursor in(bytes);
+  clr::FieldReader in(bytes);
   const Value row = clr::read_field(in, *root_, memory);
   if (in.left() > 0) {
     clr::fail_at_byte(in.offset(), fmt::format("the value has {} bytes, but its layout only {}", bytes.size(),

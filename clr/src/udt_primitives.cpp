@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "base/internal/ascii.hpp"
 #include "base/internal/microsoft_values.hpp"
 #include "mapping/internal/cast.hpp"
 
@@ -159,14 +160,13 @@ std::span<const UdtPrimitive> udt_primitives() {
   return primitives;
 }
 
-Value read_primitive(ByteCursor& in, const UdtPrimitive& primitive) {
+Value read_primitive(FieldReader& in, const UdtPrimitive& primitive) {
   const std::size_t start = in.offset();
-  const std::uint8_t flag = primitive.has_null_flag ? in.little_endian<std::uint8_t>(primitive.name) : 1;
+  const std::uint8_t flag = primitive.has_null_flag ? in.field(primitive.name).byte() : 1;
   if (flag > 1) fail_at_byte(start, fmt::format("the null flag of a {} is not 0 or 1", primitive.name));
   std::uint64_t bits = 0;
-  for (const std::byte byte : in.take(primitive.value_bytes, primitive.name)) {
-    bits = bits << 8U | std::to_integer<std::uint64_t>(byte);
-  }
+  for (const char byte : in.field(primitive.name).bytes(primitive.value_bytes))
+    bits = bits << 8U | octet(byte);
   if (flag == 0) return Null{};
   const std::optional<Value> value = value_of(bits, primitive);
   if (!value) fail_at_byte(start, fmt::format("the bytes are out of range for a {}", primitive.name));

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "clr/src/byte_cursor.hpp"
+#include "clr/src/field_reader.hpp"
 #include "sqlxml/mapping/sql_type.hpp"
 #include "sqlxml/mapping/value.hpp"
 
@@ -23,7 +23,7 @@ struct UdtPrimitive {
 
 std::span<const UdtPrimitive> udt_primitives();
 
-Value read_primitive(ByteCursor& in, const UdtPrimitive& primitive);
+Value read_primitive(FieldReader& in, const UdtPrimitive& primitive);
 
 /// Throws if the value does not fit.
 void append_primitive(std::vector<std::byte>& out, const UdtPrimitive& primitive, const Value& value);

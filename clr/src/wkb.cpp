@@ -1,11 +1,10 @@
 #include "clr/src/wkb.hpp"
 
-#include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
-#include "clr/src/byte_cursor.hpp"
+#include "base/internal/byte_cursor.hpp"
+#include "clr/src/field_reader.hpp"
 
 namespace sqlxml::clr {
 namespace {
@@ -41,14 +40,13 @@ class WkbReader {
  private:
   template <class Number>
   Number read_number(ByteOrder order, std::string_view what) {
-    auto bytes = in_.little_endian<std::array<std::byte, sizeof(Number)>>(what);
-    if (order == ByteOrder::big_endian) std::ranges::reverse(bytes);
-    return std::bit_cast<Number>(bytes);
+    in_.field(what);
+    return order == ByteOrder::big_endian ? in_.big_endian<Number>() : in_.little_endian<Number>();
   }
 
   WkbHeader read_header() {
     offset_in_hand_ = in_.offset();
-    const auto order = in_.little_endian<ByteOrder>("a byte order");
+    const auto order = in_.field("a byte order").little_endian<ByteOrder>();
     if (order > ByteOrder::little_endian) fail_at_byte(offset_in_hand_, "the byte order is not 0 or 1");
     const auto code = read_number<std::uint32_t>(order, "a type");
     if (code == full_globe_code) return {order, ShapeKind::full_globe, {}};
@@ -102,7 +100,7 @@ class WkbReader {
     return point;
   }
 
-  ByteCursor in_;
+  FieldReader in_;
   ShapeTree& tree_;
   std::size_t offset_in_hand_ = 0;  ///< Of the shape or point to blame if the tree refuses it.
 };

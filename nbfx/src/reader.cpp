@@ -77,7 +77,7 @@ class Reader final : public XmlReader {
     int count = 0;
     for (; count < max_leaves_at_once && !in_.is_traced() && elements_.depth() < in_.limits().max_depth;
          ++count) {
-      const std::string_view rest = in_.buffered();
+      const std::string_view rest = in_.unread();
       if (rest.size() < 2 || static_cast<Record>(rest[0]) != Record::short_element) break;
       const std::size_t name_size = octet(rest[1]);
       if (name_size >= 0x80 || rest.size() < name_size + 3) break;

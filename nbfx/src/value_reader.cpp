@@ -34,16 +34,16 @@ Atom ValueReader::read_payload(Record type) {
     case Record::false_text: return false;
     case Record::true_text: return true;
     case Record::boolean: return in_.byte() != 0;
-    case Record::int8: return std::int16_t{in_.number<std::int8_t>()};
-    case Record::int16: return in_.number<std::int16_t>();
-    case Record::int32: return in_.number<std::int32_t>();
-    case Record::int64: return in_.number<std::int64_t>();
-    case Record::uint64: return in_.number<std::uint64_t>();
-    case Record::float32: return in_.number<float>();
-    case Record::float64: return in_.number<double>();
+    case Record::int8: return std::int16_t{in_.little_endian<std::int8_t>()};
+    case Record::int16: return in_.little_endian<std::int16_t>();
+    case Record::int32: return in_.little_endian<std::int32_t>();
+    case Record::int64: return in_.little_endian<std::int64_t>();
+    case Record::uint64: return in_.little_endian<std::uint64_t>();
+    case Record::float32: return in_.little_endian<float>();
+    case Record::float64: return in_.little_endian<double>();
     case Record::decimal: return decimal();
-    case Record::date_time: return decode_date_time(in_.number<std::uint64_t>());
-    case Record::time_span: return keep(decode_time_span(in_.number<std::int64_t>()));
+    case Record::date_time: return decode_date_time(in_.little_endian<std::uint64_t>());
+    case Record::time_span: return keep(decode_time_span(in_.little_endian<std::int64_t>()));
     case Record::uuid: return uuid();
     case Record::unique_id: return keep("urn:uuid:" + to_string(uuid()));
     case Record::empty: return Text();
@@ -82,17 +82,17 @@ Text ValueReader::list() {
 
 /// The DECIMAL of MS-OAUT 2.2.26.
 Decimal ValueReader::decimal() {
-  const auto reserved = in_.number<std::uint16_t>();
+  const auto reserved = in_.little_endian<std::uint16_t>();
   const int scale = in_.byte();
   const unsigned sign = in_.byte();
   if (reserved != 0 || (sign & 0x7FU) != 0) throw Error("a decimal has bits set that are reserved");
   if (scale > max_decimal_scale) throw Error(fmt::format("a decimal has scale {}, which is over 28", scale));
-  const Uint128 high = in_.number<std::uint32_t>();
-  const Uint128 magnitude = high << 64U | in_.number<std::uint64_t>();
+  const Uint128 high = in_.little_endian<std::uint32_t>();
+  const Uint128 magnitude = high << 64U | in_.little_endian<std::uint64_t>();
   return make_decimal(sign != 0 && magnitude != 0, magnitude, scale);
 }
 
-Uuid ValueReader::uuid() { return swap_guid_order({in_.number<decltype(Uuid::bytes)>()}); }
+Uuid ValueReader::uuid() { return swap_guid_order({in_.little_endian<decltype(Uuid::bytes)>()}); }
 
 Text ValueReader::qname() {
   const int letter = in_.byte();
@@ -102,7 +102,8 @@ Text ValueReader::qname() {
 }
 
 std::string_view ValueReader::counted_bytes(Record type, Record first) {
-  const auto size = in_.number<std::uint32_t>(std::size_t{1} << static_cast<unsigned>((type - first) / 2));
+  const auto size =
+      in_.little_endian<std::uint32_t>(std::size_t{1} << static_cast<unsigned>((type - first) / 2));
   if (size > max_int31) throw Error("a length is negative");
   return in_.value_bytes(size);
 }

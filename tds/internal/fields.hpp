@@ -1,55 +1,36 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <limits>
 #include <string>
 #include <string_view>
 #include <utility>
 
-#include "base/internal/bytes.hpp"
+#include "base/internal/byte_cursor.hpp"
 #include "base/internal/input_buffer.hpp"
 
 // 2.2.5.1 and 2.2.5.2: the numbers and counted strings that messages are made of.
 namespace sqlxml::tds {
 
-/// Each read throws if the bytes end inside it.
-class FieldReader {
+/// The input of a FieldReader: either bytes in memory, or the unread part of a stream. It only looks ahead
+/// in a stream and never consumes from it, so the caller can read the same fields again.
+class LookAheadInput {
  public:
-  explicit FieldReader(std::string_view bytes) : bytes_(bytes) {}
-  /// Looks ahead in `stream` as far as it must, and skips nothing.
-  explicit FieldReader(InputBuffer& stream) : bytes_(stream.buffered()), stream_(&stream) {}
+  explicit LookAheadInput(std::string_view bytes) : bytes_(bytes) {}
+  explicit LookAheadInput(InputBuffer& stream) : bytes_(stream.buffered()), stream_(&stream) {}
+
+  std::string_view peek(std::size_t size) {
+    if (size > bytes_.size() - offset_) return refill(size);
+    return {bytes_.data() + offset_, size};
+  }
+  void skip(std::size_t size) { offset_ += size; }
+  std::string_view buffered() const { return {bytes_.data() + offset_, bytes_.size() - offset_}; }
 
   std::size_t offset() const { return offset_; }
-  std::string_view unread() const { return bytes_.substr(offset_); }
-  bool at_end() const { return offset_ == bytes_.size(); }
-  void expect_end() const;
-
-  /// Whether the stream's buffer was refilled, which spoils all views from before.
   bool has_refilled() const { return has_refilled_; }
 
-  std::string_view bytes(std::size_t size) {
-    if (size > bytes_.size() - offset_) refill(size);
-    return {bytes_.data() + std::exchange(offset_, offset_ + size), size};
-  }
-
-  template <class Number>
-  Number number() {
-    return load_little_endian<Number>(bytes(sizeof(Number)).data());
-  }
-  std::uint8_t byte() { return number<std::uint8_t>(); }
-  std::uint16_t word() { return number<std::uint16_t>(); }
-  std::uint16_t big_endian_word() { return __builtin_bswap16(word()); }
-
-  template <class Length>
-  std::string_view counted() {
-    return bytes(number<Length>());
-  }
-  /// B_VARCHAR.
-  std::string short_string() { return std::string(counted<std::uint8_t>()); }
-
  private:
-  void refill(std::size_t size);
+  std::string_view refill(std::size_t size);
 
   std::string_view bytes_;
   std::size_t offset_ = 0;
@@ -57,16 +38,35 @@ class FieldReader {
   bool has_refilled_ = false;
 };
 
-template <class Number>
-void put_number(std::string& out, Number number) {
-  std::array<char, sizeof(Number)> bytes{};
-  store_little_endian(bytes.data(), number);
-  out.append(bytes.data(), bytes.size());
-}
+/// Reads the fields of a message.
+class FieldReader : public ByteCursor<FieldReader, LookAheadInput> {
+ public:
+  explicit FieldReader(std::string_view bytes) : ByteCursor(std::in_place, bytes) {}
+  /// Consumes nothing from `stream`. The caller skips `offset()` bytes once it has all that it wants.
+  explicit FieldReader(InputBuffer& stream) : ByteCursor(std::in_place, stream) {}
 
-inline void put_big_endian_word(std::string& out, std::uint16_t word) {
-  put_number<std::uint16_t>(out, __builtin_bswap16(word));
-}
+  std::size_t offset() const { return input().offset(); }
+  bool at_end() const { return unread().empty(); }
+  void expect_end() const;
+
+  /// Whether a read has refilled the stream's buffer, which invalidates the views returned before it.
+  bool has_refilled() const { return input().has_refilled(); }
+
+  std::uint16_t word() { return little_endian<std::uint16_t>(); }
+
+  /// Reads a length of the type `Length`, and then that many bytes.
+  template <class Length>
+  std::string_view counted() {
+    return bytes(little_endian<Length>());
+  }
+  /// Reads a B_VARCHAR, which is a string with a length of one byte.
+  std::string short_string() { return std::string(counted<std::uint8_t>()); }
+
+ private:
+  friend ByteCursor;
+
+  [[noreturn]] static void fail_cut_short(std::size_t missing);
+};
 
 /// Throws if `size` is over `limit`. `what` is the subject of the message.
 void check_size(std::size_t size, std::size_t limit, std::string_view what);
@@ -74,7 +74,7 @@ void check_size(std::size_t size, std::size_t limit, std::string_view what);
 template <class Length>
 void put_length(std::string& out, std::size_t size, std::string_view what) {
   check_size(size, std::numeric_limits<Length>::max(), what);
-  put_number(out, static_cast<Length>(size));
+  append_little_endian(out, static_cast<Length>(size));
 }
 
 template <class Length>

@@ -48,16 +48,16 @@ void read_variable_columns(BulkRow& row, std::string_view data, std::size_t coun
 
 void put_variable_columns(std::string& data, const std::vector<std::string_view>& columns) {
   const std::size_t length_offset = data.size();
-  put_number(data, std::uint16_t{});
+  append_little_endian(data, std::uint16_t{});
   std::vector<std::size_t> offsets{data.size()};
   for (const std::string_view column : columns) offsets.push_back(data.append(column).size());
   put_length<std::uint8_t>(data, offsets.size(), "the offset table of a bulk row");
   for (std::size_t block = offsets.back() / bulk_block_bytes; block > 0; --block) {
     const auto first = std::ranges::lower_bound(offsets, block * bulk_block_bytes);
-    put_number(data, static_cast<std::uint8_t>(first - offsets.begin() + 1));
+    append_little_endian(data, static_cast<std::uint8_t>(first - offsets.begin() + 1));
   }
   for (std::size_t i = offsets.size(); i > 0; --i)
-    put_number(data, static_cast<std::uint8_t>(offsets[i - 1]));
+    append_little_endian(data, static_cast<std::uint8_t>(offsets[i - 1]));
   store_little_endian(&data[length_offset], static_cast<std::uint16_t>(data.size()));
 }
 
@@ -71,7 +71,7 @@ BulkRow read_bulk_row(FieldReader& in) {
   if (variable_count > 0) read_variable_columns(row, data, variable_count);
   while (in.unread().starts_with(std::string_view("\0\0", 2))) {
     in.word();
-    BulkLargeValue value{in.number<DataType>(), in.byte(), in.word()};
+    BulkLargeValue value{in.little_endian<DataType>(), in.byte(), in.word()};
     if (facts_of(value.type).framing != Framing::large)
       throw Error("a value after a bulk row is neither text nor image");
     value.datum = read_datum(in, value.type);
@@ -83,17 +83,17 @@ BulkRow read_bulk_row(FieldReader& in) {
 std::string encode(const BulkRow& row) {
   std::string data;
   put_length<std::uint8_t>(data, row.variable.size(), "the offset table of a bulk row");
-  put_number(data, row.number);
+  append_little_endian(data, row.number);
   data += row.fixed;
   // Like FreeTDS, and unlike the grammar, a row without such columns has no tables.
   if (!row.variable.empty()) put_variable_columns(data, row.variable);
   std::string out;
   put_counted<std::uint16_t>(out, data, "a bulk row");
   for (const BulkLargeValue& value : row.large) {
-    put_number(out, std::uint16_t{});
-    put_number(out, value.type);
-    put_number(out, value.column_id);
-    put_number(out, value.reserved);
+    append_little_endian(out, std::uint16_t{});
+    append_little_endian(out, value.type);
+    append_little_endian(out, value.column_id);
+    append_little_endian(out, value.reserved);
     put_datum(out, value.datum, value.type);
   }
   return out;

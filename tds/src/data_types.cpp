@@ -108,10 +108,10 @@ std::string type_name(const TypeInfo& type) {
 }
 
 TypeInfo read_type(FieldReader& in) {
-  TypeInfo type{in.number<DataType>()};
+  TypeInfo type{in.little_endian<DataType>()};
   const TypeFacts facts = facts_of(type.type);
   if (facts.framing == Framing::counted) type.max_bytes = in.byte();
-  if (facts.framing == Framing::large) type.max_bytes = in.number<std::uint32_t>();
+  if (facts.framing == Framing::large) type.max_bytes = in.little_endian<std::uint32_t>();
   if (facts.family == Family::decimal) {
     type.precision = in.byte();
     type.scale = in.byte();
@@ -123,12 +123,12 @@ TypeInfo read_type(FieldReader& in) {
 void put_type(std::string& out, const TypeInfo& type) {
   check_type(type);
   const TypeFacts facts = facts_of(type.type);
-  put_number(out, type.type);
+  append_little_endian(out, type.type);
   if (facts.framing == Framing::counted) put_length<std::uint8_t>(out, size_of(type), "a type");
-  if (facts.framing == Framing::large) put_number(out, size_of(type));
+  if (facts.framing == Framing::large) append_little_endian(out, size_of(type));
   if (facts.family == Family::decimal) {
-    put_number(out, type.precision);
-    put_number(out, type.scale);
+    append_little_endian(out, type.precision);
+    append_little_endian(out, type.scale);
   }
 }
 
@@ -136,7 +136,7 @@ Datum read_datum(FieldReader& in, DataType type) {
   const TypeFacts facts = facts_of(type);
   std::size_t size = facts.fixed_bytes;
   if (facts.framing == Framing::counted) size = in.byte();
-  if (facts.framing == Framing::large) size = in.number<std::uint32_t>();
+  if (facts.framing == Framing::large) size = in.little_endian<std::uint32_t>();
   if (size == 0) return std::nullopt;
   if (!is_valid_size(facts.family, size)) {
     throw Error(

@@ -103,7 +103,7 @@ class StreamListing {
   void list_tls_record() {
     FieldReader in(stream_);
     in.bytes(3);
-    in.bytes(in.big_endian_word());
+    in.bytes(in.big_endian<std::uint16_t>());
     out_.append(fmt::format("{:8}  TLS record, {} bytes\n", item_offset_, in.offset()));
     stream_.skip(in.offset());
     has_tls_ = true;

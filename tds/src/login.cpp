@@ -23,12 +23,13 @@ struct LoginReader {
   void process(Login& login) {
     FieldReader tail(in.unread().substr(app_type_offset));
     text(login.process, Login::max_name_bytes, "the process id");
-    if (login.process.size() <= app_type_offset) login.app_type = tail.number<decltype(login.app_type)>();
+    if (login.process.size() <= app_type_offset)
+      login.app_type = tail.little_endian<decltype(login.app_type)>();
   }
 
   template <class... Numbers>
   void numbers(Numbers&... values) {
-    ((values = in.number<Numbers>()), ...);
+    ((values = in.little_endian<Numbers>()), ...);
   }
 
   FieldReader in;
@@ -38,7 +39,7 @@ struct LoginWriter {
   void text(std::string_view value, std::size_t width, std::string_view what) {
     check_size(value.size(), width, what);
     out.append(value).append(width - value.size(), '\0');
-    put_number(out, static_cast<std::uint8_t>(value.size()));
+    append_little_endian(out, static_cast<std::uint8_t>(value.size()));
   }
 
   void process(const Login& login) {
@@ -50,7 +51,7 @@ struct LoginWriter {
 
   template <class... Numbers>
   void numbers(const Numbers&... values) {
-    (put_number(out, values), ...);
+    (append_little_endian(out, values), ...);
   }
 
   std::string out;

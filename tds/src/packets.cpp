@@ -25,11 +25,11 @@ std::string_view name_of(MessageType type) {
 
 PacketHeader decode_header(std::string_view bytes) {
   FieldReader in(bytes);
-  const auto type = in.number<MessageType>();
+  const auto type = in.little_endian<MessageType>();
   if (name_of(type).empty())
     throw Error(fmt::format("0x{:02X} is not a packet type of TDS 4.2", octet(bytes.front())));
-  const PacketHeader header{type,      in.byte(), in.big_endian_word(), in.big_endian_word(),
-                            in.byte(), in.byte()};
+  const PacketHeader header{
+      type, in.byte(), in.big_endian<std::uint16_t>(), in.big_endian<std::uint16_t>(), in.byte(), in.byte()};
   if (header.length < PacketHeader::bytes)
     throw Error(fmt::format("a packet's length, {}, is less than that of its header", header.length));
   return header;
@@ -37,12 +37,12 @@ PacketHeader decode_header(std::string_view bytes) {
 
 std::string encode(const PacketHeader& header) {
   std::string out;
-  put_number(out, header.type);
-  put_number(out, header.status);
-  put_big_endian_word(out, header.length);
-  put_big_endian_word(out, header.spid);
-  put_number(out, header.number);
-  put_number(out, header.window);
+  append_little_endian(out, header.type);
+  append_little_endian(out, header.status);
+  append_big_endian(out, header.length);
+  append_big_endian(out, header.spid);
+  append_little_endian(out, header.number);
+  append_little_endian(out, header.window);
   return out;
 }
 

@@ -14,11 +14,11 @@ void read_option(Prelogin& prelogin, PreloginOption option, std::string_view dat
   FieldReader in(data);
   switch (option) {
     case PreloginOption::version:
-      prelogin.version = in.number<Version>();
+      prelogin.version = in.little_endian<Version>();
       prelogin.sub_build = in.word();
       break;
     case PreloginOption::encryption:
-      prelogin.encryption = in.number<EncryptionOffer>();
+      prelogin.encryption = in.little_endian<EncryptionOffer>();
       if (*prelogin.encryption > EncryptionOffer::required)
         throw Error("the encryption option of PRELOGIN has an unknown value");
       break;
@@ -34,20 +34,21 @@ Prelogin decode_prelogin(std::string_view message) {
   if (!message.starts_with('\0')) throw Error("PRELOGIN does not start with the version");
   Prelogin prelogin;
   FieldReader table(message);
-  for (PreloginOption option{}; (option = table.number<PreloginOption>()) != PreloginOption::terminator;) {
+  for (PreloginOption option{};
+       (option = table.little_endian<PreloginOption>()) != PreloginOption::terminator;) {
     FieldReader data(message);
-    data.bytes(table.big_endian_word());
-    read_option(prelogin, option, data.bytes(table.big_endian_word()));
+    data.bytes(table.big_endian<std::uint16_t>());
+    read_option(prelogin, option, data.bytes(table.big_endian<std::uint16_t>()));
   }
   return prelogin;
 }
 
 std::string encode(const Prelogin& prelogin) {
   std::vector<std::pair<PreloginOption, std::string>> options{{PreloginOption::version, ""}};
-  put_number(options.back().second, prelogin.version);
-  put_number(options.back().second, prelogin.sub_build);
+  append_little_endian(options.back().second, prelogin.version);
+  append_little_endian(options.back().second, prelogin.sub_build);
   if (prelogin.encryption)
-    put_number(options.emplace_back(PreloginOption::encryption, "").second, *prelogin.encryption);
+    append_little_endian(options.emplace_back(PreloginOption::encryption, "").second, *prelogin.encryption);
   if (prelogin.instance) options.emplace_back(PreloginOption::instance, *prelogin.instance);
   if (prelogin.thread_id) options.emplace_back(PreloginOption::thread_id, *prelogin.thread_id);
 
@@ -56,12 +57,12 @@ std::string encode(const Prelogin& prelogin) {
   std::string data;
   for (const auto& [option, bytes] : options) {
     check_size(table_bytes + data.size() + bytes.size(), UINT16_MAX, "PRELOGIN");
-    put_number(table, option);
-    put_big_endian_word(table, static_cast<std::uint16_t>(table_bytes + data.size()));
-    put_big_endian_word(table, static_cast<std::uint16_t>(bytes.size()));
+    append_little_endian(table, option);
+    append_big_endian(table, static_cast<std::uint16_t>(table_bytes + data.size()));
+    append_big_endian(table, static_cast<std::uint16_t>(bytes.size()));
     data += bytes;
   }
-  put_number(table, PreloginOption::terminator);
+  append_little_endian(table, PreloginOption::terminator);
   return table + data;
 }
 

@@ -33,11 +33,11 @@ std::string encode(const std::vector<Call>& calls) {
   for (const Call& call : calls) {
     if (!out.empty()) out += call_separator;
     put_name(out, call.procedure);
-    put_number(out, call.options);
+    append_little_endian(out, call.options);
     for (const CallParameter& parameter : call.parameters) {
       check_size(parameter.name.size(), 127, "the name of a parameter");
       put_name(out, parameter.name);
-      put_number(out, parameter.status);
+      append_little_endian(out, parameter.status);
       put_type(out, parameter.type);
       put_datum(out, parameter.datum, parameter.type.type);
     }
@@ -47,7 +47,7 @@ std::string encode(const std::vector<Call>& calls) {
 
 TransactionRequest decode_transaction_request(std::string_view message) {
   FieldReader in(message);
-  const TransactionRequest request{in.number<TransactionRequest::Kind>(), in.counted<std::uint16_t>()};
+  const TransactionRequest request{in.little_endian<TransactionRequest::Kind>(), in.counted<std::uint16_t>()};
   if (request.kind > TransactionRequest::Kind::propagate)
     throw Error("the transaction manager request is of an unknown type");
   in.expect_end();
@@ -56,7 +56,7 @@ TransactionRequest decode_transaction_request(std::string_view message) {
 
 std::string encode(const TransactionRequest& request) {
   std::string out;
-  put_number(out, request.kind);
+  append_little_endian(out, request.kind);
   put_counted<std::uint16_t>(out, request.payload, "a transaction");
   return out;
 }

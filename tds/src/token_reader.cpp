@@ -46,7 +46,7 @@ ColumnOrigins read_origins(FieldReader& in) {
 
 Notice read_notice(TokenType type, FieldReader& in) {
   return {type,
-          in.number<std::int32_t>(),
+          in.little_endian<std::int32_t>(),
           in.byte(),
           in.byte(),
           std::string(in.counted<std::uint16_t>()),
@@ -66,7 +66,7 @@ Cell read_cell(FieldReader& in, DataType type) {
   if (facts_of(type).framing != Framing::large) return {read_datum(in, type)};
   const std::string_view pointer = in.counted<std::uint8_t>();
   if (pointer.empty()) return {};
-  const auto timestamp = in.number<std::uint64_t>();
+  const auto timestamp = in.little_endian<std::uint64_t>();
   return {read_datum(in, type).value_or(""), pointer, timestamp};
 }
 
@@ -91,7 +91,7 @@ std::optional<Token> TokenReader::next() {
 }
 
 Token TokenReader::read_token(FieldReader& in) {
-  const auto type = in.number<TokenType>();
+  const auto type = in.little_endian<TokenType>();
   switch (type) {
     case TokenType::row: return read_row(in, formats_);
     case TokenType::total_row: {
@@ -99,10 +99,11 @@ Token TokenReader::read_token(FieldReader& in) {
       return TotalRow{id, read_row(in, total_formats_[id])};
     }
     case TokenType::offset: return KeywordOffset{in.word(), in.word()};
-    case TokenType::return_status: return ReturnStatus{in.number<std::int32_t>()};
+    case TokenType::return_status: return ReturnStatus{in.little_endian<std::int32_t>()};
     case TokenType::done:
     case TokenType::done_procedure:
-    case TokenType::done_in_procedure: return Done{type, in.word(), in.word(), in.number<std::uint32_t>()};
+    case TokenType::done_in_procedure:
+      return Done{type, in.word(), in.word(), in.little_endian<std::uint32_t>()};
     default: break;
   }
   // 2.2.4.2.1.3: these bits mean a length of two bytes.
@@ -137,9 +138,10 @@ Token TokenReader::read_body(TokenType type, FieldReader& in) {
     case TokenType::info: return read_notice(type, in);
     case TokenType::return_value: return read_return_value(in);
     case TokenType::login_ack:
-      return LoginAck{in.byte(), in.number<Version>(), in.short_string(), in.number<Version>()};
+      return LoginAck{in.byte(), in.little_endian<Version>(), in.short_string(), in.little_endian<Version>()};
     case TokenType::environment_change:
-      return EnvironmentChange{in.number<EnvironmentChange::Setting>(), in.short_string(), in.short_string()};
+      return EnvironmentChange{in.little_endian<EnvironmentChange::Setting>(), in.short_string(),
+                               in.short_string()};
     case TokenType::sspi: return SspiToken{rest_of(in)};
     default: throw unknown_token(type);
   }

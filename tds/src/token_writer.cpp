@@ -8,8 +8,8 @@ void put_names(std::string& out, const std::vector<std::string>& names) {
 }
 
 void put_format(std::string& out, const ColumnFormat& format) {
-  put_number(out, format.user_type);
-  put_number(out, format.flags);
+  append_little_endian(out, format.user_type);
+  append_little_endian(out, format.flags);
   put_type(out, format.type);
 }
 
@@ -19,7 +19,7 @@ void put_cells(std::string& out, const Row& row) {
     if (is_large(row.formats[i])) {
       put_counted<std::uint8_t>(out, cell.datum ? cell.text_pointer : "", "a text pointer");
       if (!cell.datum) continue;
-      put_number(out, cell.timestamp);
+      append_little_endian(out, cell.timestamp);
     }
     put_datum(out, cell.datum, row.formats[i].type.type);
   }
@@ -31,7 +31,7 @@ class TokenWriter {
   explicit TokenWriter(std::string& out) : out_(out) {}
 
   void operator()(const Row& token) {
-    put_number(out_, TokenType::row);
+    append_little_endian(out_, TokenType::row);
     put_cells(out_, token);
   }
 
@@ -61,7 +61,7 @@ class TokenWriter {
   }
 
   void operator()(const TotalNames& token) {
-    put_number(body_, token.id);
+    append_little_endian(body_, token.id);
     put_names(body_, token.names);
     put_with_length(TokenType::total_names, body_);
   }
@@ -75,7 +75,7 @@ class TokenWriter {
   }
 
   void operator()(const TotalFormats& token) {
-    put_number(body_, token.id);
+    append_little_endian(body_, token.id);
     put_length<std::uint8_t>(body_, token.totals.size(), "a list of totals");
     for (const TotalFormats::Total& total : token.totals) {
       put_all(body_, total.operation, total.operand);
@@ -95,7 +95,7 @@ class TokenWriter {
   }
 
   void operator()(const EnvironmentChange& token) {
-    put_number(body_, token.setting);
+    append_little_endian(body_, token.setting);
     put_name(body_, token.value);
     put_name(body_, token.old_value);
     put_with_length(TokenType::environment_change, body_);
@@ -106,20 +106,20 @@ class TokenWriter {
     put_counted<std::uint16_t>(body_, token.text, "a message");
     put_name(body_, token.server);
     put_name(body_, token.procedure);
-    put_number(body_, token.line);
+    append_little_endian(body_, token.line);
     put_with_length(token.type, body_);
   }
 
   void operator()(const LoginAck& token) {
     put_all(body_, token.sql_interface, token.tds_version);
     put_name(body_, token.program);
-    put_number(body_, token.program_version);
+    append_little_endian(body_, token.program_version);
     put_with_length(TokenType::login_ack, body_);
   }
 
   void operator()(const ReturnValue& token) {
     put_name(body_, token.name);
-    put_number(body_, token.status);
+    append_little_endian(body_, token.status);
     put_format(body_, token.format);
     put_datum(body_, token.datum, token.format.type.type);
     put_with_length(TokenType::return_value, body_);
@@ -128,11 +128,11 @@ class TokenWriter {
  private:
   template <class... Numbers>
   static void put_all(std::string& out, Numbers... numbers) {
-    (put_number(out, numbers), ...);
+    (append_little_endian(out, numbers), ...);
   }
 
   void put_with_length(TokenType type, std::string_view body) {
-    put_number(out_, type);
+    append_little_endian(out_, type);
     put_counted<std::uint16_t>(out_, body, "a token");
   }
 

@@ -38,8 +38,8 @@ Decimal decode_money(std::string_view bytes) {
 Timestamp decode_datetime(std::string_view bytes) {
   FieldReader in(bytes);
   const bool is_small = bytes.size() == 4;
-  const std::int64_t day = is_small ? in.word() : in.number<std::int32_t>();
-  const std::int64_t tick = is_small ? ticks_per_minute * in.word() : in.number<std::uint32_t>();
+  const std::int64_t day = is_small ? in.word() : in.little_endian<std::int32_t>();
+  const std::int64_t tick = is_small ? ticks_per_minute * in.word() : in.little_endian<std::uint32_t>();
   std::optional<Timestamp> moment = DatetimeTicks{day, tick}.moment();
   if (!moment)
     throw Error(fmt::format("day {} and tick {} are no datetime", day, tick),
@@ -73,21 +73,21 @@ bool put_integer(std::string& out, const Value& value, std::size_t size) {
   const std::optional<Int128> number =
       cast(value, IntegerType{.bits = static_cast<int>(8 * size), .is_unsigned = size == 1});
   if (!number) return false;
-  put_number(out, static_cast<std::int64_t>(*number));
+  append_little_endian(out, static_cast<std::int64_t>(*number));
   out.resize(size);
   return true;
 }
 
 bool put_bit(std::string& out, const Value& value) {
   const std::optional<bool> truth = cast(value, BooleanType{});
-  if (truth) put_number(out, *truth);
+  if (truth) append_little_endian(out, *truth);
   return truth.has_value();
 }
 
 bool put_float(std::string& out, const Value& value, std::size_t size) {
   const std::optional<double> number = cast(value, FloatType{.precision = size == 4 ? 24 : 53});
-  if (number && size == 4) put_number(out, static_cast<float>(*number));
-  if (number && size == 8) put_number(out, *number);
+  if (number && size == 4) append_little_endian(out, static_cast<float>(*number));
+  if (number && size == 8) append_little_endian(out, *number);
   return number.has_value();
 }
 
@@ -111,12 +111,12 @@ bool put_datetime(std::string& out, const Value& value, std::size_t size) {
   const std::optional<DatetimeTicks> ticks = moment ? DatetimeTicks::of(*moment) : std::nullopt;
   if (!ticks) return false;
   if (size == 4) {
-    put_number(out, static_cast<std::uint16_t>(ticks->day));
-    put_number(out, static_cast<std::uint16_t>(ticks->tick / ticks_per_minute));
+    append_little_endian(out, static_cast<std::uint16_t>(ticks->day));
+    append_little_endian(out, static_cast<std::uint16_t>(ticks->tick / ticks_per_minute));
     return std::in_range<std::uint16_t>(ticks->day) && ticks->tick % ticks_per_minute == 0;
   }
-  put_number(out, static_cast<std::int32_t>(ticks->day));
-  put_number(out, static_cast<std::uint32_t>(ticks->tick));
+  append_little_endian(out, static_cast<std::int32_t>(ticks->day));
+  append_little_endian(out, static_cast<std::uint32_t>(ticks->tick));
   return true;
 }
 
@@ -124,8 +124,8 @@ bool put_decimal(std::string& out, const Value& value, const TypeInfo& type, Dec
   const std::size_t size = sized_for(type, layout).max_bytes;
   const std::optional<Decimal> number = as_decimal(value, type.precision, type.scale);
   if (!number) return false;
-  put_number(out, number->negative != (layout == DecimalLayout::microsoft));
-  put_number(out, magnitude_of(*number));
+  append_little_endian(out, number->negative != (layout == DecimalLayout::microsoft));
+  append_little_endian(out, magnitude_of(*number));
   out.resize(size);
   if (layout == DecimalLayout::sybase) std::reverse(out.begin() + 1, out.end());
   return true;
@@ -133,7 +133,7 @@ bool put_decimal(std::string& out, const Value& value, const TypeInfo& type, Dec
 
 bool put_guid(std::string& out, const Value& value) {
   const std::optional<Uuid> uuid = cast(value, UuidType{});
-  if (uuid) put_number(out, swap_guid_order(*uuid).bytes);
+  if (uuid) append_little_endian(out, swap_guid_order(*uuid).bytes);
   return uuid.has_value();
 }
 
@@ -167,11 +167,12 @@ Value decode_value(Datum datum, const TypeInfo& type, DecimalLayout layout) {
   switch (facts_of(type.type).family) {
     case Family::integer: return decode_integer(bytes);
     case Family::bit: return in.byte() != 0;
-    case Family::floating: return bytes.size() == 4 ? Value(in.number<float>()) : Value(in.number<double>());
+    case Family::floating:
+      return bytes.size() == 4 ? Value(in.little_endian<float>()) : Value(in.little_endian<double>());
     case Family::money: return decode_money(bytes);
     case Family::datetime: return decode_datetime(bytes);
     case Family::decimal: return decode_decimal(bytes, type, layout);
-    case Family::guid: return swap_guid_order({in.number<decltype(Uuid::bytes)>()});
+    case Family::guid: return swap_guid_order({in.little_endian<decltype(Uuid::bytes)>()});
     case Family::text: return bytes;
     default: return as_octets(bytes);
   }

@@ -1,11 +1,15 @@
 #pragma once
 
-#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
-#include "base/internal/bytes.hpp"
+#include "base/internal/byte_cursor.hpp"
 #include "base/internal/input_buffer.hpp"
 #include "base/internal/messages.hpp"
 #include "sqlxml/xml/atom.hpp"
@@ -20,61 +24,47 @@ inline std::string describe_value(std::string_view token_name, const Atom& atom)
   return fmt::format("{} {}", token_name, quote_value(to_string(atom)));
 }
 
-/// The fields that both binary formats are made of. Each read throws if the input ends inside it.
-class BinaryInput {
+/// The input of the MS-BINXML and MC-NBFX readers. To ByteCursor it adds what the two formats have in common:
+/// variable-length integers, the limit on a value's size, and the trace for `inspect`.
+class BinaryInput : public ByteCursor<BinaryInput, InputBuffer> {
  public:
   BinaryInput(ByteSource& source, const ReadLimits& limits, TokenTrace trace)
-      : buffer_(source), limits_(limits), trace_(std::move(trace)) {}
+      : ByteCursor(std::in_place, source), limits_(limits), trace_(std::move(trace)) {}
 
   const ReadLimits& limits() const { return limits_; }
 
-  /// Marks the end of a token. `describe` is called only if someone listens.
+  /// Reports the token that was just read to the trace. Without a trace, `describe` is not called.
   template <class Describe>
   void explain(const Describe& describe) const {
     if (trace_) [[unlikely]]
       trace(describe);
   }
+  bool is_traced() const { return static_cast<bool>(trace_); }
 
-  bool at_end() { return buffer_.peek(1).empty(); }
-  std::uint64_t offset() const { return buffer_.offset(); }
-  std::string name() const { return buffer_.name(); }
+  bool at_end() { return input().peek(1).empty(); }
+  std::uint64_t offset() const { return input().offset(); }
+  std::string name() const { return input().name(); }
 
-  /// Valid until the next read.
-  std::string_view bytes(std::size_t size) {
-    const std::string_view field = peek(size);
-    buffer_.skip(size);
-    return field;
-  }
-
-  /// As `bytes`, for a size that the input gave.
+  /// Like `bytes`, but for a size that was read from the input, and so must be checked against the limit.
   std::string_view value_bytes(std::size_t size) {
     check_value_bytes(size, limits_);
     return bytes(size);
   }
 
-  /// What has arrived already. Unlike a read, neither of these ends the life of a view.
-  std::string_view buffered() const { return buffer_.buffered(); }
+  /// Consumes the next byte if it is already in memory and equals `expected`. This never refills the buffer,
+  /// so earlier views stay valid.
   bool take_buffered(char expected) {
-    const bool is_next = buffered().starts_with(expected);
-    if (is_next) buffer_.skip(1);
+    const bool is_next = unread().starts_with(expected);
+    if (is_next) input().skip(1);
     return is_next;
-  }
-
-  bool is_traced() const { return static_cast<bool>(trace_); }
-
-  std::uint8_t peek_byte() { return octet(peek(1).front()); }
-  std::uint8_t byte() { return octet(bytes(1).front()); }
-
-  /// Little-endian, from `size` bytes.
-  template <class Number>
-  Number number(std::size_t size = sizeof(Number)) {
-    return load_little_endian<Number>(bytes(size).data(), size);
   }
 
   /// Seven bits a byte, low bits first, for a value of at most `max_bits` bits.
   std::uint64_t varint(unsigned max_bits) { return peek_byte() < 0x80 ? byte() : long_varint(max_bits); }
 
  private:
+  friend ByteCursor;
+
   [[gnu::noinline]] std::uint64_t long_varint(unsigned max_bits) {
     std::uint64_t value = 0;
     for (unsigned shift = 0; shift <= max_bits; shift += 7) {
@@ -92,17 +82,10 @@ class BinaryInput {
     trace_(offset(), describe());
   }
 
-  std::string_view peek(std::size_t size) {
-    const std::string_view field = buffer_.peek(size);
-    if (field.size() < size) fail_cut_short(size - field.size());
-    return field;
-  }
-
   [[noreturn, gnu::noinline]] static void fail_cut_short(std::size_t missing) {
     throw Error(fmt::format("the input is cut short: at least {} more byte(s) must follow", missing));
   }
 
-  InputBuffer buffer_;
   ReadLimits limits_;
   TokenTrace trace_;
 };

@@ -1,5 +1,7 @@
 #include "sources/postgresql/src/reading/binary_values.hpp"
 
+#include <algorithm>
+#include <array>
 #include <limits>
 
 #include <fmt/format.h>
@@ -84,8 +86,8 @@ void decode_timestamp(Value& value, std::int64_t microseconds, Zone zone, RowBat
 }
 
 Value decode_timetz(WireReader in, RowBatch& batch) {
-  const auto microseconds = in.number<std::int64_t>();
-  const int seconds_east = -in.number<std::int32_t>();
+  const auto microseconds = in.big_endian<std::int64_t>();
+  const int seconds_east = -in.big_endian<std::int32_t>();
   if (seconds_east % 60 == 0) return time_of_microsecond(microseconds, zone_at(seconds_east / 60));
   LexicalBuffer buffer;
   const int size = std::abs(seconds_east);
@@ -96,10 +98,10 @@ Value decode_timetz(WireReader in, RowBatch& batch) {
 
 /// Groups of four decimal digits, the first of which multiplies 10000^weight.
 void decode_numeric(Value& value, WireReader in, RowBatch& batch) {
-  const int group_count = in.number<std::uint16_t>();
-  const int weight = in.number<std::int16_t>();
-  const auto sign = in.number<std::uint16_t>();
-  const int scale = in.number<std::uint16_t>();
+  const int group_count = in.big_endian<std::uint16_t>();
+  const int weight = in.big_endian<std::int16_t>();
+  const auto sign = in.big_endian<std::uint16_t>();
+  const int scale = in.big_endian<std::uint16_t>();
   if (sign >= 0xC000) {
     const std::string_view infinity = sign == 0xD000 ? "Infinity" : "-Infinity";
     value = sign == 0xC000 ? "NaN" : infinity;
@@ -108,7 +110,7 @@ void decode_numeric(Value& value, WireReader in, RowBatch& batch) {
   const int fraction_groups = (scale + digits_per_group - 1) / digits_per_group;
   const int spare_digits = fraction_groups * digits_per_group - scale;
   const auto group = [&](int power) -> std::uint16_t {
-    return power <= weight && weight - power < group_count ? in.number<std::uint16_t>() : 0;
+    return power <= weight && weight - power < group_count ? in.big_endian<std::uint16_t>() : 0;
   };
   if ((std::max(0, weight + 1) + fraction_groups) * digits_per_group <= Decimal::max_digits) {
     Uint128 magnitude = 0;
@@ -127,7 +129,7 @@ void decode_numeric(Value& value, WireReader in, RowBatch& batch) {
 }
 
 std::string_view decode_bits(WireReader in, RowBatch& batch) {
-  const auto count = in.number<std::uint32_t>();
+  const auto count = in.big_endian<std::uint32_t>();
   const std::string_view bytes = in.bytes((std::size_t{count} + 7) / 8);
   const std::span<char> bits = batch.make_text(count);
   for (std::size_t i = 0; i < bits.size(); ++i)
@@ -138,29 +140,29 @@ std::string_view decode_bits(WireReader in, RowBatch& batch) {
 void decode_base(Value& value, std::string_view bytes, const PostgresType& type, RowBatch& batch) {
   WireReader in(bytes);
   switch (static_cast<Oid>(type.oid)) {
-    case Oid::boolean: value.emplace<bool>(in.number<char>() != 0); return;
+    case Oid::boolean: value.emplace<bool>(in.big_endian<char>() != 0); return;
     case Oid::bytea: value.emplace<Bytes>(as_octets(bytes)); return;
-    case Oid::int2: value.emplace<std::int64_t>(in.number<std::int16_t>()); return;
-    case Oid::int4: value.emplace<std::int64_t>(in.number<std::int32_t>()); return;
-    case Oid::int8: value.emplace<std::int64_t>(in.number<std::int64_t>()); return;
-    case Oid::oid: value.emplace<std::int64_t>(in.number<std::uint32_t>()); return;
-    case Oid::float4: value.emplace<float>(in.number<float>()); return;
-    case Oid::float8: value.emplace<double>(in.number<double>()); return;
+    case Oid::int2: value.emplace<std::int64_t>(in.big_endian<std::int16_t>()); return;
+    case Oid::int4: value.emplace<std::int64_t>(in.big_endian<std::int32_t>()); return;
+    case Oid::int8: value.emplace<std::int64_t>(in.big_endian<std::int64_t>()); return;
+    case Oid::oid: value.emplace<std::int64_t>(in.big_endian<std::uint32_t>()); return;
+    case Oid::float4: value.emplace<float>(in.big_endian<float>()); return;
+    case Oid::float8: value.emplace<double>(in.big_endian<double>()); return;
     case Oid::numeric: return decode_numeric(value, in, batch);
     case Oid::money: {
-      const auto units = in.number<std::int64_t>();
+      const auto units = in.big_endian<std::int64_t>();
       value = make_decimal(units < 0, magnitude_of(units), type.type.underlying().as<DecimalType>()->scale);
       return;
     }
-    case Oid::date: return decode_date(value, in.number<std::int32_t>(), batch);
-    case Oid::time: value = time_of_microsecond(in.number<std::int64_t>()); return;
+    case Oid::date: return decode_date(value, in.big_endian<std::int32_t>(), batch);
+    case Oid::time: value = time_of_microsecond(in.big_endian<std::int64_t>()); return;
     case Oid::timetz: value = decode_timetz(in, batch); return;
-    case Oid::timestamp: return decode_timestamp(value, in.number<std::int64_t>(), {}, batch);
-    case Oid::timestamptz: return decode_timestamp(value, in.number<std::int64_t>(), zone_at(0), batch);
+    case Oid::timestamp: return decode_timestamp(value, in.big_endian<std::int64_t>(), {}, batch);
+    case Oid::timestamptz: return decode_timestamp(value, in.big_endian<std::int64_t>(), zone_at(0), batch);
     case Oid::interval: {
-      const auto microseconds = in.number<std::int64_t>();
-      const auto days = in.number<std::int32_t>();
-      const auto months = in.number<std::int32_t>();
+      const auto microseconds = in.big_endian<std::int64_t>();
+      const auto days = in.big_endian<std::int32_t>();
+      const auto months = in.big_endian<std::int32_t>();
       if (is_infinite(microseconds) && is_infinite(days) && is_infinite(months))
         return decode_date(value, days, batch);
       value = duration_text({months, days, microseconds}, batch);
@@ -168,12 +170,10 @@ void decode_base(Value& value, std::string_view bytes, const PostgresType& type,
     }
     case Oid::bit:
     case Oid::varbit: value = decode_bits(in, batch); return;
-    case Oid::uuid:
-      value = Uuid{load_little_endian<decltype(Uuid::bytes)>(in.bytes(sizeof(Uuid)).data())};
-      return;
+    case Oid::uuid: value = Uuid{in.little_endian<decltype(Uuid::bytes)>()}; return;
     case Oid::jsonb: in.bytes(1); break;  // A version number.
   }
-  value.emplace<std::string_view>(in.rest());
+  value.emplace<std::string_view>(in.unread());
 }
 
 void decode_sized(Value& value, WireReader& in, const PostgresType& type, RowBatch& batch) {
@@ -182,7 +182,7 @@ void decode_sized(Value& value, WireReader& in, const PostgresType& type, RowBat
 
 Members decode_dimension(WireReader& in, std::span<const std::uint32_t> sizes, const PostgresType& element,
                          RowBatch& batch) {
-  if (sizes.front() > in.rest().size()) throw Error("the server sent an array that is cut short");
+  if (sizes.front() > in.unread().size()) throw Error("the server sent an array that is cut short");
   const std::span<Value> members = batch.make_members(sizes.front());
   for (Value& member : members) {
     if (sizes.size() > 1) {
@@ -196,19 +196,19 @@ Members decode_dimension(WireReader& in, std::span<const std::uint32_t> sizes, c
 
 Value decode_array(WireReader in, const PostgresType& element, RowBatch& batch) {
   std::array<std::uint32_t, 6> sizes{};
-  const auto dimensions = in.number<std::uint32_t>();
+  const auto dimensions = in.big_endian<std::uint32_t>();
   if (dimensions == 0) return Members{};
   if (dimensions > sizes.size()) throw Error("the server sent an array of too many dimensions");
   in.bytes(8);  // Whether there are nulls, and the element type.
   for (std::uint32_t& size : std::span(sizes).first(dimensions)) {
-    size = in.number<std::uint32_t>();
-    if (in.number<std::int32_t>() != 1) return "an array that does not start at 1";
+    size = in.big_endian<std::uint32_t>();
+    if (in.big_endian<std::int32_t>() != 1) return "an array that does not start at 1";
   }
   return decode_dimension(in, std::span(sizes).first(dimensions), element, batch);
 }
 
 Members decode_record(WireReader in, const PostgresType& type, RowBatch& batch) {
-  if (in.number<std::uint32_t>() != type.parts.size())
+  if (in.big_endian<std::uint32_t>() != type.parts.size())
     throw Error("the type " + type.declaration + " changed during the export");
   const std::span<Value> fields = batch.make_members(type.parts.size());
   for (std::size_t i = 0; i < fields.size(); ++i) {

@@ -1,45 +1,34 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <utility>
 
+#include "base/internal/byte_cursor.hpp"
 #include "sources/dialects/internal/postgres_type_catalog.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/mapping/row_batch.hpp"
 
 namespace sqlxml::postgresql {
 
-/// Big-endian fields of PostgreSQL's binary forms. Each read throws if the bytes run out.
-class WireReader {
+/// Reads the fields of PostgreSQL's binary format, whose numbers are big-endian.
+class WireReader : public ByteCursor<WireReader> {
  public:
-  explicit WireReader(std::string_view bytes) : rest_(bytes) {}
+  explicit WireReader(std::string_view bytes) : ByteCursor(std::in_place, bytes) {}
 
-  std::string_view rest() const { return rest_; }
-
-  std::string_view bytes(std::size_t size) {
-    if (size > rest_.size()) throw Error("the server sent a value that is cut short");
-    const std::string_view field(rest_.data(), size);
-    rest_.remove_prefix(size);
-    return field;
-  }
-
-  template <class Number>
-  Number number() {
-    std::array<char, sizeof(Number)> reversed{};
-    std::ranges::reverse_copy(bytes(sizeof(Number)), reversed.begin());
-    return std::bit_cast<Number>(reversed);
-  }
-
-  /// A length and that many bytes; unset for a null.
+  /// Reads a length, and then that many bytes. Returns nullopt for NULL, whose length is negative.
   std::optional<std::string_view> sized() {
-    const auto size = number<std::int32_t>();
+    const auto size = big_endian<std::int32_t>();
     return size < 0 ? std::nullopt : std::optional(bytes(static_cast<std::size_t>(size)));
   }
 
  private:
-  std::string_view rest_;
+  friend ByteCursor;
+
+  [[noreturn]] static void fail_cut_short(std::size_t /*missing*/) {
+    throw Error("the server sent a value that is cut short");
+  }
 };
 
 /// Sets `value` from the binary form of a type without an unmapped part. What SQL has no place for, such

@@ -57,9 +57,9 @@ class CopyReader final : public RowReader {
         throw Error("the server's COPY data has no signature");
       in.bytes(4);  // Flags.
       in.sized();   // An extension.
-      if (in.rest().empty()) return;
+      if (in.unread().empty()) return;
     }
-    const auto field_count = in.number<std::int16_t>();
+    const auto field_count = in.big_endian<std::int16_t>();
     if (field_count < 0) return;  // The trailer.
     if (static_cast<std::size_t>(field_count) != fields_.size())
       throw Error("the server sent a row of another table");
