@@ -1,3 +1,8 @@
+#include "tds/src/channel.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
+#include "tds/src/token_stream.hpp"
+#include "tds/src/type_fields.hpp"
 #include "tests/clr/values.hpp"
 
 // The headers of TDS are on the path only in a build that has it.

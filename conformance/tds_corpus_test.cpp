@@ -1,8 +1,12 @@
 #include "sqlxml/tds/inspect.hpp"
-#include "tds/internal/packets.hpp"
 #include "tds/internal/requests.hpp"
 #include "tds/internal/tokens.hpp"
 #include "tds/src/bulk.hpp"
+#include "tds/src/fields.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/packets.hpp"
+#include "tds/src/prelogin.hpp"
+#include "tds/src/token_stream.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {

@@ -22,6 +22,7 @@ sqlxml_add_component(tds
     src/tls.cpp
     src/token_reader.cpp
     src/token_writer.cpp
+    src/type_fields.cpp
     src/values.cpp
   PUBLIC sqlxml::mapping
   PRIVATE OpenSSL::SSL Threads::Threads)

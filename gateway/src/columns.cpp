@@ -5,7 +5,7 @@
 #include "base/internal/datetime_text.hpp"
 #include "base/internal/numeral.hpp"
 #include "mapping/internal/cast.hpp"
-#include "tds/internal/values.hpp"
+#include "tds/internal/data_types.hpp"
 
 namespace sqlxml::gateway {
 namespace {

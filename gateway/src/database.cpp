@@ -10,7 +10,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "tds/internal/socket.hpp"
+#include "tds/internal/deadline.hpp"
 
 namespace sqlxml::gateway {
 namespace {

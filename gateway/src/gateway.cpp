@@ -27,8 +27,8 @@ Gateway::Gateway(const std::filesystem::path& database, tds::ServerOptions optio
 
 Gateway::~Gateway() = default;
 
-const std::string& Gateway::address() const { return state_->listener().address(); }
-std::uint16_t Gateway::port() const { return state_->listener().port(); }
+const std::string& Gateway::address() const { return state_->address(); }
+std::uint16_t Gateway::port() const { return state_->port(); }
 void Gateway::run() { state_->run(); }
 void Gateway::stop() noexcept { state_->stop(); }
 

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"

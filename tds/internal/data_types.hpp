@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
+#include "sqlxml/base/scalars.hpp"
 #include "sqlxml/tds/types.hpp"
-#include "tds/internal/fields.hpp"
 
 // 2.2.5.3 and 2.2.5.5: how each type is described, and how its values are framed.
 namespace sqlxml::tds {
@@ -49,14 +51,11 @@ bool is_valid_size(Family family, std::size_t size);
 /// As Transact-SQL spells it: numeric(9,2).
 std::string type_name(const TypeInfo& type);
 
-TypeInfo read_type(FieldReader& in);
-void put_type(std::string& out, const TypeInfo& type);
+/// Whether the type datetime holds `moment` exactly. It starts in 1753, counts 300ths of a second, and has no
+/// time zone.
+bool fits_datetime(const Timestamp& moment);
 
-/// The bytes of a value; unset for a null.
+/// The bytes of a value as they are sent, or nullopt for NULL.
 using Datum = std::optional<std::string_view>;
-
-/// TYPE_VARBYTE.
-Datum read_datum(FieldReader& in, DataType type);
-void put_datum(std::string& out, Datum datum, DataType type);
 
 }  // namespace sqlxml::tds

@@ -4,12 +4,16 @@
 #include <mutex>
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
+#include "sqlxml/base/error.hpp"
 #include "sqlxml/mapping/value.hpp"
-#include "tds/internal/channel.hpp"
 #include "tds/internal/tokens.hpp"
 
 namespace sqlxml::tds {
+
+class Channel;
 
 /// The server's response to one request. Its text is UTF-8.
 class Reply {

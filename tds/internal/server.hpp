@@ -2,8 +2,9 @@
 
 #include <functional>
 #include <memory>
-#include <mutex>
+#include <string>
 
+#include "sqlxml/base/io.hpp"
 #include "sqlxml/tds/server_options.hpp"
 #include "tds/internal/reply.hpp"
 #include "tds/internal/requests.hpp"
@@ -25,33 +26,41 @@ struct Service {
   std::string database;
   /// Called on the connection's thread, with its number.
   std::function<std::unique_ptr<Session>(std::uint16_t spid)> open_session;
-  std::optional<TlsContext> tls{};
 };
 
-/// 3.3.5: the server's state machine. Throws with the reason if it drops the connection.
-void serve_connection(const Service& service, std::unique_ptr<Socket> socket, std::uint16_t spid);
-
-/// Gives each connection a thread.
+/// Accepts TCP connections, and serves each on a thread of its own.
+///
+/// Threads. The thread that calls `run` only accepts. A connection's thread does the login, opens a Session,
+/// and answers one request at a time. Connections share only the Service and the TLS context, which do not
+/// change, and the warning handler, whose calls are serialized.
+///
+/// Cancelling a request. A client cancels by sending an attention message while its request is running. No
+/// thread waits for that message. Instead, the code that does the work polls `Reply::is_interrupted`, which
+/// looks at the socket without blocking.
+///
+/// Stopping. Every wait on a socket also watches one StopSignal, which `stop` raises. A connection that is
+/// waiting then fails at once, and a running request finds that it is interrupted at its next poll. `run`
+/// joins all the threads before it returns.
 class Server {
  public:
-  /// Starts to listen.
+  /// Checks the options and starts to listen.
   explicit Server(Service service);
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server();
 
-  const Listener& listener() const { return listener_; }
+  /// The numeric HOST:PORT that the server listens on.
+  const std::string& address() const;
+  std::uint16_t port() const;
 
   /// Returns after `stop`, once every connection has ended.
   void run();
+  /// May be called from any thread, or from a signal handler.
   void stop() noexcept;
 
  private:
-  void serve(std::unique_ptr<Socket> socket, std::uint16_t spid);
-  void report(const std::string& peer, Diagnostic reason);
-
-  Service service_;
-  Listener listener_;
-  StopSignal stop_;
-  std::atomic<bool> is_stopping_ = false;
-  std::mutex warning_mutex_;
+  class Acceptor;
+  std::unique_ptr<Acceptor> acceptor_;
 };
 
 }  // namespace sqlxml::tds

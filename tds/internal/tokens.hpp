@@ -1,13 +1,13 @@
 #pragma once
 
-#include <map>
+#include <cstdint>
 #include <span>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "tds/internal/data_types.hpp"
-#include "tds/internal/login.hpp"
+#include "tds/internal/identity.hpp"
 
 // 2.2.7: the tokens of a response. Text is in the connection's character set.
 namespace sqlxml::tds {
@@ -185,35 +185,5 @@ using Token = std::variant<Row, ColumnNames, ColumnFormats, TotalNames, TotalFor
 inline bool is_large(const ColumnFormat& format) {
   return facts_of(format.type.type).framing == Framing::large;
 }
-
-void put_token(std::string& out, const Token& token);
-
-/// Reads one response, in memory that depends on its largest row. A call that the source interrupts by
-/// throwing can be made again.
-class TokenReader {
- public:
-  explicit TokenReader(ByteSource& message) : message_(message) {}
-
-  /// Unset at the end of the message.
-  std::optional<Token> next();
-
-  /// In the message, of the token that is read next or was refused.
-  std::uint64_t offset() const { return message_.offset(); }
-  /// Empty at the end.
-  std::string_view next_byte() { return message_.peek(1); }
-
-  /// For a response that has no tokens.
-  ByteSource& bytes() { return message_; }
-
- private:
-  Token read_token(FieldReader& in);
-  Token read_body(TokenType type, FieldReader& in);
-  Row read_row(FieldReader& in, std::span<const ColumnFormat> formats);
-
-  InputBuffer message_;
-  std::vector<ColumnFormat> formats_;
-  std::map<std::uint16_t, std::vector<ColumnFormat>> total_formats_;
-  std::vector<Cell> cells_;
-};
 
 }  // namespace sqlxml::tds

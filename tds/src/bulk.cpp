@@ -4,6 +4,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
+#include "tds/src/type_fields.hpp"
 
 // A row ends with two tables, both written backwards. One has the low byte of the offset of each variable
 // column, and of their end. Before it, the other has the number of the first column at or past each further

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "tds/internal/data_types.hpp"
+#include "tds/src/fields.hpp"
 
 // 2.2.6.1 and 2.2.6.2: both kinds of bulk load. What is decoded views its message.
 namespace sqlxml::tds {

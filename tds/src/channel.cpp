@@ -1,4 +1,4 @@
-#include "tds/internal/channel.hpp"
+#include "tds/src/channel.hpp"
 
 #include <array>
 

@@ -3,11 +3,12 @@
 #include <fmt/core.h>
 
 #include "base/internal/arena.hpp"
+#include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 #include "tds/internal/requests.hpp"
-#include "tds/internal/values.hpp"
 #include "tds/src/bulk_row_builder.hpp"
 #include "tds/src/conversation.hpp"
+#include "tds/src/values.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -7,6 +7,8 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -4,10 +4,11 @@
 #include <string>
 
 #include "sqlxml/tds/client.hpp"
-#include "tds/internal/channel.hpp"
 #include "tds/internal/tokens.hpp"
+#include "tds/src/channel.hpp"
 #include "tds/src/character_set.hpp"
 #include "tds/src/response_order.hpp"
+#include "tds/src/token_stream.hpp"
 
 namespace sqlxml::tds {
 

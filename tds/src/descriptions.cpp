@@ -4,9 +4,12 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/binary_text.hpp"
+#include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/cast.hpp"
-#include "tds/internal/values.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
+#include "tds/src/values.hpp"
 
 namespace sqlxml::tds {
 namespace {

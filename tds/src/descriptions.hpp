@@ -5,6 +5,8 @@
 #include "tds/internal/requests.hpp"
 #include "tds/internal/tokens.hpp"
 #include "tds/src/bulk.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
 
 // Each part of a stream as one line, under its name in MS-SSTDS.
 namespace sqlxml::tds {

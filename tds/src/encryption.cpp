@@ -1,4 +1,4 @@
-#include "tds/internal/encryption.hpp"
+#include "tds/src/encryption.hpp"
 
 namespace sqlxml::tds {
 

@@ -1,4 +1,4 @@
-#include "tds/internal/fields.hpp"
+#include "tds/src/fields.hpp"
 
 #include <fmt/core.h>
 

@@ -8,8 +8,12 @@
 #include "base/internal/hex_source.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/output_buffer.hpp"
-#include "tds/internal/packets.hpp"
 #include "tds/src/descriptions.hpp"
+#include "tds/src/fields.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/packets.hpp"
+#include "tds/src/prelogin.hpp"
+#include "tds/src/token_stream.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,10 +1,10 @@
-#include "tds/internal/login.hpp"
+#include "tds/src/login.hpp"
 
 #include <fmt/core.h>
 #include <openssl/crypto.h>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/internal/fields.hpp"
+#include "tds/src/fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

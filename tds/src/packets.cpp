@@ -1,10 +1,10 @@
-#include "tds/internal/packets.hpp"
+#include "tds/src/packets.hpp"
 
 #include <fmt/core.h>
 
 #include "base/internal/ascii.hpp"
 #include "sqlxml/base/error.hpp"
-#include "tds/internal/fields.hpp"
+#include "tds/src/fields.hpp"
 
 namespace sqlxml::tds {
 

@@ -1,9 +1,9 @@
-#include "tds/internal/prelogin.hpp"
+#include "tds/src/prelogin.hpp"
 
 #include <vector>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/internal/fields.hpp"
+#include "tds/src/fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -2,7 +2,9 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/unicode.hpp"
-#include "tds/internal/values.hpp"
+#include "tds/src/channel.hpp"
+#include "tds/src/token_stream.hpp"
+#include "tds/src/values.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,6 +1,7 @@
 #include "tds/internal/requests.hpp"
 
 #include "sqlxml/base/error.hpp"
+#include "tds/src/type_fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,11 +1,16 @@
 #include "tds/internal/server.hpp"
 
+#include <atomic>
 #include <list>
+#include <mutex>
+#include <optional>
 #include <thread>
 
 #include <fmt/core.h>
 
 #include "base/internal/messages.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/server_connection.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -18,13 +23,15 @@ Service checked(Service service) {
   }
   if (options.max_connections == 0 || options.idle_timeout <= Duration::zero())
     throw Error::usage("the limits on connections and on idle time must be above zero");
-  if (!options.certificate_file.empty()) {
-    service.tls = TlsContext::for_server(
-        options.certificate_file, options.key_file.empty() ? options.certificate_file : options.key_file);
-  } else if (options.requires_tls || !options.key_file.empty()) {
+  if (options.certificate_file.empty() && (options.requires_tls || !options.key_file.empty()))
     throw Error::usage("TLS needs a certificate");
-  }
   return service;
+}
+
+std::optional<TlsContext> tls_context_for(const ServerOptions& options) {
+  if (options.certificate_file.empty()) return std::nullopt;
+  return TlsContext::for_server(options.certificate_file,
+                                options.key_file.empty() ? options.certificate_file : options.key_file);
 }
 
 struct Worker {
@@ -34,18 +41,40 @@ struct Worker {
 
 }  // namespace
 
-Server::Server(Service service)
-    : service_(checked(std::move(service))), listener_(service_.options.host, service_.options.port) {
+class Server::Acceptor {
+ public:
+  explicit Acceptor(Service service);
+
+  const Listener& listener() const { return listener_; }
+  void run();
+  void stop() noexcept;
+
+ private:
+  void serve(std::unique_ptr<Socket> socket, std::uint16_t spid);
+  void report(const std::string& peer, Diagnostic reason);
+
+  Service service_;
+  std::optional<TlsContext> tls_;
+  Listener listener_;
+  StopSignal stop_;
+  std::atomic<bool> is_stopping_ = false;
+  std::mutex warning_mutex_;
+};
+
+Server::Acceptor::Acceptor(Service service)
+    : service_(checked(std::move(service))),
+      tls_(tls_context_for(service_.options)),
+      listener_(service_.options.host, service_.options.port) {
   if (!listener_.is_local() && !service_.options.requires_tls)
     report(listener_.address(), {"other machines can log in without TLS, and so show the password"});
 }
 
-void Server::stop() noexcept {
+void Server::Acceptor::stop() noexcept {
   is_stopping_ = true;
   stop_.raise();
 }
 
-void Server::run() {
+void Server::Acceptor::run() {
   std::list<Worker> workers;
   try {
     for (std::size_t count = 0; std::unique_ptr<Socket> socket = listener_.accept(stop_); ++count) {
@@ -74,10 +103,10 @@ void Server::run() {
   }
 }
 
-void Server::serve(std::unique_ptr<Socket> socket, std::uint16_t spid) {
+void Server::Acceptor::serve(std::unique_ptr<Socket> socket, std::uint16_t spid) {
   const std::string peer = socket->peer_name();
   try {
-    serve_connection(service_, std::move(socket), spid);
+    serve_connection(service_, tls_ ? &*tls_ : nullptr, std::move(socket), spid);
   } catch (const Error& error) {
     Diagnostic reason = error.diagnostic();
     reason.message = "dropped: " + reason.message;
@@ -87,11 +116,19 @@ void Server::serve(std::unique_ptr<Socket> socket, std::uint16_t spid) {
   }
 }
 
-void Server::report(const std::string& peer, Diagnostic reason) {
+void Server::Acceptor::report(const std::string& peer, Diagnostic reason) {
   if (is_stopping_) return;
   reason.position.file = peer;
   const std::scoped_lock lock(warning_mutex_);
   warn(service_.options.on_warning, reason);
 }
+
+Server::Server(Service service) : acceptor_(std::make_unique<Acceptor>(std::move(service))) {}
+Server::~Server() = default;
+
+const std::string& Server::address() const { return acceptor_->listener().address(); }
+std::uint16_t Server::port() const { return acceptor_->listener().port(); }
+void Server::run() { acceptor_->run(); }
+void Server::stop() noexcept { acceptor_->stop(); }
 
 }  // namespace sqlxml::tds

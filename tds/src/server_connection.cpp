@@ -1,3 +1,5 @@
+#include "tds/src/server_connection.hpp"
+
 #include <algorithm>
 #include <new>
 
@@ -5,7 +7,9 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
-#include "tds/internal/server.hpp"
+#include "tds/src/channel.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -19,9 +23,11 @@ constexpr std::string_view jtds_for_sql_server = "SELECT @@MAX_PRECISION\r\nSET 
 
 class ServerConnection {
  public:
-  ServerConnection(const Service& service, std::unique_ptr<Socket> socket, std::uint16_t spid)
+  ServerConnection(const Service& service, const TlsContext* tls, std::unique_ptr<Socket> socket,
+                   std::uint16_t spid)
       : service_(service),
         options_(service.options),
+        tls_(tls),
         channel_(std::move(socket)),
         spid_(spid),
         decimals_(options_.decimals.value_or(DecimalLayout::sybase)) {
@@ -53,14 +59,14 @@ class ServerConnection {
                                       .encryption.value_or(EncryptionOffer::not_supported);
     const EncryptionOffer with_tls = options_.requires_tls ? EncryptionOffer::on : EncryptionOffer::off;
     const EncryptionOffer answer =
-        server_answer(service_.tls ? with_tls : EncryptionOffer::not_supported, offer);
+        server_answer(tls_ != nullptr ? with_tls : EncryptionOffer::not_supported, offer);
     channel_.out().send(
         MessageType::response,
         encode(Prelogin{
             .version = {8}, .encryption = answer, .instance = std::string(1, '\0'), .thread_id = ""}));
     // Whether to go on without TLS is then up to the client.
     if (answer == EncryptionOffer::not_supported) return;
-    channel_.start_tls(TlsSession(*service_.tls), agreed_protection(offer, answer));
+    channel_.start_tls(TlsSession(*tls_), agreed_protection(offer, answer));
     is_encrypted_ = true;
   }
 
@@ -168,6 +174,7 @@ class ServerConnection {
 
   const Service& service_;
   const ServerOptions& options_;
+  const TlsContext* tls_;
   Channel channel_;
   std::uint16_t spid_;
   DecimalLayout decimals_;
@@ -177,8 +184,9 @@ class ServerConnection {
 
 }  // namespace
 
-void serve_connection(const Service& service, std::unique_ptr<Socket> socket, std::uint16_t spid) {
-  ServerConnection(service, std::move(socket), spid).run();
+void serve_connection(const Service& service, const TlsContext* tls, std::unique_ptr<Socket> socket,
+                      std::uint16_t spid) {
+  ServerConnection(service, tls, std::move(socket), spid).run();
 }
 
 }  // namespace sqlxml::tds

@@ -1,4 +1,4 @@
-#include "tds/internal/socket.hpp"
+#include "tds/src/socket.hpp"
 
 #include <algorithm>
 #include <array>
@@ -84,12 +84,6 @@ Error timeout_error(const std::string& peer) {
 }
 
 }  // namespace
-
-std::optional<Clock::time_point> deadline_in(Duration limit) {
-  // A longer limit could overflow the clock.
-  constexpr Duration longest = std::chrono::years(100);
-  return limit == Duration::zero() ? std::nullopt : std::optional(Clock::now() + std::min(limit, longest));
-}
 
 bool is_loopback(const sockaddr& address) {
   if (address.sa_family == AF_INET) return ntohl(as_ipv4(address).sin_addr.s_addr) >> 24U == IN_LOOPBACKNET;

@@ -1,4 +1,4 @@
-#include "tds/internal/tls.hpp"
+#include "tds/src/tls.hpp"
 
 #include <array>
 #include <system_error>

@@ -1,7 +1,8 @@
 #include <fmt/core.h>
 
 #include "sqlxml/base/error.hpp"
-#include "tds/internal/tokens.hpp"
+#include "tds/src/token_stream.hpp"
+#include "tds/src/type_fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,4 +1,5 @@
-#include "tds/internal/tokens.hpp"
+#include "tds/src/token_stream.hpp"
+#include "tds/src/type_fields.hpp"
 
 namespace sqlxml::tds {
 namespace {

@@ -1,4 +1,4 @@
-#include "tds/internal/values.hpp"
+#include "tds/src/values.hpp"
 
 #include <algorithm>
 
@@ -10,6 +10,7 @@
 #include "base/internal/microsoft_values.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/cast.hpp"
+#include "tds/src/fields.hpp"
 
 namespace sqlxml::tds {
 namespace {
@@ -206,11 +207,6 @@ TypeInfo sized_for(TypeInfo type, DecimalLayout layout) {
   for (Uint128 rest = wide_power_of_ten(type.precision) - 1; rest != 0; rest >>= 8 * step)
     type.max_bytes += step;
   return type;
-}
-
-bool fits_datetime(const Timestamp& moment) {
-  return is_sql_date(moment.date) && is_valid(moment.time) && !has_zone(moment.time) &&
-         DatetimeTicks::of(moment);
 }
 
 }  // namespace sqlxml::tds

@@ -4,6 +4,9 @@
 #include "sqlxml/sources/tds.hpp"
 #include "tds/internal/requests.hpp"
 #include "tds/src/bulk_row_builder.hpp"
+#include "tds/src/fields.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
 #include "tests/tds/support.hpp"
 
 namespace sqlxml::test {

@@ -1,6 +1,10 @@
 #include "sqlxml/tds/inspect.hpp"
-#include "tds/internal/values.hpp"
 #include "tds/src/descriptions.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/prelogin.hpp"
+#include "tds/src/token_stream.hpp"
+#include "tds/src/type_fields.hpp"
+#include "tds/src/values.hpp"
 #include "tests/tds/support.hpp"
 
 namespace sqlxml::test {

@@ -1,6 +1,8 @@
 #include <list>
 
 #include "tds/src/descriptions.hpp"
+#include "tds/src/login.hpp"
+#include "tds/src/token_stream.hpp"
 #include "tests/tds/support.hpp"
 
 namespace sqlxml::test {

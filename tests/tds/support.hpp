@@ -7,8 +7,9 @@
 #include "mapping/internal/cast.hpp"
 #include "sqlxml/engine/gateway.hpp"
 #include "sqlxml/tds/client.hpp"
-#include "tds/internal/channel.hpp"
 #include "tds/internal/tokens.hpp"
+#include "tds/src/channel.hpp"
+#include "tds/src/token_stream.hpp"
 #include "tests/support/live.hpp"
 
 // Every server here listens on loopback, at a port that the system picks.

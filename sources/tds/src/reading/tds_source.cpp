@@ -18,7 +18,7 @@
 #include "sqlxml/sources/tds.hpp"
 #include "tds/internal/data_types.hpp"
 #include "tds/internal/exact_types.hpp"
-#include "tds/internal/login.hpp"
+#include "tds/internal/identity.hpp"
 
 namespace sqlxml::tds {
 namespace {

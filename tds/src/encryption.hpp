@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sqlxml/tds/client.hpp"
-#include "tds/internal/login.hpp"
+#include "tds/src/prelogin.hpp"
 
 // 2.2.6.4: how both sides agree on what is encrypted.
 namespace sqlxml::tds {

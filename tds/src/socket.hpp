@@ -8,16 +8,11 @@
 #include "base/internal/posix_file.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sqlxml/base/error.hpp"
+#include "tds/internal/deadline.hpp"
 
 struct sockaddr;
 
 namespace sqlxml::tds {
-
-using Clock = std::chrono::steady_clock;
-using Duration = std::chrono::milliseconds;
-
-/// Unset for a limit of zero.
-std::optional<Clock::time_point> deadline_in(Duration limit);
 
 /// ODBC's SQLSTATE, since the standard has none.
 inline bool is_timeout(const Error& error) {

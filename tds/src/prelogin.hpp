@@ -1,15 +1,14 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "tds/internal/identity.hpp"
+
 // 2.2.6.4: the message that settles encryption, before the login.
 namespace sqlxml::tds {
-
-using Version = std::array<std::uint8_t, 4>;
 
 enum class EncryptionOffer : std::uint8_t { off, on, not_supported, required };
 

@@ -18,7 +18,4 @@ Datum encode_value(const Value& value, const TypeInfo& type, DecimalLayout layou
 /// Gives a decimal type the length that its values have in `layout`.
 TypeInfo sized_for(TypeInfo type, DecimalLayout layout);
 
-/// Whether datetime, which starts in 1753 and counts 300ths of a second, reads back as `moment`.
-bool fits_datetime(const Timestamp& moment);
-
 }  // namespace sqlxml::tds

@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
-#include "tds/internal/encryption.hpp"
-#include "tds/internal/packets.hpp"
-#include "tds/internal/socket.hpp"
-#include "tds/internal/tls.hpp"
+#include "tds/src/encryption.hpp"
+#include "tds/src/packets.hpp"
+#include "tds/src/socket.hpp"
+#include "tds/src/tls.hpp"
 
 namespace sqlxml::tds {
 

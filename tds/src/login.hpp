@@ -5,15 +5,10 @@
 #include <string>
 #include <string_view>
 
-#include "tds/internal/prelogin.hpp"
+#include "tds/internal/identity.hpp"
 
 // 2.2.6.3: the login record.
 namespace sqlxml::tds {
-
-inline constexpr Version tds_4_2{4, 2, 0, 0};
-
-/// What our client and our server call themselves.
-inline constexpr std::string_view our_program = "sqlxml";
 
 struct Login {
   static constexpr std::size_t max_name_bytes = 30;
