@@ -1,4 +1,4 @@
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 
 #include <algorithm>
 #include <array>

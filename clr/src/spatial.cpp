@@ -7,8 +7,8 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "clr/internal/spatial_value.hpp"
 #include "clr/src/spatial_flags.hpp"
+#include "clr/src/spatial_value.hpp"
 #include "clr/src/wkb.hpp"
 #include "clr/src/wkt.hpp"
 #include "mapping/internal/clr_text.hpp"

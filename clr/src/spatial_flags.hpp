@@ -1,6 +1,6 @@
 #pragma once
 
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 
 // The two flags that SQL Server works out from a shape.
 namespace sqlxml::clr {

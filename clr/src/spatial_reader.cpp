@@ -2,8 +2,8 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
-#include "clr/internal/spatial_value.hpp"
 #include "clr/src/field_reader.hpp"
+#include "clr/src/spatial_value.hpp"
 
 namespace sqlxml::clr {
 namespace {

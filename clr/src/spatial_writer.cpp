@@ -1,5 +1,5 @@
 #include "base/internal/byte_cursor.hpp"
-#include "clr/internal/spatial_value.hpp"
+#include "clr/src/spatial_value.hpp"
 
 namespace sqlxml::clr {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <vector>
 
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 #include "sqlxml/base/error.hpp"
 
 // Shapes as straight paths in space: a geometry in the plane z = 0, and a geography on the unit sphere.

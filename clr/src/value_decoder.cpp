@@ -2,6 +2,7 @@
 
 #include "clr/internal/udt_text.hpp"
 #include "clr/src/hierarchy_labels.hpp"
+#include "clr/src/spatial_value.hpp"
 #include "clr/src/wkt.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/clr_text.hpp"
@@ -9,12 +10,17 @@
 
 namespace sqlxml::clr {
 
+ValueDecoder::ValueDecoder(SqlType type) : type_(std::move(type)), shape_(std::make_unique<SpatialValue>()) {}
+ValueDecoder::ValueDecoder(ValueDecoder&& other) noexcept = default;
+ValueDecoder& ValueDecoder::operator=(ValueDecoder&& other) noexcept = default;
+ValueDecoder::~ValueDecoder() = default;
+
 std::optional<ValueDecoder> ValueDecoder::for_type(const SqlType& type) {
   ValueDecoder decoder(type.underlying());
   if (const auto* row = decoder.type_.as<RowType>(); row != nullptr && !row->udt_layout.empty())
     decoder.layout_ = UdtLayout::parse(row->udt_layout);
-  return decoder.layout_ || decoder.type_.is<SpatialType, HierarchyIdType>() ? std::optional(decoder)
-                                                                             : std::nullopt;
+  if (!decoder.layout_ && !decoder.type_.is<SpatialType, HierarchyIdType>()) return std::nullopt;
+  return decoder;
 }
 
 Value ValueDecoder::decode(const Value& value, RowBatch& batch) {
@@ -31,17 +37,17 @@ Value ValueDecoder::decode(const Value& value, RowBatch& batch) {
 
 Value ValueDecoder::decode_shape(const Value& value, const SpatialType& type, RowBatch& batch) {
   if (const auto* bytes = std::get_if<Bytes>(&value)) {
-    read_spatial(*bytes, type.kind, shape_);
-    if (shape_.is_null()) return Null{};
+    read_spatial(*bytes, type.kind, *shape_);
+    if (shape_->is_null()) return Null{};
   } else {
     const std::optional<ShapeText> text = split_shape(std::get<std::string_view>(value), type);
     if (!text) throw misfit_error(value, type_);
     check_stored_srid(text->srid, type.kind);
-    shape_.srid = text->srid;
-    shape_.shapes = read_wkt(text->wkt, type.kind);
+    shape_->srid = text->srid;
+    shape_->shapes = read_wkt(text->wkt, type.kind);
   }
-  text_.assign(srid_prefix(std::to_string(shape_.srid)));
-  append_wkt(text_, shape_.shapes);
+  text_.assign(srid_prefix(std::to_string(shape_->srid)));
+  append_wkt(text_, shape_->shapes);
   return batch.keep_text(text_);
 }
 

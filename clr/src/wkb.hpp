@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 
 // ISO's well-known binary. NaN stands for a missing Z or M, and for the coordinates of an empty point.
 namespace sqlxml::clr {

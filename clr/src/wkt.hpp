@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 
 namespace sqlxml::clr {
 

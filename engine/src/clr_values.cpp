@@ -185,7 +185,8 @@ std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, c
                                               std::uint64_t rows_before, InvalidValues invalid_values) {
   ClrColumnReader::Decoders decoders;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    if (auto decoder = clr::ValueDecoder::for_type(table.columns[i].type)) decoders.emplace_back(i, *decoder);
+    if (auto decoder = clr::ValueDecoder::for_type(table.columns[i].type))
+      decoders.emplace_back(i, std::move(*decoder));
   }
   if (decoders.empty()) return rows;
   return std::make_unique<ClrColumnReader>(std::move(rows), table, std::move(decoders), rows_before,
@@ -193,10 +194,10 @@ std::unique_ptr<RowReader> decode_clr_columns(std::unique_ptr<RowReader> rows, c
 }
 
 std::unique_ptr<XmlHandler> decode_udt_values(XmlHandler& next, const SqlType& type) {
-  const std::optional<clr::ValueDecoder> decoder = clr::ValueDecoder::for_type(type);
+  std::optional<clr::ValueDecoder> decoder = clr::ValueDecoder::for_type(type);
   if (!decoder)
     throw Error::usage("--udt takes GEOMETRY, GEOGRAPHY, HIERARCHYID or UDT(FIELDS), not " + to_sql(type));
-  return std::make_unique<UdtValueFilter>(next, type.underlying(), *decoder);
+  return std::make_unique<UdtValueFilter>(next, type.underlying(), std::move(*decoder));
 }
 
 }  // namespace sqlxml

@@ -13,13 +13,6 @@ namespace {
 
 constexpr std::size_t sample_bytes = 256;
 
-/// Whether the first character that is not white space or a byte-order mark is '<'.
-bool looks_like_text_xml(std::string_view start) {
-  using namespace std::string_view_literals;
-  const std::size_t first = start.find_first_not_of(" \t\r\n\0\xEF\xBB\xBF\xFE\xFF"sv);
-  return first == std::string_view::npos || start[first] == '<' || start.starts_with(TextInput::ebcdic_start);
-}
-
 /// A message opens with a length, which can be any byte; but it soon has one that text cannot have.
 bool looks_like_session_message(std::string_view start) {
   const bool is_binxml = binxml::starts_with_header(start);

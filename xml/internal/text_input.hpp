@@ -1,11 +1,18 @@
 #pragma once
 
+#include <optional>
 #include <string>
+#include <string_view>
+#include <utility>
 
 #include "base/internal/unicode_input.hpp"
-#include "xml/internal/prolog.hpp"
+#include "sqlxml/xml/events.hpp"
 
 namespace sqlxml {
+
+/// Whether an input that begins with `start` may be text XML: its first character, after any byte-order mark
+/// and white space, is '<' or has not come yet.
+bool looks_like_text_xml(std::string_view start);
 
 /// Text XML made ready for the parser: in UTF-8, and with an element round it if it may be a fragment.
 class TextInput final : public ByteSource {
@@ -19,14 +26,15 @@ class TextInput final : public ByteSource {
     utf8,  ///< The text was decoded already, so its declaration is out of date.
   };
   static constexpr std::string_view wrapper_name = "fragment";
-  static constexpr std::string_view ebcdic_start = "\x4C\x6F\xA7\x94";  ///< `<?xm`.
 
   TextInput(ByteSource& source, Shape shape, Encoding encoding = Encoding::detect);
 
   std::size_t read(std::span<char> buffer) override;
   std::string name() const override { return input_.name(); }
 
-  const Prolog& prolog() const { return prolog_; }
+  const std::optional<XmlDeclaration>& declaration() const { return declaration_; }
+  std::size_t declaration_bytes() const { return declaration_bytes_; }
+  const std::optional<Doctype>& doctype() const { return doctype_; }
   bool is_wrapped() const { return is_wrapped_; }
 
   /// The text after the declaration, for a reader that goes before the parser. Null if the prolog has
@@ -44,7 +52,9 @@ class TextInput final : public ByteSource {
 
  private:
   UnicodeInput input_;
-  Prolog prolog_;
+  std::optional<XmlDeclaration> declaration_;
+  std::size_t declaration_bytes_ = 0;
+  std::optional<Doctype> doctype_;
   bool is_wrapped_ = false;
   std::string head_;  ///< The declaration, then the wrapper's start tag.
   std::string_view unread_head_;

@@ -9,7 +9,7 @@
 #include "base/internal/sqlstate.hpp"
 #include "xml/internal/characters.hpp"
 #include "xml/internal/namespaces.hpp"
-#include "xml/internal/prolog.hpp"
+#include "xml/src/prolog.hpp"
 
 namespace sqlxml {
 namespace {

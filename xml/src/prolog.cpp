@@ -1,4 +1,4 @@
-#include "xml/internal/prolog.hpp"
+#include "xml/src/prolog.hpp"
 
 #include "base/internal/ascii.hpp"
 

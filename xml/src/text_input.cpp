@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
+#include "xml/src/prolog.hpp"
 
 namespace sqlxml {
 namespace {
@@ -10,6 +11,7 @@ namespace {
 constexpr std::string_view wrapper_start =
     R"(<sqlxml-wrapper:fragment xmlns:sqlxml-wrapper="urn:sqlxml:fragment">)";
 constexpr std::string_view wrapper_end = "</sqlxml-wrapper:fragment>";
+constexpr std::string_view ebcdic_start = "\x4C\x6F\xA7\x94";  ///< `<?xm` in EBCDIC.
 
 /// A declaration is spelt alike in the EBCDIC code pages, so one of them serves to read it.
 std::string declared_ebcdic(InputBuffer& input) {
@@ -21,7 +23,7 @@ std::string declared_ebcdic(InputBuffer& input) {
 }
 
 std::string declared_encoding(InputBuffer& input) {
-  if (input.peek(TextInput::ebcdic_start.size()) == TextInput::ebcdic_start) return declared_ebcdic(input);
+  if (input.peek(ebcdic_start.size()) == ebcdic_start) return declared_ebcdic(input);
   const std::optional<XmlDeclaration> declaration = peek_prolog(input).declaration;
   const std::string declared = to_upper(declaration.value_or(XmlDeclaration{}).encoding.value_or("UTF-8"));
   // A declaration that reads as ASCII is not in UTF-16, though one saved from a .NET string says so.
@@ -36,17 +38,26 @@ std::size_t drain(std::string_view& text, std::span<char> buffer) {
 
 }  // namespace
 
+bool looks_like_text_xml(std::string_view start) {
+  using namespace std::string_view_literals;
+  const std::size_t first = start.find_first_not_of(" \t\r\n\0\xEF\xBB\xBF\xFE\xFF"sv);
+  return first == std::string_view::npos || start[first] == '<' || start.starts_with(ebcdic_start);
+}
+
 TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input_(source) {
   const bool is_marked = input_.decode_marked();
   // UTF-8 is checked here too, since Xerces does not say where a bad byte is.
   if (encoding == Encoding::detect)
     input_.decode_from(is_marked ? "UTF-8" : declared_encoding(input_.utf8()));
   InputBuffer& text = input_.utf8();
-  prolog_ = peek_prolog(text);
-  is_wrapped_ = shape == Shape::fragment && !prolog_.doctype;
+  Prolog prolog = peek_prolog(text);
+  declaration_ = std::move(prolog.declaration);
+  declaration_bytes_ = prolog.declaration_size;
+  doctype_ = std::move(prolog.doctype);
+  is_wrapped_ = shape == Shape::fragment && !doctype_;
   if (!is_wrapped_) return;
 
-  head_ = text.peek(prolog_.declaration_size);
+  head_ = text.peek(declaration_bytes_);
   text.skip(head_.size());
   wrapper_line_ = 1 + static_cast<std::uint64_t>(std::ranges::count(head_, '\n'));
   head_ += wrapper_start;
@@ -67,10 +78,10 @@ std::size_t TextInput::read(std::span<char> buffer) {
 
 InputBuffer* TextInput::plain_content() {
   std::string usual;
-  if (const std::optional<XmlDeclaration>& declaration = prolog_.declaration) {
+  if (declaration_) {
     usual = R"(<?xml version="1.0")";
-    if (equal_ignoring_case(declaration->encoding.value_or(""), "UTF-8"))
-      usual += " encoding=\"" + *declaration->encoding + '"';
+    if (equal_ignoring_case(declaration_->encoding.value_or(""), "UTF-8"))
+      usual += " encoding=\"" + *declaration_->encoding + '"';
     usual += "?>";
   }
   return is_wrapped_ && head_ == usual.append(wrapper_start) ? &input_.utf8() : nullptr;

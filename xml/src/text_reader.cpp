@@ -78,7 +78,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
   void setDocumentLocator(const xercesc::Locator* const locator) override { locator_ = locator; }
 
   void startDTD(const XMLCh* /*name*/, const XMLCh* /*public_id*/, const XMLCh* /*system_id*/) override {
-    const std::optional<Doctype>& doctype = input_->prolog().doctype;
+    const std::optional<Doctype>& doctype = input_->doctype();
     if (doctypes_ == Doctypes::keep && doctype) next_event().doctype(*doctype);
   }
 
@@ -172,7 +172,7 @@ class TextReader final : public XmlReader {
   TextReader(ByteSource& source, const ReadLimits& limits, PlainMarkup plain_markup)
       : input_(source, TextInput::Shape::fragment), limits_(limits) {
     InputBuffer* content = plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
-    if (content != nullptr) scanner_.emplace(*content, limits, input_.prolog().declaration_size + 1);
+    if (content != nullptr) scanner_.emplace(*content, limits, input_.declaration_bytes() + 1);
   }
 
   bool read_some(XmlHandler& handler) override {
@@ -208,9 +208,10 @@ class TextReader final : public XmlReader {
       parse_->bridge.send_to(handler);
       return parse_->bridge.parser().parseNext(parse_->token);
     }
-    if (const auto& declaration = input_.prolog().declaration;
-        !std::exchange(has_begun_, true) && declaration)
-      handler.declaration(*declaration);
+    if (!has_begun_) {
+      has_begun_ = true;
+      if (const auto& declaration = input_.declaration()) handler.declaration(*declaration);
+    }
     if (scanner_) {
       const PlainScanner::Outcome outcome = scanner_->read_some(handler);
       if (outcome != PlainScanner::Outcome::stopped) return outcome == PlainScanner::Outcome::read;

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "clr/internal/shape_tree.hpp"
+#include "clr/src/shape_tree.hpp"
 
 // The bytes of a geometry or geography (MS-SSCLRT 2.1).
 namespace sqlxml::clr {
