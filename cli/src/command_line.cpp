@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
@@ -16,7 +17,7 @@ namespace {
 constexpr std::size_t help_column = 42;
 
 void take_value(const Option& option, const std::string& value) {
-  if (!option.choices.empty() && std::ranges::count(option.choices, value) == 0) {
+  if (!option.choices.empty() && !has_item(option.choices, value)) {
     throw Error::usage(fmt::format("{} takes {}, not {}{}", option.names, fmt::join(option.choices, " or "),
                                    quote_name(value), did_you_mean(value, option.choices)));
   }
@@ -141,7 +142,7 @@ ExitStatus run_command_line(const std::vector<Command>& commands, std::span<cons
   std::vector<std::string> known;
   for (const Option& option : program_options(commands)) {
     const std::vector<std::string_view> spellings = option.spellings();
-    if (std::ranges::count(spellings, first.substr(0, first.find('='))) > 0) {
+    if (has_item(spellings, first.substr(0, first.find('=')))) {
       take_program_option(option, arguments);
       return ExitStatus::done;
     }

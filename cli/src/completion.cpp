@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 
 namespace sqlxml::cli {
 namespace {
@@ -85,7 +86,7 @@ std::string zsh_arguments(std::span<const Option> options) {
   for (const Option& option : options) {
     const std::string_view repeats = option.repeats() ? "*" : "";
     const std::string_view name = option.is_positional() ? option.names : option.value_name;
-    const bool is_file = contains(name, "FILE") || name == "SOURCE" || name == "TARGET" || name == "DATABASE";
+    const bool is_file = contains(name, "FILE") || is_one_of(name, "SOURCE TARGET DATABASE");
     const std::string action = option.choices.empty() ? (is_file ? "_files" : " ")
                                                       : fmt::format("({})", fmt::join(option.choices, " "));
     const std::string value = fmt::format(":{}:{}", zsh_quoted(name, ":"), action);

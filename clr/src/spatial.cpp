@@ -1,11 +1,11 @@
 #include "sqlxml/clr/spatial.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "clr/src/spatial_flags.hpp"
 #include "clr/src/spatial_value.hpp"
@@ -30,7 +30,7 @@ std::int32_t srid_for(SpatialKind kind, std::optional<std::int32_t> asked) {
                 sqlstate::data_exception);
   }
   if (*asked >= min_geography_srid && *asked <= max_geography_srid) return *asked;
-  if (std::ranges::count(later_geography_srids, *asked) > 0) return *asked;
+  if (has_item(later_geography_srids, *asked)) return *asked;
   throw Error(fmt::format("a geography's SRID is from {} to {}, or {}, not {}", min_geography_srid,
                           max_geography_srid, fmt::join(later_geography_srids, " or "), *asked),
               sqlstate::data_exception);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 
@@ -12,13 +13,6 @@ namespace {
 constexpr std::string_view other_statements = "SET USE EXEC EXECUTE BEGIN COMMIT ROLLBACK IF";
 constexpr std::string_view words_before_names = ", . SELECT DISTINCT AS FROM JOIN ON WHERE AND OR BY";
 constexpr std::string_view opening_quotes = "'\"`[";
-
-bool is_among(std::string_view word, std::string_view words) {
-  for (; !words.empty(); take(words, ' ')) {
-    if (equal_ignoring_case(word, take_while(words, [](char c) { return c != ' '; }))) return true;
-  }
-  return false;
-}
 
 bool is_word_character(char c) {
   return is_letter(c) || is_digit(c) || octet(c) >= 0x80 || contains("_@#$", {&c, 1});
@@ -78,7 +72,7 @@ std::string_view BatchReader::advance() {
   return std::exchange(current_, {text, starts_line}).text;
 }
 
-bool BatchReader::at_any(std::string_view words) const { return is_among(current_.text, words); }
+bool BatchReader::at_any(std::string_view words) const { return is_one_of_in_any_case(current_.text, words); }
 
 bool BatchReader::skip(std::string_view word) {
   const bool is_there = at_any(word);
@@ -119,7 +113,7 @@ BatchStatement BatchReader::read_query() {
   for (int depth = 0; !current_.text.empty() && !at_any(";"); last = advance()) {
     // SQLite lets a column be named like these statements, so only their usual places count.
     const bool may_be_statement =
-        (current_.starts_line && !is_among(last, words_before_names)) || last.starts_with("@@");
+        (current_.starts_line && !is_one_of_in_any_case(last, words_before_names)) || last.starts_with("@@");
     if (depth == 0 && ((at_any("SELECT") && !wants_select) || (at_any(other_statements) && may_be_statement)))
       break;
     if (depth == 0 && at_any("SELECT VALUES")) wants_select = false;

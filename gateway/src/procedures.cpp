@@ -6,6 +6,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
@@ -93,7 +94,7 @@ void run_procedure(std::string_view name, std::span<const Argument> arguments, S
                    tds::Reply& reply) {
   const std::vector<std::string> procedures{"sqlxml_xsd", "sqlxml_export"};
   const std::string procedure = to_lower(name.substr(name.rfind('.') + 1));
-  if (std::ranges::count(procedures, procedure) == 0)
+  if (!has_item(procedures, procedure))
     throw call_error("there is no procedure " + quote_name(name) + did_you_mean(procedure, procedures));
   const bool wants_xsd = procedure == procedures.front();
   const std::vector<std::string> parameters{"@table", "@format"};
