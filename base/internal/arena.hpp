@@ -8,7 +8,7 @@
 
 namespace sqlxml {
 
-/// Memory for many small values that die together. `clear` keeps the blocks for the next round.
+/// Memory for many small values that are all freed at once. `clear` keeps the blocks for reuse.
 class Arena {
  public:
   Arena() = default;
@@ -16,7 +16,7 @@ class Arena {
   Arena& operator=(const Arena&) = delete;
   ~Arena() = default;
 
-  /// Unaligned room that stays put until `clear`.
+  /// Returns `size` bytes, not aligned, which stay valid until `clear`.
   char* allocate(std::size_t size) {
     used_bytes_ += size;
     if (size > free_.size()) return allocate_in_new_block(size);

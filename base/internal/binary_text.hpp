@@ -16,7 +16,7 @@ char* write_encoded(char* out, Bytes bytes, BinaryEncoding encoding);
 
 std::string encode(Bytes bytes, BinaryEncoding encoding);
 
-/// Appends the bytes that `text` encodes, passing over white space. False if it is malformed.
+/// Appends the bytes that `text` encodes, ignoring white space. Returns false if `text` is malformed.
 bool append_decoded(std::string& out, std::string_view text, BinaryEncoding encoding);
 
 /// Writes 36 characters, in lower case.

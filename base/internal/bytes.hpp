@@ -7,6 +7,8 @@
 
 #include "sqlxml/base/scalars.hpp"
 
+// Loads, stores and copies of raw bytes. A function that takes `out` writes there without a bounds check, and
+// returns the end of what it wrote.
 namespace sqlxml {
 
 static_assert(std::endian::native == std::endian::little,
@@ -18,7 +20,7 @@ inline std::string_view as_chars(Bytes bytes) {
 
 inline Bytes as_octets(std::string_view text) { return std::as_bytes(std::span(text)); }
 
-/// Reads a number from its `size` low bytes.
+/// Reads a number from `size` bytes. If that is less than the size of `Number`, the high bytes are zero.
 template <class Number>
 Number load_little_endian(const char* in, std::size_t size = sizeof(Number)) {
   Number number{};
@@ -26,17 +28,18 @@ Number load_little_endian(const char* in, std::size_t size = sizeof(Number)) {
   return number;
 }
 
-/// Writes the `size` low bytes of a number. Like every function here that takes `out`, returns the new end.
+/// Writes the `size` low bytes of a number.
 template <class Number>
 char* store_little_endian(char* out, Number number, std::size_t size = sizeof(Number)) {
   std::memcpy(out, &number, size);
   return out + size;
 }
 
-/// A word with `byte` in each of its eight places.
+/// A 64-bit word whose eight bytes all equal `byte`.
 constexpr std::uint64_t in_each_byte(std::uint8_t byte) { return 0x0101'0101'0101'0101U * byte; }
 
-/// Two words that between them have each byte of a text of up to 16, or else its first and last eight.
+/// Loads the start and the end of `text` as two words, which may overlap. For a text of up to 16 bytes they
+/// cover every byte; for a longer one, they are its first eight and its last eight.
 inline std::pair<std::uint64_t, std::uint64_t> load_both_ends(std::string_view text) {
   const auto ends = [&]<class Word>(Word) -> std::pair<std::uint64_t, std::uint64_t> {
     return {load_little_endian<Word>(text.data()),
@@ -48,19 +51,20 @@ inline std::pair<std::uint64_t, std::uint64_t> load_both_ends(std::string_view t
   return text.empty() ? std::pair<std::uint64_t, std::uint64_t>() : ends(std::uint8_t{});
 }
 
-/// Spares short texts the call to memcmp.
+/// The same as `a == b`, but short texts are compared without a call to memcmp.
 inline bool equal_texts(std::string_view a, std::string_view b) {
   return a.size() == b.size() && (a.size() <= 16 ? load_both_ends(a) == load_both_ends(b) : a == b);
 }
 
-/// Copies from `width` to twice `width` bytes, in two moves that may overlap.
+/// Copies a text of between `width` and twice `width` bytes, with two fixed-size moves that may overlap.
 template <std::size_t width>
 void copy_both_ends(char* out, std::string_view text) {
   std::memcpy(out, text.data(), width);
   std::memcpy(out + text.size() - width, text.data() + text.size() - width, width);
 }
 
-/// Most texts are names and short values, for which a call to memcpy costs more than the copy.
+/// A memcpy that is inlined for short texts. Most are names and short values, for which the call would cost
+/// more than the copy.
 [[gnu::always_inline]] inline char* copy_text(char* out, std::string_view text) {
   const std::size_t size = text.size();
   if (size > 32) {

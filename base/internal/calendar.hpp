@@ -7,6 +7,7 @@
 #include "base/internal/decimal.hpp"
 #include "sqlxml/base/scalars.hpp"
 
+// Range checks and day arithmetic for dates and times, in the proleptic Gregorian calendar.
 namespace sqlxml {
 
 inline constexpr std::int64_t seconds_per_day = 86'400;
@@ -24,7 +25,7 @@ constexpr std::chrono::year_month_day to_chrono(const Date& date) {
   return {std::chrono::year(date.year), std::chrono::month(date.month), std::chrono::day(date.day)};
 }
 
-/// Whether the day exists, in SQL's years 1 to 9999.
+/// Whether the date exists and is within SQL's years, 1 to 9999.
 constexpr bool is_sql_date(const Date& date) {
   return date.year >= 1 && date.year <= 9999 && to_chrono(date).ok();
 }
@@ -33,7 +34,7 @@ constexpr bool is_valid(const Zone& zone) {
   return zone.minutes_east >= -max_zone_minutes && zone.minutes_east <= max_zone_minutes;
 }
 
-/// Refuses 24:00:00 and leap seconds, as 9.8 allows.
+/// Rejects 24:00:00 and leap seconds, as ISO 9075-14 clause 9.8 allows.
 constexpr bool is_valid(const Time& time) {
   return time.hour < 24 && time.minute < 60 && time.second < 60 &&
          time.picoseconds < picoseconds_per_second && is_valid(time.zone);
@@ -71,16 +72,16 @@ struct DayAndSecond {
   std::int64_t second;
 };
 
-/// Carries whole days, forwards or backwards, out of `second`.
+/// Moves whole days from `second`, which may be negative, into `day`, so that the second is within its day.
 constexpr DayAndSecond carry_days(std::int64_t day, std::int64_t second) {
   const std::int64_t in_day = (second % seconds_per_day + seconds_per_day) % seconds_per_day;
   return {day + (second - in_day) / seconds_per_day, in_day};
 }
 
-/// The picoseconds in one unit of the last of `digits` fraction digits.
+/// The value in picoseconds of the last digit of a fraction that has `digits` digits.
 constexpr std::uint64_t fraction_unit(int digits) { return power_of_ten(Time::max_fraction_digits - digits); }
 
-/// The fewest digits, from `at_least` up, that hold the fraction.
+/// How many fraction digits it takes to write `picoseconds` exactly, but no fewer than `at_least`.
 constexpr int fraction_digits_for(std::uint64_t picoseconds, int at_least = 0) {
   int digits = at_least < Time::max_fraction_digits ? at_least : Time::max_fraction_digits;
   while (picoseconds != 0 && picoseconds % fraction_unit(digits) != 0) ++digits;

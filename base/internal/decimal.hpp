@@ -5,6 +5,7 @@
 
 #include "sqlxml/base/scalars.hpp"
 
+// 128-bit arithmetic for Decimal.
 namespace sqlxml {
 
 __extension__ using Int128 = __int128;

@@ -4,11 +4,11 @@
 
 namespace sqlxml {
 
-/// The bytes that a text of hex digits spells, as people copy it from a query window: in any Unicode
-/// encoding, with or without 0x, and with any white space.
+/// Decodes hex text into bytes. It accepts what people copy from a query window: any Unicode encoding, with
+/// or without 0x, and with white space anywhere.
 class HexSource final : public ByteSource {
  public:
-  /// Whether a file that starts so is such a text.
+  /// Whether a file that begins with `start` looks like hex text.
   static bool matches(std::string_view start);
 
   explicit HexSource(ByteSource& text) : text_(text) { text_.decode_marked(); }
@@ -17,7 +17,7 @@ class HexSource final : public ByteSource {
   std::string name() const override { return text_.name(); }
 
  private:
-  /// Unset at the end, or at a fault.
+  /// Returns nullopt at the end of the text, or at a bad character, for which it sets `fault_`.
   std::optional<int> next_digit();
 
   UnicodeInput text_;

@@ -9,25 +9,27 @@
 
 namespace sqlxml {
 
-/// Look-ahead over a byte source. It is itself a source, of all that has not been skipped.
+/// Adds look-ahead to a byte source. It is a ByteSource itself, which yields the bytes not yet skipped.
 class InputBuffer final : public ByteSource {
  public:
   explicit InputBuffer(ByteSource& source) : source_(source) {}
 
-  /// The next `size` bytes, or fewer at the end; valid until the next `peek` or `read`. Memory grows with
-  /// the bytes that arrive, never by `size` alone, so a false length field costs nothing.
+  /// Returns the next `size` bytes without consuming them, or fewer at the end of the input. The view is
+  /// valid until the next `peek` or `read`. The buffer grows only as bytes arrive, so a huge `size` from a
+  /// corrupt length field allocates nothing by itself.
   std::string_view peek(std::size_t size) {
     if (size > end_ - start_) size = fill(size);
     return {storage_.data() + start_, size};
   }
 
-  /// All that can be seen without asking the source.
+  /// The unread bytes that are already in the buffer.
   std::string_view buffered() const { return {storage_.data() + start_, end_ - start_}; }
 
-  /// Passes over bytes that `peek` has shown.
+  /// Consumes `size` bytes, which must already be in the buffer.
   void skip(std::size_t size) { start_ += size; }
 
-  /// The next line without its line feed, valid as for `peek`. Unset at the end.
+  /// Consumes the next line, and returns it without its line feed, or nullopt at the end of the input. The
+  /// view is valid as long as one from `peek`.
   std::optional<std::string_view> read_line();
 
   std::uint64_t offset() const { return storage_offset_ + start_; }

@@ -7,13 +7,14 @@
 
 namespace sqlxml {
 
-/// The lines of a text as people save it: in any Unicode encoding, with LF or CRLF. The first line tells
-/// which, so that in an LF file a line can end in a carriage return of its own.
+/// Reads the lines of a text in any Unicode encoding, with LF or CRLF line ends. The first line decides which
+/// of the two the file has, so in an LF file a later line can keep a final carriage return.
 class LineReader {
  public:
   explicit LineReader(ByteSource& source) : input_(source) { input_.decode_marked(); }
 
-  /// Without its line end. Valid until the next call.
+  /// Returns the next line without its line end, or nullopt at the end. The view is valid until the next
+  /// call.
   std::optional<std::string_view> next();
 
   /// Whether `next` would have to ask the source for more.

@@ -6,9 +6,11 @@
 
 #include "sqlxml/base/error.hpp"
 
+// Helpers for writing errors and warnings.
 namespace sqlxml {
 
-/// `text` with control characters and broken UTF-8 spelt out, so that a message stays one harmless line.
+/// Returns `text` with control characters and invalid UTF-8 written as `\xNN`, so that a message stays on one
+/// line and cannot control the terminal.
 std::string printable(std::string_view text);
 
 /// The lines of another library's message, joined by spaces.
@@ -17,13 +19,13 @@ std::string as_one_line(std::string_view text);
 /// `text` between two `mark`s, with each `mark` inside it doubled, as SQL does.
 std::string enclose(std::string_view text, char mark);
 
-/// An identifier for a message, in double quotes.
+/// Formats an identifier for a message, in double quotes.
 std::string quote_name(std::string_view name);
 
-/// The start of a value for a message, in single quotes.
+/// Formats a value for a message, in single quotes. A long value is cut short.
 std::string quote_value(std::string_view value);
 
-/// `; did you mean "Album"?` if a candidate is close to `wrong`, else nothing.
+/// Returns text such as `; did you mean "Album"?` if a candidate is close to `wrong`, and otherwise "".
 std::string did_you_mean(std::string_view wrong, std::span<const std::string> candidates);
 
 inline void warn(const DiagnosticHandler& handler, const Diagnostic& warning) {

@@ -17,10 +17,11 @@ struct DatetimeTicks {
   std::int64_t day = 0;
   std::int64_t tick = 0;
 
-  /// A tick shows as the nearest millisecond: .000, .003, .007.
+  /// The time of day rounded to the nearest millisecond, as SQL Server shows it: .000, .003, .007.
   constexpr std::int64_t millisecond() const { return (tick * 10 + 1) / 3; }
 
-  /// Nothing unless it reads back as the valid `moment`, whose zone is ignored.
+  /// Converts `moment`, which must be valid, ignoring its zone. Returns nullopt if it is before 1753, or
+  /// would not convert back to the same time.
   static constexpr std::optional<DatetimeTicks> of(const Timestamp& moment) {
     const auto fraction = static_cast<std::int64_t>(moment.time.picoseconds / picoseconds_per_millisecond);
     const std::int64_t millisecond = second_of_day(moment.time) * 1000 + fraction;
@@ -30,7 +31,7 @@ struct DatetimeTicks {
     return is_exact && ticks.day >= first_day ? std::optional(ticks) : std::nullopt;
   }
 
-  /// Nothing outside SQL's years, or outside the day.
+  /// Returns nullopt if the day is outside SQL's years, or the tick is outside the day.
   constexpr std::optional<Timestamp> moment() const {
     if (epoch_day + day < first_sql_day || epoch_day + day > last_sql_day) return std::nullopt;
     if (tick < 0 || tick >= seconds_per_day * per_second) return std::nullopt;
@@ -48,7 +49,8 @@ constexpr Decimal money_of(std::int64_t ten_thousandths) {
   return make_decimal(ten_thousandths < 0, magnitude_of(ten_thousandths), money_scale, money_precision);
 }
 
-/// Between the order of a UUID's text and Microsoft's, whose first three groups are little-endian.
+/// Converts a UUID between the byte order of its text and that of a Microsoft GUID, in which the first three
+/// groups are little-endian. The conversion is the same in both directions.
 inline Uuid swap_guid_order(Uuid uuid) {
   auto* bytes = uuid.bytes.data();
   std::reverse(bytes, bytes + 4);

@@ -34,15 +34,19 @@ inline char* write_two_digits(char* out, std::size_t number) {
 /// Writes the last `width` digits of `number`, with leading zeros.
 inline char* write_padded(char* out, std::uint64_t number, int width) {
   int left = width;
-  for (; left >= 2; left -= 2, number /= 100) write_two_digits(out + left - 2, number);
+  for (; left >= 2; left -= 2) {
+    write_two_digits(out + left - 2, number);
+    number /= 100;
+  }
   if (left == 1) *out = static_cast<char>('0' + number % 10);
   return out + width;
 }
 
 inline constexpr std::uint64_t eight_digits = 100'000'000;
 
-/// The digits of a number below 10^8, one in each byte and the first in the lowest. Each step splits every
-/// field in two by a multiplication, so there is no branch to mispredict.
+/// Returns the eight decimal digits of a number below 10^8, one in each byte, with the most significant in
+/// the lowest byte. It splits the number into two groups of four digits, then four of two, then eight of one.
+/// Each step divides all groups at once by a multiplication, so there is no branch to mispredict.
 constexpr std::uint64_t spread_digits(std::uint64_t number) {
   const std::uint64_t fours = number / 10'000 | (number % 10'000) << 32U;
   const std::uint64_t hundreds = (fours * 10'486 >> 20U) & 0x0000'007F'0000'007FU;
@@ -51,7 +55,7 @@ constexpr std::uint64_t spread_digits(std::uint64_t number) {
   return tens | (twos - tens * 10) << 8U;
 }
 
-/// It may write up to seven bytes past the end that it returns.
+/// Writes an integer. It may overwrite up to seven bytes past the end that it returns.
 template <std::integral Integer>
 char* write_lexical(char* out, Integer number) {
   constexpr std::size_t max_integer_bytes = 20;
@@ -65,14 +69,16 @@ char* write_lexical(char* out, Integer number) {
 
 char* write_lexical(char* out, bool truth);
 
-/// Keeps the scale: 1.50 stays 1.50. Throws if that is over 38.
+/// Keeps trailing zeros, so 1.50 stays 1.50. Throws if the scale is over 38.
 char* write_lexical(char* out, const Decimal& number);
 
-/// The fewest digits that read back, laid out as .NET does: 100, 1E+15, 1E-05, -0, INF, NaN.
+/// Writes the fewest digits that parse back to the same value, in .NET's layout: 100, 1E+15, 1E-05, -0, INF,
+/// NaN.
 char* write_lexical(char* out, double number);
 char* write_lexical(char* out, float number);
 
-/// The whole of `text` as an integer in range, with an optional minus sign.
+/// Parses all of `text` as an integer with an optional minus sign. Returns nullopt if it is not one, or is
+/// out of range.
 template <std::integral Integer>
 std::optional<Integer> parse_integer(std::string_view text) {
   Integer number{};
@@ -80,7 +86,8 @@ std::optional<Integer> parse_integer(std::string_view text) {
   return error == std::errc{} && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 
-/// The nearest value to an xs:double or xs:float literal. Nothing if it would overflow, or underflow to zero.
+/// Parses an xs:double or xs:float literal to the nearest value. Returns nullopt if it is malformed,
+/// overflows, or underflows to zero.
 template <std::floating_point Float>
 std::optional<Float> parse_float(std::string_view text);
 

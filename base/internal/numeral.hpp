@@ -9,26 +9,26 @@
 
 namespace sqlxml {
 
-/// A view of a decimal literal of any length, such as -12.50 or 1E+300. The mapping only measures and
-/// pads numbers, so their digits serve where a big-number type would have to convert twice.
+/// A view of a decimal literal of any length, such as -12.50 or 1E+300. The text must outlive it. The mapping
+/// only measures and pads numbers, so working on the digits saves converting to a big-number type and back.
 class Numeral {
  public:
   static std::optional<Numeral> parse(std::string_view text);
 
-  /// Whether both are the same number, however spelt.
+  /// Compares by value, so 1.50 equals 15E-1.
   bool operator==(const Numeral& other) const;
 
   bool is_zero() const { return highest_power_ < lowest_power_; }
   bool is_negative() const { return has_minus_ && !is_zero(); }
 
-  /// The least n for which the magnitude is below 10^n: 2 for 12.5, and -1 for 0.05. Not for zero.
+  /// The least n for which the magnitude is below 10^n: 2 for 12.5, and -1 for 0.05. It must not be zero.
   std::int64_t order() const { return highest_power_ + 1; }
-  /// The least scale that loses nothing: 1 for 12.50, and -2 for 300. Not for zero.
+  /// The least scale that loses no digit: 1 for 12.50, and -2 for 300. The number must not be zero.
   std::int64_t needed_scale() const { return -lowest_power_; }
   /// The digits after the point as written, trailing zeros included.
   std::int64_t written_scale() const;
 
-  /// The magnitude times 10^scale, which the caller knows to be whole and of at most 38 digits.
+  /// Returns the magnitude times 10^scale. The caller must know that this is whole and has at most 38 digits.
   Uint128 scaled(std::int64_t scale) const;
   /// Appends the number without an exponent, with `scale` digits after the point.
   void append_fixed(std::string& out, std::int64_t scale) const;

@@ -12,7 +12,8 @@ namespace sqlxml {
 /// The destructor does not flush, so output that was cut short cannot look complete.
 class OutputBuffer {
  public:
-  /// Long values go through in pieces of this size, which may grow sixfold and still fit.
+  /// Writers cut a long value into pieces of this size. A piece still fits the buffer if escaping makes it
+  /// six times as long.
   static constexpr std::size_t piece_bytes = std::size_t{24} * 1024;
 
   explicit OutputBuffer(Sink& sink);
@@ -20,7 +21,7 @@ class OutputBuffer {
   OutputBuffer& operator=(const OutputBuffer&) = delete;
   ~OutputBuffer() = default;
 
-  /// Room for `size` bytes, valid until the next call.
+  /// Returns room for `size` bytes. Write there, and pass the end to `commit` before any other call.
   char* reserve(std::size_t size) {
     if (size > static_cast<std::size_t>(end_ - cursor_)) make_room(size);
     return cursor_;
@@ -42,8 +43,8 @@ class OutputBuffer {
 
   void flush();
 
-  /// Drops what is buffered. If the sink has had anything, sends it `spoiler`, which must make any prefix
-  /// of a document malformed.
+  /// Discards the buffered bytes after a failure. If part of the document has reached the sink already, this
+  /// also sends `spoiler`: bytes that make any prefix of a document malformed.
   void abandon(std::string_view spoiler) noexcept;
 
  private:

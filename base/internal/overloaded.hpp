@@ -20,7 +20,8 @@ Overloaded(Lambdas...) -> Overloaded<Lambdas...>;
 template <class Type, class... Listed>
 concept AnyOf = (std::same_as<Type, Listed> || ...);
 
-/// For the row loop: std::visit calls through a table once a variant has over eleven alternatives.
+/// A std::visit that the compiler can inline, for the row loop. The standard one calls through a table of
+/// function pointers once a variant has more than eleven alternatives.
 template <class Visitor, class... Alternatives>
 [[gnu::always_inline]] inline decltype(auto) visit_inline(const Visitor& visitor,
                                                           const std::variant<Alternatives...>& variant) {

@@ -9,22 +9,23 @@
 
 namespace sqlxml {
 
-/// A name that no other process will choose. What has it is unlinked when this goes, or at a signal.
+/// A random path for a temporary file. The constructor creates no file. Whatever is at the path is unlinked
+/// by the destructor, or by ExitCleanup after a signal.
 class TemporaryPath {
  public:
   explicit TemporaryPath(const std::filesystem::path& directory);
-  /// The name of `other` with an ending.
+  /// The path of `other` with `ending` appended.
   TemporaryPath(const TemporaryPath& other, std::string_view ending);
   TemporaryPath(const TemporaryPath&) = delete;
   TemporaryPath& operator=(const TemporaryPath&) = delete;
   ~TemporaryPath();
 
-  /// In the folder that TMPDIR names.
+  /// A path in the folder that TMPDIR names, or else in /tmp.
   static TemporaryPath in_temp_directory();
 
-  /// Makes the file, and returns a descriptor to read and write it, or -1.
+  /// Creates the file. Returns a descriptor for reading and writing, or -1 with errno set.
   int create(mode_t mode = 0600) const;
-  /// Gives the name to a file of O_TMPFILE. That takes /proc.
+  /// Links a file that was opened with O_TMPFILE to this path, by way of /proc. Returns false on failure.
   bool name_file(int descriptor) const;
 
   const std::filesystem::path& path() const { return path_; }

@@ -12,8 +12,8 @@ struct UConverter;
 
 namespace sqlxml {
 
-/// Converts between one encoding and UTF-8, through ICU. Nothing is ever substituted: what one side
-/// cannot hold is an error.
+/// Converts between one encoding and UTF-8, through ICU. It never substitutes a character: invalid input, or
+/// a character that the encoding lacks, is an error.
 class Transcoder {
  public:
   /// Takes any name that ICU knows, and throws for others.
@@ -21,7 +21,7 @@ class Transcoder {
 
   static bool knows(std::string_view encoding);
 
-  /// Whether each character is one byte, and ASCII is itself.
+  /// Whether every character is one byte, and ASCII characters have their ASCII codes.
   bool extends_ascii_by_single_bytes();
 
   void append_as_utf8(std::string& out, std::string_view encoded);
@@ -40,7 +40,7 @@ class Transcoder {
     bool overflowed;
   };
 
-  /// Null for an unknown name.
+  /// Returns null for an unknown name, where `open` throws.
   static Converter find(std::string_view encoding);
   static Converter open(std::string_view encoding);
   void convert_whole(Direction direction, std::string_view text, std::string& out);
@@ -56,7 +56,7 @@ class Transcoder {
   std::size_t pivot_end_ = 0;
 };
 
-/// A stream in any encoding, as UTF-8.
+/// Reads a stream in any encoding, and yields it as UTF-8. Input that is UTF-8 already is only validated.
 class DecodingSource final : public ByteSource {
  public:
   DecodingSource(InputBuffer& input, std::string_view encoding)
@@ -68,7 +68,7 @@ class DecodingSource final : public ByteSource {
  private:
   InputBuffer& input_;
   Transcoder transcoder_;
-  bool is_plain_utf8_;  ///< Whether it need only be checked, and has been valid so far.
+  bool is_plain_utf8_;  ///< The input is UTF-8 and has been valid so far, so ICU is not needed.
 };
 
 }  // namespace sqlxml

@@ -21,14 +21,14 @@ struct CodePointRange {
 };
 
 struct Utf8Character {
-  char32_t code_point;  ///< U+FFFD where not valid.
-  std::uint8_t size;    ///< For broken UTF-8, the longest start of a valid sequence, and at least 1.
+  char32_t code_point;  ///< U+FFFD if the bytes are not valid.
+  std::uint8_t size;    ///< For invalid bytes, the longest prefix of a valid sequence, and at least 1.
   bool is_valid;
 };
 
 Utf8Character decode_multibyte_utf8(std::string_view text);
 
-/// The first character of `text`, which is not empty.
+/// Decodes the first character of `text`, which must not be empty.
 inline Utf8Character decode_utf8(std::string_view text) {
   const auto lead = static_cast<std::uint8_t>(text.front());
   return lead < 0x80 ? Utf8Character{lead, 1, true} : decode_multibyte_utf8(text);
@@ -38,10 +38,11 @@ void append_utf8(std::string& out, char32_t code_point);
 
 bool is_ascii(std::string_view text);
 
-/// How many bytes at the front are UTF-8 of allowed characters. All that XML allows must be.
+/// The size of the longest prefix of `text` that is valid UTF-8 and has only allowed characters. `is_allowed`
+/// must accept every character that XML allows, since it is not called for most of those.
 std::size_t valid_prefix_size(std::string_view text, bool (*is_allowed)(char32_t) = is_scalar_value);
 
-/// A broken sequence counts as one character, as it does once replaced.
+/// An invalid sequence counts as one character, as it would after being replaced by U+FFFD.
 std::size_t count_characters(std::string_view text);
 
 /// The longest prefix of at most `max_bytes` that does not cut a character.
@@ -50,17 +51,17 @@ std::string_view utf8_prefix(std::string_view text, std::size_t max_bytes);
 /// The number of UTF-16 code units in valid UTF-8.
 std::size_t count_utf16_units(std::string_view utf8);
 
-/// Writes valid UTF-8 as UTF-16LE, in at most twice its size.
+/// Converts valid UTF-8 to UTF-16LE. `out` needs room for twice the size of `utf8`.
 char* write_utf16(char* out, std::string_view utf8);
 
 enum class LoneSurrogates {
   refuse,
-  keep,  ///< As broken UTF-8, for a later check that knows where the text is from.
+  keep,  ///< Write them as invalid UTF-8, for a later check that can say where the text came from.
 };
 
 constexpr std::size_t max_utf8_size(std::string_view utf16_bytes) { return utf16_bytes.size() / 2 * 3; }
 
-// From UTF-16LE to UTF-8. Both throw at an odd size.
+// These convert UTF-16LE to UTF-8, and throw if the number of bytes is odd.
 char* write_utf16_as_utf8(char* out, std::string_view utf16_bytes,
                           LoneSurrogates lone = LoneSurrogates::refuse);
 void append_utf16_as_utf8(std::string& out, std::string_view utf16_bytes,

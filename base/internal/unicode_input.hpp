@@ -8,16 +8,16 @@
 
 namespace sqlxml {
 
-/// A text file as UTF-8. It is taken to be that until one of the `decode` calls says otherwise.
+/// Presents a text file as UTF-8. The bytes pass through unchanged until a `decode` call sets an encoding.
 class UnicodeInput {
  public:
   explicit UnicodeInput(ByteSource& source) : raw_(source) {}
 
-  /// Decodes by a byte-order mark, which it drops, or by the zero bytes that ASCII has in UTF-16 and
-  /// UTF-32. False if the start of the file shows neither.
+  /// Detects a Unicode encoding from a byte-order mark, which it drops, or from the zero bytes that ASCII
+  /// text has in UTF-16 and UTF-32. Returns false if the start of the file has neither.
   bool decode_marked();
 
-  /// Does nothing if the input is being decoded already. From UTF-8, it only checks.
+  /// Decodes from `encoding`, unless decoding has started already. For UTF-8 it only validates the input.
   void decode_from(std::string_view encoding);
 
   InputBuffer& utf8() { return decoded_ ? *decoded_ : raw_; }

@@ -71,9 +71,11 @@ bool append_decoded_base64(std::string& out, std::string_view text) {
 }
 
 bool append_decoded_hex(std::string& out, std::string_view text) {
-  for (text = trim_left(text); !text.empty(); text = trim_left(text.substr(2))) {
+  text = trim_left(text);
+  while (!text.empty()) {
     if (text.size() < 2 || hex_value(text[0]) < 0 || hex_value(text[1]) < 0) return false;
     out += static_cast<char>(hex_value(text[0]) * 16 + hex_value(text[1]));
+    text = trim_left(text.substr(2));
   }
   return true;
 }
@@ -131,10 +133,11 @@ char* write_lexical(char* out, const Uuid& uuid) {
 std::optional<Uuid> parse_uuid(std::string_view text) {
   if (text.size() != uuid_text_size) return std::nullopt;
   Uuid uuid;
-  for (std::size_t i = 0; i < uuid.bytes.size(); ++i, text.remove_prefix(2)) {
+  for (std::size_t i = 0; i < uuid.bytes.size(); ++i) {
     if (starts_uuid_group(i) && !take(text, '-')) return std::nullopt;
     if (hex_value(text[0]) < 0 || hex_value(text[1]) < 0) return std::nullopt;
     uuid.bytes[i] = static_cast<std::uint8_t>(hex_value(text[0]) * 16 + hex_value(text[1]));
+    text.remove_prefix(2);
   }
   return uuid;
 }

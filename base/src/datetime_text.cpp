@@ -84,7 +84,7 @@ char* write_fraction(char* out, std::uint64_t picoseconds, int digits) {
 
 std::optional<Date> parse_date(std::string_view text) {
   if (text.size() != date_text_size || text[4] != '-' || text[7] != '-') return std::nullopt;
-  // All eight digits in one word.
+  // Gather the eight digits into one word, check that each is 0 to 9, and combine them in pairs.
   const std::uint64_t digits = (load_little_endian<std::uint32_t>(text.data()) |
                                 std::uint64_t{load_little_endian<std::uint16_t>(&text[5])} << 32U |
                                 std::uint64_t{load_little_endian<std::uint16_t>(&text[8])} << 48U) ^
@@ -101,7 +101,8 @@ std::optional<Time> parse_time(std::string_view text, Spelling spelling) {
     return std::nullopt;
   }
   const bool has_seconds = take(text, ':');
-  if (has_seconds ? !take_two_digits(text, time.second) : spelling == Spelling::xsd) return std::nullopt;
+  if (has_seconds && !take_two_digits(text, time.second)) return std::nullopt;
+  if (!has_seconds && spelling == Spelling::xsd) return std::nullopt;
   if (has_seconds && take(text, '.')) {
     const std::string_view digits = take_digits(text);
     const std::optional<std::uint64_t> picoseconds = parse_fraction(digits);

@@ -8,7 +8,7 @@
 namespace sqlxml {
 namespace {
 
-// None has a destructor, so a signal may come while the process exits.
+// None of these has a destructor, so they are still usable if a signal comes while the process exits.
 std::recursive_mutex cleanups_mutex;
 ExitCleanup* newest_cleanup = nullptr;
 std::atomic<bool> exit_is_announced = false;

@@ -28,7 +28,8 @@ bool HexSource::matches(std::string_view start) {
          std::ranges::all_of(text, [](char c) { return is_space(c) || hex_value(c) >= 0; });
 }
 
-// The bytes before a fault are delivered first, since a query window cuts long values short.
+// The bytes before a fault are delivered first, and the next call throws. A query window often cuts a long
+// value short, and the part that is there is still worth reading.
 std::size_t HexSource::read(std::span<char> buffer) {
   std::size_t size = 0;
   while (size < buffer.size() && fault_.empty()) {

@@ -47,7 +47,8 @@ std::size_t skip_plain(std::string_view in) {
   return at;
 }
 
-/// Table 3-7 of the Unicode standard, by each byte and the three before it.
+/// Checks Table 3-7 of the Unicode standard (well-formed UTF-8) by comparing each byte with the three before
+/// it. It also stops at U+FFFE, U+FFFF and the control characters that XML forbids.
 std::size_t skip_xml_characters(std::string_view in) {
   std::size_t at = 0;
   for (; at + hn::Lanes(Tag()) <= in.size(); at += hn::Lanes(Tag())) {
@@ -65,7 +66,7 @@ std::size_t skip_xml_characters(std::string_view in) {
         hn::AndNot(any_of(is(v, '\t'), is(v, '\n'), is(v, '\r')), within(v, 0, 0x1F)));
     if (!hn::AllFalse(Tag(), is_bad)) break;
   }
-  // The last character may go on past what was checked.
+  // The last character may continue past the checked bytes, so back up to its start unless it is ASCII.
   while (at > 0 && (*octets(&in[at - 1]) & 0xC0U) == 0x80) --at;
   return at > 0 && *octets(&in[at - 1]) >= 0xC0 ? at - 1 : at;
 }
@@ -99,7 +100,7 @@ HWY_INLINE Vector base64_digits(Vector v) {
   return hn::IfThenElse(is(v, 62), all('+'), hn::IfThenElse(is(v, 63), all('/'), text));
 }
 
-/// 0xFF for what is no digit.
+/// Gives 0xFF for a byte that is not a base64 digit.
 HWY_INLINE Vector base64_values(Vector text) {
   Vector v = hn::IfThenElse(is(text, '+'), all(62), hn::IfThenElse(is(text, '/'), all(63), all(0xFF)));
   v = hn::IfThenElse(within(text, 'A', 'Z'), hn::Sub(text, all('A')), v);
@@ -146,7 +147,7 @@ HWY_INLINE Vector hex_digits(Vector v) {
   return plus_if(within(v, 10, 15), hn::Add(v, all('0')), 'A' - 10 - '0');
 }
 
-/// 0xFF for what is no digit.
+/// Gives 0xFF for a byte that is not a hex digit.
 HWY_INLINE Vector hex_values(Vector text) {
   const Vector lower = hn::Or(text, all(0x20));
   const Vector letters = hn::IfThenElse(within(lower, 'a', 'f'), hn::Sub(lower, all('a' - 10)), all(0xFF));
@@ -208,7 +209,8 @@ constexpr Kernels scalar_kernels{"scalar",        scan_nothing,    scan_nothing,
                                  convert_nothing, convert_nothing, convert_nothing,
                                  convert_nothing, convert_nothing, convert_nothing};
 
-/// Asks for each set by a choice of its own, since Highway's belongs to the whole program.
+/// Looks each set up through a local ChosenTarget. Highway's global one is shared with the program that uses
+/// this library, and must not be changed.
 std::vector<Kernels> find_kernels() {
   std::vector<Kernels> found;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {

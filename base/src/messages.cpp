@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::size_t quoted_value_bytes = 40;
 
-/// Counts insertions, deletions, replacements and swaps of neighbours.
+/// The number of insertions, deletions, replacements and swaps of adjacent characters that turn `a` into `b`.
 std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> two_back(b.size() + 1);
   std::vector<std::size_t> previous(b.size() + 1);
@@ -53,7 +53,7 @@ std::string printable(std::string_view text) {
 
 std::string as_one_line(std::string_view text) {
   std::string line;
-  while (!(text = trim_left(text)).empty()) {
+  for (text = trim_left(text); !text.empty(); text = trim_left(text)) {
     if (!line.empty()) line += ' ';
     line += trim(take_while(text, [](char c) { return c != '\n'; }));
   }

@@ -36,7 +36,8 @@ char* write_with_point(char* out, std::string_view digits, std::size_t scale) {
   return copy_text(out, digits.substr(digits.size() - scale));
 }
 
-/// .NET turns to an exponent below 0.0001, and where zeros would pad a number past `plain_digits`.
+/// Follows .NET, which uses an exponent for a number below 0.0001, and for one that would have to be padded
+/// with zeros to more than `plain_digits` digits.
 template <class Float>
 [[gnu::noinline]] char* write_float(char* out, Float number, int plain_digits) {
   if (std::isnan(number)) return copy_text(out, "NaN");
@@ -94,7 +95,8 @@ char* write_lexical(char* out, const Decimal& number) {
 }
 
 char* write_lexical(char* out, double number) {
-  // Most doubles were typed with few digits. Up to 15 that read back are the fewest that do.
+  // A fast path for numbers below 10^7 with at most 8 decimals, as most that people type are. Such a decimal
+  // has at most 15 digits, so if it converts back to `number`, no shorter one does.
   constexpr auto unit = static_cast<double>(eight_digits);
   const double size = std::abs(number);
   const double rounded_up = size >= 1e-4 && size < 1e7 ? size * unit + 0.5 : 0;

@@ -8,7 +8,7 @@
 namespace sqlxml {
 namespace {
 
-/// Removes a sign, and says whether it was a minus.
+/// Consumes a leading + or -, and returns true if it was a minus.
 bool take_sign(std::string_view& text) { return !take(text, '+') && take(text, '-'); }
 
 }  // namespace
@@ -21,7 +21,7 @@ std::optional<Numeral> Numeral::parse(std::string_view text) {
   if (numeral.whole_.empty() && numeral.fraction_.empty()) return std::nullopt;
   if (take(text, 'E') || take(text, 'e')) {
     const bool is_negative = take_sign(text);
-    // Sixteen bits keep a short literal from standing for a huge number of digits.
+    // The exponent is limited to 16 bits, so that a short literal cannot expand to a huge number of digits.
     const std::optional<std::uint16_t> exponent = parse_integer<std::uint16_t>(take_digits(text));
     if (!exponent) return std::nullopt;
     numeral.exponent_ = is_negative ? -*exponent : *exponent;

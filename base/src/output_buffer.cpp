@@ -26,7 +26,7 @@ void OutputBuffer::abandon(std::string_view spoiler) noexcept {
   try {
     if (has_sent_) send(spoiler);
   } catch (const std::exception&) {
-    // The caller is already reporting the first failure, which may be this very sink's.
+    // The caller is already reporting the first failure, which may have come from this same sink.
   }
 }
 

@@ -1,3 +1,9 @@
+// OutputFile writes to a draft in the target's folder, so that the final rename stays within one file system.
+//
+// Where it can, the draft is an O_TMPFILE file. That has no name, so it disappears however the process ends,
+// even by SIGKILL. But rename needs a name, so `close` links it to a TemporaryPath. Elsewhere the draft is a
+// TemporaryPath from the start.
+
 #include <optional>
 #include <tuple>
 
@@ -17,7 +23,8 @@ namespace fs = std::filesystem;
 
 constexpr mode_t new_file_mode = 0666;
 
-/// Prefers a file without a name, which vanishes however the process ends. Naming it later takes /proc.
+/// Returns the draft's descriptor, or -1 with errno set, also if `target` exists and is not writable. Sets
+/// `draft` only if the file has a name. O_TMPFILE is used only with /proc, which naming the file needs.
 int open_draft(const fs::path& target, std::optional<TemporaryPath>& draft) {
   if (::access(target.c_str(), W_OK) != 0 && errno != ENOENT) return -1;
   const fs::path directory = directory_of(target);
@@ -31,8 +38,9 @@ int open_draft(const fs::path& target, std::optional<TemporaryPath>& draft) {
 void inherit_access(const fs::path& old_file, const PosixFile& new_file) {
   struct stat old {};
   if (::stat(old_file.c_str(), &old) != 0) return;
-  // Each call may be refused, so the group and the owner are set apart: any member of a group may give a
-  // file to it, only root gives one to another user, and some file systems have no permissions.
+  // Any of these calls may be refused, which is not an error. Group and owner are set separately, since any
+  // member of a group may give a file to it, but only root may give one to another user. Some file systems
+  // have no permissions at all.
   std::ignore = ::fchown(new_file.descriptor(), static_cast<uid_t>(-1), old.st_gid);
   std::ignore = ::fchown(new_file.descriptor(), old.st_uid, static_cast<gid_t>(-1));
   std::ignore = ::fchmod(new_file.descriptor(), old.st_mode & ACCESSPERMS);
@@ -48,7 +56,8 @@ struct OutputFile::State {
 
 OutputFile::OutputFile(const fs::path& path) : state_(std::make_unique<State>()) {
   auto& [target, draft, file] = *state_;
-  // To open it anew would give it a position of its own, and the shell would then write over ours.
+  // Duplicate the descriptor rather than open the path again. A new open would have its own file offset, and
+  // the shell's later output would overwrite ours.
   if (const std::optional<int> descriptor = own_descriptor(path)) {
     file.emplace(::fcntl(*descriptor, F_DUPFD_CLOEXEC, 0), path == "-" ? "standard output" : path.string());
     return;
@@ -69,8 +78,10 @@ void OutputFile::write(std::string_view bytes) { state_->file->write(bytes); }
 void OutputFile::close() {
   auto& [target, draft, file] = *state_;
   if (file->descriptor() < 0) return;
-  if (target && !draft && !draft.emplace(directory_of(*target)).name_file(file->descriptor()))
-    file->fail("write");
+  if (target && !draft) {
+    draft.emplace(directory_of(*target));
+    if (!draft->name_file(file->descriptor())) file->fail("write");
+  }
   file->close();
 }
 

@@ -9,8 +9,8 @@ namespace {
 
 constexpr std::string_view mask = "***";
 
-/// From SCHEME://USER:PASSWORD@HOST. A password with an @ or a slash that was not escaped is cut up by the
-/// parser, so its pieces count too.
+/// Finds the password in SCHEME://USER:PASSWORD@HOST. If it has an unescaped delimiter such as @ or /, a URL
+/// parser cuts it there and may quote one piece, so each piece is added too.
 void find_in_url(std::string_view location, std::vector<std::string_view>& found) {
   const std::size_t scheme_end = location.find(":/");
   const std::size_t start =
@@ -24,7 +24,7 @@ void find_in_url(std::string_view location, std::vector<std::string_view>& found
   }
 }
 
-/// From password=VALUE or PWD={VALUE}.
+/// Finds the passwords in settings such as password=VALUE or PWD={VALUE}.
 void find_in_settings(std::string_view location, std::vector<std::string_view>& found) {
   const std::string upper = to_upper(location);
   const char separator = contains(location, "://") ? '&' : ';';
@@ -53,7 +53,7 @@ std::string hide_passwords(std::string message, std::string_view location) {
     if (password.empty()) continue;
     for (std::size_t at = message.find(password); at != std::string::npos;
          at = message.find(password, at + 1)) {
-      // A very short password is also part of many ordinary words, and masking those would spell it out.
+      // A very short password also occurs inside ordinary words, and masking it there would give it away.
       if (password.size() < 4 && (is_word_at(at - 1) || is_word_at(at + password.size()))) continue;
       message.replace(at, password.size(), mask);
       at += mask.size() - 1;

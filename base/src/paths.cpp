@@ -13,7 +13,7 @@ fs::path directory_of(const fs::path& path) { return path.has_parent_path() ? pa
 
 namespace {
 
-/// Stops at a link of /proc, which stands for an open file and not for a name.
+/// Follows symbolic links, but not one in /proc, which stands for an open file rather than for a path.
 fs::path follow_links(fs::path path) {
   constexpr int max_symbolic_links = 40;
   std::error_code ignored;

@@ -34,7 +34,7 @@ PosixFile::~PosixFile() {
 std::size_t PosixFile::read(std::span<char> buffer) const {
   for (;;) {
     const ssize_t size = ::read(descriptor_, buffer.data(), buffer.size());
-    // Ctrl-C also ends whoever feeds a pipe, and what came until then must not pass for the whole.
+    // Ctrl-C also ends the program that feeds a pipe. That must not look like the normal end of the input.
     if (size == 0) ExitCleanup::wait_if_announced();
     if (size >= 0) return static_cast<std::size_t>(size);
     if (!should_retry(descriptor_, POLLIN)) fail("read");

@@ -113,7 +113,7 @@ std::size_t DecodingSource::read(std::span<char> buffer) {
     const std::size_t size = ready.copy(buffer.data(), valid_prefix_size(ready));
     input_.skip(size);
     if (size > 0 || ready.empty()) return size;
-    // ICU says what is wrong, or cuts a character that the buffer has no room for.
+    // The next character is invalid, or too long for `buffer`. ICU handles both cases.
     is_plain_utf8_ = false;
   }
   for (;;) {

@@ -21,7 +21,8 @@ char* write_utf8(char* out, char32_t code_point) {
   return out + size;
 }
 
-/// Returns how many characters it has done, which may be fewer than it could.
+/// Converts leading ASCII to UTF-16LE, and returns the number of characters converted. It works on blocks, so
+/// it may stop before the ASCII ends.
 std::size_t widen_ascii_prefix(char* out, std::string_view text) {
   if (text.size() < 4 || !is_ascii(text.substr(0, 4))) return 0;
   std::size_t at = text.size() >= min_kernel_bytes ? kernels().widen_ascii(text, out) : 0;
@@ -35,7 +36,7 @@ std::size_t widen_ascii_prefix(char* out, std::string_view text) {
   return text.size();
 }
 
-/// The same, from UTF-16LE.
+/// The same in the other direction, from UTF-16LE to ASCII.
 std::size_t narrow_ascii_prefix(char* out, std::string_view bytes) {
   constexpr std::uint64_t beyond_ascii = 0xFF80'FF80'FF80'FF80U;
   if (bytes.size() < 8 || (load_little_endian<std::uint64_t>(bytes.data()) & beyond_ascii) != 0) return 0;
@@ -139,10 +140,12 @@ char* write_utf16_as_utf8(char* out, std::string_view utf16_bytes, LoneSurrogate
   for (std::size_t i = 0; i < units; ++i) {
     const std::size_t ascii_size = narrow_ascii_prefix(out, utf16_bytes.substr(2 * i));
     out += ascii_size;
-    if ((i += ascii_size) == units) break;
+    i += ascii_size;
+    if (i == units) break;
     char32_t c = unit(i);
     if (is_high_surrogate(c) && i + 1 < units && is_low_surrogate(unit(i + 1))) {
-      c = first_supplementary + ((c & 0x3FFU) << 10U) + (unit(++i) & 0x3FFU);
+      ++i;
+      c = first_supplementary + ((c & 0x3FFU) << 10U) + (unit(i) & 0x3FFU);
     } else if (!is_scalar_value(c) && lone == LoneSurrogates::refuse) {
       throw Error(fmt::format("UTF-16 text has the lone surrogate {:04X}", std::uint32_t{c}),
                   sqlstate::character_not_in_repertoire);

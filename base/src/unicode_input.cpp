@@ -31,7 +31,7 @@ constexpr auto encoding_signatures = std::to_array<EncodingSignature>({
     {"\0<"sv, "UTF-16BE", false},
 });
 
-/// Looks no further than it must, since the input may be someone typing.
+/// Reads no more bytes than it must, since the input may be a terminal, where a read would block.
 bool starts_like(InputBuffer& input, std::string_view pattern) {
   for (std::size_t i = 0; i < pattern.size(); ++i) {
     const std::string_view start = input.peek(i + 1);

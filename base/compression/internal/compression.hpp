@@ -14,7 +14,7 @@ class Codec;
 /// `path` without an ending of .gz or .zst.
 std::filesystem::path without_compression_ending(const std::filesystem::path& path);
 
-/// An OutputFile that is compressed if its name says so.
+/// An OutputFile that is compressed if its path ends in .gz or .zst.
 class CompressingFile final : public Sink {
  public:
   explicit CompressingFile(const std::filesystem::path& path);
@@ -30,7 +30,7 @@ class CompressingFile final : public Sink {
   std::vector<char> block_;
 };
 
-/// Passes a source on, decompressed if its first bytes say that it is compressed.
+/// Reads from another source, and decompresses it if it starts like gzip or Zstandard data.
 class DecompressingSource final : public ByteSource {
  public:
   /// `source` must outlive this.

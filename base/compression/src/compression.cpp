@@ -13,13 +13,13 @@
 
 namespace sqlxml {
 
-/// One direction of one format.
+/// A streaming compressor or decompressor.
 class Codec : public Interface {
  public:
   enum class Input { continues, ends };
 
-  /// Takes from the front of `in`, and removes what it has filled from the front of `out`. True at the end
-  /// of a stream.
+  /// Consumes bytes from the front of `in`, writes to the front of `out`, and shrinks both views by that
+  /// much. Returns true at the end of a compressed stream.
   virtual bool run(std::string_view& in, std::span<char>& out, Input input) = 0;
 };
 
@@ -40,7 +40,13 @@ class GzipCodec final : public Codec {
     if (code != Z_OK) throw std::bad_alloc();
   }
 
-  ~GzipCodec() override { compresses_ ? deflateEnd(&stream_) : inflateEnd(&stream_); }
+  ~GzipCodec() override {
+    if (compresses_) {
+      deflateEnd(&stream_);
+    } else {
+      inflateEnd(&stream_);
+    }
+  }
 
   bool run(std::string_view& in, std::span<char>& out, Input input) override {
     // Tapes and dd pad a file with zeros to a whole block, and gzip accepts them after a member.
@@ -113,8 +119,9 @@ class ZstdDecompressor final : public Codec {
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), ZSTD_freeDCtx};
 };
 
-/// Zstandard may start with skippable frames, as pzstd's output does. Their magic numbers can also start an
-/// MC-NBFX document, so the frames are followed until a compressed one or the end of the input confirms them.
+/// Zstandard data may start with skippable frames, as pzstd's output does. But their magic numbers can also
+/// start an MC-NBFX document. So follow the frames: the input is Zstandard only if they lead to a compressed
+/// frame, to its exact end, or beyond the look-ahead.
 bool starts_with_zstd(InputBuffer& input) {
   constexpr std::size_t magic_bytes = 4;
   constexpr std::size_t header_bytes = 8;

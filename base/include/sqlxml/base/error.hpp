@@ -49,8 +49,9 @@ class Error : public std::exception {
   const Diagnostic& diagnostic() const noexcept { return diagnostic_; }
   ErrorKind kind() const noexcept { return kind_; }
 
-  /// Adds the parts of the position that are still unset, as the error travels outwards. An error that
-  /// names its file is left alone: a full disk is not the fault of the row being written.
+  /// Fills in the parts of the position that are still unset. Callers use it to add what they know as the
+  /// error propagates. An error that already names a file is left alone: a full disk is not the fault of the
+  /// row being written.
   void locate(const Position& outer);
 
  private:

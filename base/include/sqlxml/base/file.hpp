@@ -21,9 +21,13 @@ class InputFile final : public ByteSource {
   std::unique_ptr<State> state_;
 };
 
-/// A file that is whole or absent: it takes the place of `path` only on `commit`, with the permissions of
-/// the file that it replaces. A symbolic link is followed. A device, a FIFO and standard output (the path
-/// "-") are written directly.
+/// An output file that appears complete or not at all.
+///
+/// The bytes go to a temporary file in the same folder, and `commit` renames that to `path`. If the object is
+/// destroyed before then, `path` is left as it was. The new file gets the permissions of the one that it
+/// replaces. If `path` is a symbolic link, the file that it points to is replaced.
+///
+/// A device, a FIFO and standard output (the path "-") cannot be replaced, so they are written directly.
 class OutputFile final : public Sink {
  public:
   explicit OutputFile(const std::filesystem::path& path);
@@ -31,10 +35,10 @@ class OutputFile final : public Sink {
 
   void write(std::string_view bytes) override;
 
-  /// Does every step of `commit` that a full disk can fail. With several outputs, close all and then
-  /// commit all.
+  /// Does the steps of `commit` that can fail on a full disk. With several outputs, close them all before
+  /// committing any, so that such a failure replaces none.
   void close();
-  /// Puts the file in its place. Nothing may be written after this.
+  /// Closes the file and renames it into place. Nothing may be written after this.
   void commit();
 
  private:

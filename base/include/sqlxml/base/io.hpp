@@ -26,10 +26,10 @@ class Sink : public Interface {
 /// Where input comes from.
 class ByteSource : public Interface {
  public:
-  /// Fills the start of `buffer` and returns how much; 0 only at the end.
+  /// Reads into the start of `buffer`, and returns the number of bytes. Returns 0 only at the end.
   virtual std::size_t read(std::span<char> buffer) = 0;
 
-  /// What errors call this input. May be empty.
+  /// The name that error messages use for this input. May be empty.
   virtual std::string name() const { return {}; }
 };
 

@@ -12,14 +12,14 @@ using Bytes = std::span<const std::byte>;
 
 enum class BinaryEncoding : std::uint8_t { base64, hex };
 
-/// An exact number of up to 38 digits: (high * 2^64 + low) / 10^scale. Longer ones travel as text.
+/// An exact number of up to 38 digits: (high * 2^64 + low) / 10^scale. Longer numbers are passed as text.
 struct Decimal {
   static constexpr int max_digits = 38;
 
   std::uint64_t low = 0;
   std::uint64_t high = 0;
   std::uint8_t scale = 0;
-  std::uint8_t precision = max_digits;  ///< That of the value's type; MS-BINXML records it.
+  std::uint8_t precision = max_digits;  ///< The precision of the value's type, which MS-BINXML records.
   bool negative = false;
 };
 
@@ -45,14 +45,14 @@ struct Zone {
   std::int16_t minutes_east = 0;
 };
 
-/// The time on the clock in `zone`.
+/// A time of day, as a clock in `zone` shows it.
 struct Time {
   static constexpr int max_fraction_digits = 12;
 
   std::uint8_t hour = 0;
   std::uint8_t minute = 0;
   std::uint8_t second = 0;
-  std::uint8_t fraction_digits = 0;  ///< How many digits the text form has at least.
+  std::uint8_t fraction_digits = 0;  ///< The text form is padded to at least this many fraction digits.
   Zone zone{};
   std::uint64_t picoseconds = 0;
 };
