@@ -36,7 +36,8 @@ bool keeps_text(const BinXmlOptions& options) {
   return options.version == BinXmlVersion::v2 || options.version1_dates == Version1Dates::same_text;
 }
 
-/// Whether a token that reads back in `zone` holds `time` as well as the options ask.
+/// Whether a token of version 1, which reads back with the zone form `zone`, can hold `time`. It must keep
+/// the value, and also the text if the options ask for that.
 bool suits_version1(const Time& time, Zone::Form zone, const BinXmlOptions& options) {
   if (time.picoseconds % picoseconds_per_millisecond != 0 || time.zone.minutes_east != 0) return false;
   const int digits = fraction_digits_for(time.picoseconds, time.fraction_digits);
@@ -62,12 +63,12 @@ char* write_sql_datetime(char* out, const Timestamp& moment) {
   return store_little_endian(out, static_cast<std::uint32_t>(ticks->tick));
 }
 
-/// The tag is not checked: .NET ignores it, and Microsoft's own test files have wrong ones.
+/// Reads the packed fields and ignores the tag, as .NET does. Microsoft's own test files have wrong tags.
 std::int64_t read_packed(BinaryInput& in) {
   return static_cast<std::int64_t>(in.little_endian<std::uint64_t>() >> 2U);
 }
 
-/// Lets 31 February pass, as Microsoft's readers do.
+/// Accepts impossible days such as 31 February, as Microsoft's readers do.
 Date unpack_date(std::int64_t fields) {
   const std::int64_t year = fields / 31 / 12 - year_bias;
   if (year > year_bias) throw Error("a date is after the year 9999");
@@ -85,7 +86,7 @@ Zone checked_zone(std::int64_t minutes_east) {
   return zone_at(static_cast<int>(minutes_east));
 }
 
-/// A date with no offset ends in Z.
+/// A date with an offset of zero is written with Z.
 ZonedDate zoned_date(const Date& date, const Zone& zone) {
   return {date, zone.minutes_east == 0 ? utc_zone : zone};
 }
@@ -99,7 +100,8 @@ Timestamp since_1900(std::int64_t days, std::int64_t milliseconds) {
 
 char* write_day2(char* out, std::int64_t day) { return store_little_endian(out, day - first_sql_day, 3); }
 
-/// With a zone, the token holds the moment in UTC. A time alone stays on its day.
+/// If the value has a zone, the token holds it converted to UTC. A time without a date is stored on
+/// 1900-01-01, even if that conversion crosses midnight.
 char* write_moment2(char* out, const Time& time, const std::optional<Date>& date) {
   const int digits = fraction_digits_for(time.picoseconds, time.fraction_digits);
   DayAndSecond utc = carry_days(date ? day_number(*date) : 0,

@@ -4,12 +4,13 @@
 #include "sqlxml/binxml/binxml.hpp"
 #include "xml/internal/binary_input.hpp"
 
-// The date and time tokens of both versions: 2.3.11 to 2.3.14, and 2.4.
+// The date and time tokens of both versions (MS-BINXML 2.3.11 to 2.3.14, and 2.4).
 namespace sqlxml::binxml {
 
 inline constexpr std::size_t max_date_bytes = 12;
 
-// Each writes a token and its payload, or returns null if the options leave no token for the value.
+// Each writes a token and its payload, and returns the end. It returns null if no token that the options
+// allow can hold the value.
 char* write_date_token(char* out, const Date& date, const BinXmlOptions& options);
 char* write_date_token(char* out, const ZonedDate& date, const BinXmlOptions& options);
 char* write_date_token(char* out, const Time& time, const BinXmlOptions& options);

@@ -9,7 +9,7 @@
 namespace sqlxml::binxml {
 namespace {
 
-/// `content` inside an element that declares all the namespaces in scope.
+/// Wraps `content` in an element that declares all the namespaces in scope.
 std::string wrap_in_scope(std::string_view content, const ElementStack& elements) {
   std::string xml = "<scope";
   for (const auto& [declaration, uri] : elements.declarations()) {
@@ -21,15 +21,18 @@ std::string wrap_in_scope(std::string_view content, const ElementStack& elements
   return fmt::format("{}>{}</scope>", xml, content);
 }
 
-/// Passes events on, but for those of the wrapper.
+/// Passes on every event except the start and end of the wrapper.
 class Unwrapper final : public ForwardingHandler {
  public:
   Unwrapper(bool is_wrapped, ElementStack& elements, const ReadLimits& limits, XmlHandler& next)
       : ForwardingHandler(next), is_wrapped_(is_wrapped), elements_(elements), limits_(limits) {}
 
   void start_element(const Name& name, std::span<const Attribute> attributes) override {
-    if (depth_++ == 0 && is_wrapped_) {
-      if (std::exchange(has_met_wrapper_, true)) throw Error("an element ends that was never started");
+    ++depth_;
+    if (depth_ == 1 && is_wrapped_) {
+      // A second root means that the text closed the wrapper and opened another element.
+      if (has_met_wrapper_) throw Error("an element ends that was never started");
+      has_met_wrapper_ = true;
       return;
     }
     check_depth(elements_.depth() + 1, limits_);
@@ -37,7 +40,8 @@ class Unwrapper final : public ForwardingHandler {
   }
 
   void end_element() override {
-    if (--depth_ == 0 && is_wrapped_) return;
+    --depth_;
+    if (depth_ == 0 && is_wrapped_) return;
     elements_.leave();
     ForwardingHandler::end_element();
   }
@@ -54,7 +58,7 @@ class Unwrapper final : public ForwardingHandler {
 
 void read_embedded_text(std::string_view utf8, ContentParser& parser, ElementStack& elements,
                         const ReadLimits& limits, XmlHandler& handler) {
-  // What has a prolog is a document of its own.
+  // Text with a prolog is a complete document, and cannot be wrapped.
   const bool is_wrapped = !utf8.starts_with("<?xml ") && !utf8.starts_with("<!DOCTYPE");
   Unwrapper unwrapper(is_wrapped, elements, limits, handler);
   elements.note_content();
@@ -62,7 +66,7 @@ void read_embedded_text(std::string_view utf8, ContentParser& parser, ElementSta
     parser.parse(is_wrapped ? wrap_in_scope(utf8, elements) : std::string(utf8), unwrapper);
   } catch (const Error& error) {
     if (!error.diagnostic().position.line) throw;
-    // The parser's line and column are not those of the input, so the token's offset replaces them.
+    // The line and column are within the token's text. Drop them, so that the caller adds the token's offset.
     throw Error("in embedded text XML: " + error.diagnostic().message, error.diagnostic().sqlstate);
   }
 }

@@ -8,7 +8,8 @@
 
 namespace sqlxml::binxml {
 
-/// Delivers the text XML of token ED, which .NET parses in place, within the namespaces of `elements`.
+/// Parses the text XML in an XMLTEXT token (0xED), and delivers its events. As in .NET, the text can use the
+/// namespaces that are in scope in `elements`.
 void read_embedded_text(std::string_view utf8, ContentParser& parser, ElementStack& elements,
                         const ReadLimits& limits, XmlHandler& handler);
 

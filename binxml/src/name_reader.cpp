@@ -9,7 +9,7 @@ namespace sqlxml::binxml {
 namespace {
 
 Name make_name(std::string_view namespace_uri, std::string_view prefix, std::string_view local_name) {
-  // 2.1.7: a declaration has its whole name as the prefix.
+  // 2.1.7: a namespace declaration stores its whole name, such as `xmlns:a`, as the prefix.
   if (local_name.empty() && prefix == "xmlns") return Name::declaration_of("");
   if (local_name.empty() && prefix != "xmlns:" && take(prefix, "xmlns:")) return Name::declaration_of(prefix);
   return {namespace_uri, prefix, local_name};

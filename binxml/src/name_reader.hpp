@@ -10,7 +10,8 @@
 
 namespace sqlxml::binxml {
 
-/// The reader's side of one document's name and qname tables (2.2). An undefined index throws.
+/// The name and qname tables of one document (MS-BINXML 2.2), for the reader. Looking up an undefined index
+/// throws.
 class NameReader {
  public:
   /// Each returns the new index.
@@ -18,16 +19,17 @@ class NameReader {
   std::size_t define_qname(std::uint64_t namespace_uri, std::uint64_t prefix, std::uint64_t local_name);
   void flush();
 
-  /// About what the tables take, with every qname in use.
+  /// Roughly the memory that the tables take once every qname has been used.
   std::size_t table_bytes() const { return table_bytes_; }
 
   std::string_view name(std::uint64_t index) const;
 
-  /// The name of an element or attribute. It outlasts a flush, until `release_flushed`.
+  /// The name of an element or attribute. The reference stays valid after a `flush`, until `release_flushed`,
+  /// because a flush can come in the middle of a start tag.
   const Name& qname(std::uint64_t index);
   void release_flushed() { flushed_.clear(); }
 
-  /// A qname as a value, which need not be a legal name.
+  /// The text of a qname that is used as a value, and so need not be a legal XML name.
   std::string qname_text(std::uint64_t index);
 
  private:

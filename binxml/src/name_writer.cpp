@@ -16,13 +16,13 @@ std::uint32_t NameWriter::name_index(std::string_view name) {
 bool NameWriter::define_all(std::span<const Name* const> names) {
   if (table_bytes_ > max_table_bytes / 4) flush();
   for (const Name* name : names) qname_index(*name);
-  // The first row may yet define a few names of namespace declarations.
+  // Leave room, since the first row may still define names for namespace declarations.
   return table_bytes_ < max_table_bytes / 2;
 }
 
 std::uint32_t NameWriter::find_or_define(const Name& name) {
   using Parts = std::array<std::uint32_t, 3>;
-  // 2.1.7: a declaration has its whole name as the prefix.
+  // 2.1.7: a namespace declaration stores its whole name, such as `xmlns:a`, as the prefix.
   const Parts parts = name.is_declaration() ? Parts{0, name_index(name.qualified()), 0}
                                             : Parts{name_index(name.namespace_uri()),
                                                     name_index(name.prefix()), name_index(name.local_name())};

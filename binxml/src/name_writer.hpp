@@ -11,16 +11,17 @@
 
 namespace sqlxml::binxml {
 
-/// The writer's side of the name and qname tables (2.2). Each name is defined just before its first use.
+/// The name and qname tables (MS-BINXML 2.2), for the writer. Asking for the index of a new name writes its
+/// definition to the output, so ask before starting the token that uses it.
 class NameWriter {
  public:
   explicit NameWriter(OutputBuffer& out) : out_(out), recent_(recent_size) {}
 
-  /// With the tables of `other`.
+  /// Starts with a copy of the tables of `other`.
   NameWriter(OutputBuffer& out, const NameWriter& other)
       : out_(out), names_(other.names_), qnames_(other.qnames_), recent_(recent_size) {}
 
-  /// False if the tables are then too large to keep them.
+  /// Defines all of `names` now. Returns false if the tables are then so large that they might be flushed.
   bool define_all(std::span<const Name* const> names);
 
   std::uint32_t name_index(std::string_view name);
@@ -31,7 +32,7 @@ class NameWriter {
     return recent.index;
   }
 
-  /// Empties both tables if they have grown past a bound, which spares the memory of writer and reader.
+  /// Empties both tables if they have grown too large, which bounds the memory of both writer and reader.
   void flush_if_large() {
     if (table_bytes_ > max_table_bytes) flush();
   }
@@ -51,7 +52,7 @@ class NameWriter {
   OutputBuffer& out_;
   std::map<std::string, std::uint32_t, std::less<>> names_;
   std::map<std::array<std::uint32_t, 3>, std::uint32_t> qnames_;
-  std::vector<Recent> recent_;  ///< Spares the row loop any look-up by text.
+  std::vector<Recent> recent_;  ///< A cache by `Name::id`, so that the row loop looks nothing up by text.
   std::size_t table_bytes_ = 0;
 };
 

@@ -1,3 +1,6 @@
+// Reads the structure of MS-BINXML (section 2.1). Values are in value_reader.cpp, and names in
+// name_reader.cpp.
+
 #include "binxml/internal/reader.hpp"
 
 #include <deque>
@@ -108,7 +111,7 @@ class Reader final : public XmlReader {
       return fmt::format("standalone: {}", std::array{"not given", "yes", "no"}[standalone]);
     });
     if (standalone != 0) declaration.standalone = standalone == 1;
-    // Inside an element there is no place for a declaration.
+    // A nested document is delivered as content, where a declaration cannot occur.
     if (documents_.size() > 1) return;
     check_declaration(declaration);
     handler.declaration(declaration);
@@ -146,7 +149,7 @@ class Reader final : public XmlReader {
     return atom;
   }
 
-  /// Takes one definition, flush or extension, if that is what comes next.
+  /// Reads one name definition, flush or extension. Returns false if the next token is none of those.
   bool read_metadata() {
     if (in_.at_end()) return false;
     const auto token = static_cast<Token>(in_.peek_byte());
@@ -193,17 +196,18 @@ class Reader final : public XmlReader {
     }
   }
 
-  /// Goes on for as long as the elements have one value each, as the columns of a row do.
+  /// Reads an element whose token has been consumed. As a fast path for the columns of a row, it keeps going
+  /// for as long as the elements have one value and no attributes.
   void read_elements(XmlHandler& handler) {
     check_depth(elements_.depth() + 1, in_.limits());
-    for (int count = 1;; ++count, next_token()) {
+    for (int count = 1;; ++count) {
       const std::uint64_t element_offset = token_offset_;
       const Name& name = read_qname(Token::element);
       if (in_.at_end() || !is_value(static_cast<Token>(in_.peek_byte())) ||
           !elements_.is_in_default_namespace(name))
         return read_start_tag(name, element_offset, handler);
       const Atom atom = read_value(next_token());
-      // To read on could move the memory that the atom views.
+      // Take the end token only if it is buffered, since a refill could move the bytes that `atom` views.
       if (!in_.take_buffered(static_cast<char>(Token::end_element))) {
         handler.start_element(name, elements_.enter(name, {}));
         return handler.value(atom);
@@ -211,6 +215,7 @@ class Reader final : public XmlReader {
       explain(Token::end_element);
       handler.leaf(name, atom);
       if (count == max_leaves_at_once || !next_is(Token::element)) return;
+      next_token();
     }
   }
 
@@ -224,7 +229,7 @@ class Reader final : public XmlReader {
   }
 
   void read_attributes() {
-    for (Token token = next_token(); token != Token::end_attributes; skip_metadata(), token = next_token()) {
+    for (Token token = next_token(); token != Token::end_attributes; token = next_token()) {
       if (token == Token::attribute) {
         attributes_.push_back({&read_qname(token), Text()});
         if (attribute_values_.size() < attributes_.size()) attribute_values_.emplace_back();
@@ -233,6 +238,7 @@ class Reader final : public XmlReader {
         run.add(read_value(token));
         check_value_bytes(run.joined_bytes(), in_.limits());
       }
+      skip_metadata();
     }
     explain(Token::end_attributes);
     for (std::size_t i = 0; i < attributes_.size(); ++i) attributes_[i].value = attribute_values_[i].take();
@@ -277,7 +283,7 @@ class Reader final : public XmlReader {
   void read_doctype(XmlHandler& handler) {
     const Doctype doctype{std::string(read_text(Token::doctype)), text_after(Token::system_id),
                           text_after(Token::public_id), text_after(Token::subset)};
-    if (documents_.size() > 1) return;  // Nor is there a place for a DOCTYPE.
+    if (documents_.size() > 1) return;  // A nested document is delivered as content, without its DOCTYPE.
     check_doctype(doctype);
     elements_.note_doctype();
     handler.doctype(doctype);

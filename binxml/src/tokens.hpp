@@ -9,7 +9,7 @@ inline constexpr std::string_view signature = "\xDF\xFF";
 inline constexpr std::uint16_t utf16_code_page = 1200;
 inline constexpr std::uint16_t utf8_code_page = 65001;
 
-/// The largest mb32. Microsoft's readers take no more in an mb64 either.
+/// The largest value of an mb32 (a multi-byte integer). Microsoft's readers accept no more in an mb64 either.
 inline constexpr std::uint64_t max_mb32 = 0x7FFF'FFFF;
 
 /// MS-BINXML, section 2.
@@ -79,7 +79,7 @@ enum class Token : std::uint8_t {
   declaration = 0xFE,
 };
 
-/// The specification's name for it, or its code if it has none.
+/// The token's name in the specification, or its code in hex if it has none.
 std::string name_of(Token token);
 
 constexpr bool is_value(Token token) { return token <= Token::xsd_qname; }

@@ -8,10 +8,10 @@
 namespace sqlxml::binxml {
 namespace {
 
-/// Ten-thousandths, written with two to four decimals as .NET does.
+/// Money is stored in ten-thousandths, and is shown with two to four decimals, as in .NET.
 Decimal money(std::int64_t units) { return trim_fraction(money_of(units), 2); }
 
-/// ICU has most of Windows' numbers under one of two prefixes.
+/// The ICU name of a Windows code page. ICU knows most of them as `windows-N` or `ibm-N`.
 std::string encoding_of_code_page(std::uint32_t code_page) {
   constexpr std::uint32_t iso_8859_base = 28'590;
   if (code_page == utf16_code_page) return "UTF-16LE";

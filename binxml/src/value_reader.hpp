@@ -14,15 +14,16 @@ namespace sqlxml::binxml {
 inline constexpr unsigned mb32_bits = 31;
 inline constexpr unsigned mb64_bits = 63;
 
-/// Decodes atomic values (2.3, 2.4). A result is valid until the next read from this or from the input.
+/// Decodes atomic values (MS-BINXML 2.3 and 2.4). A result is valid until the next read, either through this
+/// object or directly from the input.
 class ValueReader {
  public:
   explicit ValueReader(BinaryInput& in) : in_(in) {}
 
-  /// The payload that follows `token`.
+  /// Reads the payload that follows `token`.
   Atom read(Token token, BinXmlVersion version, NameReader& names);
 
-  /// 2.3.8, as UTF-8.
+  /// Reads a counted UTF-16 string (2.3.8), and returns it as UTF-8.
   std::string_view textdata(unsigned length_bits = mb32_bits);
 
  private:

@@ -38,7 +38,7 @@ void put_fixed(OutputBuffer& out, Token token, const Payload& payload) {
   out.commit(store_little_endian(write_token(out.reserve(1 + sizeof payload), token), payload));
 }
 
-/// 2.3.5.
+/// Writes SQL-DECIMAL (2.3.5), or a string if the number has more than 38 digits.
 void put_decimal(OutputBuffer& out, const Decimal& number, BinXmlText encoding) {
   const Uint128 magnitude = magnitude_of(number);
   if (number.scale > Decimal::max_digits || magnitude >= wide_power_of_ten(Decimal::max_digits)) {

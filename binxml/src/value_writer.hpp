@@ -13,13 +13,13 @@ inline void put_varint(OutputBuffer& out, std::uint64_t value) {
   out.commit(write_varint(out.reserve(max_varint_bytes), value));
 }
 
-/// 2.3.8: a count of UTF-16 units, and the units.
+/// Writes a count of UTF-16 units, and then the units (MS-BINXML 2.3.8).
 void put_textdata(OutputBuffer& out, Text text);
 
-/// A count of bytes, and the bytes.
+/// Writes a count of bytes, and then the bytes.
 void put_counted(OutputBuffer& out, Bytes bytes);
 
-/// 2.3 and 2.4: one atomic value, with its token.
+/// Writes one atomic value with its token (2.3 and 2.4).
 void put_value(OutputBuffer& out, const Atom& atom, const BinXmlOptions& options);
 
 }  // namespace sqlxml::binxml

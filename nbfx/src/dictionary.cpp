@@ -14,7 +14,7 @@
 namespace sqlxml {
 namespace {
 
-/// In decimal, or in hex after 0x, as MC-NBFS lists them.
+/// Parses an id in decimal, or in hex after 0x, which is how MC-NBFS lists them.
 std::optional<std::uint32_t> parse_id(std::string_view text) {
   const int base = take(text, "0x") ? 16 : 10;
   std::uint32_t id = 0;
@@ -48,7 +48,8 @@ NbfxDictionary NbfxDictionary::read(ByteSource& source) {
   LineReader lines(source);
   std::uint64_t number = 0;
   while (const std::optional<std::string_view> line = lines.next()) {
-    const bool is_heading = ++number == 1 && to_lower(*line).starts_with("id\t");
+    ++number;
+    const bool is_heading = number == 1 && to_lower(*line).starts_with("id\t");
     if (is_heading || trim(*line).empty()) continue;
     with_position({.file = source.name(), .line = number}, [&] { add_line(dictionary, *line); });
   }

@@ -1,3 +1,5 @@
+// Reads the structure of MC-NBFX. Start tags are in start_tag.cpp, and values in value_reader.cpp.
+
 #include "nbfx/internal/reader.hpp"
 
 #include "nbfx/src/start_tag.hpp"
@@ -72,7 +74,8 @@ class Reader final : public XmlReader {
     }
   }
 
-  /// Elements of known names that have one value each, as the columns of a row do. False if there is none.
+  /// The fast path for the columns of a row: reads a run of elements that each have a name seen before, one
+  /// value and no attributes. Returns false if the next element is not like that.
   bool read_leaves(XmlHandler& handler) {
     int count = 0;
     for (; count < max_leaves_at_once && !in_.is_traced() && elements_.depth() < in_.limits().max_depth;
@@ -111,7 +114,7 @@ class Reader final : public XmlReader {
     if (elements_.depth() == 0) stage_ = Stage::between_messages;
   }
 
-  /// 2.3.3.
+  /// Reads an Array record (2.3.3) up to its first item.
   void read_array_head() {
     in_.explain([] { return name_of(Record::array); });
     const Record element = next_record(in_);

@@ -10,8 +10,8 @@ inline constexpr std::uint32_t max_int31 = 0x7FFF'FFFF;
 inline constexpr int letter_count = 26;
 inline constexpr int max_decimal_scale = 28;
 
-/// MC-NBFX 2.2. A name that ends in `_a` is the first of 26, one for each prefix of one letter. The code
-/// after a text record's is that record followed by an end of element.
+/// The record types of MC-NBFX 2.2. A name that ends in `_a` is the first of 26 records, one for each prefix
+/// from `a` to `z`. Text records have even codes, and the next odd code is the same record "WithEndElement".
 enum class Record : std::uint8_t {
   end_element = 0x01,
   comment = 0x02,
@@ -92,14 +92,15 @@ constexpr bool ends_element(Record record) { return (record - Record::zero) % 2 
 constexpr Record with_end(Record record) { return record + 1; }
 constexpr Record without_end(Record record) { return ends_element(record) ? record + -1 : record; }
 
-/// 2.3.3.
+/// Whether an Array record (2.3.3) can hold items of this type.
 constexpr bool is_array_type(Record record) {
   return (record >= Record::int16 && record <= Record::date_time) || record == Record::time_span ||
          record == Record::uuid || record == Record::boolean;
 }
 
-/// Elements and attributes spell their names in the same six ways. After `first` come the records with a
-/// prefix, with a dictionary name, and with both.
+/// The records for names, which elements and attributes have in the same six forms. `first` has no prefix and
+/// a literal name. The next three codes have a prefix, a dictionary name, and both. The other two forms have
+/// a one-letter prefix, with a dictionary name or a literal one.
 struct NameRecords {
   Record first;
   Record dictionary_a;
@@ -110,14 +111,14 @@ inline constexpr NameRecords element_records{Record::short_element, Record::dict
 inline constexpr NameRecords attribute_records{Record::short_attribute, Record::dictionary_attribute_a,
                                                Record::attribute_a};
 
-/// The record that is `first`, but for a prefix or a dictionary string. It holds for xmlns records too.
+/// Chooses among the four records that start at `first`. The xmlns records follow the same pattern.
 constexpr Record variant_of(Record first, bool has_prefix, bool uses_dictionary) {
   return first + (has_prefix ? 1 : 0) + (uses_dictionary ? 2 : 0);
 }
 constexpr bool has_prefix(Record record, Record first) { return (record - first) % 2 == 1; }
 constexpr bool uses_dictionary(Record record, Record first) { return record - first >= 2; }
 
-/// The specification's name for it, or its code if it is reserved.
+/// The record's name in the specification, or its code in hex if it is reserved.
 std::string name_of(Record record);
 
 }  // namespace sqlxml::nbfx

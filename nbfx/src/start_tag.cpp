@@ -14,7 +14,7 @@ void StartTag::read(Record record, const ElementStack& scope) {
     names_.clear();
     name_bytes_ = 0;
   }
-  read_name(record, element_records, spelling_);
+  read_name(record, element_records, raw_name_);
   declared_.clear();
   std::size_t count = 0;
   for (; !in_.at_end() && is_attribute(static_cast<Record>(in_.peek_byte())); ++count) {
@@ -25,42 +25,42 @@ void StartTag::read(Record record, const ElementStack& scope) {
     if (attribute.is_declaration) {
       read_declaration(record, attribute);
     } else {
-      read_name(record, attribute_records, attribute.spelling);
+      read_name(record, attribute_records, attribute.raw_name);
       attribute.value.add(values_.read_attribute_value());
     }
   }
 
-  name_ = &find_name(namespace_of(spelling_.prefix, scope), spelling_.prefix, spelling_.local_name);
+  name_ = &find_name(namespace_of(raw_name_.prefix, scope), raw_name_.prefix, raw_name_.local_name);
   attributes_.clear();
   for (std::size_t i = 0; i < count; ++i) {
-    auto& [spelling, is_declaration, value] = raw_attributes_[i];
-    const bool has_namespace = !is_declaration && !spelling.prefix.empty();
-    const std::string_view uri = has_namespace ? namespace_of(spelling.prefix, scope) : "";
-    attributes_.push_back({&find_name(uri, spelling.prefix, spelling.local_name), value.take()});
+    auto& [raw_name, is_declaration, value] = raw_attributes_[i];
+    const bool has_namespace = !is_declaration && !raw_name.prefix.empty();
+    const std::string_view uri = has_namespace ? namespace_of(raw_name.prefix, scope) : "";
+    attributes_.push_back({&find_name(uri, raw_name.prefix, raw_name.local_name), value.take()});
   }
 }
 
-void StartTag::read_name(Record record, const NameRecords& records, Spelling& spelling) {
+void StartTag::read_name(Record record, const NameRecords& records, RawName& raw_name) {
   bool is_id = record < records.plain_a;
   if (record < records.dictionary_a) {
-    read_prefix(has_prefix(record, records.first), spelling.prefix);
+    read_prefix(has_prefix(record, records.first), raw_name.prefix);
     is_id = uses_dictionary(record, records.first);
   } else {
-    spelling.prefix = static_cast<char>('a' + (record - records.dictionary_a) % letter_count);
+    raw_name.prefix = static_cast<char>('a' + (record - records.dictionary_a) % letter_count);
   }
-  spelling.local_name = is_id ? strings_.dictionary_string() : strings_.string();
-  if (spelling.local_name.empty()) throw Error("a name is empty");
+  raw_name.local_name = is_id ? strings_.dictionary_string() : strings_.string();
+  if (raw_name.local_name.empty()) throw Error("a name is empty");
   in_.explain([&] {
     return fmt::format(
         "{} {}", name_of(record),
-        printable(spelling.prefix + (spelling.prefix.empty() ? "" : ":") + spelling.local_name));
+        printable(raw_name.prefix + (raw_name.prefix.empty() ? "" : ":") + raw_name.local_name));
   });
 }
 
 void StartTag::read_declaration(Record record, RawAttribute& attribute) {
-  std::string& prefix = attribute.spelling.prefix;
+  std::string& prefix = attribute.raw_name.prefix;
   read_prefix(has_prefix(record, Record::short_xmlns), prefix);
-  attribute.spelling.local_name.clear();
+  attribute.raw_name.local_name.clear();
   const Text uri(uses_dictionary(record, Record::short_xmlns) ? strings_.dictionary_string()
                                                               : strings_.string());
   attribute.value.add(uri);
@@ -84,10 +84,10 @@ std::string_view StartTag::namespace_of(std::string_view prefix, const ElementSt
   throw Error(fmt::format("the prefix {} is not declared", quote_name(prefix)));
 }
 
-/// Without a local name, it is the declaration of `prefix`.
+/// Returns the cached Name. An empty `local_name` asks for the declaration of `prefix`.
 const Name& StartTag::find_name(std::string_view namespace_uri, std::string_view prefix,
                                 std::string_view local_name) {
-  // A name that is in the cache is legal, so its key has just these two zero bytes.
+  // The key is unambiguous, since only legal names are cached, and those contain no zero byte.
   key_.assign(local_name).append(1, '\0').append(prefix).append(1, '\0').append(namespace_uri);
   if (const auto found = names_.find(key_); found != names_.end()) return found->second;
   name_bytes_ += key_.size() + name_entry_bytes;

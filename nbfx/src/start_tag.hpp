@@ -19,7 +19,8 @@ class StartTag {
   StartTag(BinaryInput& in, StringReader& strings, ValueReader& values)
       : in_(in), strings_(strings), values_(values) {}
 
-  /// Reads what follows the code of an element record. `scope` has the namespaces round it.
+  /// Reads the tag whose first byte, `record`, has been consumed. `scope` has the namespaces of its
+  /// ancestors.
   void read(Record record, const ElementStack& scope);
 
   // Valid until the next `read`.
@@ -27,17 +28,17 @@ class StartTag {
   std::span<const Attribute> attributes() const { return attributes_; }
 
  private:
-  struct Spelling {
+  struct RawName {
     std::string prefix;
     std::string local_name;
   };
   struct RawAttribute {
-    Spelling spelling;
-    bool is_declaration = false;  ///< Of `spelling.prefix`.
+    RawName raw_name;
+    bool is_declaration = false;  ///< Whether this declares the prefix, in which case it has no local name.
     ValueRun value;
   };
 
-  void read_name(Record record, const NameRecords& records, Spelling& spelling);
+  void read_name(Record record, const NameRecords& records, RawName& raw_name);
   void read_declaration(Record record, RawAttribute& attribute);
   void read_prefix(bool is_present, std::string& prefix);
   std::string_view namespace_of(std::string_view prefix, const ElementStack& scope) const;
@@ -46,10 +47,10 @@ class StartTag {
   BinaryInput& in_;
   StringReader& strings_;
   ValueReader& values_;
-  Spelling spelling_;
-  std::deque<RawAttribute> raw_attributes_;  ///< Those past the current tag's are kept for their memory.
+  RawName raw_name_;
+  std::deque<RawAttribute> raw_attributes_;  ///< Never shrinks, so that later tags reuse its memory.
   std::map<std::string, std::string, std::less<>> declared_;
-  std::unordered_map<std::string, Name> names_;  ///< So that each is checked once.
+  std::unordered_map<std::string, Name> names_;  ///< A cache, so that each name is validated only once.
   std::size_t name_bytes_ = 0;
   std::string key_;
   const Name* name_ = nullptr;

@@ -22,7 +22,7 @@ std::optional<std::uint32_t> StringWriter::look_up(std::string_view string) cons
   const std::optional<std::uint32_t> id =
       options_.dictionary ? options_.dictionary->id_of(string) : std::nullopt;
   if (!options_.session) return id;
-  // In a session the odd ids are the session's.
+  // Odd ids belong to the session, so an odd id from the dictionary cannot be used.
   return id && *id % 2 == 0 ? id : options_.session->id_of(string);
 }
 
@@ -39,8 +39,10 @@ std::optional<std::uint32_t> StringWriter::add_to_session(std::string_view strin
 
 void StringWriter::write(std::string_view bytes) {
   if (bytes.empty()) return;
-  if (has_session() && !std::exchange(has_sent_table_, true))
+  if (has_session() && !has_sent_table_) {
+    has_sent_table_ = true;
     sink_.write(with_length(std::exchange(table_, {})));
+  }
   sink_.write(bytes);
 }
 

@@ -7,9 +7,12 @@
 
 namespace sqlxml::nbfx {
 
-/// Chooses the ids of strings. It is also the sink of the records, so that in a session it can put the
-/// string table before each message. A long message is not held back: names that first appear after its
-/// table has gone out are spelt in full.
+/// Chooses the dictionary ids of strings, for the writer.
+///
+/// In a session, each message must start with a table of its new strings, but those are known only as the
+/// message is written. So this is also the sink of the writer's buffer, and sends the table just before the
+/// first bytes of each message. A message longer than the buffer is not held back: names that first occur
+/// after the table has been sent are written in full.
 class StringWriter final : public Sink {
  public:
   StringWriter(Sink& sink, NbfxOptions options) : sink_(sink), options_(std::move(options)) {}
@@ -18,7 +21,7 @@ class StringWriter final : public Sink {
     return has_ids() ? look_up(string) : std::nullopt;
   }
 
-  /// For a name or a namespace, which joins the session if it can.
+  /// Like `known_id`, but adds a new name or namespace to the session if that is still possible.
   std::optional<std::uint32_t> name_id(std::string_view string) {
     const std::optional<std::uint32_t> id = known_id(string);
     return id || !options_.session ? id : add_to_session(string);

@@ -19,12 +19,12 @@ constexpr std::uint64_t ticks_per_minute = 60 * ticks_per_second;
 constexpr std::uint64_t ticks_per_hour = 60 * ticks_per_minute;
 constexpr std::uint64_t ticks_per_day = 24 * ticks_per_hour;
 
-/// The top two bits of a DateTime. Any higher value is a local time.
+/// The top two bits of a DateTime are its kind. Kinds 2 and 3 are local times.
 constexpr unsigned kind_shift = 62;
 constexpr std::uint64_t unspecified_kind = 0;
 constexpr std::uint64_t utc_kind = 1;
 
-/// Zero where the local time would leave the years 1 to 9999.
+/// The offset of this machine's zone at the given time, or 0 if applying it would leave the years 1 to 9999.
 int local_minutes_east(const DayAndSecond& utc) {
   const std::time_t instant = utc.day * seconds_per_day + utc.second;
   std::tm local{};
@@ -34,7 +34,8 @@ int local_minutes_east(const DayAndSecond& utc) {
   return day >= first_sql_day && day <= last_sql_day && is_valid(zone_at(minutes)) ? minutes : 0;
 }
 
-/// Takes digits and their unit off the front of `text`, if that is what stands there.
+/// If `text` starts with digits followed by `unit`, consumes both and returns the number. Otherwise returns
+/// 0.
 Uint128 take_count(std::string_view& text, char unit) {
   std::string_view rest = text;
   const std::string_view digits = take_digits(rest);
@@ -107,7 +108,7 @@ std::optional<std::int64_t> encode_time_span(std::string_view duration) {
   if (const int digits = static_cast<int>(rest.size()) - 1; digits > 0 && digits <= tick_digits) {
     sum += take_count(rest, 'S') * power_of_ten(tick_digits - digits);
   }
-  // The reading above is lax and may overflow; the comparison settles it.
+  // The parsing above is lax and may overflow, so accept the result only if it formats as the same text.
   const auto ticks = static_cast<std::int64_t>(negative ? 0 - sum : sum);
   if (!rest.empty() || decode_time_span(ticks) != duration) return std::nullopt;
   return ticks;

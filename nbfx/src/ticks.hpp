@@ -7,7 +7,7 @@
 
 #include "sqlxml/base/scalars.hpp"
 
-// .NET's DateTime and TimeSpan, which count ticks of 100 ns. An encoder gives nothing for a value that
+// .NET's DateTime and TimeSpan, which count ticks of 100 ns. The encoders return nullopt for a value that
 // would not read back as the same text.
 namespace sqlxml::nbfx {
 
@@ -15,7 +15,7 @@ namespace sqlxml::nbfx {
 Timestamp decode_date_time(std::uint64_t bits);
 std::optional<std::uint64_t> encode_date_time(const Timestamp& timestamp);
 
-/// As an xs:duration.
+/// Returns the text of an xs:duration.
 std::string decode_time_span(std::int64_t ticks);
 std::optional<std::int64_t> encode_time_span(std::string_view duration);
 

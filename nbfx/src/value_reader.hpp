@@ -11,18 +11,19 @@ inline Record next_record(BinaryInput& in) { return static_cast<Record>(in.byte(
 
 Error misplaced(Record record, std::string_view where);
 
-/// Decodes text records (2.2.3). A result is valid until the next read from this or from the input.
+/// Decodes text records (MC-NBFX 2.2.3). A result is valid until the next read, either through this object or
+/// directly from the input.
 class ValueReader {
  public:
   ValueReader(BinaryInput& in, StringReader& strings) : in_(in), strings_(strings) {}
 
-  /// What follows the code of a text record, a whole list included.
+  /// Reads the text record whose first byte, `record`, has been consumed. A list is read whole, as one text.
   Atom read(Record record);
 
-  /// A text record that may not end an element, with its code.
+  /// Reads a whole text record, which may not be one that ends an element.
   Atom read_attribute_value();
 
-  /// The bare value of a record other than a list, as an array has it.
+  /// Reads a value of `type` that has no record byte, as in an array. `type` must not be a list.
   Atom read_payload(Record type);
 
  private:
@@ -31,7 +32,8 @@ class ValueReader {
   Decimal decimal();
   Uuid uuid();
   Text qname();
-  /// Of a record that is `first` or one of the two after it, whose lengths have 1, 2 and 4 bytes.
+  /// Reads a length and that many bytes. `type` is `first` or one of the next two text records, whose lengths
+  /// take 1, 2 and 4 bytes.
   std::string_view counted_bytes(Record type, Record first);
   Text keep(std::string text);
 

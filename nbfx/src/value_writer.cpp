@@ -49,7 +49,7 @@ MaybeFixed to_fixed(const Timestamp& timestamp) {
   return bits ? MaybeFixed(fixed(Record::date_time, *bits)) : std::nullopt;
 }
 
-/// Durations and unique ids have no atom of their own, so they are known by their text.
+/// Atom has no alternative for a duration or a unique id, so these are recognised by their text.
 MaybeFixed to_fixed(const Text& text) {
   std::string_view view = text.view();
   if (view.starts_with('P') || view.starts_with("-P")) {
@@ -61,7 +61,7 @@ MaybeFixed to_fixed(const Text& text) {
   return std::nullopt;
 }
 
-/// Binary, and a date or a time alone.
+/// Binary values, and dates or times on their own, have no record of fixed size.
 template <class Other>
 MaybeFixed to_fixed(const Other& /*other*/) {
   return std::nullopt;
@@ -75,7 +75,8 @@ class TextRecords {
 
   void operator()(bool truth) const { put({truth ? Record::true_text : Record::false_text}); }
 
-  /// The smallest record. It is chosen without a branch, since sizes change from row to row.
+  /// Writes the smallest integer record. It is chosen without branches, which would be mispredicted because
+  /// sizes vary from row to row.
   void operator()(const std::integral auto& number) const {
     if (!std::in_range<std::int64_t>(number)) return put(fixed(Record::uint64, number));
     constexpr std::array records{Record::zero,  Record::one,   Record::int8,
@@ -126,13 +127,14 @@ class TextRecords {
 
   void put(const FixedValue& value) const {
     char* room = start(value.type, sizeof value.payload);
-    // In two halves, as a decimal was stored, since a wider load would have to wait for both.
+    // Copy in two halves, the way a decimal was stored. One 16-byte load would stall on those two stores.
     store_little_endian(room, load_little_endian<std::uint64_t>(value.payload.data()));
     if (value.size > 8) store_little_endian(room + 8, load_little_endian<std::uint64_t>(&value.payload[8]));
     out_.commit(room + value.size);
   }
 
-  /// `first` has a length of one byte, and the two records after it of two and four.
+  /// Starts the smallest record that can hold `size`: `first` or one of the next two text records, whose
+  /// lengths take 1, 2 and 4 bytes.
   void start_counted(Record first, std::size_t size) const {
     check_int31(size);
     unsigned step = 0;

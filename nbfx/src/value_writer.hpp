@@ -11,10 +11,10 @@ namespace sqlxml::nbfx {
 
 inline void put_record(OutputBuffer& out, Record record) { out.put(static_cast<char>(record)); }
 
-/// 2.1.2. Throws at a larger number.
+/// Writes a MultiByteInt31 (MC-NBFX 2.1.2). Throws if `number` has more than 31 bits.
 void put_int31(OutputBuffer& out, std::size_t number);
 
-/// 2.1.3.
+/// Writes a String (2.1.3): a length, and then UTF-8.
 void put_string(OutputBuffer& out, std::string_view string);
 
 /// A value in a record of fixed size.
@@ -24,12 +24,13 @@ struct FixedValue {
   std::array<char, 16> payload{};
 };
 
-/// The record of the atom's own type, if there is one that reads back as the same text.
+/// Encodes `atom` in the fixed-size record of its type. Returns nullopt if no such record reads back as the
+/// same text.
 std::optional<FixedValue> fixed_value_of(const Atom& atom);
 
 enum class Then { go_on, end_element };
 
-/// One text record: the smallest that keeps the value's text and its kind.
+/// Writes the smallest text record that keeps both the value's text and its kind.
 void put_value(OutputBuffer& out, const Atom& atom, const StringWriter& strings, Then then = Then::go_on);
 
 }  // namespace sqlxml::nbfx

@@ -17,7 +17,7 @@
 
 namespace sqlxml {
 
-/// Is told where each token ends, and what it means.
+/// A callback for `inspect`, which receives the end offset of each token and a description of it.
 using TokenTrace = std::function<void(std::uint64_t end_offset, std::string_view meaning)>;
 
 inline std::string describe_value(std::string_view token_name, const Atom& atom) {
@@ -59,7 +59,7 @@ class BinaryInput : public ByteCursor<BinaryInput, InputBuffer> {
     return is_next;
   }
 
-  /// Seven bits a byte, low bits first, for a value of at most `max_bits` bits.
+  /// Reads an integer of at most `max_bits` bits that is stored seven bits to a byte, low bits first.
   std::uint64_t varint(unsigned max_bits) { return peek_byte() < 0x80 ? byte() : long_varint(max_bits); }
 
  private:

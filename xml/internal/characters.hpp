@@ -16,13 +16,14 @@ constexpr bool is_xml_character(char32_t c) {
   return is_scalar_value(c) && c != 0xFFFE && c != 0xFFFF;
 }
 
-/// `ranges` are sorted and do not overlap.
+/// Whether `c` is in one of `ranges`, which must be sorted and must not overlap.
 bool is_in(std::span<const CodePointRange> ranges, char32_t c);
 
-/// By the fifth edition, which allows all that earlier ones do.
+/// Whether `name` is an NCName by the fifth edition of XML 1.0, which allows all names that earlier ones do.
 bool is_ncname(std::string_view name);
 
-/// The lowest bit that is set is in the first byte that is not plain, in the sense of `Text::is_plain`.
+/// Tests eight bytes at once for "special" ones, which are those that `Text::is_plain` excludes. The lowest
+/// set bit of the result is in the first special byte. Higher bits may be false positives.
 constexpr std::uint64_t mark_special_bytes(std::uint64_t word) {
   // A subtraction borrows where a byte is too small. '"' and '&' differ in one bit, and so do '<' and '>'.
   const std::uint64_t controls = word - in_each_byte(' ');
@@ -31,13 +32,13 @@ constexpr std::uint64_t mark_special_bytes(std::uint64_t word) {
   return (word | controls | ampersands | brackets) & in_each_byte(0x80);
 }
 
-/// How many bytes at the front are plain.
+/// The size of the longest prefix of `text` that has no special byte.
 inline std::size_t plain_prefix_size(std::string_view text) {
   const auto first_special = [](std::uint64_t word) {
     return static_cast<std::size_t>(std::countr_zero(mark_special_bytes(word))) / 8;
   };
   if (text.size() < 8) {
-    // The zeros that follow the text are special.
+    // The word is padded with zero bytes, which are special, so the search stops at the end of the text.
     const auto [head, tail] = load_both_ends(text);
     return first_special(head | tail << 8 * (text.size() - std::bit_floor(text.size())));
   }
@@ -50,10 +51,10 @@ inline std::size_t plain_prefix_size(std::string_view text) {
   return text.size() - 8 + first_special(load_little_endian<std::uint64_t>(&text[text.size() - 8]));
 }
 
-/// The offset of the first broken UTF-8 or forbidden character, or npos.
+/// The offset of the first invalid UTF-8 sequence or character that XML forbids, or npos.
 std::size_t find_invalid_character(std::string_view text);
 
-/// Describes the invalid character at the offset `at`, followed by `advice`.
+/// The error for the invalid character at the offset `at`. `advice` is appended to the message.
 Error invalid_character_error(std::string_view text, std::size_t at, std::string_view advice = {});
 
 }  // namespace sqlxml

@@ -7,7 +7,7 @@
 
 namespace sqlxml {
 
-/// Parses values of the SQL type XML, one after another, with one parser.
+/// Parses values of the SQL type XML. It reuses one Xerces parser for all of them.
 class ContentParser {
  public:
   ContentParser();
@@ -15,8 +15,8 @@ class ContentParser {
   ContentParser& operator=(const ContentParser&) = delete;
   ~ContentParser();
 
-  /// Delivers what can stand inside an element: entities are expanded, and a declaration and a DOCTYPE
-  /// are left out. Throws if `utf8` is malformed.
+  /// Sends `handler` only events that can occur inside an element: entities are expanded, and an XML
+  /// declaration or DOCTYPE is dropped. Throws if `utf8` is malformed.
   void parse(std::string_view utf8, XmlHandler& handler);
 
   bool is_well_formed(std::string_view utf8);

@@ -11,33 +11,47 @@
 
 namespace sqlxml {
 
-/// Tracks open elements and the namespaces in scope, and throws where events would be malformed.
+/// Tracks the open elements and the namespaces in scope, for the readers and writers of every format. It
+/// throws at events that would not make well-formed XML.
+///
+/// Every Name carries its namespace, but events need not declare it. `enter` finds the names whose prefix is
+/// not yet bound to their namespace, and adds the missing declarations to the attributes.
+///
+/// The elements themselves are only counted. The namespaces are kept in two structures:
+///
+///  - `bindings_` is a stack of the declarations in scope. Each records the depth of its element, and the
+///    outer binding of the same prefix that it shadows.
+///  - `prefixes_` maps each prefix to its innermost binding.
+///
+/// `leave` pops the bindings of the element that ends, and points their prefixes back to the shadowed ones.
 class ElementStack {
  public:
   ElementStack();
 
-  /// For a new stack: stands where `outer` does.
+  /// Gives a newly constructed stack the depth, the namespaces and the stage of `outer`.
   void inherit(const ElementStack& outer);
 
-  /// Opens an element. Returns `attributes` followed by the declarations that they left implicit, valid
-  /// until the next call.
+  /// Opens an element. Returns `attributes`, followed by any namespace declarations that were missing. The
+  /// result is valid until the next call.
   std::span<const Attribute> enter(const Name& element, std::span<const Attribute> attributes);
   void leave();
 
-  /// Whether `element` can stand here with no declaration: the fast way past `enter` and `leave`.
+  /// Whether `element` has no prefix, is in the current default namespace, and is not a root. It then needs
+  /// no declaration, so a caller may skip `enter` and `leave` if it has no attributes or children.
   bool is_in_default_namespace(const Name& element) const {
     return depth_ > 0 && element.prefix().empty() && equal_texts(element.namespace_uri(), default_uri_);
   }
 
   std::size_t depth() const { return depth_; }
 
-  /// Unset for a prefix that is not declared.
+  /// Returns nullopt for a prefix that is not declared.
   std::optional<std::string_view> namespace_of(std::string_view prefix) const;
 
-  /// The name and the value of each declaration in scope.
+  /// The attribute name (such as `xmlns:a`) and the namespace of each declaration in scope.
   std::vector<std::pair<std::string_view, std::string_view>> declarations() const;
 
-  // The order at the top: a declaration, a DOCTYPE, then content; comments and the like after the first.
+  // These check the order of the top level: an XML declaration, then a DOCTYPE, then content. "Misc" is a
+  // comment, a processing instruction or white space, and may come anywhere after the declaration.
   void note_declaration();
   void note_doctype();
   void note_misc() { stage_ = std::max(stage_, Stage::prolog); }
@@ -53,8 +67,8 @@ class ElementStack {
 
   struct Prefix {
     Name declaration;
-    std::size_t binding = unbound;
-    std::uint64_t last_element = 0;  ///< The latest element that declared or used it.
+    std::size_t binding = unbound;   ///< An index into `bindings_`.
+    std::uint64_t last_element = 0;  ///< The number of the latest element that declared or used the prefix.
   };
   using Prefixes = std::map<std::string, Prefix, std::less<>>;
 
@@ -74,7 +88,8 @@ class ElementStack {
   void check_unique(std::span<const Attribute> attributes);
 
   Prefixes prefixes_;
-  std::deque<Binding> bindings_;  ///< Entries past `binding_count_` are kept for their memory.
+  std::deque<Binding>
+      bindings_;  ///< Entries past `binding_count_` are unused, and kept to reuse their memory.
   std::size_t binding_count_ = 0;
   std::string_view default_uri_;
   std::size_t depth_ = 0;

@@ -4,7 +4,7 @@
 
 namespace sqlxml {
 
-/// Passes every event on. The base of a filter.
+/// Passes every event on to another handler. A filter derives from it, and overrides the events it changes.
 class ForwardingHandler : public XmlHandler {
  public:
   explicit ForwardingHandler(XmlHandler& next) : next_(next) {}

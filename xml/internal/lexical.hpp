@@ -13,7 +13,7 @@ inline char* write_lexical(char* out, const ZonedDate& date) {
   return write_lexical(write_lexical(out, date.date), date.zone);
 }
 
-/// The text form, in pieces.
+/// Writes `binary` as base64 or hex, in pieces, so that a long value needs no large buffer.
 inline void put_encoded(OutputBuffer& out, const Binary& binary) {
   static_assert(OutputBuffer::piece_bytes % 3 == 0, "base64 pads any other size");
   for (Bytes rest = binary.bytes; !rest.empty();) {

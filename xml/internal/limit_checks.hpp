@@ -5,12 +5,13 @@
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/xml/limits.hpp"
 
+// The checks of ReadLimits, which throw an error that names the option for raising the limit.
 namespace sqlxml {
 
 /// How many elements a reader's fast loop delivers before `read_some` returns.
 inline constexpr int max_leaves_at_once = 256;
 
-/// About what a table of names spends on an entry besides its text.
+/// Roughly the memory that an entry of a name table takes besides its text.
 inline constexpr std::size_t name_entry_bytes = 64;
 
 inline void check_depth(std::size_t depth, const ReadLimits& limits) {

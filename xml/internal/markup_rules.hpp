@@ -4,7 +4,7 @@
 
 #include "sqlxml/xml/events.hpp"
 
-// What XML demands of single pieces of markup. Each check throws.
+// XML's rules for single pieces of markup. Each function throws if its argument breaks one.
 namespace sqlxml {
 
 void check_binding(std::string_view prefix, std::string_view namespace_uri);

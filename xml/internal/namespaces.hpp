@@ -12,9 +12,9 @@ inline constexpr std::string_view xs = "http://www.w3.org/2001/XMLSchema";
 inline constexpr std::string_view xsi = "http://www.w3.org/2001/XMLSchema-instance";
 inline constexpr std::string_view sqlxml = "http://standards.iso.org/iso/9075/2003/sqlxml";
 
-/// Our annotations, for what the standard's cannot say.
+/// The namespace of our own annotations, for what those of the standard cannot express.
 inline constexpr std::string_view extensions = "urn:sqlxml:extensions";
-/// The element that is put round a fragment while it is parsed.
+/// The namespace of the wrapper element that TextInput puts round a fragment.
 inline constexpr std::string_view fragment = "urn:sqlxml:fragment";
 
 }  // namespace sqlxml::namespaces

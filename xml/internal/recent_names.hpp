@@ -8,7 +8,9 @@
 
 namespace sqlxml {
 
-/// Finds the Name that a spelling last stood for, in a few instructions. It may forget any.
+/// A small cache from the text of a qualified name to the Name that it last stood for, which saves a reader
+/// validating each name again. It is a hash table with a few linear probes, in which a new entry may evict an
+/// old one. The caller must check that the Name's namespace still applies.
 class RecentNames {
  public:
   const Name* find(std::string_view qualified) const {
@@ -20,7 +22,7 @@ class RecentNames {
     return nullptr;
   }
 
-  /// The result lasts until `shrink_if_large`.
+  /// Returns the cache's copy of `name`, which is valid until the next `shrink_if_large`.
   const Name& remember(const Name& name) {
     slots_.resize(slot_count + max_probes);
     std::size_t slot = slot_of(name.qualified());
@@ -28,7 +30,8 @@ class RecentNames {
       if (slots_[slot] == nullptr || slots_[slot]->qualified() == name.qualified()) break;
     }
     kept_bytes_ += sizeof name + name.qualified().size() + name.namespace_uri().size();
-    return *(slots_[slot] = &names_.emplace_back(name));
+    slots_[slot] = &names_.emplace_back(name);
+    return *slots_[slot];
   }
 
   void shrink_if_large() {

@@ -14,16 +14,24 @@ namespace sqlxml {
 /// and white space, is '<' or has not come yet.
 bool looks_like_text_xml(std::string_view start);
 
-/// Text XML made ready for the parser: in UTF-8, and with an element round it if it may be a fragment.
+/// Prepares text XML for Xerces: it decodes the text to UTF-8, and wraps a fragment in one root element.
+///
+/// The wrapper. Xerces parses only documents, but a forest of rows or an SQL value of the type XML may have
+/// several roots, or text outside them. So `read` yields the XML declaration, then the start tag of a wrapper
+/// element, the rest of the text, and the wrapper's end tag. Text with a DOCTYPE is never wrapped, since a
+/// DOCTYPE cannot be inside an element.
+///
+/// The user must never see the wrapper. So the caller drops its two events if `is_wrapped`, passes Xerces's
+/// positions through `position`, and passes its messages through `reword`.
 class TextInput final : public ByteSource {
  public:
   enum class Shape {
     document,
-    fragment,  ///< Any content; but text with a DOCTYPE can only be a document.
+    fragment,  ///< Any XML content. Text with a DOCTYPE must still be a document.
   };
   enum class Encoding {
     detect,
-    utf8,  ///< The text was decoded already, so its declaration is out of date.
+    utf8,  ///< The text is UTF-8 already, whatever its declaration says.
   };
   static constexpr std::string_view wrapper_name = "fragment";
 
@@ -37,17 +45,21 @@ class TextInput final : public ByteSource {
   const std::optional<Doctype>& doctype() const { return doctype_; }
   bool is_wrapped() const { return is_wrapped_; }
 
-  /// The text after the declaration, for a reader that goes before the parser. Null if the prolog has
-  /// anything that the parser must see.
+  /// Returns the text after the declaration, for PlainScanner to read before Xerces starts. Returns null if
+  /// Xerces must check the prolog. That is so unless the text is wrapped, and has either no declaration or
+  /// exactly `<?xml version="1.0"?>`, with or without `encoding="UTF-8"`.
   InputBuffer* plain_content();
 
-  /// Has the parser start at the place which that reader has reached, inside these start tags.
+  /// Prepares for Xerces to continue where PlainScanner stopped, which is at `line` and `column` of the
+  /// user's text. `read` then yields the wrapper's start tag, `open_tags`, and the text that the scanner has
+  /// not consumed. plain_scanner.hpp describes the whole hand-over.
   void resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column);
 
-  /// Takes a place in what the parser read back to the user's text.
+  /// Maps a line and column that Xerces reports to the user's text, allowing for the wrapper and any replayed
+  /// tags.
   Position position(std::uint64_t line, std::uint64_t column) const;
 
-  /// A message of the parser, without any mention of the wrapper.
+  /// Replaces a message of Xerces that mentions the wrapper by one that describes the user's mistake.
   static std::string reword(const std::string& message);
 
  private:
@@ -56,11 +68,12 @@ class TextInput final : public ByteSource {
   std::size_t declaration_bytes_ = 0;
   std::optional<Doctype> doctype_;
   bool is_wrapped_ = false;
-  std::string head_;  ///< The declaration, then the wrapper's start tag.
+  std::string
+      head_;  ///< What `read` yields first: the declaration and the wrapper, or what `resume` replays.
   std::string_view unread_head_;
   std::string_view unread_tail_;
   std::uint64_t wrapper_line_ = 0;
-  std::optional<std::pair<std::uint64_t, std::uint64_t>> resumed_at_;
+  std::optional<std::pair<std::uint64_t, std::uint64_t>> resumed_at_;  ///< A line and a column.
 };
 
 }  // namespace sqlxml

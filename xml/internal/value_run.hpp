@@ -6,11 +6,11 @@
 
 namespace sqlxml {
 
-/// Joins neighbouring values into one. A lone value keeps its type; several become their text.
+/// Joins adjacent values into one. A single value keeps its type, and several become their concatenated text.
 class ValueRun {
  public:
   bool empty() const { return count_ == 0; }
-  /// The size of the text that several values have made.
+  /// The size of the concatenated text, or 0 for fewer than two values.
   std::size_t joined_bytes() const { return count_ > 1 ? storage_.size() : 0; }
   void add(const Atom& atom);
 
@@ -19,7 +19,7 @@ class ValueRun {
 
  private:
   Atom first_;
-  std::string storage_;  ///< What `first_` viewed; from the second value on, the text of all.
+  std::string storage_;  ///< A copy of the bytes of `first_`, or from the second value on, the text of all.
   std::size_t count_ = 0;
 };
 

@@ -19,11 +19,12 @@
 namespace sqlxml {
 
 void append_as_utf8(std::string& out, std::u16string_view text);
-/// Takes null for the empty string.
+/// A null `text` gives the empty string.
 std::string to_utf8(const XMLCh* text);
 std::u16string to_utf16(std::string_view utf8);
 
-/// Starts Xerces once for the process. It is never stopped, since the program may use Xerces too.
+/// Constructing one initializes Xerces, once for the process. Xerces is never terminated, since the program
+/// that uses this library may use it too.
 class XercesRuntime {
  public:
   XercesRuntime();
@@ -39,7 +40,7 @@ class XercesInput final : private XercesRuntime, public xercesc::InputSource {
   ByteSource& source_;
 };
 
-/// A complaint of the parser or the validator.
+/// An error or a warning from the parser or the validator.
 struct XercesProblem {
   enum class Severity { warning, error, fatal };
 
@@ -51,7 +52,8 @@ struct XercesProblem {
   std::uint64_t column;
 };
 
-/// Xerces set up safely: namespaces on, no DTD or external entity loaded, entity expansion bounded.
+/// A Xerces parser with safe settings: it handles namespaces, loads no external DTD or entity, and bounds the
+/// expansion of entities.
 class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderImpl {
  public:
   static constexpr std::size_t max_entity_expansions = 100'000;
@@ -77,7 +79,7 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   /// `check` gets each file that a schema includes or imports, before Xerces reads it.
   void before_local_schemas(SchemaCheck check) { resolver_.check_local_schema = std::move(check); }
 
-  /// That of the element whose start the handler is being told of.
+  /// The declaration of the current element. Call it from the handler's `startElement`.
   const xercesc::XMLElementDecl& element_declaration() const { return *element_declaration_; }
 
   void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id, const XMLCh* system_id,
@@ -85,7 +87,7 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   void entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_ignored) override;
   void endIntSubset() override;
 
-  /// Comments of the DTD are part of its text, not events of the document.
+  /// Ignores comments inside the DTD, which are part of its text rather than events of the document.
   void doctypeComment(const XMLCh* /*comment*/) override {}
 
  private:
@@ -94,7 +96,8 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
    public:
     xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) override;
 
-    /// Xerces insists on it when validating, and gets an empty one.
+    /// The system id of the external DTD. A validating Xerces insists on loading it, and is given an empty
+    /// one.
     std::optional<std::string> external_dtd;
     SchemaCheck check_local_schema;
   };

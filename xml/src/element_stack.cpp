@@ -13,7 +13,8 @@
 namespace sqlxml {
 namespace {
 
-/// Prefixes that are out of scope are kept up to this many, since the next row will declare them again.
+/// Up to this many prefixes stay in the map after they go out of scope, since the next row is likely to
+/// declare them again.
 constexpr std::size_t remembered_prefixes = 256;
 
 }  // namespace
@@ -24,8 +25,8 @@ ElementStack::ElementStack() {
 }
 
 void ElementStack::inherit(const ElementStack& outer) {
-  for (const auto& [spelling, prefix] : outer.prefixes_) {
-    if (prefix.binding != unbound) bind(find_prefix(spelling)).uri = outer.bindings_[prefix.binding].uri;
+  for (const auto& [text, prefix] : outer.prefixes_) {
+    if (prefix.binding != unbound) bind(find_prefix(text)).uri = outer.bindings_[prefix.binding].uri;
   }
   refresh_default_uri();
   depth_ = outer.depth_;
@@ -80,7 +81,7 @@ std::optional<std::string_view> ElementStack::namespace_of(std::string_view pref
 
 std::vector<std::pair<std::string_view, std::string_view>> ElementStack::declarations() const {
   std::vector<std::pair<std::string_view, std::string_view>> in_scope;
-  for (const auto& [spelling, prefix] : prefixes_) {
+  for (const auto& [text, prefix] : prefixes_) {
     if (prefix.binding != unbound)
       in_scope.emplace_back(prefix.declaration.qualified(), bindings_[prefix.binding].uri);
   }
@@ -125,12 +126,14 @@ void ElementStack::declare(const Attribute& declaration) {
   check_binding(prefix->first, binding.uri);
 }
 
+/// Makes sure that the prefix of `name` is bound to its namespace, and adds a declaration if it is not.
 void ElementStack::require(const Name& name, std::span<const Attribute> attributes) {
   const auto entry = find_prefix(name.prefix());
   Prefix& prefix = entry->second;
-  const bool is_settled = std::exchange(prefix.last_element, element_count_) == element_count_;
+  const bool is_used_by_this_element = prefix.last_element == element_count_;
+  prefix.last_element = element_count_;
   if (prefix.binding != unbound && bindings_[prefix.binding].uri == name.namespace_uri()) return;
-  if (is_settled) {
+  if (is_used_by_this_element) {
     throw Error(
         fmt::format("the prefix {} stands for two namespaces in one element", quote_name(name.prefix())));
   }
@@ -161,9 +164,9 @@ void ElementStack::check_unique(std::span<const Attribute> attributes) {
   sorted_names_.clear();
   for (const Attribute& attribute : attributes) sorted_names_.push_back(attribute.name);
   std::ranges::sort(sorted_names_, {}, expanded);
-  const auto twin = std::ranges::adjacent_find(sorted_names_, {}, expanded);
-  if (twin != sorted_names_.end()) {
-    throw Error(fmt::format("an element has the attribute {} twice", quote_name((*twin)->qualified())));
+  const auto duplicate = std::ranges::adjacent_find(sorted_names_, {}, expanded);
+  if (duplicate != sorted_names_.end()) {
+    throw Error(fmt::format("an element has the attribute {} twice", quote_name((*duplicate)->qualified())));
   }
 }
 

@@ -8,7 +8,8 @@ namespace {
 constexpr std::size_t first_glance_bytes = 256;
 constexpr std::string_view doctype_opening = "<!DOCTYPE";
 
-/// Removes and returns all up to `end`, and removes that too. Uses `text` up if there is none.
+/// Consumes `text` through the first `end`, and returns what came before it. Without one, it consumes and
+/// returns everything.
 std::string_view take_through(std::string_view& text, std::string_view end) {
   const std::string_view before = text.substr(0, text.find(end));
   text.remove_prefix(std::min(text.size(), before.size() + end.size()));
@@ -81,6 +82,7 @@ Prolog peek_prolog(InputBuffer& input) {
     const std::string_view start = input.peek(size);
     std::string_view rest = start;
     Prolog prolog = take_prolog(rest);
+    // If the prolog reached nearly to the end of what was peeked, it may go on, so try again with more.
     if (start.size() < size || rest.size() >= doctype_opening.size()) return prolog;
   }
 }

@@ -8,18 +8,19 @@
 
 namespace sqlxml {
 
-/// What must be known of a text before the parser sees it, and what the parser does not report as written.
-/// This is a glance, not a check: the parser judges the same bytes afterwards.
+/// The XML declaration and the DOCTYPE of a text, read before Xerces sees it. They decide the encoding and
+/// whether the text is wrapped, and Xerces does not report them as they were written. Nothing is validated
+/// here, since Xerces parses the same bytes afterwards.
 struct Prolog {
   std::optional<XmlDeclaration> declaration;
   std::size_t declaration_size = 0;
   std::optional<Doctype> doctype;
 };
 
-/// Looks at input in any encoding that agrees with ASCII, and consumes nothing.
+/// Reads the prolog without consuming anything. The input may be in any encoding that extends ASCII.
 Prolog peek_prolog(InputBuffer& input);
 
-/// The offset of the bracket that ends an internal subset, or npos.
+/// For a `text` that starts inside an internal subset, returns the offset of the closing bracket, or npos.
 std::size_t internal_subset_size(std::string_view text);
 
 }  // namespace sqlxml

@@ -13,7 +13,7 @@ constexpr std::string_view wrapper_start =
 constexpr std::string_view wrapper_end = "</sqlxml-wrapper:fragment>";
 constexpr std::string_view ebcdic_start = "\x4C\x6F\xA7\x94";  ///< `<?xm` in EBCDIC.
 
-/// A declaration is spelt alike in the EBCDIC code pages, so one of them serves to read it.
+/// An XML declaration has the same bytes in the EBCDIC code pages, so any one of them can decode it.
 std::string declared_ebcdic(InputBuffer& input) {
   std::string start;
   Transcoder("IBM037").append_as_utf8(start, input.peek(256));
@@ -26,7 +26,7 @@ std::string declared_encoding(InputBuffer& input) {
   if (input.peek(ebcdic_start.size()) == ebcdic_start) return declared_ebcdic(input);
   const std::optional<XmlDeclaration> declaration = peek_prolog(input).declaration;
   const std::string declared = to_upper(declaration.value_or(XmlDeclaration{}).encoding.value_or("UTF-8"));
-  // A declaration that reads as ASCII is not in UTF-16, though one saved from a .NET string says so.
+  // A declaration that is readable as ASCII cannot be in UTF-16, though XML saved from a .NET string says so.
   return declared.starts_with("UTF-16") ? "UTF-8" : declared;
 }
 
@@ -46,7 +46,7 @@ bool looks_like_text_xml(std::string_view start) {
 
 TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input_(source) {
   const bool is_marked = input_.decode_marked();
-  // UTF-8 is checked here too, since Xerces does not say where a bad byte is.
+  // Input in UTF-8 also goes through the decoder, because Xerces does not say where an invalid byte is.
   if (encoding == Encoding::detect)
     input_.decode_from(is_marked ? "UTF-8" : declared_encoding(input_.utf8()));
   InputBuffer& text = input_.utf8();
@@ -66,7 +66,8 @@ TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input
 }
 
 std::size_t TextInput::read(std::span<char> buffer) {
-  // Xerces takes a short read in the middle of a character for the end of the input.
+  // Fill the whole buffer, since Xerces takes a short read in the middle of a character for the end of the
+  // input.
   std::size_t filled = drain(unread_head_, buffer);
   while (filled < buffer.size()) {
     const std::size_t size = input_.utf8().read(buffer.subspan(filled));
@@ -88,7 +89,8 @@ InputBuffer* TextInput::plain_content() {
 }
 
 void TextInput::resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column) {
-  // With a line break in the last tag, the text starts in line 2 and column 2 whatever came before.
+  // Put a line break before the last '>' of the replay, which has no other. However long the replay is, the
+  // unread text then starts at line 2, column 2 of what Xerces reads, and `position` relies on that.
   head_.assign(wrapper_start).append(open_tags);
   head_.insert(head_.size() - 1, "\n");
   unread_head_ = head_;
@@ -98,8 +100,9 @@ void TextInput::resume(std::string_view open_tags, std::uint64_t line, std::uint
 Position TextInput::position(std::uint64_t line, std::uint64_t column) const {
   if (resumed_at_) {
     const auto [first_line, first_column] = *resumed_at_;
-    if (line <= 2) column = line < 2 ? first_column : first_column + column - 2;
-    return {.file = name(), .line = first_line + std::max<std::uint64_t>(line, 2) - 2, .column = column};
+    if (line < 2) return {.file = name(), .line = first_line, .column = first_column};  // Inside the replay.
+    if (line == 2) return {.file = name(), .line = first_line, .column = first_column + column - 2};
+    return {.file = name(), .line = first_line + line - 2, .column = column};
   }
   if (line == 0) return {.file = name()};
   const std::size_t wrapper_end_column = head_.size() - (head_.rfind('\n') + 1);

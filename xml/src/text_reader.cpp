@@ -1,3 +1,6 @@
+// The reader of text XML, and ContentParser. The reader starts with PlainScanner where it can, and goes on
+// with Xerces; plain_scanner.hpp describes that hand-over.
+
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -20,7 +23,7 @@
 namespace sqlxml {
 namespace {
 
-/// Makes each Name once, as long as a document has few.
+/// Caches the Name for each namespace and qualified name, so that it is converted and validated only once.
 class NameCache {
  public:
   const Name& find(std::u16string_view uri, std::u16string_view qualified) {
@@ -64,9 +67,10 @@ class SaxBridge final : public xercesc::DefaultHandler {
   XercesParser& parser() { return parser_; }
   void send_to(XmlHandler& handler) { handler_ = &handler; }
 
-  /// The start tags of `open_elements` have been reported already.
+  /// Starts a parse. The first `open_elements` start tags inside the wrapper are a replay of those that
+  /// PlainScanner has reported, so they are dropped.
   void begin(const TextInput& input, std::size_t open_elements = 0) {
-    repeated_tags_ = open_elements;
+    replayed_tags_ = open_elements;
     input_ = &input;
     depth_ = 0;
     in_cdata_ = false;
@@ -84,8 +88,12 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
   void startElement(const XMLCh* uri, const XMLCh* /*local_name*/, const XMLCh* qualified,
                     const xercesc::Attributes& attributes) override {
-    if (depth_++ == 0 && input_->is_wrapped()) return;
-    if (repeated_tags_ > 0) return void(--repeated_tags_);
+    ++depth_;
+    if (depth_ == 1 && input_->is_wrapped()) return;
+    if (replayed_tags_ > 0) {
+      --replayed_tags_;
+      return;
+    }
     names_.shrink_if_large();
     attributes_.clear();
     attribute_text_.clear();
@@ -99,7 +107,8 @@ class SaxBridge final : public xercesc::DefaultHandler {
   }
 
   void endElement(const XMLCh* /*uri*/, const XMLCh* /*local_name*/, const XMLCh* /*qualified*/) override {
-    if (--depth_ > 0 || !input_->is_wrapped()) next_event().end_element();
+    --depth_;
+    if (depth_ > 0 || !input_->is_wrapped()) next_event().end_element();
   }
 
   void characters(const XMLCh* units, XMLSize_t count) override {
@@ -129,7 +138,8 @@ class SaxBridge final : public xercesc::DefaultHandler {
   }
 
  private:
-  /// Notes the position now, since the locator is good only during a callback.
+  /// Returns the handler for an event. It also records the position, since the locator is valid only during a
+  /// callback.
   XmlHandler& next_event() {
     line_ = locator_->getLineNumber();
     column_ = locator_->getColumnNumber();
@@ -142,7 +152,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
                 input_->position(problem.line, problem.column));
   }
 
-  /// Valid until the next call.
+  /// Converts to UTF-8. The view is valid until the next call.
   std::string_view decode(std::u16string_view units) {
     utf8_.clear();
     append_as_utf8(utf8_, units);
@@ -158,7 +168,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
   std::uint64_t line_ = 0;
   std::uint64_t column_ = 0;
   std::size_t depth_ = 0;
-  std::size_t repeated_tags_ = 0;
+  std::size_t replayed_tags_ = 0;
   bool in_cdata_ = false;
   NameCache names_;
   std::vector<Attribute> attributes_;

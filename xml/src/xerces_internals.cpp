@@ -8,7 +8,8 @@
 namespace sqlxml {
 namespace {
 
-// An explicit instantiation may name a private member, and this hands it on through a friend.
+// C++ does not check access in the arguments of an explicit template instantiation. So `Members` is
+// instantiated with pointers to the private members, and returns them from these friend functions.
 auto scanner_member(xercesc::XMLValidator*) -> xercesc::XMLScanner* xercesc::XMLValidator::*;
 auto stack_member(xercesc::XMLScanner*) -> xercesc::ElemStack xercesc::XMLScanner::*;
 auto xsi_type_member(xercesc::SchemaValidator*) -> xercesc::QName* xercesc::SchemaValidator::*;

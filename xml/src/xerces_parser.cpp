@@ -43,7 +43,7 @@ class SourceStream final : public xercesc::BinInputStream {
   XMLFilePos offset_ = 0;
 };
 
-/// For Xerces to adopt. `text` must outlive the parse.
+/// Returns an input that Xerces takes ownership of. `text` must outlive the parse.
 xercesc::InputSource* input_of(std::string_view text) {
   return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(text.data()),
                                                       text.size(), "built-in")
@@ -63,7 +63,8 @@ bool is_length_code(unsigned int code, const XMLCh* domain) {
           code == XMLExcepts::VALUE_NE_Len);
 }
 
-/// The file that Xerces would open. One that is missing is left for Xerces to report.
+/// An input for the file that Xerces would open for `resource`. If it is missing, that is not an error here,
+/// since Xerces reports it later.
 std::unique_ptr<xercesc::InputSource> local_input(const xercesc::XMLResourceIdentifier& resource) {
   std::unique_ptr<xercesc::InputSource> input;
   if (xercesc::XMLURL url;
@@ -84,7 +85,7 @@ void append_as_utf8(std::string& out, std::u16string_view text) {
 
 std::string to_utf8(const XMLCh* text) {
   std::u16string_view units = text == nullptr ? u"" : text;
-  // A long message is cut at a fixed size, which may be inside a pair.
+  // Xerces cuts a long message at a fixed size, which may be in the middle of a surrogate pair.
   if (!units.empty() && is_high_surrogate(units.back())) units.remove_suffix(1);
   std::string utf8;
   append_as_utf8(utf8, units);
@@ -125,7 +126,7 @@ XercesParser::XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_p
   setXMLEntityResolver(&resolver_);
   setContentHandler(&handler);
   setLexicalHandler(&handler);
-  setErrorHandler(&handler);  // Only this makes the scanner call `error`.
+  setErrorHandler(&handler);  // Without an error handler, the scanner does not call `error`.
 }
 
 void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporter::ErrTypes type,
@@ -138,8 +139,8 @@ void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporte
   on_problem_({severity, to_utf8(text), is_length_code(code, domain), to_utf8(system_id), line, column});
 }
 
-// Once it knows of a DTD that it has not read, Xerces drops an undeclared entity in silence. Told that
-// there is none, it refuses the entity.
+// If Xerces knows of a DTD that it has not read, it silently drops a reference to an undeclared entity. So
+// tell it that there is no DTD, which makes such a reference an error.
 void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
                                const XMLCh* system_id, bool has_internal_subset, bool has_external_subset) {
   SAX2XMLReaderImpl::doctypeDecl(root, public_id, system_id, has_internal_subset, has_external_subset);
@@ -151,7 +152,8 @@ void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh*
   scanner_of(*this).setHasNoDTD(true);
 }
 
-// Xerces counts expansions, not their size, so a long entity allows fewer.
+// Xerces limits the number of expansions but not their size. So lower that limit when a long entity is
+// declared.
 void XercesParser::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_parameter, bool is_ignored) {
   SAX2XMLReaderImpl::entityDecl(entity, is_parameter, is_ignored);
   const std::size_t allowed = max_expanded_units / (entity.getValueLen() + 1);
@@ -171,7 +173,9 @@ void XercesParser::endIntSubset() {
 xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
   const std::string location = to_utf8(resource->getSystemId());
   if (resource->getResourceIdentifierType() == xercesc::XMLResourceIdentifier::ExternalEntity) {
-    if (location == std::exchange(external_dtd, std::nullopt)) return input_of("");
+    const bool is_dtd = location == external_dtd;
+    external_dtd.reset();
+    if (is_dtd) return input_of("");
     throw Error(fmt::format("the external entity {} is not fetched", quote_name(location)));
   }
   const std::string base = to_utf8(resource->getBaseURI());
@@ -183,7 +187,8 @@ xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResource
   if (to_utf8(resource->getNameSpace()) != namespaces::sqlxml) {
     throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
   }
-  // Other exporters import clause 22's schema by URL, though only their annotations use it.
+  // Other exporters import the sqlxml schema (ISO 9075-14 clause 22) by its URL. Only their annotations use
+  // it, so an empty schema will do.
   static const std::string empty_schema =
       fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"/>)", namespaces::xs, namespaces::sqlxml);
   return input_of(empty_schema);

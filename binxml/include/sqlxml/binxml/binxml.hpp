@@ -10,11 +10,11 @@ namespace sqlxml {
 
 enum class BinXmlVersion { v1 = 1, v2 = 2 };
 
-/// When a date or time gets a token of version 1, whose tokens have their own spelling: a Z where the
-/// value had no zone, and three fraction digits or none.
+/// When to store a date or time in a token of version 1 rather than as a string. Those tokens can change the
+/// text: they read back with a Z where the value had no zone, and with three fraction digits or none.
 enum class Version1Dates {
   same_text,   ///< Only if it reads back as the same text.
-  same_value,  ///< Whenever the token holds it exactly.
+  same_value,  ///< Whenever the token holds the value exactly.
 };
 
 /// How string values are stored. Names and namespaces are always in UTF-16.
@@ -31,11 +31,12 @@ struct BinXmlOptions {
 
 class BinXmlWriter : public XmlWriter {
  public:
-  /// What comes until `end_nested_document` has its own header and name tables. It reads as plain content.
+  /// Starts a nested document, which has its own header and name tables, and lasts until
+  /// `end_nested_document`. A reader delivers it as ordinary content.
   virtual void start_nested_document() = 0;
   virtual void end_nested_document() = 0;
 
-  /// Bytes that readers pass over.
+  /// Writes an extension token, whose bytes readers skip.
   virtual void extension(Bytes bytes) = 0;
 };
 

@@ -17,10 +17,10 @@ class NbfxDictionary {
   /// The SOAP dictionary of MC-NBFS, which WCF's binary encoding uses.
   static NbfxDictionary nbfs();
 
-  /// Reads lines of an id, a tab and a string. Empty lines and a heading are passed over.
+  /// Reads a file in which each line has an id, a tab and a string. Empty lines and a heading are skipped.
   static NbfxDictionary read(ByteSource& source);
 
-  /// Throws if the id has another string already, or more than 31 bits.
+  /// Throws if `id` already stands for another string, or has more than 31 bits.
   void add(std::uint32_t id, std::string_view string);
 
   std::optional<std::string_view> string_of(std::uint32_t id) const;

@@ -17,12 +17,13 @@ class Text {
   /// Throws at the first character that XML forbids, or at broken UTF-8.
   explicit Text(std::string_view utf8);
   static std::optional<Text> if_valid(std::string_view utf8);
-  /// Internal: as much of the start of `text` as is plain.
+  /// For the library's own use: the longest prefix of `text` for which `is_plain` holds.
   static Text plain_prefix_of(std::string_view text);
 
   std::string_view view() const { return view_; }
 
-  /// Internal: whether it is all printable ASCII, without any of & < > and ".
+  /// For the library's own use: whether the text is all printable ASCII other than & < > and ", and so needs
+  /// no escaping.
   bool is_plain() const { return is_plain_; }
 
  private:
@@ -41,8 +42,9 @@ struct ZonedDate {
   Zone zone{};
 };
 
-/// The content of an element or attribute. Each alternative has one text form, and a binary format keeps
-/// the type where it has a token that reads back as that text.
+/// A typed value: the content of an element or attribute. Each alternative has exactly one text form. A
+/// binary format stores the type if it has a token that reads back as that same text, and otherwise stores
+/// the text.
 using Atom = std::variant<Text, bool, std::int16_t, std::int32_t, std::int64_t, std::uint64_t, float, double,
                           Decimal, Binary, Date, ZonedDate, Time, Timestamp, Uuid>;
 

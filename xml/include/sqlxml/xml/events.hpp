@@ -31,21 +31,22 @@ struct Doctype {
   std::optional<std::string> internal_subset{};
 };
 
-/// Receives a document or a fragment. Arguments, and all that they view, last only for the call.
-/// An event that is not overridden is ignored.
+/// Receives the events of a document or a fragment. The arguments, and any memory that they point to, are
+/// valid only during the call. An event that is not overridden is ignored.
 class XmlHandler : public Interface {
  public:
   virtual void declaration(const XmlDeclaration& /*declaration*/) {}
   virtual void doctype(const Doctype& /*doctype*/) {}
   virtual void start_element(const Name& /*name*/, std::span<const Attribute> /*attributes*/) {}
   virtual void end_element() {}
-  /// Content. Neighbouring values make one run of text.
+  /// A piece of an element's content. Adjacent values form one run of text, with nothing between them.
   virtual void value(const Atom& /*atom*/) {}
   virtual void cdata(Text /*text*/) {}
   virtual void comment(Text /*text*/) {}
   virtual void processing_instruction(std::string_view /*target*/, Text /*data*/) {}
 
-  /// An element with one value and no attributes. Most of an export is these, so writers make it fast.
+  /// A whole element with one value and no attributes. Most elements of an export are like this, so writers
+  /// override it with a fast path.
   virtual void leaf(const Name& name, const Atom& atom) {
     start_element(name, {});
     value(atom);
@@ -60,7 +61,7 @@ class XmlWriter : public XmlHandler {
   /// Checks that every element is closed, and flushes. Destruction never flushes.
   virtual void finish() = 0;
 
-  /// For use after a failure: makes sure that whatever reached the sink is not well-formed.
+  /// Call this after a failure. It makes sure that any partial output in the sink is not well-formed.
   virtual void abandon() noexcept = 0;
 };
 
@@ -70,7 +71,7 @@ class XmlReader : public Interface {
   /// Delivers the next few events, or returns false at the end. Throws at malformed input.
   virtual bool read_some(XmlHandler& handler) = 0;
 
-  /// Where in the input the latest event is.
+  /// The position in the input of the latest event.
   virtual Position position() const = 0;
 
   void read_all(XmlHandler& handler) {

@@ -6,8 +6,8 @@
 
 namespace sqlxml {
 
-/// The name of an element or attribute. Make it once and use it often: it is checked when made, and
-/// writers remember what they worked out for it.
+/// The name of an element or attribute. Construct it once and reuse it: the constructor validates it, and
+/// writers cache their encoding of it.
 class Name {
  public:
   /// Throws if Namespaces in XML forbids the name.
@@ -27,7 +27,7 @@ class Name {
   /// Whether this is `xmlns` or `xmlns:PREFIX`.
   bool is_declaration() const { return is_declaration_; }
 
-  /// Shared by a name's copies and by no other name.
+  /// A number that this object shares with its copies, and with no other Name. It serves as a cache key.
   std::uint64_t id() const { return id_; }
 
  private:
