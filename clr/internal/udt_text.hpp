@@ -6,7 +6,7 @@
 
 #include "sqlxml/clr/udt_layout.hpp"
 
-// A native UDT on one line: x=1, y=NULL, at=(lat=47.6, lon=-122.3).
+// The one-line text form of a native UDT, such as `x=1, y=NULL, at=(lat=47.6, lon=-122.3)`.
 namespace sqlxml::clr {
 
 std::string decode_udt_as_text(Bytes bytes, const UdtLayout& layout);

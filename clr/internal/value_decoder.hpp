@@ -13,17 +13,18 @@ struct SpatialValue;
 /// Turns what a column of a CLR type stores into the values of its SQL type.
 class ValueDecoder {
  public:
-  /// Nothing unless `type` is a shape, a hierarchyid or the row of a native UDT.
+  /// Returns nullopt unless `type` is spatial, a hierarchyid, or the row type of a native UDT.
   static std::optional<ValueDecoder> for_type(const SqlType& type);
 
   ValueDecoder(ValueDecoder&& other) noexcept;
   ValueDecoder& operator=(ValueDecoder&& other) noexcept;
   ~ValueDecoder();
 
-  /// Decodes bytes, and gives text its one spelling. The result views `value` or `batch`.
+  /// Decodes stored bytes, or normalizes the text of a shape or a hierarchyid. Any other value is returned as
+  /// it is. The result points into `value` or `batch`.
   Value decode(const Value& value, RowBatch& batch);
 
-  /// The same on one line.
+  /// Decodes stored bytes to one line of text, even for a UDT.
   std::string decode_as_text(Bytes bytes);
 
  private:

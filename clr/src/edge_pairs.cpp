@@ -8,7 +8,8 @@
 namespace sqlxml::clr {
 namespace {
 
-// Long edges side by side would take quadratic time.
+// The limit on the number of close pairs. Without one, many long edges side by side would take quadratic
+// time.
 constexpr std::size_t spare_pairs = 2'000'000;
 constexpr std::size_t pairs_per_edge = 100;
 
@@ -25,7 +26,8 @@ struct Box {
   }
 };
 
-/// Boxes around runs of edges, in a binary tree, so that runs which lie apart are not compared.
+/// A bounding-box hierarchy: a binary tree of runs of edges, each with its box. Two runs whose boxes do not
+/// meet need no further comparison.
 class PairSearch {
  public:
   PairSearch(std::span<const Edge> edges, const EdgeMargin& margin_of, const EdgePairTest& test)
@@ -36,7 +38,7 @@ class PairSearch {
   bool finds_pair() { return pair_within(whole()); }
 
  private:
-  /// Its box comes before those of its halves.
+  /// A node of the tree. `box` indexes `boxes_`, which is in pre-order: a run, its front half, its back half.
   struct Run {
     std::size_t box;
     std::size_t first;

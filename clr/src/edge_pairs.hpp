@@ -10,7 +10,7 @@
 // Finds the edges of a flat shape that lie close together, without comparing every pair.
 namespace sqlxml::clr {
 
-/// How far rounding may have moved a place whose coordinates are at most 1.
+/// How far rounding may have moved a point whose coordinates are at most 1 in magnitude.
 inline constexpr double relative_rounding = 8 * std::numeric_limits<double>::epsilon();
 
 /// A straight piece of a path in the plane z = 0.
@@ -19,7 +19,7 @@ struct Edge {
   Vector to;
 };
 
-/// In the order of the paths.
+/// The edges of all the paths, in order.
 std::vector<Edge> edges_of(const std::vector<Outline>& outlines);
 
 /// The largest absolute value of an edge's coordinates.
@@ -28,9 +28,9 @@ double magnitude_of(const Edge& edge);
 using EdgeMargin = std::function<double(const Edge&)>;
 using EdgePairTest = std::function<bool(std::size_t, std::size_t)>;
 
-/// Passes `test` the indexes of each two edges whose bounding boxes, grown by their margins, meet, until it
-/// returns true. It is quickest when neighbours in the list are neighbours in the plane. Throws if there are
-/// too many such pairs.
+/// Calls `test` with the indexes of each pair of edges whose bounding boxes meet, after each box has been
+/// grown by its edge's margin. Stops and returns true as soon as `test` does. Throws if there are too many
+/// such pairs. It is quickest when edges that are adjacent in the list are also close in the plane.
 bool any_close_pair(std::span<const Edge> edges, const EdgeMargin& margin_of, const EdgePairTest& test);
 
 }  // namespace sqlxml::clr

@@ -17,7 +17,7 @@ std::vector<clr::LabelPart> label_parts(Bytes bytes) {
   return parts;
 }
 
-/// Takes a number and the dot or slash after it from `rest`, which is the end of `path`.
+/// Consumes a number and the dot or slash after it. `rest` is the unread end of `path`.
 clr::LabelPart take_label_part(std::string_view path, std::string_view& rest) {
   const std::string_view start = rest;
   take(rest, '-');
@@ -29,7 +29,7 @@ clr::LabelPart take_label_part(std::string_view path, std::string_view& rest) {
   }
   const bool ends_level = take(rest, '/');
   if (!ends_level && !take(rest, '.')) clr::fail_expecting("'/' or '.'", path, rest);
-  // One that is too long for 64 bits is out of range like any other.
+  // A number too long for 64 bits becomes the largest one, so that it gets the usual out-of-range error.
   return {parse_integer<std::int64_t>(number).value_or(std::numeric_limits<std::int64_t>::max()), ends_level};
 }
 

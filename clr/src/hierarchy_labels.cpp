@@ -11,8 +11,9 @@ namespace {
 
 constexpr std::size_t max_hierarchy_bytes = 892;
 
-/// The numbers from `min` up are `prefix`, then `pattern` with the bits of their distance from `min` in
-/// place of its dots. The fixed bits let SQL Server read a value backwards.
+/// The encoding of the `size` numbers that start at `min`. Each is written as the bits of `prefix` and then
+/// those of `pattern`, whose dots are replaced by the bits of the number minus `min`. The fixed bits of the
+/// pattern let SQL Server read a value backwards.
 struct LabelRange {
   std::string_view prefix;
   std::string_view pattern;
@@ -42,7 +43,7 @@ constexpr std::array<LabelRange, 13> label_ranges{{
     {"111111", forty_eight_bits, 4'294'972'496},
 }};
 
-/// A number before a dot is stored as the next one up, so that /1.5/ sorts after /1/ and all below it.
+/// A number before a dot is stored plus one, so that /1.5/ sorts after /1/ and all its descendants.
 constexpr std::int64_t dot_bias(bool ends_level) { return ends_level ? 0 : 1; }
 
 std::string too_long_message() {

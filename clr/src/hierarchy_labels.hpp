@@ -7,10 +7,10 @@
 
 #include "sqlxml/base/scalars.hpp"
 
-// The bits of a hierarchyid (MS-SSCLRT 2.2.2), and its path.
+// Encodes and decodes the bits of a hierarchyid (MS-SSCLRT 2.2.2).
 namespace sqlxml::clr {
 
-/// One number of a path. A level's label is one or more, with dots between them.
+/// One number of a path. The label of a level is one or more numbers, with dots between them.
 struct LabelPart {
   std::int64_t number = 0;
   bool ends_level = true;
@@ -21,7 +21,7 @@ class LabelReader {
  public:
   explicit LabelReader(Bytes bytes);
 
-  /// Throws if the bytes end badly.
+  /// Whether only padding is left. Throws if the value ends in the middle of a level.
   bool at_end() const;
   LabelPart next();
 

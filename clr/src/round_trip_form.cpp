@@ -24,12 +24,13 @@ std::string_view general_form(double number, int digit_count, LexicalBuffer& buf
   return {buffer.data(), end};
 }
 
-/// .NET rounds a tie away from zero, where to_chars rounds it to an even digit. Ties are common in
-/// coordinates that were once of single precision.
+/// Formats with 17 digits. .NET rounds a tie away from zero, whereas to_chars rounds it to an even digit.
+/// Ties are common in coordinates that were once single-precision.
 std::string_view long_form(double number, LexicalBuffer& buffer) {
   constexpr int digits_to_see_a_tie = 40;
   const std::string_view exact = general_form(number, digits_to_see_a_tie, buffer);
-  // In decimal, a fraction of several bits ends in 25 or 75, and both rules round 75 up.
+  // The exact decimal form of a fraction of several bits ends in 25 or 75. Both rules round 75 up, so only 25
+  // needs correcting.
   if (count_significant_digits(exact) != long_digit_count + 1 || !mantissa_of(exact).ends_with("25")) {
     return general_form(number, long_digit_count, buffer);
   }

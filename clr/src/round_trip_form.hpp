@@ -6,7 +6,8 @@
 
 namespace sqlxml::clr {
 
-/// The .NET Framework's round-trip format: 15 digits if they read back, and otherwise 17, never 16.
+/// Formats a number as the .NET Framework's round-trip format does: with up to 15 digits if they parse back
+/// to the same value, and otherwise with 17. The result is a view of `buffer`.
 std::string_view round_trip_form(double number, LexicalBuffer& buffer);
 
 }  // namespace sqlxml::clr

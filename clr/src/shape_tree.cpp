@@ -17,7 +17,7 @@ constexpr auto shape_keywords = std::to_array<std::string_view>(
     {"POINT", "LINESTRING", "POLYGON", "MULTIPOINT", "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION",
      "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "FULLGLOBE"});
 
-// 2.1.5
+// The ranges of MS-SSCLRT 2.1.5.
 constexpr double max_latitude = 90;
 constexpr double max_longitude = 15069;
 
@@ -36,7 +36,7 @@ bool may_hold(ShapeKind whole, ShapeKind part) {
   }
 }
 
-/// Two that are missing agree.
+/// Like `==`, except that two missing ordinates (NaNs) are equal.
 bool ordinates_agree(double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); }
 
 void check_points(Shape shape) {
@@ -64,7 +64,7 @@ void check_ring(Shape ring) {
                    "a ring must end where it starts");
 }
 
-/// A joint is stored once, so its two copies must agree in Z and M too.
+/// The point where two parts meet is stored only once, so its two copies must also agree in Z and M.
 void check_joint(const Point& end, const Point& start) {
   require_of_shape(
       is_same_place(end, start) && ordinates_agree(end.z, start.z) && ordinates_agree(end.m, start.m),

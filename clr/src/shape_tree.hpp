@@ -10,8 +10,8 @@
 
 #include "sqlxml/clr/spatial.hpp"
 
-// A shape as WKT and WKB see it: a polygon's parts are its rings, and a compound curve's parts each have
-// both of their ends.
+// The in-memory form of a shape, which is converted to and from stored bytes, WKT and WKB. It is structured
+// like WKT: a polygon's parts are its rings, and each part of a compound curve has both of its end points.
 namespace sqlxml::clr {
 
 /// The numbers are those of MS-SSCLRT 2.1.4.
@@ -32,7 +32,7 @@ enum class ShapeKind : std::uint8_t {
 std::string_view keyword_of(ShapeKind type);
 std::optional<ShapeKind> shape_type_named(std::string_view keyword);
 
-/// The type of a part that WKT writes without a keyword.
+/// The type of the parts that WKT writes without a keyword inside a `type`, if it has such parts.
 std::optional<ShapeKind> plain_part_of(ShapeKind type);
 
 constexpr bool is_collection(ShapeKind type) {
@@ -46,7 +46,7 @@ constexpr bool is_point_list(ShapeKind type) {
 }
 constexpr bool needs_version_2(ShapeKind type) { return type >= ShapeKind::circular_string; }
 
-/// The NaN that .NET writes.
+/// A missing Z or M. This is the NaN that .NET writes.
 inline constexpr double missing_ordinate = std::bit_cast<double>(0xFFF8'0000'0000'0000);
 
 /// For a geography, x is the longitude.
@@ -64,7 +64,8 @@ struct Dimensions {
   bool has_m = false;
 };
 
-/// Nodes are kept in depth-first order, so a shape's descendants and their points are each one run.
+/// One shape of a ShapeTree. Nodes are stored in depth-first order, so the descendants of a shape are
+/// contiguous, and so are their points.
 struct ShapeNode {
   ShapeKind type;
   std::size_t first_point = 0;
@@ -73,7 +74,7 @@ struct ShapeNode {
   std::size_t descendant_count = 0;
 };
 
-/// A view into a ShapeTree.
+/// A view of one shape in a ShapeTree, valid until the tree changes.
 class Shape {
  public:
   class Parts;
@@ -81,7 +82,7 @@ class Shape {
   Shape(const ShapeNode* node, const Point* all_points) : node_(node), all_points_(all_points) {}
 
   ShapeKind type() const { return node_->type; }
-  /// Those of its parts too.
+  /// The shape's points, including those of all its parts.
   std::span<const Point> points() const { return {all_points_ + node_->first_point, node_->point_count}; }
   std::size_t part_count() const { return node_->part_count; }
   Parts parts() const;
@@ -91,7 +92,7 @@ class Shape {
   const Point* all_points_;
 };
 
-/// A range that is its own iterator.
+/// The direct parts of a shape, for a range-based for loop. It serves as its own iterator.
 class Shape::Parts {
  public:
   explicit Parts(Shape whole) : part_(whole.node_ + 1, whole.all_points_), left_(whole.part_count()) {}
@@ -114,10 +115,13 @@ class Shape::Parts {
 
 inline Shape::Parts Shape::parts() const { return Parts(*this); }
 
-/// The points of a point, curve or ring as SQL Server stores them: a compound curve's joints come once.
+/// Appends the points of a point, curve or ring as SQL Server stores them. Where two parts of a compound
+/// curve meet, the shared point is stored only once.
 void append_stored_points(std::vector<Point>& out, Shape figure);
 
-/// Every reader builds one of these, so all have the same rules for a shape. Its errors have no position.
+/// A shape, built by nested calls of `open`, `add` and `close`, which throw if it breaks a rule. The readers
+/// of all three formats build one, so they all apply the same rules. The errors have no position; each reader
+/// adds its own.
 class ShapeTree {
  public:
   static constexpr std::size_t max_depth = 256;
@@ -132,7 +136,7 @@ class ShapeTree {
 
   SpatialKind type() const { return type_; }
   Shape root() const { return {nodes_.data(), points_.data()}; }
-  /// Whether any point has a Z, and any an M.
+  /// Whether any point has a Z, and whether any has an M.
   Dimensions dimensions() const { return dimensions_; }
   bool has_version_2_shapes() const;
 

@@ -19,7 +19,7 @@ namespace clr {
 namespace {
 
 constexpr std::int32_t max_geography_srid = 4999;  // 2.1.1
-/// The two of GDA2020, and the unit sphere.
+/// SRIDs outside the specification's range: two for the datum GDA2020, and one for the unit sphere.
 constexpr auto later_geography_srids = std::to_array<std::int32_t>({7843, 7844, 104'001});
 
 std::int32_t srid_for(SpatialKind kind, std::optional<std::int32_t> asked) {

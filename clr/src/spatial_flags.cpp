@@ -11,10 +11,10 @@
 namespace sqlxml::clr {
 namespace {
 
-/// A place is in a hemisphere if the cosine of its angle from the centre is above this.
+/// A point is inside a hemisphere if the cosine of its angle from the hemisphere's centre is above this.
 constexpr double min_cosine = 1e-9;
 
-/// A square around all that `flatten` can give.
+/// `outer_frame` is a square that encloses every point that `flatten` can return.
 constexpr double far_away = 2 / min_cosine;
 constexpr auto outer_frame = std::to_array<Vector>({{-far_away, -far_away},
                                                     {far_away, -far_away},
@@ -48,7 +48,8 @@ std::vector<Outline> outlines_of(Shape shape, SpatialKind type) {
   return outlines;
 }
 
-/// SQL Server's EnvelopeCenter, not yet of length 1: the sum of the points, with a loop's two ends as one.
+/// The direction of SQL Server's EnvelopeCenter: the sum of the points as vectors, not normalized. The two
+/// ends of a closed figure count as one point.
 Vector envelope_centre(Shape shape) {
   Vector sum;
   for_each_leaf(shape, [&](Shape leaf) {
@@ -62,8 +63,9 @@ Vector envelope_centre(Shape shape) {
   return sum;
 }
 
-/// A geography seen from the middle of the globe on the plane that touches its centre, which makes its
-/// edges straight. Nothing if it is not all in the hemisphere around that centre.
+/// The gnomonic projection of a geography: from the middle of the globe, onto the plane that touches it at
+/// the shape's centre. That makes great-circle edges straight. Returns nullopt if the shape is not all inside
+/// the hemisphere around that centre.
 std::optional<std::vector<Outline>> flatten(Shape shape, std::vector<Outline> outlines) {
   const Vector centre = unit(envelope_centre(shape));
   const Vector right = unit(cross(std::abs(centre.z) < 0.5 ? Vector{0, 0, 1} : Vector{1, 0, 0}, centre));
@@ -91,8 +93,9 @@ bool is_counterclockwise(const Path& ring) {
   return twice_area > 0;
 }
 
-/// A geography's inside is to the left of each ring, in whatever order they come. If all are holes, the
-/// rest of the globe is around them. False if there are two shells.
+/// Orders the rings as GEOS expects. A geography's interior is to the left of each ring, so the shell is the
+/// counterclockwise one, wherever it is in the list. If all rings are holes, the interior is the rest of the
+/// globe, and `outer_frame` stands in for the shell. Returns false if there are several shells.
 bool put_shell_first(Outline& rings) {
   const auto shell_count = std::partition(rings.begin(), rings.end(), is_counterclockwise) - rings.begin();
   if (shell_count == 0) rings.emplace(rings.begin(), outer_frame.begin(), outer_frame.end());
@@ -121,16 +124,16 @@ bool has_short_path(const std::vector<Outline>& outlines, std::size_t min_places
   });
 }
 
-/// For curves or polygons that may not overlap: anything but points and a GEOMETRYCOLLECTION.
+/// Checks a shape whose parts may not overlap each other, which is any but points and a GEOMETRYCOLLECTION.
 bool is_valid_group(Shape shape, SpatialKind type) {
   const bool is_surface = has_rings(shape.type()) || shape.type() == ShapeKind::multi_polygon;
   std::optional<std::vector<Outline>> outlines = outlines_of(shape, type);
   if (has_short_path(*outlines, is_surface ? 4 : 2)) return false;
   if (type == SpatialKind::geography) {
     outlines = flatten(shape, std::move(*outlines));
-    if (!outlines) return true;  // No plane shows it all, so it goes unchecked.
+    if (!outlines) return true;  // The shape has no projection, so it is assumed to be valid.
   }
-  // A geography's places were rounded on the unit sphere, however near the centre they now are.
+  // A geography's points were rounded on the unit sphere, so their error does not shrink near the origin.
   if (any_edges_overlap(edges_of(*outlines), type == SpatialKind::geography ? 1 : 0)) return false;
   if (!is_surface) return true;
   if (type == SpatialKind::geography) {

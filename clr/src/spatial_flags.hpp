@@ -2,12 +2,16 @@
 
 #include "clr/src/shape_tree.hpp"
 
-// The two flags that SQL Server works out from a shape.
+// Computes the two flags that SQL Server stores with a shape: whether it is valid, and whether it is larger
+// than a hemisphere. docs/clr.md ("Flags") has the rules.
+//
+// Arcs are first replaced by short chords (tracing.hpp). A geography is then projected onto a plane, so that
+// the same planar checks serve both types: overlap.hpp for all edges, and GEOS for polygons.
 namespace sqlxml::clr {
 
 bool is_valid_shape(const ShapeTree& shapes);
 
-/// For a geography. An invalid polygon has no inside, so only its points count.
+/// For a geography only. An invalid polygon has no defined interior, so then only its points count.
 bool exceeds_hemisphere(const ShapeTree& shapes, bool is_valid);
 
 }  // namespace sqlxml::clr

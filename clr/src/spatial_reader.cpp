@@ -1,3 +1,5 @@
+// Decodes the bytes in which SQL Server stores a geometry or geography (MS-SSCLRT 2.1).
+
 #include <utility>
 
 #include "base/internal/messages.hpp"
@@ -10,7 +12,7 @@ namespace {
 
 constexpr std::uint8_t reserved_properties = 0xC0;
 
-/// A run of records that is known to lie inside the value.
+/// The place of an array of fixed-size records, which has been checked to lie inside the value.
 struct RecordTable {
   std::size_t start = 0;
   std::size_t count = 0;
@@ -29,8 +31,9 @@ struct ShapeRecord {
   std::int32_t figure;
 };
 
-/// Shapes, figures, points and segments are each stored in depth-first order. So the reader takes each
-/// once, in turn, and every offset must name the next: none can make it loop or read anything twice.
+/// A value is a set of tables (points, figures, shapes and segments) that refer to each other by index. Each
+/// table is in depth-first order. So this reads each record once, in turn, and requires every index to name
+/// the next unread record. Corrupt indexes therefore cannot make it loop, or read anything twice.
 class SpatialReader {
  public:
   SpatialReader(Bytes bytes, SpatialValue& value)
@@ -47,7 +50,7 @@ class SpatialReader {
         read_tables();
       }
     } catch (Error& error) {
-      error.locate({.byte_offset = offset_in_hand_});
+      error.locate({.byte_offset = blamed_offset_});
       throw;
     }
   }
@@ -61,7 +64,7 @@ class SpatialReader {
     return load_little_endian<Field>(as_chars(bytes_).data() + offset);
   }
 
-  /// False for NULL.
+  /// Returns false if the value is NULL.
   bool read_header() {
     value_.srid = in_.field("the SRID").little_endian<std::int32_t>();
     if (value_.is_null()) return false;
@@ -155,7 +158,7 @@ class SpatialReader {
     const std::size_t first_figure = next_figure_;
     const bool names_next_figure =
         std::cmp_equal(shape.figure, first_figure) && first_figure < figures_.count;
-    offset_in_hand_ = shape.offset;
+    blamed_offset_ = shape.offset;
     tree_.open(type);
     if (is_collection(type)) {
       while (next_shape_ < shapes_.count && std::cmp_equal(shape_at(next_shape_).parent, index)) read_shape();
@@ -179,14 +182,14 @@ class SpatialReader {
     const std::size_t end = end_of_rings();
     do {
       const ShapeKind ring = figure_type(type);
-      offset_in_hand_ = figures_.offset_of(next_figure_);
+      blamed_offset_ = figures_.offset_of(next_figure_);
       tree_.open(ring);
       read_figure(ring);
       tree_.close();
     } while (next_figure_ < end);
   }
 
-  /// Rings run up to the next figure that a shape names.
+  /// The index after the current polygon's last ring, which is the first figure of a later shape.
   std::size_t end_of_rings() const {
     for (std::size_t index = next_shape_; index < shapes_.count; ++index) {
       const std::int32_t figure = shape_at(index).figure;
@@ -195,7 +198,7 @@ class SpatialReader {
     return figures_.count;
   }
 
-  /// What the next figure is, by its attribute.
+  /// The type of the next figure, from its attribute and the type of the shape that owns it.
   ShapeKind figure_type(ShapeKind owner) const {
     const auto attribute = field_at<FigureAttribute>(figures_.offset_of(next_figure_));
     if (value_.version == 1 && owner == ShapeKind::polygon) {
@@ -217,7 +220,7 @@ class SpatialReader {
                                      field_at<std::uint8_t>(offset)));
   }
 
-  /// A figure's point offset, which must be from `min` to `max` and name a point.
+  /// Reads a figure's point offset, and checks that it is from `min` to `max` and that the point exists.
   std::size_t first_point_of(std::size_t figure, std::size_t min, std::size_t max) const {
     const std::size_t offset = figures_.offset_of(figure) + sizeof(FigureAttribute);
     const auto point = field_at<std::int32_t>(offset);
@@ -238,11 +241,11 @@ class SpatialReader {
     } else {
       add_points(first, next_point_);
     }
-    offset_in_hand_ = figures_.offset_of(figure);
+    blamed_offset_ = figures_.offset_of(figure);
   }
 
   void read_curve_parts(std::size_t point, std::size_t last_point) {
-    // The count is there only if some figure needs it.
+    // A value has a table of segments only if it has a compound curve, so it is read on first use.
     if (!segments_) segments_ = take_counted_table(sizeof(SegmentType), "segments");
     do {
       const std::size_t offset = segments_->offset_of(next_segment_);
@@ -254,7 +257,7 @@ class SpatialReader {
       std::size_t end = point + step;
       while (end < last_point && take_segment(is_arc ? SegmentType::arc : SegmentType::line)) end += step;
       if (end > last_point) fail_at_byte(offset, "the segments need more points than their figure has");
-      offset_in_hand_ = offset;
+      blamed_offset_ = offset;
       tree_.open(is_arc ? ShapeKind::circular_string : ShapeKind::line_string);
       add_points(point, end + 1);
       tree_.close();
@@ -271,8 +274,8 @@ class SpatialReader {
 
   void add_points(std::size_t first, std::size_t end) {
     for (std::size_t index = first; index < end; ++index) {
-      offset_in_hand_ = points_.offset_of(index);
-      Point point{field_at<double>(offset_in_hand_), field_at<double>(offset_in_hand_ + sizeof(double))};
+      blamed_offset_ = points_.offset_of(index);
+      Point point{field_at<double>(blamed_offset_), field_at<double>(blamed_offset_ + sizeof(double))};
       if (is_geography()) std::swap(point.x, point.y);
       if (has(Property::has_z)) point.z = field_at<double>(z_values_.offset_of(index));
       if (has(Property::has_m)) point.m = field_at<double>(m_values_.offset_of(index));
@@ -284,7 +287,7 @@ class SpatialReader {
   FieldReader in_;
   SpatialValue& value_;
   ShapeTree& tree_;
-  std::size_t offset_in_hand_ = 0;  ///< Of the record to blame if the tree refuses it.
+  std::size_t blamed_offset_ = 0;  ///< The position for an error from the tree: the current record.
 
   RecordTable points_;
   RecordTable z_values_;
@@ -302,7 +305,7 @@ class SpatialReader {
 }  // namespace
 
 void check_stored_srid(std::int32_t srid, SpatialKind kind) {
-  // Microsoft adds to its list of a geography's SRIDs, so the top of that range is left open.
+  // Microsoft keeps adding SRIDs for geography, so any up to the general maximum is accepted.
   const std::int32_t min_srid = kind == SpatialKind::geography ? min_geography_srid : 0;
   if (srid < min_srid || srid > max_srid)
     throw Error(fmt::format("the SRID {} is not from {} to {}", srid, min_srid, max_srid),

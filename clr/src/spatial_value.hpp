@@ -12,7 +12,7 @@ inline constexpr std::int32_t null_srid = -1;
 inline constexpr std::int32_t max_srid = 999'999;
 inline constexpr std::int32_t min_geography_srid = 4120;
 
-/// A parent or figure offset that stands for none.
+/// The parent offset of the root, and the figure offset of an empty shape.
 inline constexpr std::int32_t no_offset = -1;
 
 /// The bits of the serialization properties.
@@ -34,13 +34,14 @@ struct Properties {
   }
 };
 
-/// 2.1.3. Version 2 has no attributes for rings, and gives a point that of a line.
+/// The kind of a figure (2.1.3). `hole` and `shell` are only in version 1, and `arc` and `composite` only in
+/// version 2. A point has the attribute `line`.
 enum class FigureAttribute : std::uint8_t { hole = 0, line = 1, shell = 2, arc = 2, composite = 3 };
 
-/// 2.1.7. Each part of a compound curve opens with a first segment.
+/// The kind of a segment (2.1.7). Each part of a compound curve starts with one of the `first_` kinds.
 enum class SegmentType : std::uint8_t { line, arc, first_line, first_arc };
 
-/// If it is NULL, only `srid` means anything.
+/// A decoded value. If it is NULL, the members other than `srid` are meaningless.
 struct SpatialValue {
   std::int32_t srid = null_srid;
   std::uint8_t version = 1;
@@ -52,7 +53,7 @@ struct SpatialValue {
 
 void check_stored_srid(std::int32_t srid, SpatialKind kind);
 
-/// Reuses the memory of `value`.
+/// Decodes `bytes` into `value`, whose memory is reused.
 void read_spatial(Bytes bytes, SpatialKind type, SpatialValue& value);
 
 std::vector<std::byte> write_spatial(const SpatialValue& value);

@@ -1,3 +1,5 @@
+// Encodes a geometry or geography as SQL Server stores it (MS-SSCLRT 2.1).
+
 #include "base/internal/byte_cursor.hpp"
 #include "clr/src/spatial_value.hpp"
 

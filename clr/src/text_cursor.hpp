@@ -7,13 +7,14 @@
 
 namespace sqlxml::clr {
 
-/// The place of `rest`, which is a view into `text`, as a column counted in characters.
+/// The column, counted in characters, at which `rest` starts. `rest` must be a view into `text`.
 Position position_in(std::string_view text, std::string_view rest);
 
-/// Says that `wanted` should have come at `rest`, which is the end of `text`.
+/// Throws "expected WANTED, not ..." at the start of `rest`, which is the unread end of `text`.
 [[noreturn]] void fail_expecting(std::string_view wanted, std::string_view text, std::string_view rest);
 
-/// Reads words and the marks ( ) , and =, with any white space between them.
+/// A tokenizer for WKT and for the text of UDTs. It reads words and the punctuation marks `(`, `)`, `,` and
+/// `=`, and skips white space. The text must outlive it.
 class TextCursor {
  public:
   explicit TextCursor(std::string_view text);
@@ -29,9 +30,9 @@ class TextCursor {
   void expect(char mark);
   void expect_end() const;
 
-  /// That of what comes next.
+  /// The position of the next token.
   Position position() const { return position_in(text_, rest_); }
-  /// That of what was last taken.
+  /// The position of the token that was consumed last.
   Position last_position() const { return position_in(text_, last_); }
   [[noreturn]] void fail_expecting(std::string_view wanted) const;
 

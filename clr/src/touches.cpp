@@ -16,7 +16,7 @@ double projection_error(double edge_magnitude, double vertex_magnitude) {
   return relative_rounding * (1 + edge_magnitude) * (1 + vertex_magnitude);
 }
 
-/// How far along `edge` the vertex is, if it lies on the edge between its ends.
+/// If `vertex` lies on `edge` between its ends, returns its distance from the start of the edge.
 std::optional<double> distance_along(const Edge& edge, const Vector& vertex) {
   const double tolerance = projection_error(magnitude_of(edge), magnitude_of(Edge{vertex, vertex}));
   const Vector along = unit(edge.to - edge.from);

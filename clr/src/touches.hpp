@@ -6,7 +6,7 @@
 
 namespace sqlxml::clr {
 
-/// Makes each vertex that lies on an edge, but for rounding, a vertex of that edge too.
+/// Wherever a vertex lies on an edge to within rounding, inserts it into that edge as a vertex too.
 ///
 /// On the globe a vertex can lie exactly on an edge, as on a meridian or the equator. Its projection is
 /// rounded to one side or the other, and GEOS, which computes exactly, would see rings that cross or stay

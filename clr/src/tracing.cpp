@@ -15,7 +15,7 @@ namespace {
 constexpr double degree = std::numbers::pi / 180;
 constexpr double chord_angle = degree;
 
-/// Three points are in line if the sine of the angle at the first is below this.
+/// Three points count as collinear if the sine of the angle at the first is below this.
 constexpr double straight_sine = 1e-9;
 
 /// Appends the points between `from` and `to`, going counterclockwise about `axis`.
@@ -52,7 +52,8 @@ Path trace_arc(const Vector& start, const Vector& middle, const Vector& end) {
   return path;
 }
 
-/// SQL Server refuses an edge between opposite places, since every way round is as short.
+/// SQL Server rejects an edge between opposite points of the globe, since no route between them is the
+/// shortest.
 void check_globe_edges(std::span<const Point> points) {
   const auto edge = std::ranges::adjacent_find(points, [](const Point& a, const Point& b) {
     return a.y == -b.y && (std::abs(a.y) == 90 || std::abs(std::remainder(a.x - b.x, 360)) == 180);
@@ -93,7 +94,8 @@ Error too_intricate(std::string_view reason) {
 
 Vector place_of(const Point& point, SpatialKind type) {
   if (type == SpatialKind::geometry) return {point.x, point.y, 0};
-  // All the names of one place must give exactly one vector: at the poles, and 360 degrees apart.
+  // Equivalent coordinates must give exactly the same vector: any longitude at a pole, and longitudes that
+  // are 360 degrees apart.
   if (std::abs(point.y) == 90) return {0, 0, point.y / 90};
   const double turned = std::remainder(point.x, 360);
   const double longitude = (turned == -180 ? 180 : turned) * degree;

@@ -6,7 +6,8 @@
 #include "clr/src/shape_tree.hpp"
 #include "sqlxml/base/error.hpp"
 
-// Shapes as straight paths in space: a geometry in the plane z = 0, and a geography on the unit sphere.
+// Approximates shapes by paths of straight edges in 3D. A geometry lies in the plane z = 0, and a geography
+// on the unit sphere.
 namespace sqlxml::clr {
 
 struct Vector {
@@ -35,13 +36,14 @@ using Outline = std::vector<Path>;
 
 Vector place_of(const Point& point, SpatialKind type);
 
-/// For a shape whose flags would take too much time or memory to work out.
+/// The error for a shape whose flags would take too much time or memory to compute.
 Error too_intricate(std::string_view reason);
 
 inline constexpr std::size_t max_chords = 500'000;
 
-/// The path of a point, curve or ring, with short chords for its arcs, and no place twice in a row.
-/// Throws for an edge that has no one path, or if `chord_count` passes `max_chords`.
+/// Returns the path of a point, curve or ring. Arcs become short chords, which are added to `chord_count`,
+/// and repeated points are dropped. Throws if `chord_count` exceeds `max_chords`, or if an edge joins
+/// opposite points of the globe.
 Path trace(Shape figure, SpatialKind type, std::size_t& chord_count);
 
 }  // namespace sqlxml::clr

@@ -65,17 +65,17 @@ UdtField parse_structure(TextCursor& in, std::string name, int depth) {
     fields.push_back(parse_field(in, depth));
     row.fields.push_back({fields.back().name, fields.back().type});
   } while (in.take(','));
-  // The type refuses two fields of one name.
+  // SqlType throws if two fields have the same name.
   const auto make_type = [&] { return SqlType(std::move(row)); };
   return {std::move(name), with_position(in.position(), make_type), nullptr, std::move(fields)};
 }
 
-std::string spell_fields(const UdtField& structure) {
+std::string format_fields(const UdtField& structure) {
   std::string text;
   for (const UdtField& field : structure.fields) {
     if (!text.empty()) text += ", ";
     text += field.primitive != nullptr ? fmt::format("{} {}", field.name, field.primitive->name)
-                                       : fmt::format("{} ({})", field.name, spell_fields(field));
+                                       : fmt::format("{} ({})", field.name, format_fields(field));
   }
   return text;
 }
@@ -90,7 +90,7 @@ Value read_field(FieldReader& in, const UdtField& field, RowBatch& memory) {
 void append_structure(std::vector<std::byte>& out, const UdtField& structure, const Value& value) {
   const auto* members = std::get_if<Members>(&value);
   if (members == nullptr || members->count != structure.fields.size()) {
-    throw Error(fmt::format("expected a value for each field of ({})", spell_fields(structure)),
+    throw Error(fmt::format("expected a value for each field of ({})", format_fields(structure)),
                 sqlstate::data_exception);
   }
   for (std::size_t i = 0; i < members->count; ++i) {
@@ -118,11 +118,11 @@ UdtLayout UdtLayout::parse(std::string_view text) {
   clr::TextCursor in(text);
   clr::UdtField root = clr::parse_structure(in, {}, 0);
   in.expect_end();
-  root.type = RowType{root.type.as<RowType>()->fields, clr::spell_fields(root)};
+  root.type = RowType{root.type.as<RowType>()->fields, clr::format_fields(root)};
   return UdtLayout(std::move(root));
 }
 
-std::string UdtLayout::to_string() const { return clr::spell_fields(*root_); }
+std::string UdtLayout::to_string() const { return clr::format_fields(*root_); }
 
 const SqlType& UdtLayout::sql_type() const { return root_->type; }
 

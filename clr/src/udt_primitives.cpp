@@ -18,7 +18,7 @@ constexpr std::uint64_t sql_boolean_true = 2;
 
 constexpr std::uint64_t sign_bit(std::size_t size) { return std::uint64_t{1} << (8 * size - 1); }
 
-// A signed number is stored as its distance from the lowest, which flips its sign bit.
+// A signed number is stored as its distance from the type's minimum, which amounts to flipping its sign bit.
 constexpr std::int64_t signed_of(std::uint64_t bits, std::size_t size) {
   return static_cast<std::int64_t>(bits - sign_bit(size));
 }
@@ -35,7 +35,7 @@ Float float_of(std::uint64_t bits) {
   return std::bit_cast<Float>(static_cast<Bits>((bits & sign) != 0 ? bits ^ sign : ~bits));
 }
 
-/// Both zeros come out alike.
+/// Negative zero gets the same bits as zero.
 template <class Bits, class Float>
 std::uint64_t bits_of_float(Float number) {
   const auto bits = std::bit_cast<Bits>(number);
@@ -65,7 +65,7 @@ std::optional<Value> if_allowed(Float number, const UdtPrimitive& primitive) {
   return primitive.has_null_flag && !std::isfinite(number) ? std::nullopt : std::optional<Value>(number);
 }
 
-/// Nothing if no value has these bits.
+/// Returns nullopt if no value of the primitive has these bits.
 std::optional<Value> value_of(std::uint64_t bits, const UdtPrimitive& primitive) {
   const std::size_t size = primitive.value_bytes;
   switch (primitive.form) {
@@ -84,7 +84,7 @@ std::optional<Value> value_of(std::uint64_t bits, const UdtPrimitive& primitive)
   return std::nullopt;
 }
 
-/// For a value that has been cast to the primitive's SQL type. Nothing if the primitive is narrower.
+/// `value` has been cast to the primitive's SQL type. Returns nullopt if the primitive still cannot hold it.
 std::optional<std::uint64_t> bits_of(const Value& value, const UdtPrimitive& primitive) {
   switch (primitive.form) {
     case Form::boolean: return std::get<bool>(value) ? 1 : 0;
@@ -105,7 +105,8 @@ std::optional<std::uint64_t> bits_of(const Value& value, const UdtPrimitive& pri
   return std::nullopt;
 }
 
-/// After its flag, a NULL holds the type's zero.
+/// The bits that follow the flag of a NULL, which encode the type's zero. Returns nullopt if the primitive
+/// cannot be NULL.
 std::optional<std::uint64_t> bits_of_null(const UdtPrimitive& primitive) {
   if (primitive.form == Form::sql_boolean) return sql_boolean_null;
   if (!primitive.has_null_flag) return std::nullopt;

@@ -8,7 +8,8 @@
 #include "sqlxml/mapping/sql_type.hpp"
 #include "sqlxml/mapping/value.hpp"
 
-// The fields of a native UDT (MS-SSCLRT 2.3.1.2), which are stored so that bytes sort as values do.
+// The primitive fields of a native UDT (MS-SSCLRT 2.3.1.2). They are encoded so that the bytes sort in the
+// same order as the values.
 namespace sqlxml::clr {
 
 struct UdtPrimitive {

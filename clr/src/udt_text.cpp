@@ -9,7 +9,7 @@
 namespace sqlxml::clr {
 namespace {
 
-std::string spell_members(const Value& value, const RowType& type) {
+std::string format_members(const Value& value, const RowType& type) {
   const std::span<const Value> members = values_of(std::get<Members>(value));
   std::string text;
   std::string scratch;
@@ -17,7 +17,7 @@ std::string spell_members(const Value& value, const RowType& type) {
     const Field& field = type.fields[i];
     text += fmt::format("{}{}=", i == 0 ? "" : ", ", field.name);
     if (const auto* structure = field.type.as<RowType>()) {
-      text += fmt::format("({})", spell_members(members[i], *structure));
+      text += fmt::format("({})", format_members(members[i], *structure));
     } else {
       text += text_of(members[i], scratch).value_or("NULL");
     }
@@ -33,7 +33,8 @@ void skip_field_name(TextCursor& in, const Field& field) {
   in = ahead;
 }
 
-/// Most values stay text, which encoding casts. A float is rounded here, since no cast may do that.
+/// Most values are left as text, which encoding casts to the field's type. A float is parsed here, because it
+/// may need rounding, and a cast never rounds.
 Value parse_scalar(TextCursor& in, const Field& field) {
   if (in.word().empty()) in.fail_expecting("a value for " + quote_name(field.name));
   if (in.take_keyword("NULL")) return Null{};
@@ -62,7 +63,7 @@ Value parse_members(TextCursor& in, const RowType& type, RowBatch& memory) {
 
 std::string decode_udt_as_text(Bytes bytes, const UdtLayout& layout) {
   RowBatch memory(0);
-  return spell_members(layout.decode(bytes, memory), *layout.sql_type().as<RowType>());
+  return format_members(layout.decode(bytes, memory), *layout.sql_type().as<RowType>());
 }
 
 std::vector<std::byte> encode_udt_from_text(std::string_view text, const UdtLayout& layout) {

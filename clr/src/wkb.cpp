@@ -11,7 +11,8 @@ namespace {
 
 enum class ByteOrder : std::uint8_t { big_endian, little_endian };
 
-// A type code is the shape's own number plus these. ISO has none for the full globe; this is SQL Server's.
+// A WKB type code is the ShapeKind plus `z_code` and `m_code`, if the shape has those ordinates. ISO has no
+// code for the full globe, so that one is SQL Server's.
 constexpr std::uint32_t z_code = 1000;
 constexpr std::uint32_t m_code = 2000;
 constexpr std::uint32_t full_globe_code = 126;
@@ -31,7 +32,7 @@ class WkbReader {
     try {
       read_shape(read_header());
     } catch (Error& error) {
-      error.locate({.byte_offset = offset_in_hand_});
+      error.locate({.byte_offset = blamed_offset_});
       throw;
     }
     if (in_.left() > 0) fail_at_byte(in_.offset(), "there are bytes after the shape");
@@ -45,22 +46,22 @@ class WkbReader {
   }
 
   WkbHeader read_header() {
-    offset_in_hand_ = in_.offset();
+    blamed_offset_ = in_.offset();
     const auto order = in_.field("a byte order").little_endian<ByteOrder>();
-    if (order > ByteOrder::little_endian) fail_at_byte(offset_in_hand_, "the byte order is not 0 or 1");
+    if (order > ByteOrder::little_endian) fail_at_byte(blamed_offset_, "the byte order is not 0 or 1");
     const auto code = read_number<std::uint32_t>(order, "a type");
     if (code == full_globe_code) return {order, ShapeKind::full_globe, {}};
     const std::uint32_t number = code % z_code;
     const std::uint32_t extra = code - number;
     if (number == 0 || number > static_cast<std::uint32_t>(ShapeKind::curve_polygon) ||
         extra > z_code + m_code) {
-      fail_at_byte(offset_in_hand_ + 1, fmt::format("SQL Server has no shape for the WKB type {}", code));
+      fail_at_byte(blamed_offset_ + 1, fmt::format("SQL Server has no shape for the WKB type {}", code));
     }
     return {order, static_cast<ShapeKind>(number), {.has_z = extra % m_code != 0, .has_m = extra >= m_code}};
   }
 
   void read_shape(const WkbHeader& header) {
-    const std::size_t start = offset_in_hand_;
+    const std::size_t start = blamed_offset_;
     tree_.open(header.type);
     if (header.type == ShapeKind::point) {
       const Point point = read_point(header);
@@ -68,7 +69,7 @@ class WkbReader {
     } else if (header.type != ShapeKind::full_globe) {
       read_items(header);
     }
-    offset_in_hand_ = start;
+    blamed_offset_ = start;
     tree_.close();
   }
 
@@ -78,7 +79,7 @@ class WkbReader {
     in_.check_count(count, holds_points ? 2 * sizeof(double) : sizeof count,
                     holds_points ? "points" : "parts");
     for (std::uint32_t i = 0; i < count; ++i) {
-      offset_in_hand_ = in_.offset();
+      blamed_offset_ = in_.offset();
       if (holds_points) {
         tree_.add(read_point(header));
       } else if (header.type == ShapeKind::polygon) {
@@ -102,7 +103,7 @@ class WkbReader {
 
   FieldReader in_;
   ShapeTree& tree_;
-  std::size_t offset_in_hand_ = 0;  ///< Of the shape or point to blame if the tree refuses it.
+  std::size_t blamed_offset_ = 0;  ///< The position for an error from the tree: the current shape or point.
 };
 
 class WkbWriter {
@@ -151,7 +152,7 @@ class WkbWriter {
     if (dimensions_.has_m) write_ordinate(point.m);
   }
 
-  /// Other writers of WKB use the NaN without a sign.
+  /// Writes any NaN without its sign bit, as other writers of WKB do.
   void write_ordinate(double number) {
     append_little_endian(out_, std::isnan(number) ? std::numeric_limits<double>::quiet_NaN() : number);
   }

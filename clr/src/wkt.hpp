@@ -7,7 +7,7 @@
 
 namespace sqlxml::clr {
 
-/// Reads either spelling.
+/// Parses well-known text, in Microsoft's form or in ISO's.
 ShapeTree read_wkt(std::string_view text, SpatialKind type);
 
 void append_wkt(std::string& out, const ShapeTree& shapes, WktSpelling spelling = WktSpelling::microsoft);

@@ -5,7 +5,8 @@
 namespace sqlxml::clr {
 namespace {
 
-/// What ISO's Z, M or ZM says of each point. Without one, a third number is Z and a fourth is M.
+/// The dimensions that ISO's tag Z, M or ZM declares. Without a tag, a point's third number is Z and its
+/// fourth is M.
 using DimensionTag = std::optional<Dimensions>;
 
 class WktReader {
@@ -23,7 +24,7 @@ class WktReader {
   }
 
  private:
-  /// `plain_type` is that of a shape without a keyword, and `tag` that of the shape around it.
+  /// `plain_type` is the type to assume if the shape has no keyword, and `tag` is the enclosing shape's tag.
   void read_shape(std::optional<ShapeKind> plain_type, DimensionTag tag) {
     const std::optional<ShapeKind> named_type = shape_type_named(in_.word());
     if (!named_type && !plain_type) in_.fail_expecting("a shape, such as POINT");

@@ -16,7 +16,7 @@ class HierarchyId {
   /// The root, whose path is / and which has no bytes.
   HierarchyId() = default;
 
-  /// From the bytes that SQL Server stores.
+  /// Decodes the bytes that SQL Server stores. Throws if they are malformed.
   static HierarchyId decode(Bytes bytes);
   static HierarchyId from_path(std::string_view path);
 
@@ -25,7 +25,7 @@ class HierarchyId {
 
   /// 0 for the root.
   std::size_t level() const;
-  /// Nothing for the root.
+  /// Returns nullopt for the root.
   std::optional<HierarchyId> parent() const;
   /// As in SQL Server, a node is its own descendant.
   bool is_descendant_of(const HierarchyId& ancestor) const;

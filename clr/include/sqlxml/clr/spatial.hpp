@@ -23,26 +23,26 @@ enum class WktSpelling {
   iso,        ///< POINT M (1 2 4)
 };
 
-/// What WKT and WKB leave unsaid. A flag that is unset is worked out from the shape.
+/// The parts of a value that WKT and WKB do not record. A flag that is left unset is computed from the shape.
 struct SpatialOptions {
   std::optional<std::int32_t> srid{};  ///< By default 0 for a geometry, and 4326 for a geography.
   std::optional<bool> is_valid{};
-  std::optional<bool> is_larger_than_hemisphere{};  ///< Only a geography can be.
+  std::optional<bool> is_larger_than_hemisphere{};  ///< May be true only for a geography.
 };
 
 /// A shape with its SRID and flags, or NULL. It is immutable, and cheap to copy.
 class Spatial {
  public:
-  /// From the bytes that SQL Server stores. `encode` keeps their version and flags.
+  /// Decodes the bytes that SQL Server stores. Their version and flags are kept for `encode`.
   static Spatial decode(SpatialKind kind, Bytes bytes);
-  /// From either spelling, or the word NULL.
+  /// Parses Microsoft's or ISO's form of WKT, or the word NULL.
   static Spatial from_wkt(SpatialKind kind, std::string_view wkt, const SpatialOptions& options = {});
-  /// From ISO WKB, in either byte order.
+  /// Parses ISO WKB, in either byte order.
   static Spatial from_wkb(SpatialKind kind, Bytes wkb, const SpatialOptions& options = {});
 
   std::vector<std::byte> encode() const;
   std::string to_wkt(WktSpelling spelling = WktSpelling::microsoft) const;
-  /// Little-endian ISO WKB. Throws for NULL, which has none.
+  /// Returns little-endian ISO WKB. Throws for NULL, which WKB cannot represent.
   std::vector<std::byte> to_wkb() const;
 
   bool is_null() const;

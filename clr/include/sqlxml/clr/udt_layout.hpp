@@ -19,18 +19,19 @@ struct UdtField;
 /// record. It is immutable, and cheap to copy.
 class UdtLayout {
  public:
-  /// From names with C#'s types, such as "x int, y SqlDouble, at (lat double, lon double)".
+  /// Parses a list of field names with their C# types, such as "x int, y SqlDouble, at (lat double, lon
+  /// double)".
   static UdtLayout parse(std::string_view text);
 
-  /// What `parse` reads, in one spelling for each layout.
+  /// The layout in the form that `parse` reads. Equal layouts give equal text.
   std::string to_string() const;
-  /// A row, with a row inside it for each nested structure. As a column's type, it has an export decode the
-  /// bytes.
+  /// A ROW type, with a nested ROW for each nested structure. If a column is given this type, an export
+  /// decodes its bytes.
   const SqlType& sql_type() const;
 
-  /// The Members of a row of `sql_type`, which last until `memory` is cleared.
+  /// Returns the Members of a row of `sql_type`, which are valid until `memory` is cleared.
   Value decode(Bytes bytes, RowBatch& memory) const;
-  /// From Members. Each is cast to its field's type, if that loses nothing.
+  /// `row` must hold Members. Each is cast to its field's type, and this throws if that would lose anything.
   std::vector<std::byte> encode(const Value& row) const;
 
  private:
