@@ -49,7 +49,10 @@ std::size_t quoted_size(std::string_view text) {
 std::string unquoted(std::string_view lexeme) {
   if (!is_quoted(lexeme)) return std::string(lexeme);
   std::string text;
-  for (std::size_t i = 1; i + 1 < lexeme.size(); i += lexeme[i] == lexeme.back() ? 2U : 1U) text += lexeme[i];
+  for (std::size_t i = 1; i + 1 < lexeme.size(); ++i) {
+    text += lexeme[i];
+    if (lexeme[i] == lexeme.back()) ++i;  // A closing quote inside the text is doubled.
+  }
   return text;
 }
 
@@ -95,7 +98,8 @@ std::optional<BatchStatement> BatchReader::next() {
   if (skip("EXEC EXECUTE") || (is_first && to_upper(current_.text).starts_with("SQLXML_")))
     return read_call();
   if (skip("BEGIN")) return read_transaction(Kind::begin);
-  // How drivers end a transaction. Without one, neither statement does anything here.
+  // Drivers end a transaction with IF @@TRANCOUNT > 0 COMMIT. The condition can be ignored, since COMMIT and
+  // ROLLBACK do nothing here outside a transaction.
   const bool is_guarded = skip("IF");
   if (!is_guarded || (skip("@@TRANCOUNT") && skip(">") && skip("0"))) {
     if (skip("COMMIT")) return read_transaction(Kind::commit);
@@ -105,13 +109,16 @@ std::optional<BatchStatement> BatchReader::next() {
                     quote_name(is_guarded ? "IF" : current_.text));
 }
 
+/// Finds the end of a query: a semicolon, or the start of another statement outside parentheses. It also
+/// replaces variables by their values.
 BatchStatement BatchReader::read_query() {
   BatchStatement query{BatchStatement::Kind::query};
   const char* copied_to = current_.text.data();
   std::string_view last;
   bool wants_select = true;  // At the start, after WITH, and after UNION and its like.
   for (int depth = 0; !current_.text.empty() && !at_any(";"); last = advance()) {
-    // SQLite lets a column be named like these statements, so only their usual places count.
+    // SQLite allows words such as BEGIN as names. So one starts a statement only after a variable, or at the
+    // start of a line where no name is expected.
     const bool may_be_statement =
         (current_.starts_line && !is_one_of_in_any_case(last, words_before_names)) || last.starts_with("@@");
     if (depth == 0 && ((at_any("SELECT") && !wants_select) || (at_any(other_statements) && may_be_statement)))

@@ -9,7 +9,7 @@
 namespace sqlxml::gateway {
 
 struct Argument {
-  std::string name;  ///< With its @; empty if it is given by position.
+  std::string name;  ///< Includes the @. Empty if the argument is given by position.
   std::optional<std::string> value;
 };
 
@@ -23,25 +23,28 @@ struct BatchStatement {
   std::vector<Argument> arguments{};
 };
 
-/// Cuts a batch into statements, which in Transact-SQL need no semicolon between them. Queries are in
-/// SQLite's dialect; the rest is the little that clients send of their own accord.
+/// Splits a batch into statements, which in Transact-SQL need no semicolons between them. Queries are in
+/// SQLite's dialect, and are passed on unparsed. The other statements that it knows are the few that drivers
+/// send by themselves, such as SET, and EXEC.
 class BatchReader {
  public:
-  /// Gives the SQL literal for a name such as @@SPID, which is in upper case, or throws.
+  /// Returns the SQL literal for a variable such as @@SPID, or throws. `name` is in upper case.
   using Variables = std::function<std::string(std::string_view name)>;
 
   /// `sql` must outlive this.
   BatchReader(std::string_view sql, Variables variables);
 
-  /// Unset at the end. Throws at a statement of any other kind.
+  /// Returns nullopt at the end of the batch. Throws at a statement that is none of the known kinds.
   std::optional<BatchStatement> next();
 
  private:
   struct Lexeme {
-    std::string_view text;  ///< With any quotes. Empty at the end.
+    std::string_view text;  ///< Includes any quotes. Empty at the end of the batch.
     bool starts_line = false;
   };
 
+  // `advance` returns the current lexeme and moves on. `at_any` tests it against a list of upper-case words,
+  // and `skip` also moves on if it matches.
   std::string_view advance();
   bool skip(std::string_view word);
   bool at_any(std::string_view words) const;

@@ -10,7 +10,7 @@
 namespace sqlxml::gateway {
 namespace {
 
-/// Of an integer or a double, as text.
+/// The longest text of an integer or a double.
 constexpr std::size_t max_number_bytes = 24;
 
 bool is_unlimited_decimal(const SqlType& type) {
@@ -26,7 +26,7 @@ std::optional<tds::TypeInfo> decimal_wire_type(const DecimalType& type, std::int
                        .scale = static_cast<std::uint8_t>(scale)};
 }
 
-/// The tinyint of TDS has no sign, and SQLite's has one.
+/// Never one byte, because the tinyint of TDS is unsigned and SQLite's is signed.
 std::uint32_t integer_bytes(const IntegerType& type) {
   if (type.bits <= 16) return 2;
   return type.bits <= 32 ? 4 : 8;
@@ -60,7 +60,7 @@ void WireTypeChooser::observe_digits(const Value& value) {
 
 tds::TypeInfo WireTypeChooser::choose(const SqlType& type, bool keeps_scales) const {
   using tds::DataType;
-  // FreeTDS loses its place after the fixed form of bigint, so every type is in its nullable form.
+  // FreeTDS loses its place in the stream after a fixed-length bigint, so always use the nullable types.
   if (const auto* integer = type.as<IntegerType>()) return {DataType::int_n, integer_bytes(*integer)};
   if (type.is<FloatType>()) return {DataType::float_n, 8};
   if (type.is<BooleanType>()) return {DataType::bit_n};
@@ -79,7 +79,7 @@ tds::TypeInfo WireTypeChooser::choose(const SqlType& type, bool keeps_scales) co
                      character != nullptr ? character->length.value_or(1) : 1);
 }
 
-/// A short string cannot be empty.
+/// An empty varchar or varbinary would read as NULL, so a column with an empty value needs the large type.
 tds::TypeInfo WireTypeChooser::string_type(tds::DataType short_type, tds::DataType large_type,
                                            std::uint64_t length) const {
   if (has_empty_ || max_bytes_ > tds::max_short_bytes) return {large_type};

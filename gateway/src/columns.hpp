@@ -8,14 +8,16 @@
 
 namespace sqlxml::gateway {
 
-/// Chooses the TDS type that holds all of a column's values exactly, which its SQL type alone does not tell.
+/// Chooses a TDS type that holds every value of a column exactly. The SQL type alone is not enough, since it
+/// depends on such things as whether any string is empty. So `observe` each value, and then `choose`.
 class WireTypeChooser {
  public:
   explicit WireTypeChooser(const SqlType& declared);
 
   void observe(const Value& value);
 
-  /// `keeps_scales` is for a client that wants each value of an unlimited decimal with its own scale.
+  /// With `keeps_scales`, a decimal of unlimited precision is sent as text, so that each value keeps its
+  /// scale.
   tds::TypeInfo choose(const SqlType& type, bool keeps_scales) const;
 
  private:

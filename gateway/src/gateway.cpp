@@ -8,7 +8,7 @@ namespace sqlxml {
 namespace {
 
 tds::Service service_for(const std::filesystem::path& database, tds::ServerOptions options) {
-  open_sqlite(database);  // A bad file fails now, and not at each request.
+  open_sqlite(database);  // Report a bad file now, rather than at each request.
   const gateway::Served served{std::filesystem::absolute(database),
                                std::string(utf8_prefix(database.stem().string(), tds::max_short_bytes)),
                                options.query_timeout, options.max_value_bytes};

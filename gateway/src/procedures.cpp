@@ -15,8 +15,8 @@
 namespace sqlxml::gateway {
 namespace {
 
-/// Sends a document as the rows of one column. Text is cut after a line where it can be, so that it is still
-/// XML when a client prints a line break after each row.
+/// A sink that sends a document as the rows of a one-column result. Text is cut at line ends where possible,
+/// so that it is still the same XML if a client prints a line break after each row.
 class ChunkRows final : public Sink {
  public:
   ChunkRows(tds::Reply& reply, bool is_text) : reply_(reply), is_text_(is_text) {
@@ -39,7 +39,7 @@ class ChunkRows final : public Sink {
   }
 
  private:
-  /// Below the text size that DB-Library assumes.
+  /// This is below the text size that DB-Library assumes by default.
   static constexpr std::size_t max_chunk_bytes = 4000;
 
   std::string_view first_chunk(std::string_view bytes) const {
@@ -64,7 +64,7 @@ class ChunkRows final : public Sink {
 
 Error call_error(std::string message) { return Error(std::move(message), sqlstate::syntax_or_access_error); }
 
-/// A value for each of `parameters`, in their order.
+/// Matches named and positional arguments to `parameters`, and returns their values in that order.
 std::vector<std::optional<std::string>> match_arguments(std::span<const Argument> arguments,
                                                         std::span<const std::string> parameters) {
   if (arguments.size() > parameters.size())

@@ -110,7 +110,8 @@ class SqliteSession final : public tds::Session {
   }
 
   void set_option(const BatchStatement& set) {
-    // No value is ever cut short, and every transaction is serializable.
+    // These options change nothing here, since no value is ever cut short and every transaction is
+    // serializable.
     constexpr std::string_view without_effect = " TEXTSIZE TRANSACTION QUOTED_IDENTIFIER NOCOUNT ";
     if (set.text == tds::exact_types_option) {
       sends_exact_types_ = is_on(set);
@@ -127,7 +128,7 @@ class SqliteSession final : public tds::Session {
     }
   }
 
-  /// Returns the count for DONE.
+  /// Sends the query's result, and returns the row count for its DONE token.
   std::uint32_t run_query(const std::string& sql, GuardedDatabase& source, tds::Reply& reply) const {
     Table query = source.describe_query(sql);
     begin_result(query, source.inspect(query), reply);
@@ -165,7 +166,7 @@ class SqliteSession final : public tds::Session {
 
   Served served_;
   std::uint16_t spid_;
-  tds::Reply* reply_ = nullptr;  ///< That of the request that last asked for the database.
+  tds::Reply* reply_ = nullptr;  ///< The reply that the database polls for cancellation.
   std::shared_ptr<GuardedDatabase> transaction_;
   std::int64_t transaction_depth_ = 0;
   bool is_chained_ = false;

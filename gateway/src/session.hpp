@@ -5,7 +5,8 @@
 
 namespace sqlxml::gateway {
 
-/// Each statement sees the file as it is then, and holds no lock afterwards, except in a transaction.
+/// Opens a client's session on the served file. Outside a transaction, each statement sees the file as it is
+/// at that moment, and holds no lock afterwards.
 std::unique_ptr<tds::Session> open_session(Served served, std::uint16_t spid);
 
 }  // namespace sqlxml::gateway

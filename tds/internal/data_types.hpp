@@ -8,7 +8,7 @@
 #include "sqlxml/base/scalars.hpp"
 #include "sqlxml/tds/types.hpp"
 
-// 2.2.5.3 and 2.2.5.5: how each type is described, and how its values are framed.
+// The properties of each data type (MS-SSTDS 2.2.5.3 and 2.2.5.5).
 namespace sqlxml::tds {
 
 inline constexpr std::uint32_t max_short_bytes = 255;
@@ -27,8 +27,9 @@ enum class Family : std::uint8_t {
   binary
 };
 
+/// How the size of a value is given.
 enum class Framing : std::uint8_t {
-  fixed,    ///< No length, and no null.
+  fixed,    ///< No length is sent, so the value cannot be NULL.
   counted,  ///< A length of one byte, which is 0 for a null.
   large,    ///< A length of four bytes.
 };
@@ -39,16 +40,16 @@ struct TypeFacts {
   std::uint8_t fixed_bytes = 0;
 };
 
-/// Throws for a number that is no type.
+/// Throws if `type` is not a data type of TDS 4.2.
 TypeFacts facts_of(DataType type);
 
-/// The size of every value of a number or date, and of the longest string.
+/// The size in bytes of each value of a number or date type, or of the longest value of a string type.
 std::uint32_t size_of(const TypeInfo& type);
 
 /// Whether a value of the family can have this many bytes.
 bool is_valid_size(Family family, std::size_t size);
 
-/// As Transact-SQL spells it: numeric(9,2).
+/// The type's name in Transact-SQL, such as numeric(9,2).
 std::string type_name(const TypeInfo& type);
 
 /// Whether the type datetime holds `moment` exactly. It starts in 1753, counts 300ths of a second, and has no

@@ -15,10 +15,17 @@ namespace sqlxml::tds {
 
 class Channel;
 
-/// The server's response to one request. Its text is UTF-8.
+/// Writes the server's response to one request. All text is UTF-8.
+///
+/// Every DONE token but the last must have the flag "more follows". So `end_statement` holds its DONE back
+/// until the next token, or `finish`, shows which kind it is.
+///
+/// A Reply also notices cancellation (see Server). `is_interrupted` may be called from any thread, so it
+/// shares the channel with the writing functions under a mutex. The other functions are for one thread at a
+/// time.
 class Reply {
  public:
-  /// The number of each error and message that has none of its own in SQL Server.
+  /// The number for errors and messages that have none of their own in SQL Server.
   static constexpr std::int32_t general_number = 50'000;
 
   Reply(Channel& channel, DecimalLayout decimals);
@@ -27,18 +34,20 @@ class Reply {
   void add_message(std::int32_t number, std::string_view text);
   void add_error(std::int32_t number, std::string_view text);
 
-  /// Every column is nullable.
+  /// Describes the columns of a result, which are all marked as nullable.
   void begin_result(std::span<const ResultColumn> columns);
-  /// Throws if a value does not fit, or the request is interrupted.
+  /// Throws if a value does not fit, or if the request is interrupted, which it polls after every 64 KiB.
   void add_row(std::span<const Value> values);
 
-  /// Ends a statement. Whether more follows is filled in later.
+  /// Ends a statement. Do not set `Done::more`, which is added when needed.
   void end_statement(const Done& done);
 
-  /// Whether the client has cancelled or gone. Any thread may ask.
+  /// Whether the client has cancelled or left, or the server is stopping. It polls the socket, unless another
+  /// thread is using the channel, in which case it gives the last answer. Once true, it stays true.
   bool is_interrupted() noexcept;
 
-  /// Sends the rest, and acknowledges a cancellation. Throws if the connection has failed.
+  /// Ends the response, and acknowledges a cancellation if there was one. Throws if the connection has
+  /// failed.
   void finish();
 
  private:

@@ -5,8 +5,8 @@
 
 #include "tds/internal/data_types.hpp"
 
-// 2.2.6: calls and transaction requests. An SQL batch and an SSPI message are their bytes alone, and an
-// attention has none. What is decoded views its message.
+// Procedure calls and transaction requests (MS-SSTDS 2.2.6). Decoded values point into the message. The other
+// requests need no codec: an SQL batch and an SSPI message are plain bytes, and an attention is empty.
 namespace sqlxml::tds {
 
 struct CallParameter {

@@ -11,12 +11,13 @@
 
 namespace sqlxml::tds {
 
-/// What answers the requests of one client that has logged in. An Error that it throws goes to the client.
+/// Answers the requests of one client that has logged in. An Error that it throws is sent to the client, and
+/// the connection stays open.
 class Session : public Interface {
  public:
-  /// Ends each statement.
+  /// Runs the statements of a batch, and calls `Reply::end_statement` after each.
   virtual void run_batch(std::string_view sql, Reply& reply) = 0;
-  /// Adds the results and the return status, but no DONEPROC.
+  /// Runs a procedure, and adds its results and return status. The server adds the DONEPROC.
   virtual void call(const Call& call, Reply& reply) = 0;
 };
 
@@ -24,7 +25,7 @@ class Session : public Interface {
 struct Service {
   ServerOptions options;
   std::string database;
-  /// Called on the connection's thread, with its number.
+  /// Called on a connection's thread after its login. `spid` is the connection's number.
   std::function<std::unique_ptr<Session>(std::uint16_t spid)> open_session;
 };
 

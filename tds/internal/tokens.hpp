@@ -9,7 +9,7 @@
 #include "tds/internal/data_types.hpp"
 #include "tds/internal/identity.hpp"
 
-// 2.2.7: the tokens of a response. Text is in the connection's character set.
+// The tokens of a response (MS-SSTDS 2.2.7). Text is in the connection's character set.
 namespace sqlxml::tds {
 
 enum class TokenType : std::uint8_t {
@@ -61,7 +61,7 @@ struct ColumnFormats {
   std::vector<ColumnFormat> columns;
 };
 
-/// ROW. Like TotalRow and ReturnValue, it is valid until the next token is read.
+/// ROW. Like TotalRow and ReturnValue, it holds views that are valid only until the next token is read.
 struct Row {
   std::span<const ColumnFormat> formats;
   std::span<const Cell> cells;
@@ -82,7 +82,7 @@ struct TotalFormats {
   };
   std::uint16_t id;
   std::vector<Total> totals{};
-  std::string by_columns{};  ///< A byte for each.
+  std::string by_columns{};  ///< Column numbers, one byte each.
 };
 
 /// ALTROW.
@@ -109,7 +109,7 @@ struct ColumnOrigins {
 };
 
 struct Order {
-  std::string columns;  ///< A byte for each.
+  std::string columns;  ///< Column numbers, one byte each.
 };
 
 /// OFFSET.
@@ -181,7 +181,8 @@ using Token = std::variant<Row, ColumnNames, ColumnFormats, TotalNames, TotalFor
                            ColumnOrigins, Order, KeywordOffset, Done, EnvironmentChange, Notice, LoginAck,
                            ReturnStatus, ReturnValue, SspiToken>;
 
-/// A text or image column, whose format has a table name and whose values have a text pointer.
+/// Whether this is a text or image column, whose format has a table name and whose values have a text
+/// pointer.
 inline bool is_large(const ColumnFormat& format) {
   return facts_of(format.type.type).framing == Framing::large;
 }

@@ -6,9 +6,10 @@
 #include "sqlxml/base/error.hpp"
 #include "tds/src/type_fields.hpp"
 
-// A row ends with two tables, both written backwards. One has the low byte of the offset of each variable
-// column, and of their end. Before it, the other has the number of the first column at or past each further
-// block of 256 bytes, and then the count of offsets.
+// A row with variable-length columns ends with two tables, each written backwards. The last has the low byte
+// of the offset of each such column, and of the end of their data. The one before it supplies the high bytes:
+// for each further block of 256 bytes, it has the number of the first column that starts in or after that
+// block. The byte before both tables is the number of offsets.
 namespace sqlxml::tds {
 namespace {
 
@@ -86,7 +87,7 @@ std::string encode(const BulkRow& row) {
   put_length<std::uint8_t>(data, row.variable.size(), "the offset table of a bulk row");
   append_little_endian(data, row.number);
   data += row.fixed;
-  // Like FreeTDS, and unlike the grammar, a row without such columns has no tables.
+  // A row without variable-length columns has no tables. The grammar requires them, but FreeTDS omits them.
   if (!row.variable.empty()) put_variable_columns(data, row.variable);
   std::string out;
   put_counted<std::uint16_t>(out, data, "a bulk row");

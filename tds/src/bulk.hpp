@@ -6,7 +6,7 @@
 #include "tds/internal/data_types.hpp"
 #include "tds/src/fields.hpp"
 
-// 2.2.6.1 and 2.2.6.2: both kinds of bulk load. What is decoded views its message.
+// The two kinds of bulk load message (MS-SSTDS 2.2.6.1 and 2.2.6.2). Decoded values point into the message.
 namespace sqlxml::tds {
 
 /// A text or image value, which follows its row.
@@ -19,7 +19,7 @@ struct BulkLargeValue {
 
 struct BulkRow {
   std::uint8_t number = 0;
-  /// The columns of fixed length and any padding, which only the table's definition tells apart.
+  /// The fixed-length columns and any padding. Splitting them would take the table's definition.
   std::string_view fixed{};
   std::vector<std::string_view> variable{};  ///< Empty for a null.
   std::vector<BulkLargeValue> large{};

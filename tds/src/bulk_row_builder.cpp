@@ -31,7 +31,7 @@ void BulkRowBuilder::add(Datum datum, const ColumnFormat& format) {
   }
 }
 
-/// Eight bit columns share a byte, at the place of the first, as FreeTDS sends them.
+/// Up to eight bit columns share one byte, which is at the place of the first of them, as FreeTDS sends them.
 void BulkRowBuilder::add_bit(bool is_set) {
   const std::size_t place = bit_count_++ % 8;
   if (place == 0) {

@@ -7,10 +7,10 @@
 
 namespace sqlxml::tds {
 
-/// Lays out one row of a bulk load, which is how the server stores it.
+/// Builds one row of a bulk load, which has the layout in which the server stores rows.
 class BulkRowBuilder {
  public:
-  /// The columns come in the table's order. `datum` must last until `encoded`.
+  /// Add the columns in the table's order. The bytes of `datum` must stay valid until `encoded` is called.
   void add(Datum datum, const ColumnFormat& format);
   std::string encoded();
 

@@ -13,13 +13,13 @@ void Channel::start_tls(TlsSession session, Protection protection) {
     if (const std::string output = session.take_output(); !output.empty())
       writer_.send(MessageType::prelogin, output);
     if (is_done) break;
-    // Older servers wrap their part in a response.
+    // Older servers send their part of the handshake in response messages.
     const std::optional<MessageType> type = reader_.next_message();
     if (type != MessageType::prelogin && type != MessageType::response)
       throw Error("the peer broke off the TLS handshake");
     session.receive(reader_.read_all(max_handshake_bytes));
   }
-  // These would pass for bytes that TLS has vouched for.
+  // Bytes that are already buffered came unencrypted, and would be mistaken for ones that TLS authenticated.
   if (!packets_.buffered().empty()) throw Error("unencrypted bytes follow the TLS handshake");
   tls_ = std::move(session);
   protection_ = protection;
@@ -44,7 +44,8 @@ std::size_t Channel::read(std::span<char> buffer) {
 
 std::size_t Channel::read_encrypted(std::span<char> buffer) {
   std::array<char, 16'384> block;  // NOLINT(*-member-init): written before it is read
-  // Plain bytes follow the first packet, and TLS must not be given any.
+  // If only the first packet is encrypted, read byte by byte, so that TLS gets none of the plain bytes after
+  // it.
   const std::span<char> room =
       std::span(block).first(protection_ == Protection::everything ? block.size() : 1);
   for (;;) {

@@ -10,7 +10,8 @@
 
 namespace sqlxml::tds {
 
-/// The messages of one connection, in both directions.
+/// One connection, as a stream of messages in each direction. It stacks the layers: messages are cut into
+/// packets, which may be encrypted, and those go over the socket. It is not thread-safe.
 class Channel final : private ByteSource, private Sink {
  public:
   explicit Channel(std::unique_ptr<Socket> socket) : socket_(std::move(socket)) {}
@@ -19,10 +20,12 @@ class Channel final : private ByteSource, private Sink {
   MessageReader& in() { return reader_; }
   MessageWriter& out() { return writer_; }
 
-  /// Runs the handshake inside PRELOGIN messages. The next message is the login.
+  /// Runs the TLS handshake, whose records travel inside PRELOGIN messages. `protection` then applies,
+  /// starting with the login.
   void start_tls(TlsSession session, Protection protection);
 
-  /// Between messages: the type of one that has begun to arrive. Throws if the peer has gone.
+  /// Checks whether another message has begun to arrive, without waiting for one, and returns its type. Call
+  /// it only between messages. Throws if the peer has closed the connection.
   std::optional<MessageType> waiting_message();
 
  private:
@@ -35,7 +38,7 @@ class Channel final : private ByteSource, private Sink {
   std::unique_ptr<Socket> socket_;
   std::optional<TlsSession> tls_;
   Protection protection_ = Protection::none;
-  std::string first_packet_;  ///< What is unread of it, once it is decrypted.
+  std::string first_packet_;  ///< The unread part of the decrypted packet, under Protection::first_packet.
   InputBuffer packets_{*this};
   MessageReader reader_{packets_};
   MessageWriter writer_{*this};

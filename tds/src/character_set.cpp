@@ -6,7 +6,7 @@
 namespace sqlxml::tds {
 namespace {
 
-/// ICU knows the other names as they are.
+/// Translates the server's names that ICU does not know.
 std::string_view icu_name(std::string_view name, bool is_microsoft) {
   if (name == "iso_1" || name == "ascii_8") return is_microsoft ? "windows-1252" : "ISO-8859-1";
   if (name == "iso15") return "ISO-8859-15";

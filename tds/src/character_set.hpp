@@ -7,14 +7,14 @@
 
 namespace sqlxml::tds {
 
-/// Between UTF-8 and the character set of a connection.
+/// Converts between UTF-8 and the character set of a connection.
 class CharacterSet {
  public:
   /// Takes the server's name for it, such as iso_1 or cp850. Throws for an unknown one.
   CharacterSet(std::string_view name, bool is_microsoft);
   static bool is_known(std::string_view name);
 
-  // Each throws at what the other side cannot hold. The result views the text or `scratch`.
+  // These throw at a character that cannot be converted. The result is a view of `text` or of `scratch`.
   std::string_view to_utf8(std::string_view text, std::string& scratch);
   std::string_view from_utf8(std::string_view text, std::string& scratch);
 

@@ -36,7 +36,7 @@ struct Client::State {
     has_new_result = false;
   }
 
-  /// Reads the next token, and keeps what it says unless it is a row.
+  /// Reads the next token. Unless it is a row, this also records what it says.
   std::optional<Token> advance() {
     std::optional<Token> token = conversation.next_token();
     if (!token) is_in_result = false;
@@ -95,7 +95,7 @@ struct Client::State {
     }
   }
 
-  /// The result lasts as long as `kept`.
+  /// The result points into `kept`.
   Datum encode_into(Arena& kept, Value value, const TypeInfo& type) {
     std::string converted;
     if (auto* text = std::get_if<std::string_view>(&value))
@@ -122,7 +122,7 @@ struct Client::State {
   std::vector<std::string> next_names;
   std::vector<ColumnFormat> formats;
   std::vector<ResultColumn> columns;
-  bool has_new_result = false;  ///< Its formats are read, but the caller has not moved to it.
+  bool has_new_result = false;  ///< A result's formats have been read, but `next_result` has not returned it.
   bool is_in_result = false;
   std::vector<Value> row;
   Arena row_values;
@@ -210,7 +210,8 @@ std::uint64_t Client::insert_rows(const QualifiedName& table,
   finish();
   Position position{.table = table.local, .row = 0};
   state_->conversation.send(MessageType::bulk_load, [&] {
-    const std::span<const Value> values = ++*position.row == 1 ? first_row : next_row();
+    ++*position.row;
+    const std::span<const Value> values = *position.row == 1 ? first_row : next_row();
     return values.empty() ? "" : with_position(position, [&] { return state_->encode_bulk_row(values); });
   });
   state_->forget_response();

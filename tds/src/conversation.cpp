@@ -100,7 +100,7 @@ bool Conversation::read_login_response() {
       throw Error(fmt::format("the server speaks TDS {}.{}, not 4.2", version[0], version[1]));
     product_ = acknowledgement->program.substr(0, acknowledgement->program.find('\0'));
     choose_character_set();
-    // A server sends the database's name before that of the character set.
+    // A server sends the database's name before it announces the character set, so decode the name only now.
     database_ = character_set_.to_utf8(database_);
     server_error_.reset();
     return true;
@@ -128,10 +128,11 @@ void Conversation::send(MessageType type, const std::function<std::string()>& ne
   begin_request();
   channel_->out().begin(type);
   try {
-    for (std::string piece; !(piece = next_piece()).empty();) or_close([&] { channel_->out().write(piece); });
+    for (std::string piece = next_piece(); !piece.empty(); piece = next_piece())
+      or_close([&] { channel_->out().write(piece); });
   } catch (...) {
     if (state_ == State::closed) throw;
-    // 2.2.1.6: the server answers with one DONE.
+    // 2.2.1.6: the server answers a withdrawn message with one DONE.
     or_close([&] {
       channel_->out().withdraw();
       while (read_token()) continue;
@@ -176,7 +177,11 @@ std::optional<Token> Conversation::next_token() {
                 {.file = server_name_});
   }
   state_ = State::logged_in;
-  if (server_error_) throw Error(*std::exchange(server_error_, std::nullopt));
+  if (server_error_) {
+    const Error error = *server_error_;
+    server_error_.reset();
+    throw Error(error);
+  }
   return std::nullopt;
 }
 
@@ -186,7 +191,7 @@ void Conversation::cancel() {
   or_close([&] {
     channel_->socket().set_limits(deadline_in(options_.cancel_timeout));
     channel_->out().send(MessageType::attention, {});
-    // The acknowledgement ends this response, or else is one of its own.
+    // The acknowledgement comes at the end of the current response, or else in a response of its own.
     for (bool is_acknowledged = false; !is_acknowledged;) {
       while (const std::optional<Token> token = read_token()) {
         if (const auto* change = std::get_if<EnvironmentChange>(&*token)) change_environment(*change);

@@ -12,7 +12,8 @@
 
 namespace sqlxml::tds {
 
-/// 3.2: the client's state machine and timers. The constructor passes through the states of the login.
+/// The client's state machine and timers (MS-SSTDS 3.2). It deals in messages and tokens, and Client turns
+/// those into results and values. The constructor connects and logs in.
 class Conversation {
  public:
   explicit Conversation(ClientOptions options);
@@ -24,13 +25,15 @@ class Conversation {
   DecimalLayout decimals() const;
 
   void send(MessageType type, std::string_view message);
-  /// Sends the pieces that `next_piece` gives, up to an empty one. If it throws, the message is withdrawn.
+  /// Sends a message in the pieces that `next_piece` returns, until it returns an empty one. If it throws,
+  /// the server is told to ignore the message.
   void send(MessageType type, const std::function<std::string()>& next_piece);
 
-  /// Unset at the end of the response. Messages and changes of environment are dealt with here, and the
-  /// server's first error is thrown once the response has been read.
+  /// Returns nullopt at the end of the response. Messages and environment changes are handled here, and not
+  /// returned. After an error from the server, this skips the rest of the response and then throws the error.
   std::optional<Token> next_token();
 
+  /// If a response is outstanding, sends an attention message, and discards tokens until it is acknowledged.
   void cancel();
 
  private:
@@ -38,12 +41,12 @@ class Conversation {
 
   void negotiate_encryption();
   void log_in();
-  /// False if the server wants another SSPI message, which this has then sent.
+  /// Returns true once logged in. If the server sent an SSPI challenge, answers it and returns false.
   bool read_login_response();
 
   void begin_request();
   std::optional<Token> read_token();
-  /// False if the token is for the caller.
+  /// Handles a message or an environment change, and returns true. Returns false for any other token.
   bool absorb(const Token& token);
   void change_environment(const EnvironmentChange& change);
   void take_notice(const Notice& notice);

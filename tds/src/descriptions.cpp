@@ -27,7 +27,7 @@ std::string numbers_in(std::string_view bytes) {
 }
 std::string dotted(const Version& v) { return fmt::format("{}.{}.{}.{}", v[0], v[1], v[2], v[3]); }
 
-/// A decimal stays in hex, since the stream does not say its layout.
+/// A decimal is shown in hex, since the stream does not say which layout it has.
 std::string describe_datum(Datum datum, const TypeInfo& type) {
   if (!datum) return "NULL";
   const Family family = facts_of(type.type).family;

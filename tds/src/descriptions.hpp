@@ -8,7 +8,7 @@
 #include "tds/src/login.hpp"
 #include "tds/src/prelogin.hpp"
 
-// Each part of a stream as one line, under its name in MS-SSTDS.
+// The lines of `inspect --tds`. Each describes one part of a stream, by its name in MS-SSTDS.
 namespace sqlxml::tds {
 
 std::string describe(const Token& token);
@@ -17,7 +17,7 @@ std::string describe(const Login& login);
 std::string describe(const Call& call);
 std::string describe(const BulkRow& row);
 
-/// 0x and the first few bytes.
+/// Formats bytes as 0x and hex digits. A long value is cut short.
 std::string in_hex(std::string_view bytes);
 
 }  // namespace sqlxml::tds

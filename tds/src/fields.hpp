@@ -9,7 +9,7 @@
 #include "base/internal/byte_cursor.hpp"
 #include "base/internal/input_buffer.hpp"
 
-// 2.2.5.1 and 2.2.5.2: the numbers and counted strings that messages are made of.
+// The numbers and counted strings that messages are made of (MS-SSTDS 2.2.5.1 and 2.2.5.2).
 namespace sqlxml::tds {
 
 /// The input of a FieldReader: either bytes in memory, or the unread part of a stream. It only looks ahead
@@ -68,7 +68,7 @@ class FieldReader : public ByteCursor<FieldReader, LookAheadInput> {
   [[noreturn]] static void fail_cut_short(std::size_t missing);
 };
 
-/// Throws if `size` is over `limit`. `what` is the subject of the message.
+/// Throws if `size` is over `limit`. `what` names the field in the error, as in "a name".
 void check_size(std::size_t size, std::size_t limit, std::string_view what);
 
 template <class Length>

@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::size_t any_size = SIZE_MAX;
 
-/// No packet type and no PRELOGIN option is the type of a TLS record.
+/// TLS records have the types 20 to 23, which no packet or PRELOGIN message starts with.
 bool starts_tls_record(std::string_view bytes) { return !bytes.empty() && bytes[0] >= 20 && bytes[0] <= 23; }
 
 class WithoutCommentLines final : public ByteSource {
@@ -66,7 +66,7 @@ class StreamListing {
   struct Packet {
     PacketHeader header;
     std::uint64_t stream_offset;
-    std::uint64_t message_offset;  ///< Of its first byte of data.
+    std::uint64_t message_offset;  ///< Where the packet's data starts within the message.
   };
 
   void note_packet(const PacketHeader& header, std::uint64_t stream_offset) {
@@ -74,7 +74,8 @@ class StreamListing {
     message_bytes_ += header.length - PacketHeader::bytes;
   }
 
-  /// Lists the packets up to the one with this byte of the message, which is where the next item starts.
+  /// Prepares to list the item that starts at `message_offset`. It lists the packets up to the one that has
+  /// that byte, and works out the item's offset in the stream.
   void move_to(std::uint64_t message_offset) {
     for (; !unlisted_.empty() && unlisted_.front().message_offset <= message_offset; unlisted_.pop_front()) {
       packet_ = unlisted_.front();
@@ -115,7 +116,7 @@ class StreamListing {
 
   void list_response() {
     TokenReader tokens(messages_);
-    // The answer to PRELOGIN has no tokens, and starts with a byte that is none.
+    // The answer to PRELOGIN is a response without tokens. Its first byte is not the type of any token.
     if (const std::string_view start = tokens.next_byte();
         start.starts_with('\0') || starts_tls_record(start)) {
       InputBuffer rest(tokens.bytes());
@@ -151,7 +152,8 @@ class StreamListing {
     }
   }
 
-  /// A capture may lack the statement that says which kind it is, but a text starts with its own length.
+  /// A capture may lack the statement that says which kind of bulk load this is. So guess: the data of
+  /// WRITETEXT starts with its own length.
   void list_bulk_load(std::string_view message) {
     if (message.size() >= 4 && load_little_endian<std::uint32_t>(message.data()) == message.size() - 4)
       return add("BULK TEXT " + in_hex(decode_bulk_text(message)));

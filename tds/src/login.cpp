@@ -10,7 +10,7 @@ namespace sqlxml::tds {
 namespace {
 
 constexpr std::size_t min_login_bytes = 564;
-constexpr std::size_t app_type_offset = 24;  ///< In the field of the process.
+constexpr std::size_t app_type_offset = 24;  ///< Where AppType starts within the field of the process id.
 
 struct LoginReader {
   void text(std::string& value, std::size_t width, std::string_view what) {
@@ -57,7 +57,7 @@ struct LoginWriter {
   std::string out;
 };
 
-/// The layout of the record, for both directions.
+/// Lists the record's fields in order, once for both LoginReader and LoginWriter.
 template <class Fields, class Record>
 void transfer_login(Fields& fields, Record& login) {
   constexpr std::size_t name = Login::max_name_bytes;

@@ -7,7 +7,7 @@
 
 #include "tds/internal/identity.hpp"
 
-// 2.2.6.3: the login record.
+// The login record (MS-SSTDS 2.2.6.3).
 namespace sqlxml::tds {
 
 struct Login {
@@ -21,7 +21,7 @@ struct Login {
   std::string host{};
   std::string user{};
   std::string password{};
-  std::string process{};  ///< Clients let it run on, over the reserved bytes and AppType.
+  std::string process{};  ///< Real clients let it overflow into the reserved bytes and AppType.
   std::array<std::uint8_t, 6> app_type{};
   std::uint8_t int2_order = little_endian;
   std::uint8_t int4_order = 1;
@@ -55,7 +55,7 @@ inline constexpr std::size_t max_login_bytes = 572;
 Login decode_login(std::string_view message);
 std::string encode(const Login& login);
 
-/// For secrets that fit a login record. The time depends on neither.
+/// Compares two secrets of up to 30 bytes, in a time that does not reveal where they differ.
 bool equal_in_constant_time(std::string_view a, std::string_view b);
 
 }  // namespace sqlxml::tds

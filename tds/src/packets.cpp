@@ -91,20 +91,23 @@ std::size_t MessageReader::read(std::span<char> buffer) {
 
 std::string MessageReader::read_all(std::size_t max_bytes) {
   std::string message;
-  for (std::string_view piece; !(piece = next_piece(max_packet_bytes)).empty(); message += piece) {
+  for (;;) {
+    const std::string_view piece = next_piece(max_packet_bytes);
+    if (piece.empty()) return message;
     if (piece.size() > max_bytes - message.size())
       throw Error(fmt::format("a message of type {} is over {} bytes", name_of(header_.type), max_bytes));
+    message += piece;
   }
-  return message;
 }
 
 std::optional<std::string> MessageReader::read_or_discard(std::size_t max_bytes) {
   std::optional<std::string> message(std::in_place);
-  for (std::string_view piece; !(piece = next_piece(max_packet_bytes)).empty();) {
+  for (;;) {
+    const std::string_view piece = next_piece(max_packet_bytes);
+    if (piece.empty()) return message;
     if (message && piece.size() > max_bytes - message->size()) message.reset();
     if (message) *message += piece;
   }
-  return message;
 }
 
 void MessageWriter::begin(MessageType type) {

@@ -7,7 +7,7 @@
 
 #include "base/internal/input_buffer.hpp"
 
-// 2.2.3: packets, and the messages that they carry.
+// Packets, and the messages that they carry (MS-SSTDS 2.2.3).
 namespace sqlxml::tds {
 
 enum class MessageType : std::uint8_t {
@@ -22,7 +22,7 @@ enum class MessageType : std::uint8_t {
   prelogin = 18,
 };
 
-/// Empty for a number that is no type.
+/// Returns an empty name if `type` is not a message type of TDS 4.2.
 std::string_view name_of(MessageType type);
 
 inline constexpr std::size_t min_packet_bytes = 512;
@@ -35,7 +35,7 @@ struct PacketHeader {
 
   MessageType type{};
   std::uint8_t status = 0;
-  std::uint16_t length = bytes;  ///< With the header.
+  std::uint16_t length = bytes;  ///< Includes the header.
   std::uint16_t spid = 0;
   std::uint8_t number = 0;
   std::uint8_t window = 0;
@@ -44,27 +44,28 @@ struct PacketHeader {
 PacketHeader decode_header(std::string_view bytes);
 std::string encode(const PacketHeader& header);
 
-/// Joins packets into messages, and is the source of the current message's bytes. A call that the stream
-/// below interrupts by throwing can be made again.
+/// Joins packets into messages. As a ByteSource, it yields the bytes of the current message. If the
+/// underlying stream throws, as it does at a timeout, `next_message` or `read` can be called again.
 class MessageReader final : public ByteSource {
  public:
-  /// Is told each header, and its offset in the stream.
+  /// Receives each packet's header, and its offset in the stream.
   using PacketTrace = std::function<void(const PacketHeader&, std::uint64_t)>;
 
   explicit MessageReader(InputBuffer& packets, PacketTrace trace = {})
       : packets_(packets), trace_(std::move(trace)) {}
 
-  /// Unset at the end of the stream. The message before must have been read to its end.
+  /// Starts the next message, or returns nullopt at the end of the stream. The previous message must have
+  /// been read to its end.
   std::optional<MessageType> next_message();
 
   std::size_t read(std::span<char> buffer) override;
 
-  /// The rest of the message. Throws as soon as that is over `max_bytes`.
+  /// Reads the rest of the message. Throws as soon as that exceeds `max_bytes`.
   std::string read_all(std::size_t max_bytes);
-  /// Reads the whole message, but gives nothing if it is over `max_bytes`.
+  /// Reads the rest of the message, but discards it and returns nullopt if it exceeds `max_bytes`.
   std::optional<std::string> read_or_discard(std::size_t max_bytes);
 
-  /// Whether the sender took back the message that was just read.
+  /// Whether the sender asked for the message that was just read to be ignored.
   bool is_withdrawn() const { return (header_.status & PacketHeader::withdraws_message) != 0; }
 
  private:
@@ -102,7 +103,7 @@ class MessageWriter {
   std::size_t packet_bytes_ = min_packet_bytes;
   PacketHeader header_;
   std::string unsent_;
-  std::size_t packet_start_ = 0;  ///< Of the open packet, in `unsent_`.
+  std::size_t packet_start_ = 0;  ///< Where the packet that is being filled starts in `unsent_`.
 };
 
 }  // namespace sqlxml::tds

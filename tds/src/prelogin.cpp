@@ -34,8 +34,9 @@ Prelogin decode_prelogin(std::string_view message) {
   if (!message.starts_with('\0')) throw Error("PRELOGIN does not start with the version");
   Prelogin prelogin;
   FieldReader table(message);
-  for (PreloginOption option{};
-       (option = table.little_endian<PreloginOption>()) != PreloginOption::terminator;) {
+  for (;;) {
+    const auto option = table.little_endian<PreloginOption>();
+    if (option == PreloginOption::terminator) break;
     FieldReader data(message);
     data.bytes(table.big_endian<std::uint16_t>());
     read_option(prelogin, option, data.bytes(table.big_endian<std::uint16_t>()));

@@ -7,7 +7,7 @@
 
 #include "tds/internal/identity.hpp"
 
-// 2.2.6.4: the message that settles encryption, before the login.
+// PRELOGIN, the message that negotiates encryption before the login (MS-SSTDS 2.2.6.4).
 namespace sqlxml::tds {
 
 enum class EncryptionOffer : std::uint8_t { off, on, not_supported, required };
@@ -16,11 +16,11 @@ struct Prelogin {
   Version version{};
   std::uint16_t sub_build = 0;
   std::optional<EncryptionOffer> encryption{};
-  std::optional<std::string> instance{};   ///< With its final zero; from a server, one byte.
-  std::optional<std::string> thread_id{};  ///< Four bytes; from a server, none.
+  std::optional<std::string> instance{};   ///< Includes the final zero byte. A server sends only one byte.
+  std::optional<std::string> thread_id{};  ///< Four bytes from a client, and empty from a server.
 };
 
-/// Passes over the options of later versions.
+/// Ignores the options that later versions of TDS added.
 Prelogin decode_prelogin(std::string_view message);
 std::string encode(const Prelogin& prelogin);
 

@@ -87,7 +87,7 @@ bool Reply::is_interrupted() noexcept {
   const std::unique_lock lock(channel_mutex_, std::try_to_lock);
   if (!lock || is_interrupted_) return is_interrupted_;
   try {
-    // 3.3.5.6: any other request waits its turn.
+    // Only an attention interrupts. Any other request stays unread until this one is done (3.3.5.6).
     is_interrupted_ = channel_.waiting_message() == MessageType::attention;
   } catch (const Error& error) {
     failure_ = error;
@@ -116,7 +116,7 @@ void Reply::finish() {
   if (is_interrupted_) {
     channel_.in().next_message();
     channel_.in().read_all(0);
-    // It takes the place of the statement's own end, whose failure jTDS would report instead.
+    // The acknowledgement replaces the statement's own DONE. Otherwise jTDS would report that as a failure.
     last_done_ = {.status = Done::acknowledges_attention};
   }
   send(last_done_.value_or(Done{}));

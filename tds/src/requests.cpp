@@ -6,7 +6,7 @@
 namespace sqlxml::tds {
 namespace {
 
-/// It stands where the length of a parameter's name would.
+/// Separates two calls in one message. It comes where the length of the next parameter's name would.
 constexpr char call_separator = '\x80';
 
 Call read_call(FieldReader& in) {

@@ -8,7 +8,8 @@
 
 namespace sqlxml::tds {
 
-/// Throws at a response in which rows could go missing unnoticed.
+/// Checks the order of a response's tokens. It throws at any order in which rows could be lost unnoticed,
+/// such as a response that ends without its final DONE.
 class ResponseOrder {
  public:
   void check(const Token& token) {

@@ -77,14 +77,16 @@ void Server::Acceptor::stop() noexcept {
 void Server::Acceptor::run() {
   std::list<Worker> workers;
   try {
-    for (std::size_t count = 0; std::unique_ptr<Socket> socket = listener_.accept(stop_); ++count) {
+    for (std::size_t count = 0;; ++count) {
+      std::unique_ptr<Socket> socket = listener_.accept(stop_);
+      if (!socket) break;
       workers.remove_if([](const Worker& worker) { return worker.has_ended.load(); });
       const std::string peer = socket->peer_name();
       if (workers.size() >= service_.options.max_connections) {
         report(peer, {fmt::format("refused, since {} connections are open", workers.size())});
         continue;
       }
-      // Clients read it as a smallint.
+      // Clients read the SPID as a smallint, so it wraps round at 32767.
       const auto spid = static_cast<std::uint16_t>(count % INT16_MAX + 1);
       Worker& worker = workers.emplace_back();
       try {
@@ -98,7 +100,7 @@ void Server::Acceptor::run() {
       }
     }
   } catch (...) {
-    stop();  // Or the workers would never be joined.
+    stop();  // Destroying `workers` joins the threads, which would otherwise wait for their clients.
     throw;
   }
 }

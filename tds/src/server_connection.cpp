@@ -17,8 +17,8 @@ namespace {
 constexpr Duration login_timeout = std::chrono::seconds(15);
 constexpr std::int32_t login_failed_number = 18'456;
 
-/// jTDS sends one login for both its kinds of URL. Only for jtds:sqlserver does it go on like this, and only
-/// then does it read Microsoft's decimals.
+/// jTDS sends the same login for its sqlserver and sybase URLs, but expects Microsoft's decimals only for the
+/// first. It can be recognised by this batch, which it sends only for that URL.
 constexpr std::string_view jtds_for_sql_server = "SELECT @@MAX_PRECISION\r\nSET TRANSACTION ISOLATION LEVEL";
 
 class ServerConnection {
@@ -64,14 +64,14 @@ class ServerConnection {
         MessageType::response,
         encode(Prelogin{
             .version = {8}, .encryption = answer, .instance = std::string(1, '\0'), .thread_id = ""}));
-    // Whether to go on without TLS is then up to the client.
+    // The client then decides whether to go on without TLS.
     if (answer == EncryptionOffer::not_supported) return;
     channel_.start_tls(TlsSession(*tls_), agreed_protection(offer, answer));
     is_encrypted_ = true;
   }
 
-  /// Empty if the login is good.
-  std::string refusal_of(const Login& login) const {
+  /// The reason to refuse the login, or nullopt if it is accepted.
+  std::optional<std::string> refusal_of(const Login& login) const {
     if (options_.requires_tls && !is_encrypted_) return "this server requires TLS";
     if (login.int2_order != Login::little_endian || login.character_code != Login::ascii ||
         login.float_format != Login::ieee_754)
@@ -79,31 +79,33 @@ class ServerConnection {
     if ((login.type & Login::integrated_security) != 0) return "this server has no integrated security";
     const bool is_user = equal_in_constant_time(login.user, options_.user);
     const bool is_password = equal_in_constant_time(login.password, options_.password);
-    return is_user && is_password ? "" : "login failed for the user " + printable(quote_name(login.user));
+    if (is_user && is_password) return std::nullopt;
+    return "login failed for the user " + printable(quote_name(login.user));
   }
 
   void log_in(const Login& login) {
     Reply reply(channel_, decimals_);
-    if (const std::string refusal = refusal_of(login); !refusal.empty()) {
-      reply.add_error(login_failed_number, refusal);
+    if (const std::optional<std::string> refusal = refusal_of(login)) {
+      reply.add_error(login_failed_number, *refusal);
       reply.end_statement({.status = Done::failed});
       reply.finish();
-      throw Error(refusal);
+      throw Error(*refusal);
     }
     const std::size_t packet_bytes = std::clamp<std::size_t>(
         parse_integer<std::size_t>(login.packet_size).value_or(0), min_packet_bytes, INT16_MAX);
     using Setting = EnvironmentChange::Setting;
-    // jTDS fails without the first two.
+    // jTDS fails unless the character set and the database are announced.
     reply.add(EnvironmentChange{Setting::character_set, "utf8"});
     reply.add(EnvironmentChange{Setting::database, service_.database});
-    // FreeTDS needs interface 1. By 0x5F and 0xFF it reads column flags, and asks for no @@spid.
+    // FreeTDS needs interface 1. The 0x5F and 0xFF in the version make it read column flags, and not query
+    // @@spid.
     reply.add(LoginAck{1, tds_4_2, std::string(our_program), {0x5F, 0, 1, 0xFF}});
     reply.add(EnvironmentChange{Setting::packet_size, std::to_string(packet_bytes), "512"});
     reply.finish();
     channel_.out().set_packet_bytes(packet_bytes);
   }
 
-  /// False once the client has gone.
+  /// Reads and answers one request. Returns false if the client has closed the connection.
   bool answer_request() {
     channel_.socket().set_limits(deadline_in(options_.idle_timeout));
     const std::optional<MessageType> type = channel_.in().next_message();
@@ -156,7 +158,8 @@ class ServerConnection {
     reply.end_statement({.status = Done::failed});
   }
 
-  /// False if it failed, which the client has then been told.
+  /// Runs `action`. If that throws, sends the error to the client, unless it has cancelled, and returns
+  /// false.
   static bool attempt(Reply& reply, const std::function<void()>& action) {
     Diagnostic failure;
     try {
@@ -164,7 +167,7 @@ class ServerConnection {
       return true;
     } catch (const Error& error) {
       failure = error.diagnostic();
-      failure.position.file.clear();  // The server's paths are its own business.
+      failure.position.file.clear();  // Do not reveal the server's paths.
     } catch (const std::bad_alloc&) {
       failure.message = "the server is out of memory";
     }

@@ -129,9 +129,9 @@ Socket::Socket(int descriptor, const sockaddr& peer, const StopSignal* stop)
   set_option(file_, IPPROTO_TCP, TCP_KEEPINTVL, 1);
 }
 
-void Socket::set_limits(std::optional<Clock::time_point> deadline, Duration patience) {
+void Socket::set_limits(std::optional<Clock::time_point> deadline, Duration max_wait) {
   deadline_ = deadline;
-  patience_ = patience;
+  max_wait_ = max_wait;
 }
 
 std::size_t Socket::read(std::span<char> buffer) {
@@ -165,10 +165,11 @@ bool Socket::has_ended() const {
   return found.is_ready || found.is_stopped;
 }
 
-// Every transfer waits first, so that a peer that is never idle still meets the deadline and the stop.
+// Every read and write calls this first, so the deadline and the stop apply even to a peer that is never
+// idle.
 void Socket::wait_for(short readiness) const {
   const Clock::time_point never = Clock::time_point::max();
-  const Clock::time_point end = std::min(deadline_.value_or(never), deadline_in(patience_).value_or(never));
+  const Clock::time_point end = std::min(deadline_.value_or(never), deadline_in(max_wait_).value_or(never));
   for (;;) {
     const Duration::rep left = std::chrono::ceil<Duration>(end - Clock::now()).count();
     if (left <= 0) throw timeout_error(peer_name());
@@ -203,7 +204,8 @@ std::unique_ptr<Socket> Listener::accept(const StopSignal& stop) {
     } catch (const Error&) {
       continue;  // The peer has gone already.
     }
-    // Descriptors or memory come back as connections end; other failures are of the one connection.
+    // Pause rather than fail. A shortage of descriptors or memory passes as connections end, and any other
+    // error concerns only that one connection.
     constexpr int pause_milliseconds = 100;
     if (errno != EAGAIN && errno != EINTR) poll_once(-1, 0, &stop, pause_milliseconds);
   }

@@ -29,12 +29,13 @@ void FreeTls::operator()(ssl_st* session) const { SSL_free(session); }
 
 TlsContext::TlsContext() : context_(SSL_CTX_new(TLS_method())) {
   if (!context_) throw tls_error("cannot start TLS");
-  // Both sides must agree on the last packet of the handshake. In TLS 1.3, and on resumption, they do not.
+  // Both sides must know which packet ends the handshake, since the framing changes there. TLS 1.3 and
+  // session resumption leave that unclear, so both are off.
   SSL_CTX_set_min_proto_version(context_.get(), TLS1_2_VERSION);
   SSL_CTX_set_max_proto_version(context_.get(), TLS1_2_VERSION);
   SSL_CTX_set_options(context_.get(), SSL_OP_NO_TICKET | SSL_OP_NO_RENEGOTIATION);
   SSL_CTX_set_session_cache_mode(context_.get(), SSL_SESS_CACHE_OFF);
-  // OpenSSL would ask the terminal for the passphrase of a key.
+  // Without this, OpenSSL would prompt on the terminal for the passphrase of an encrypted key.
   SSL_CTX_set_default_passwd_cb(context_.get(), [](char*, int, int, void*) { return -1; });
 }
 

@@ -9,7 +9,8 @@
 struct ssl_ctx_st;
 struct ssl_st;
 
-// TLS through OpenSSL, from memory to memory, since its handshake travels inside packets.
+// TLS through OpenSSL. It works on memory buffers rather than on the socket, because in TDS the handshake
+// travels inside packets.
 namespace sqlxml::tds {
 
 struct FreeTls {
@@ -19,7 +20,7 @@ struct FreeTls {
 
 class TlsContext {
  public:
-  /// Trusts the certificates of `ca_file`, or if that is empty the system's.
+  /// Trusts the certificates in `ca_file`, or the system's if that is empty.
   static TlsContext for_client(const std::string& ca_file);
   static TlsContext for_server(const std::string& certificate_file, const std::string& key_file);
 
@@ -34,19 +35,19 @@ class TlsSession {
  public:
   /// The server's side.
   explicit TlsSession(const TlsContext& context);
-  /// The client's side, which takes only a trusted certificate for `host`.
+  /// The client's side, which accepts only a trusted certificate that names `host`.
   TlsSession(const TlsContext& context, const std::string& host);
 
-  /// Takes bytes from the peer.
+  /// Feeds in bytes that arrived from the peer.
   void receive(std::string_view bytes);
-  /// Gives the bytes for the peer.
+  /// Removes and returns the bytes that must be sent to the peer.
   std::string take_output();
 
-  /// False if the handshake needs more from the peer.
+  /// Returns true once the handshake is done, and false if it needs more bytes from the peer.
   bool continue_handshake();
 
   void encrypt(std::string_view bytes);
-  /// Unset if it needs more from the peer, and 0 at the end.
+  /// Returns the number of bytes decrypted, 0 at the end, or nullopt if it needs more bytes from the peer.
   std::optional<std::size_t> decrypt(std::span<char> buffer);
   bool has_input() const;
 

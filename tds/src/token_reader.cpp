@@ -62,7 +62,7 @@ ReturnValue read_return_value(FieldReader& in) {
   return token;
 }
 
-/// A text or image is null by having no pointer, so it alone can be empty.
+/// A text or image value is NULL if it has no text pointer. So unlike other strings, it can be empty.
 Cell read_cell(FieldReader& in, DataType type) {
   if (facts_of(type).framing != Framing::large) return {read_datum(in, type)};
   const std::string_view pointer = in.counted<std::uint8_t>();
@@ -81,7 +81,8 @@ Error unknown_token(TokenType type) {
 
 std::optional<Token> TokenReader::next() {
   if (next_byte().empty()) return std::nullopt;
-  // A refill moves the bytes under the views, so the token is read again now that all of it is there.
+  // A refill moves the bytes that the token's views point to. So after one, read the token again from its
+  // start, now that all of it is buffered.
   for (;;) {
     FieldReader in(message_);
     Token token = read_token(in);

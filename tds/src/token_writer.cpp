@@ -26,7 +26,7 @@ void put_cells(std::string& out, const Row& row) {
   }
 }
 
-/// A token with a length gathers its fields in `body` first.
+/// Writes one token. If the token starts with a length, its fields are gathered in `body_` first.
 class TokenWriter {
  public:
   explicit TokenWriter(std::string& out) : out_(out) {}

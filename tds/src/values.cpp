@@ -17,7 +17,7 @@ namespace {
 
 constexpr std::int64_t ticks_per_minute = 60 * DatetimeTicks::per_second;
 
-/// tinyint alone has no sign.
+/// tinyint, of one byte, is the only unsigned integer type.
 std::int64_t decode_integer(std::string_view bytes) {
   switch (bytes.size()) {
     case 1: return octet(bytes.front());
@@ -27,7 +27,7 @@ std::int64_t decode_integer(std::string_view bytes) {
   }
 }
 
-/// money has its high half first.
+/// An eight-byte money value is sent with its high half first.
 std::int64_t swap_halves(std::int64_t number) {
   return static_cast<std::int64_t>(std::rotl(static_cast<std::uint64_t>(number), 32));
 }
@@ -201,7 +201,7 @@ Datum encode_value(const Value& value, const TypeInfo& type, DecimalLayout layou
 TypeInfo sized_for(TypeInfo type, DecimalLayout layout) {
   if (facts_of(type.type).family != Family::decimal) return type;
   check_size(type.precision, Decimal::max_digits, "a decimal type");
-  // FreeTDS misreads any length but the least; the little-endian layouts count in fours.
+  // Use the smallest length, since FreeTDS misreads any other. The little-endian layouts grow by four bytes.
   const std::uint32_t step = layout == DecimalLayout::sybase ? 1 : 4;
   type.max_bytes = 1;
   for (Uint128 rest = wide_power_of_ten(type.precision) - 1; rest != 0; rest >>= 8 * step)

@@ -9,7 +9,7 @@
 namespace sqlxml::tds {
 namespace {
 
-/// Removes and returns what comes before the first `end`, and removes that too.
+/// Consumes `text` through the first `end`, and returns what came before it.
 std::string_view take_until(std::string_view& text, char end) {
   const std::string_view part = take_while(text, [&](char c) { return c != end; });
   take(text, end);
@@ -38,7 +38,7 @@ Integer url_number(std::string_view name, std::string_view value) {
   return *number;
 }
 
-/// The place of `value` among `words`.
+/// The index of `value` in `words`. Throws a usage error if it is not there.
 std::size_t url_choice(std::string_view name, const std::string& value,
                        const std::vector<std::string>& words) {
   std::string list;

@@ -6,7 +6,7 @@
 
 namespace sqlxml::tds {
 
-/// All but the password. A bad URL is a usage error.
+/// Parses a tds:// URL into every option but the password. Throws a usage error if it is malformed.
 ClientOptions parse_url(std::string_view url);
 
 }  // namespace sqlxml::tds

@@ -17,7 +17,7 @@ class Gateway {
   Gateway& operator=(const Gateway&) = delete;
   ~Gateway();
 
-  /// HOST:PORT, in numbers.
+  /// The numeric HOST:PORT that it listens on.
   const std::string& address() const;
   std::uint16_t port() const;
 

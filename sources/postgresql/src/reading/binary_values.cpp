@@ -55,7 +55,8 @@ bool is_infinite(Number count) {
   return count == std::numeric_limits<Number>::max() || count == std::numeric_limits<Number>::min();
 }
 
-/// PostgreSQL has no year 0.
+/// Formats a date before year 1 with "BC". PostgreSQL has no year 0, so our year 0 is its 1 BC. `date` is
+/// `moment` or its date part, and is changed.
 template <class Moment>
 std::string_view text_before_christ(Moment& moment, Date& date, RowBatch& batch) {
   date.year = 1 - date.year;
@@ -96,7 +97,7 @@ Value decode_timetz(WireReader in, RowBatch& batch) {
                                      seconds_east < 0 ? '-' : '+', size / 3600, size / 60 % 60, size % 60));
 }
 
-/// Groups of four decimal digits, the first of which multiplies 10000^weight.
+/// A numeric is a list of base-10000 digits ("groups"), the first of which is multiplied by 10000^weight.
 void decode_numeric(Value& value, WireReader in, RowBatch& batch) {
   const int group_count = in.big_endian<std::uint16_t>();
   const int weight = in.big_endian<std::int16_t>();

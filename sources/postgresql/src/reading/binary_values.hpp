@@ -31,8 +31,8 @@ class WireReader : public ByteCursor<WireReader> {
   }
 };
 
-/// Sets `value` from the binary form of a type without an unmapped part. What SQL has no place for, such
-/// as infinity, becomes text. The value views `bytes` or `batch`.
+/// Sets `value` from the binary form of `type`, which must have no unmapped part. A value that SQL has no
+/// form for, such as infinity, becomes text. The result points into `bytes` or `batch`.
 void decode_binary(Value& value, std::string_view bytes, const PostgresType& type, RowBatch& batch);
 
 }  // namespace sqlxml::postgresql

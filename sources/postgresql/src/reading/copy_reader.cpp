@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::string_view copy_signature{"PGCOPY\n\xFF\r\n\0", 11};
 
-/// Streams COPY in binary form, whose every message is one row.
+/// Reads rows through COPY ... TO STDOUT in binary format. The server sends one message for each row, and
+/// puts the file's header before the first.
 class CopyReader final : public RowReader {
  public:
   CopyReader(Connection& connection, const PostgresCatalog& catalog, const Table& table,
@@ -31,7 +32,7 @@ class CopyReader final : public RowReader {
   }
 
   void read(RowBatch& batch) override {
-    if (!sql_.empty()) connection_.query(std::exchange(sql_, {}));
+    if (!sql_.empty()) connection_.query(std::exchange(sql_, {}));  // The first read starts the COPY.
     while (!has_ended_ && !batch.is_full()) {
       const std::string_view message = connection_.next_copy_message();
       has_ended_ = message.empty();
@@ -43,8 +44,8 @@ class CopyReader final : public RowReader {
  private:
   enum class Form {
     binary,
-    text,        ///< To be parsed.
-    plain_text,  ///< To be exported as it is.
+    text,        ///< Selected as text, and parsed by the column's type.
+    plain_text,  ///< Selected as text, and exported as it is.
   };
   struct FieldPlan {
     const PostgresType* type;
@@ -52,11 +53,12 @@ class CopyReader final : public RowReader {
   };
 
   void read_row(WireReader in, RowBatch& batch) {
-    if (std::exchange(is_first_, false)) {
+    if (is_first_) {
+      is_first_ = false;
       if (in.bytes(copy_signature.size()) != copy_signature)
         throw Error("the server's COPY data has no signature");
       in.bytes(4);  // Flags.
-      in.sized();   // An extension.
+      in.sized();   // The header extension.
       if (in.unread().empty()) return;
     }
     const auto field_count = in.big_endian<std::int16_t>();

@@ -33,7 +33,7 @@ constexpr std::string_view list_required_columns =
 constexpr std::string_view list_all_columns = "SELECT id, name FROM syscolumns ORDER BY id, colid";
 
 SqlType sql_type_of(const TypeInfo& type) {
-  // The length of a char counts bytes, so as characters it is only a limit.
+  // The length of a char counts bytes, so it is only an upper limit on the number of characters.
   if (type.type == DataType::character) return CharacterType{.length = std::max(1U, type.max_bytes)};
   if (type.type == DataType::null) return CharacterType{};
   TypeInfo sized = type;
@@ -164,7 +164,7 @@ class TdsSource final : public Source {
     return options;
   }
 
-  /// Moves to the result of a query. One that was started to learn its columns is not run again.
+  /// Runs a query and moves to its result. If it was just run to learn its columns, that result is reused.
   void start(const std::string& sql) {
     if (unread_query_ == sql) return;
     unread_query_.reset();
@@ -187,7 +187,8 @@ class TdsSource final : public Source {
     });
   }
 
-  /// The gateway's columns go by name, since SELECT * omits the rowid and the language of a full-text table.
+  /// Lists the gateway's columns by name, since SELECT * omits the rowid and the language of a full-text
+  /// table.
   std::string select_all(const Table& table) const {
     const std::string name = enclose(table.name.local, '"');
     std::vector<std::string> items;
@@ -261,7 +262,7 @@ class TdsSource final : public Source {
   std::vector<ServerMessage> messages_;  ///< What the gateway said before the current result.
   Client client_;
   bool is_gateway_;
-  /// The gateway's columns by table. A result would cut a name at 255 bytes.
+  /// The gateway's column names by table, from its catalog. In a result, names are cut at 255 bytes.
   std::map<std::string, std::vector<std::string>> listed_columns_;
   std::optional<std::string> unread_query_;
 };

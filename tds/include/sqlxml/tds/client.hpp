@@ -18,11 +18,11 @@ namespace sqlxml::tds {
 enum class Encryption {
   automatic,  ///< `off` for a server on this machine if no `ca_file` is given, and otherwise `on`.
   on,
-  login,  ///< At least the packet with the password.
+  login,  ///< Encrypt at least the packet that has the password.
   off,
 };
 
-/// A message from the server that is no error.
+/// An informational message from the server.
 struct ServerMessage {
   std::int32_t number;
   std::string text;
@@ -33,24 +33,25 @@ struct ClientOptions {
   std::uint16_t port = 1433;
   std::string user{};
   std::string password{};
-  std::string database{};  ///< By default, the user's own.
+  std::string database{};  ///< If empty, the user's default database.
 
-  /// Logs in by SSPI. It gets the server's signature and then each of its tokens, and returns the token to
-  /// answer with, or throws.
+  /// Set this to log in by SSPI rather than with a password. It is called with the server's signature, and
+  /// then with each of the server's tokens. It returns the token to answer with, or throws.
   std::function<std::string(std::string_view server_token)> sspi{};
 
   Encryption encryption = Encryption::automatic;
   std::string ca_file{};       ///< The PEM certificates to trust; by default, the system's.
-  bool sends_prelogin = true;  ///< Servers older than PRELOGIN hang up at it. TLS needs it.
+  bool sends_prelogin = true;  ///< TLS needs PRELOGIN, but old servers hang up when they get it.
 
-  /// The server's name for the one to ask for, and to assume if it announces none that ICU knows.
+  /// The character set to ask for, by the server's name for it. It is also assumed if the server announces
+  /// none, or one that ICU does not know.
   std::string character_set{};
   std::uint16_t packet_bytes = 512;
   std::optional<DecimalLayout> decimals{};  ///< By default, `microsoft` if the server says so, else `sybase`.
 
-  // Zero is no limit.
+  // A timeout of zero means no limit.
   std::chrono::milliseconds connect_timeout = std::chrono::seconds(15);
-  std::chrono::milliseconds request_timeout{};  ///< For each wait. Then the request is cancelled.
+  std::chrono::milliseconds request_timeout{};  ///< For each wait. When it passes, the request is cancelled.
   std::chrono::milliseconds cancel_timeout = std::chrono::seconds(15);
 
   std::function<void(const ServerMessage&)> on_message{};
@@ -63,9 +64,9 @@ struct Parameter {
   bool is_output = false;
 };
 
-/// What a response had besides rows.
+/// The parts of a response other than its rows.
 struct Completion {
-  std::optional<std::uint64_t> row_count{};  ///< Of the last statement that gave one.
+  std::optional<std::uint64_t> row_count{};  ///< The count of the last statement that reported one.
   std::optional<std::int32_t> return_status{};
   std::vector<Parameter> outputs{};  ///< Their values last until the next request.
 };
@@ -87,23 +88,23 @@ class Client {
   const std::string& product() const;
   const std::string& database() const;
 
-  // Each starts a request, and cancels one whose response is still unread.
+  // Each of these starts a request. If the previous response has not been read to its end, it is cancelled.
   void execute(std::string_view sql);
   void call(std::string_view procedure, std::span<const Parameter> parameters = {});
 
   /// Moves to the next result set, or returns false at the end of the response.
   bool next_result();
   const std::vector<ResultColumn>& columns() const;
-  /// Empty after the last row of the result set. Valid until the next call.
+  /// Returns an empty span after the last row of the result set. The values are valid until the next call.
   std::span<const Value> next_row();
 
-  /// Reads the rest of the response, passing over its rows.
+  /// Reads the rest of the response, and discards its rows.
   const Completion& finish();
-  /// Has the server stop, and drops the rest of the response.
+  /// Tells the server to stop, and discards the rest of the response.
   void cancel();
 
-  /// Loads rows until `next_row` gives an empty one, and returns the server's count. If `next_row` throws or
-  /// a value does not fit its column, the server is told to ignore them all.
+  /// Bulk-loads rows until `next_row` returns an empty one, and returns the server's count of rows. If
+  /// `next_row` throws, or a value does not fit its column, the server is told to ignore all the rows.
   std::uint64_t insert_rows(const QualifiedName& table,
                             const std::function<std::span<const Value>()>& next_row);
 

@@ -4,9 +4,9 @@
 
 namespace sqlxml::tds {
 
-/// Lists the offset and meaning of each packet, message and token of a captured stream, which may also be
-/// hex digits with comment lines that start with #. Passwords are not shown. At an error it lists what came
-/// before, and throws.
+/// Lists the offset and meaning of each packet, message and token of a captured stream. The stream may also
+/// be given as hex digits, with comments that start with #. Passwords are not shown. At an error, this lists
+/// what came before it, and then throws.
 void inspect(ByteSource& stream, Sink& listing);
 
 }  // namespace sqlxml::tds

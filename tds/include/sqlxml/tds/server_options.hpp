@@ -16,23 +16,24 @@ struct ServerOptions {
   std::string user{};
   std::string password{};
 
-  /// A PEM file. With one, the server offers TLS.
+  /// The path of a PEM certificate. If it is set, the server offers TLS.
   std::string certificate_file{};
   std::string key_file{};  ///< By default, the key is in the certificate's file.
   bool requires_tls = false;
 
   std::size_t max_connections = 100;  ///< At least 1.
   std::size_t max_message_bytes = std::size_t{1} << 20U;
-  /// How long a client may take to send a whole request, or to accept more of an answer. Not zero.
+  /// How long a client may take to send a whole request, or to accept more of an answer. It must not be zero.
   std::chrono::milliseconds idle_timeout = std::chrono::minutes(5);
-  /// How long one statement may run, with the sending of its rows. Zero is no limit.
+  /// How long one statement may run, including the time to send its rows. Zero means no limit.
   std::chrono::milliseconds query_timeout = std::chrono::minutes(10);
-  /// The largest string that a query may read or make. Zero leaves it to the database.
+  /// The largest string that a query may read or make. Zero leaves the database's own limit.
   std::size_t max_value_bytes = std::size_t{64} << 20U;
 
   std::optional<DecimalLayout> decimals{};  ///< By default, the one that each client is known to read.
 
-  /// Is told of each connection that is refused or dropped. Calls come from any thread, but never overlap.
+  /// Receives a warning for each connection that is refused or dropped. Calls come from any thread, but never
+  /// overlap.
   DiagnosticHandler on_warning{};
 };
 

@@ -40,7 +40,8 @@ enum class DataType : std::uint8_t {
 
 struct TypeInfo {
   DataType type = DataType::null;
-  /// The longest string, or the size of a number or date in its `_n` form. Other types need none.
+  /// The length of the longest string, or the size of a number or date of an `_n` type. Other types need
+  /// none.
   std::uint32_t max_bytes = 0;
   std::uint8_t precision = 0;
   std::uint8_t scale = 0;
@@ -51,7 +52,8 @@ struct ResultColumn {
   TypeInfo type;
 };
 
-/// Nothing in a stream says which of these a decimal has, and the wrong one reads as another number.
+/// How a decimal is encoded. A stream does not say which layout it uses, and the wrong one gives another
+/// number.
 enum class DecimalLayout {
   sybase,         ///< Sign 0 is positive, and the digits are big-endian.
   microsoft,      ///< Sign 1 is positive, and the digits are little-endian.

@@ -9,11 +9,12 @@
 namespace sqlxml {
 
 struct TdsOptions {
-  ValueInspection inspection = ValueInspection::on;  ///< For `sqlxml serve`, whose types are SQLite's.
+  /// Applies only if the server is `sqlxml serve`, where a column's type depends on its values, as in SQLite.
+  ValueInspection inspection = ValueInspection::on;
 };
 
-/// Connects to tds://USER@HOST:PORT/DATABASE?OPTIONS, with the password in SQLXML_PASSWORD. All is read in
-/// one transaction, which is never committed.
+/// Connects to tds://USER@HOST:PORT/DATABASE?OPTIONS, with the password from the environment variable
+/// SQLXML_PASSWORD. Everything is read in one transaction, which is never committed.
 std::unique_ptr<Source> open_tds(std::string_view url, const TdsOptions& options = {});
 
 std::unique_ptr<Source> open_tds(tds::ClientOptions login, const TdsOptions& options = {});
