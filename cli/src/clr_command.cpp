@@ -1,3 +1,5 @@
+// The command `clr`.
+
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
@@ -65,7 +67,7 @@ Spatial read_spatial_text(std::string text, const ClrArguments& arguments) {
   std::string_view rest = trim_left(text);
   options.srid = take_srid(rest, options.srid.value_or(default_srid(arguments.spatial_type())));
   if (!options.srid) throw Error("expected a number and ';' after SRID=");
-  // Spaces take the prefix's place, so that an error's column stays right.
+  // Overwrite the prefix with spaces rather than remove it, so that an error still has the right column.
   std::fill_n(text.begin(), text.size() - rest.size(), ' ');
   return arguments.uses_wkb && !equal_ignoring_case(trim(text), "NULL")
              ? Spatial::from_wkb(arguments.spatial_type(), as_octets(bytes_from_hex(text)), options)
@@ -103,7 +105,7 @@ void check_clr_usage(const ClrArguments& arguments) {
   if (arguments.type == ClrType::udt && !arguments.layout) {
     throw Error::usage("udt needs --layout, since the bytes do not name their fields");
   }
-  // A trial refuses a wrong SRID once, not once for each value.
+  // Try the SRID on a dummy shape, so that a bad one is reported once rather than for each value.
   if (spatial.srid && !decodes) {
     blame_option("--srid", [&] { Spatial::from_wkt(arguments.spatial_type(), "POINT EMPTY", spatial); });
   }
@@ -115,18 +117,20 @@ std::vector<Option> spatial_options(ClrArguments& arguments) {
     arguments.spatial.srid = parse_integer<std::int32_t>(text);
     if (!arguments.spatial.srid) throw Error::usage("--srid takes a number, not " + quote_name(text));
   };
-  return {{"--srid", "N", "The SRID to encode (default: 0, or 4326 for geography), or to insist on",
-           Option::Arity::one, set_srid},
-          flag("--show-srid", "Print SRID=N; before each shape; encode reads that too",
-               [&arguments] { arguments.shows_srid = true; }),
-          choice<WktSpelling>("--wkt", "The spelling to print; encode reads both",
-                              {{"microsoft", WktSpelling::microsoft}, {"iso", WktSpelling::iso}},
-                              arguments.spelling),
-          flag("--wkb", "ISO WKB in hex, in place of WKT", [&arguments] { arguments.uses_wkb = true; }),
-          choice("--valid", "The flag to encode (default: worked out from the shape)", yes_or_no,
-                 arguments.spatial.is_valid),
-          choice("--larger-than-hemisphere", "The same, for a geography's other flag", yes_or_no,
-                 arguments.spatial.is_larger_than_hemisphere)};
+  return {
+      {"--srid", "N", "The SRID to encode (default: 0, or 4326 for geography), or to require when decoding",
+       Option::Arity::one, set_srid},
+      flag("--show-srid", "Print SRID=N; before each shape. encode accepts that prefix too",
+           [&arguments] { arguments.shows_srid = true; }),
+      choice<WktSpelling>("--wkt", "The form of WKT to print; encode accepts both",
+                          {{"microsoft", WktSpelling::microsoft}, {"iso", WktSpelling::iso}},
+                          arguments.spelling),
+      flag("--wkb", "Use ISO WKB in hex instead of WKT", [&arguments] { arguments.uses_wkb = true; }),
+      choice("--valid", "Whether to mark the shape as valid (default: computed from the shape)", yes_or_no,
+             arguments.spatial.is_valid),
+      choice("--larger-than-hemisphere",
+             "Whether to mark a geography as such (default: computed from the shape)", yes_or_no,
+             arguments.spatial.is_larger_than_hemisphere)};
 }
 
 ExitStatus run_clr(const ClrArguments& arguments) {
@@ -150,18 +154,18 @@ Command clr_command() {
       {"sqlxml clr decode hierarchyid 0x5AC0", "sqlxml clr encode geography 'POINT (-122.35 47.65)'",
        "sqlxml clr decode geometry --wkb < shapes.txt",
        "sqlxml clr encode udt --layout 'x int, at (lat double, lon double)' '7, (47.65, -122.35)'"},
-      {required(choice<ClrAction>("ACTION", "decode reads hex, and encode prints it",
+      {required(choice<ClrAction>("ACTION", "decode turns hex into text, and encode turns text into hex",
                                   {{"decode", ClrAction::decode}, {"encode", ClrAction::encode}},
                                   arguments->action)),
-       required(choice<ClrType>("TYPE", "The column's type, which the bytes do not tell",
+       required(choice<ClrType>("TYPE", "The column's type, which cannot be detected from the bytes",
                                 {{"geometry", ClrType::geometry},
                                  {"geography", ClrType::geography},
                                  {"hierarchyid", ClrType::hierarchyid},
                                  {"udt", ClrType::udt}},
                                 arguments->type)),
-       repeated("VALUE", "...", "Hex may start with 0x (default: one a line from standard input)",
+       repeated("VALUE", "...", "The values; hex may start with 0x (default: each line of standard input)",
                 arguments->values),
-       {"--layout", "FIELDS", "The fields of a native UDT: each a name, then a type or (FIELDS)",
+       {"--layout", "FIELDS", "The fields of a native UDT, each a name followed by a type or by (FIELDS)",
         Option::Arity::one, take_layout}},
       [arguments] { return run_clr(*arguments); }};
   add_group(command, "Geometry and geography", spatial_options(*arguments));

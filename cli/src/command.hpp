@@ -9,7 +9,8 @@
 
 #include "sqlxml/mapping/options.hpp"
 
-// The commands as plain data. Only command_line.cpp knows the parsing library.
+// The commands and their options, described as plain data. The parser, the help, the man page and the shell
+// completions are all made from it. Only command_line.cpp knows the parsing library, CLI11.
 namespace sqlxml::cli {
 
 enum class ExitStatus { done = 0, failed = 1, bad_usage = 2 };
@@ -21,7 +22,7 @@ struct Option {
   std::string value_name;  ///< Such as FILE.
   std::string help;
   Arity arity = Arity::one;
-  std::function<void(const std::string&)> take{};  ///< Called for each value; for a flag, once.
+  std::function<void(const std::string&)> take{};  ///< Called with each value, or once for a flag.
   std::vector<std::string> choices{};
   std::string group = "Options";
 
@@ -44,7 +45,7 @@ struct Command {
   std::function<ExitStatus()> run;
 };
 
-// Each of these keeps a reference to `target`.
+// Functions that build options. An option stores its value in `target`, which must outlive it.
 
 inline Option flag(std::string names, std::string help, std::function<void()> set) {
   return {
@@ -110,12 +111,12 @@ Command name_command();
 Command clr_command();
 Command serve_command();
 
-/// Those that stand in place of a command, such as --version. They view `commands`.
+/// The options that are given instead of a command, such as --version. `commands` must outlive them.
 std::vector<Option> program_options(std::span<const Command> commands);
 std::string synopsis_of(const Command& command);
 std::string overview(std::span<const Command> commands);
 
-/// Parses the arguments and runs the command that they name. Bad usage is an Error.
+/// Parses the arguments and runs the command that they name. Throws a usage error if they are wrong.
 ExitStatus run_command_line(const std::vector<Command>& commands, std::span<const std::string> arguments);
 
 }  // namespace sqlxml::cli

@@ -1,3 +1,5 @@
+// Parses the command line with CLI11, and prints each command's help.
+
 #include <algorithm>
 
 #include <CLI/App.hpp>
@@ -45,14 +47,14 @@ std::string help_for(const Command& command) {
   CLI::App app(command.summary, "sqlxml " + command.name);
   app.get_formatter()->column_width(help_column);
   for (const Option& option : command.options) add_option(app, option);
-  // CLI11 would not show which arguments repeat, or their choices.
+  // Replace CLI11's usage line, which does not show which arguments repeat, or their choices.
   const std::string help = app.help();
   return fmt::format("{}\nUsage: {}\n\n{}\n\nExamples:\n  {}\n", command.summary, synopsis_of(command),
                      trim(std::string_view(help).substr(help.find("\n\n"))),
                      fmt::join(command.examples, "\n  "));
 }
 
-/// The arguments that no option took. Throws at one that looks like an option itself.
+/// The arguments that no option consumed. Throws if one of them looks like an unknown option.
 std::vector<std::string> positional_arguments(const CLI::App& app) {
   std::vector<std::string> arguments;
   bool options_ended = false;
@@ -73,7 +75,7 @@ std::vector<std::string> positional_arguments(const CLI::App& app) {
   return arguments;
 }
 
-/// CLI11 is not given these, since it would read an argument like [a,b] as a list.
+/// Assigns the positional arguments. This is not left to CLI11, which would read one like [a,b] as a list.
 void take_positionals(const Command& command, std::span<const std::string> arguments) {
   for (const Option& option : command.options) {
     if (!option.is_positional()) continue;
@@ -101,7 +103,8 @@ ExitStatus run_command(const Command& command, std::span<const std::string> argu
     print_output(help_for(command));
     return ExitStatus::done;
   } catch (const CLI::ParseError& error) {
-    positional_arguments(app);  // A misspelt option is the likelier cause of a missing one.
+    positional_arguments(
+        app);  // If a required option is missing because it is misspelt, report that instead.
     throw Error::usage(fmt::format("{}; see --help", error.what()));
   }
   take_positionals(command, positional_arguments(app));

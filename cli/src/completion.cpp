@@ -52,7 +52,8 @@ case $line[1] in
 {}esac
 )";
 
-/// For one command: its options, the choices of those that take a value, and those of each positional.
+/// The words that bash completes for one command: its options, the choices of each option that takes a value,
+/// and the choices of each positional argument.
 struct BashWords {
   std::vector<std::string> options, values, positionals;
 
@@ -71,7 +72,7 @@ struct BashWords {
   }
 };
 
-/// For inside single quotes, with a backslash before each of `special`.
+/// Escapes `text` for use inside single quotes, and puts a backslash before each character of `special`.
 std::string zsh_quoted(std::string_view text, std::string_view special) {
   std::string quoted;
   for (const char c : text) {
@@ -87,8 +88,8 @@ std::string zsh_arguments(std::span<const Option> options) {
     const std::string_view repeats = option.repeats() ? "*" : "";
     const std::string_view name = option.is_positional() ? option.names : option.value_name;
     const bool is_file = contains(name, "FILE") || is_one_of(name, "SOURCE TARGET DATABASE");
-    const std::string action = option.choices.empty() ? (is_file ? "_files" : " ")
-                                                      : fmt::format("({})", fmt::join(option.choices, " "));
+    std::string action = is_file ? "_files" : " ";
+    if (!option.choices.empty()) action = fmt::format("({})", fmt::join(option.choices, " "));
     const std::string value = fmt::format(":{}:{}", zsh_quoted(name, ":"), action);
     if (option.is_positional()) {
       text += fmt::format(" \\\n  '{}{}'", repeats, value);

@@ -59,8 +59,8 @@ ExitStatus map_lines(std::span<const std::string> arguments,
     while (const std::optional<std::string_view> line = lines.next()) {
       ++*position.line;
       print_one(*line, position);
-      if (lines.would_wait())
-        out.flush();  // Whoever is typing, or is at the other end of a pipe, wants it now.
+      // A person or a program may be waiting for this answer before sending the next line.
+      if (lines.would_wait()) out.flush();
     }
   }
   out.flush();

@@ -13,16 +13,16 @@
 
 namespace sqlxml::cli {
 
-/// To standard output. Throws if that fails.
+/// Writes to standard output. Throws if that fails.
 void print_output(std::string_view text);
 
-// To standard error.
+// These write to standard error.
 void print_message(std::string_view text);
 void print_error(const Diagnostic& error);
 void print_warning(const Diagnostic& warning);
 
-/// The format that was asked for, else the one that the path implies, else text. Refuses to send a binary
-/// format to a terminal.
+/// Chooses the output's format: `asked` if it is set, else the one that the path's extension implies, else
+/// text. Throws if that would send a binary format to a terminal.
 Format output_format(std::optional<Format> asked, const std::filesystem::path& output);
 
 /// The line to print for an input, and whether the input passed.
@@ -31,8 +31,8 @@ struct LineResult {
   bool passed = true;
 };
 
-/// Prints one line for each argument, or with none for each line of standard input. An input that `map`
-/// refuses gets an empty line and an error, and the rest go on.
+/// Prints the result of `map` for each argument, or, if there are none, for each line of standard input. If
+/// `map` throws, this prints the error and an empty line, and goes on with the next input.
 ExitStatus map_lines(std::span<const std::string> arguments,
                      const std::function<LineResult(std::string_view)>& map);
 

@@ -1,3 +1,5 @@
+// The commands `validate`, `inspect` and `convert`.
+
 #include "base/internal/paths.hpp"
 #include "cli/src/command.hpp"
 #include "cli/src/console.hpp"
@@ -43,7 +45,7 @@ Command validate_command() {
                                                                          : ExitStatus::failed;
   };
   return with_input_options({"validate",
-                             "Check a document against an XSD; silent if it is valid",
+                             "Check a document against an XSD, and print nothing if it is valid",
                              {"sqlxml validate shop.binxml --xsd shop.xsd"},
                              {required(single("--xsd", "FILE", "The XSD (required)", arguments->xsd))},
                              run},
@@ -67,7 +69,8 @@ Command inspect_command() {
       {"inspect",
        "List the offset, bytes and meaning of each token of binary XML",
        {"sqlxml inspect shop.binxml | head", "echo 0x400161990568656C6C6F | sqlxml inspect -"},
-       {flag("--tds", "FILE is a captured stream of TDS 4.2", [arguments] { arguments->is_tds = true; })},
+       {flag("--tds", "Read FILE as a captured stream of TDS 4.2",
+             [arguments] { arguments->is_tds = true; })},
        run},
       *arguments);
 }

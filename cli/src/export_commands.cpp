@@ -1,3 +1,5 @@
+// The commands `xsd` and `export`.
+
 #include <fmt/format.h>
 
 #include "base/internal/messages.hpp"
@@ -23,7 +25,8 @@ struct ExportArguments {
   SourceOptions source_options;
 };
 
-/// Either side may hold an equals sign, so each is tried until a type follows it.
+/// Parses TABLE.COLUMN=TYPE. Both the name and the type may contain '=', so this tries each one in turn until
+/// what follows it is a valid type.
 ColumnType parse_column_type(const std::string& text) {
   std::string problem = "it has no '='";
   for (std::size_t at = text.find('='); at != std::string::npos; at = text.find('=', at + 1)) {
@@ -39,33 +42,35 @@ ColumnType parse_column_type(const std::string& text) {
 
 std::vector<Option> selection_options(Selection& selection) {
   return {
-      repeated("--table", "[SCHEMA.]NAME", "A table or view; repeat for several", selection.tables),
-      repeated("--schema", "NAME", "All tables of a schema", selection.schemas),
-      single("--query", "SQL", "The result of a query", selection.query),
+      repeated("--table", "[SCHEMA.]NAME", "Export this table or view; repeat for several", selection.tables),
+      repeated("--schema", "NAME", "Export all tables of this schema", selection.schemas),
+      single("--query", "SQL", "Export the result of this query", selection.query),
   };
 }
 
 std::vector<Option> mapping_options(ExportOptions& options) {
   MappingOptions& mapping = options.mapping;
   return {
-      choice<Nulls>("--nulls", "A null is no element, or one with xsi:nil",
+      choice<Nulls>("--nulls", "Write a null as no element, or as an element with xsi:nil",
                     {{"absent", Nulls::absent}, {"nil", Nulls::nil}}, mapping.nulls),
-      binary_option("How binary strings are spelt", mapping.binary),
-      flag("--forest", "No element for a table; its rows take its name", [&] { mapping.forest = true; }),
+      binary_option("How binary strings are encoded", mapping.binary),
+      flag("--forest", "Omit each table's element, and name its rows after the table",
+           [&] { mapping.forest = true; }),
       single("--namespace", "URI", "The target namespace", mapping.target_namespace),
       flag("--no-annotations", "Leave the SQL types and names out of the XSD",
            [&] { mapping.annotations = false; }),
       flag("--keys", "Write primary, unique and foreign keys into the XSD", [&] { mapping.keys = true; }),
-      choice<XsdVersion>("--xsd-version", "1.1 has its own types for intervals",
+      choice<XsdVersion>("--xsd-version", "The version of XML Schema; 1.1 has closer types for intervals",
                          {{"1.0", XsdVersion::v1_0}, {"1.1", XsdVersion::v1_1}}, mapping.xsd_version),
-      flag("--indent", "A line for each column, not for each row", [&] { mapping.indent = true; }),
-      compat_option("dotnet suits .NET's escapes, lengths and dates", mapping.compat),
-      choice<InvalidChars>("--invalid-chars", "For a character that XML forbids",
+      flag("--indent", "Put each column on its own line, rather than each row",
+           [&] { mapping.indent = true; }),
+      compat_option("dotnet adapts escapes, lengths and dates to .NET", mapping.compat),
+      choice<InvalidChars>("--invalid-chars", "What to do with a character that XML forbids",
                            {{"error", InvalidChars::error},
                             {"replace", InvalidChars::replace},
                             {"escape", InvalidChars::escape}},
                            mapping.invalid_chars),
-      choice<InvalidValues>("--invalid-values", "For a value that its type cannot hold",
+      choice<InvalidValues>("--invalid-values", "What to do with a value that its type cannot hold",
                             {{"error", InvalidValues::error}, {"null", InvalidValues::null}},
                             mapping.invalid_values),
       {"--column-type", "TABLE.COLUMN=TYPE", "Give a column another SQL type; repeat for several",
@@ -91,32 +96,34 @@ std::vector<Option> scale_options(ExportArguments& arguments) {
       throw Error::usage(
           fmt::format("--jobs takes a number from 1 to {}, not {}", max_jobs, quote_value(text)));
   };
-  return {{"-j,--jobs", "N", "Threads that read and format a table (default: the cores)", Option::Arity::one,
-           take_jobs},
-          {"--shard", "K/N", "Only the Kth of N disjoint parts of the rows", Option::Arity::one,
-           [&](const std::string& text) { arguments.options.shard = parse_shard(text); }},
-          single("--snapshot", "ID", "Join a snapshot of PostgreSQL, from pg_export_snapshot()",
+  return {{"-j,--jobs", "N", "How many threads read and format a table (default: one for each core)",
+           Option::Arity::one, take_jobs},
+          {"--shard", "K/N", "Split the rows into N disjoint parts, and export only the Kth",
+           Option::Arity::one, [&](const std::string& text) { arguments.options.shard = parse_shard(text); }},
+          single("--snapshot", "ID", "Read PostgreSQL as of this snapshot, from pg_export_snapshot()",
                  arguments.source_options.snapshot)};
 }
 
 std::vector<Option> source_options(SourceOptions& options) {
-  return {flag("--declared-types", "Trust the declared types, and skip inspecting the values",
-               [&] { options.inspection = ValueInspection::off; }),
-          flag("--enable-row-security", "Export only the rows that PostgreSQL's policies let the user see",
-               [&] { options.row_security = RowSecurity::visible_rows; }),
-          choice<SqlDialect>("--dialect", "Of a script (default: told from its start)",
-                             {{"standard", SqlDialect::standard},
-                              {"postgresql", SqlDialect::postgresql},
-                              {"sqlserver", SqlDialect::sql_server},
-                              {"mysql", SqlDialect::mysql},
-                              {"oracle", SqlDialect::oracle},
-                              {"db2", SqlDialect::db2},
-                              {"sqlite", SqlDialect::sqlite}},
-                             options.script.dialect),
-          single("--encoding", "NAME", "Of a script (default: its own word, else UTF-8, else Windows-1252)",
-                 options.script.encoding),
-          flag("--skip-unreadable", "Only warn of a statement that cannot be understood",
-               [&] { options.script.unreadable = UnreadableStatements::skip; })};
+  return {
+      flag("--declared-types", "Trust the declared types, and skip inspecting the values",
+           [&] { options.inspection = ValueInspection::off; }),
+      flag("--enable-row-security", "Export only the rows that PostgreSQL's policies let the user see",
+           [&] { options.row_security = RowSecurity::visible_rows; }),
+      choice<SqlDialect>("--dialect", "The script's SQL dialect (default: detected from its start)",
+                         {{"standard", SqlDialect::standard},
+                          {"postgresql", SqlDialect::postgresql},
+                          {"sqlserver", SqlDialect::sql_server},
+                          {"mysql", SqlDialect::mysql},
+                          {"oracle", SqlDialect::oracle},
+                          {"db2", SqlDialect::db2},
+                          {"sqlite", SqlDialect::sqlite}},
+                         options.script.dialect),
+      single("--encoding", "NAME",
+             "The script's character encoding (default: the one it declares, else UTF-8, else Windows-1252)",
+             options.script.encoding),
+      flag("--skip-unreadable", "Skip a script's statement that cannot be understood, with a warning",
+           [&] { options.script.unreadable = UnreadableStatements::skip; })};
 }
 
 ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {

@@ -57,16 +57,18 @@ Option binary_option(std::string help, BinaryEncoding& target) {
 }
 
 Option output_option(std::string& target) {
-  return single("-o,--output", "FILE", "Write here, whole or not at all (default: standard output)", target);
+  return single("-o,--output", "FILE",
+                "Write to this file, completely or not at all (default: standard output)", target);
 }
 
 Option format_option(std::string name, std::optional<Format>& target) {
-  return choice(std::move(name), "The format (default: by the ending of -o, else xml)", format_choices(),
-                target);
+  return choice(std::move(name), "The output's format (default: from the extension of -o, else xml)",
+                format_choices(), target);
 }
 
 std::vector<Option> binxml_options(OutputOptions& target) {
-  return {choice<BinXmlVersion>("--binxml-version", "Version 1 is for readers older than SQL Server 2008",
+  return {choice<BinXmlVersion>("--binxml-version",
+                                "The version to write; 1 is for readers older than SQL Server 2008",
                                 {{"2", BinXmlVersion::v2}, {"1", BinXmlVersion::v1}}, target.binxml_version),
           choice<BinXmlText>("--binxml-text", "How strings are stored; utf8 makes smaller files",
                              {{"utf16", BinXmlText::utf16}, {"utf8", BinXmlText::utf8}}, target.binxml_text)};
@@ -81,16 +83,20 @@ std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::
   const auto start_sessions = [targets] {
     for (NbfxOptions* target : targets) target->session = std::make_shared<NbfxDictionary>();
   };
-  return {{"--dictionary", "nbfs|FILE", "The SOAP dictionary, or a file with one id<TAB>string a line",
+  return {{"--dictionary", "nbfs|FILE", "Use WCF's SOAP dictionary, or a file of id<TAB>string lines",
            Option::Arity::one, take_dictionary},
-          flag("--session", "Messages open with MC-NBFSE string tables, which carry over", start_sessions)};
+          flag("--session", "Each message starts with an MC-NBFSE string table, which later ones also use",
+               start_sessions)};
 }
 
 std::vector<Option> input_options(InputOptions& target) {
-  return {choice("--from", "The input's format (default: by its content)", format_choices(), target.format),
-          limit_option("--max-depth", "The deepest nesting", target.limits.max_depth),
-          limit_option("--max-name-bytes", "The largest name tables", target.limits.max_name_bytes),
-          limit_option("--max-value-bytes", "The largest value", target.limits.max_value_bytes)};
+  return {
+      choice("--from", "The input's format (default: detected from its content)", format_choices(),
+             target.format),
+      limit_option("--max-depth", "The limit on nesting", target.limits.max_depth),
+      limit_option("--max-name-bytes", "The limit on the size of the name tables",
+                   target.limits.max_name_bytes),
+      limit_option("--max-value-bytes", "The limit on the size of one value", target.limits.max_value_bytes)};
 }
 
 }  // namespace sqlxml::cli

@@ -3,13 +3,13 @@
 #include "cli/src/command.hpp"
 #include "sqlxml/engine/documents.hpp"
 
-// The options of the commands that read or write documents. Each keeps a reference to its target.
+// The options of the commands that read or write documents. Each `target` must outlive its option.
 namespace sqlxml::cli {
 
 inline constexpr const char* document_help =
-    "A document in any format or its hex digits, or - for standard input";
+    "A document in any format, as bytes or hex digits; - is standard input";
 
-/// Runs `action`, and makes an error from it one of usage, about `option`.
+/// Runs `action`. If that throws, rethrows the error as a usage error that names `option`.
 void blame_option(std::string_view option, const std::function<void()>& action);
 
 /// An SQL type, or UDT(FIELDS).
@@ -21,8 +21,8 @@ Option output_option(std::string& target);
 Option format_option(std::string name, std::optional<Format>& target);
 std::vector<Option> binxml_options(OutputOptions& target);
 
-/// `--dictionary` and `--session`, for each of `targets`. Each gets a session of its own.
-/// `file` is set to the dictionary's, if it has one.
+/// `--dictionary` and `--session`, which apply to all of `targets`. Each target gets a session of its own. If
+/// the dictionary is read from a file, its path is stored in `file`.
 std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::string* file = nullptr);
 
 /// `--from` and the limits.

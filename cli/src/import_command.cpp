@@ -38,18 +38,19 @@ Command import_command() {
        "sqlxml import orders.xml --into shop.sqlite --if-exists append",
        "sqlxml import shop.nbfx --xsd shop.xsd --into - > shop.sql"},
       {required(repeated("FILE", "", document_help, arguments->documents)),
-       single("--xsd", "FILE", "The XSD; with --if-exists append, the tables can give the types instead",
+       single("--xsd", "FILE",
+              "The XSD; with --if-exists append, the existing tables can supply the types instead",
               arguments->xsd),
        required(single("--into", "TARGET",
                        "An SQLite file, postgresql://..., or - for an SQL script (required)",
                        arguments->target)),
        choice<IfExists>(
-           "--if-exists", "For a table that the target has already (default: fail)",
+           "--if-exists", "What to do if the target already has a table (default: fail)",
            {{"fail", IfExists::fail}, {"append", IfExists::append}, {"replace", IfExists::replace}},
            options.if_exists),
        single("--schema", "NAME", "Put every table and type into this schema", options.schema),
-       single("--table", "NAME", "Another name for the document's one table", options.table),
-       binary_option("How binary strings are spelt, if there is no XSD", options.binary),
+       single("--table", "NAME", "Import a document of one table under this name", options.table),
+       binary_option("How binary strings are encoded, if there is no XSD", options.binary),
        quiet_option(arguments->is_quiet)},
       [arguments] { return run_import(*arguments); }};
   add_group(command, "Input", input_options(options.input));

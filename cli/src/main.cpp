@@ -17,7 +17,7 @@ ExitStatus run(std::span<const std::string> arguments) {
         arguments);
   } catch (const Error& error) {
     end_if_signalled();
-    // An error of usage may quote an argument, and a source that is misspelt is taken for a file.
+    // Hide passwords: a usage error may quote an argument, and a misspelt URL is reported as a missing file.
     Diagnostic diagnostic = error.diagnostic();
     for (const std::string& argument : arguments) {
       if (error.kind() == ErrorKind::usage) diagnostic.message = hide_passwords(diagnostic.message, argument);

@@ -19,10 +19,10 @@ and loads them back into SQLite or PostgreSQL.
 Data goes to standard output unless
 .B \-o
 is given, and messages go to standard error.
-An output file is whole or absent.
+An output file appears only once it is complete.
 The file
 .B \-
-is standard input, and the format of an input is told by its content.
+is standard input, and the format of an input is detected from its content.
 .SH OPTIONS
 )";
 
@@ -31,10 +31,10 @@ constexpr std::string_view manual_ending = R"(.SH ENVIRONMENT
 .B SQLXML_PASSWORD
 The password of a tds:// source, and the one that
 .B serve
-asks for.
+requires of its clients.
 .TP
 .B TMPDIR
-Where the rows of a script, or a database from standard input, wait.
+The folder for temporary copies of a script's rows, or of a database from standard input.
 .PP
 A postgresql:// source also follows the variables of libpq, such as PGPASSWORD.
 .SH EXIT STATUS
@@ -79,7 +79,8 @@ std::string section_of(const Command& command) {
   std::string text = fmt::format(".SH SQLXML {}\n{}.\n", to_upper(command.name), roff(command.summary));
   std::string_view group = command.options.front().group;
   for (const Option& option : command.options) {
-    if (std::exchange(group, option.group) != option.group) text += fmt::format(".SS {}\n", option.group);
+    if (option.group != group) text += fmt::format(".SS {}\n", option.group);
+    group = option.group;
     text += entry_of(option);
   }
   text += ".SS Examples\n.EX\n";

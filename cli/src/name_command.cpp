@@ -39,13 +39,14 @@ Command name_command() {
       {"sqlxml name escape 'Order Details'", "sqlxml name unescape Order_x0020_Details",
        "sqlxml name check < columns.txt"},
       {required(choice<NameAction>(
-           "ACTION", "check escapes, unescapes, and fails if a name does not come back",
+           "ACTION", "check escapes and then unescapes each name, and fails if it has changed",
            {{"escape", NameAction::escape}, {"unescape", NameAction::unescape}, {"check", NameAction::check}},
            arguments->action)),
-       repeated("NAME", "...", "Without quotes (default: one a line from standard input)", arguments->names),
-       flag("--partial", "Keep a leading xml, and any colon after the first character",
+       repeated("NAME", "...", "The names, without SQL quotes (default: each line of standard input)",
+                arguments->names),
+       flag("--partial", "Do not escape a leading xml, or a colon after the first character",
             [&escaping = arguments->escaping] { escaping = Escaping::partial; }),
-       compat_option("dotnet has eight-digit escapes above U+FFFF", arguments->compat)},
+       compat_option("dotnet uses eight-digit escapes above U+FFFF", arguments->compat)},
       run};
 }
 

@@ -19,7 +19,7 @@ constexpr std::size_t max_name_bytes = 36;
 
 }  // namespace
 
-bool ProgressLine::has_room(std::string_view output) {
+bool ProgressLine::can_show(std::string_view output) {
   return ::isatty(STDERR_FILENO) != 0 && (output != "-" || ::isatty(STDOUT_FILENO) == 0);
 }
 
@@ -39,7 +39,8 @@ void ProgressLine::show(const Progress& progress) {
 }
 
 void ProgressLine::erase() {
-  if (std::exchange(is_shown_, false)) print_message(erase_line);
+  if (is_shown_) print_message(erase_line);
+  is_shown_ = false;
 }
 
 }  // namespace sqlxml::cli

@@ -16,21 +16,21 @@ class ProgressLine {
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine() { erase(); }
 
-  /// Has a job print its warnings, and its progress if there is room.
+  /// Sets a job's callbacks to print its warnings, and to show its progress if `can_show`.
   template <class Options>
   void attach(Options& options, std::string_view output) {
     options.on_warning = [this](const Diagnostic& warning) {
       erase();
       print_warning(warning);
     };
-    if (has_room(output)) options.on_progress = [this](const Progress& now) { show(now); };
+    if (can_show(output)) options.on_progress = [this](const Progress& now) { show(now); };
   }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  /// Whether standard error is a terminal that the data is not going to as well.
-  static bool has_room(std::string_view output);
+  /// Whether standard error is a terminal, and the data is not also going to a terminal.
+  static bool can_show(std::string_view output);
 
   void show(const Progress& progress);
   void erase();

@@ -24,7 +24,7 @@ void wake_watcher(int number) {
   ::sem_post(&signal_came);
 }
 
-/// A handler may do too little, so a thread does the work.
+/// The watcher thread. It does the cleanup, which is not safe inside a signal handler.
 void clean_up_and_end() {
   while (::sem_wait(&signal_came) != 0) continue;
   const int number = caught_signal;
@@ -32,7 +32,7 @@ void clean_up_and_end() {
   ExitCleanup::run_all();
   std::ignore = std::signal(number, SIG_DFL);
   std::ignore = std::raise(number);
-  ::_exit(128 + number);  // The first process of a container survives that.
+  ::_exit(128 + number);  // Process 1, as in a container, is not ended by a signal's default action.
 }
 
 void mask_closed_pipes(int how) {
@@ -51,7 +51,7 @@ void watch_signals() {
   std::thread(clean_up_and_end).detach();
   for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
     struct sigaction action {};
-    // One that nohup or a shell has turned off stays off.
+    // Keep ignoring a signal that nohup or the shell has set to be ignored.
     if (::sigaction(number, nullptr, &action) != 0 || action.sa_handler == SIG_IGN) continue;
     action.sa_handler = wake_watcher;
     action.sa_flags = SA_RESTART;

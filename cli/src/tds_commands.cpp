@@ -74,7 +74,8 @@ ExitStatus run_serve(const ServeArguments& arguments) {
   sqlite::limit_memory(arguments.max_memory_bytes);
   Gateway gateway(arguments.database, std::move(options));
   const StopOnSignals stopper(gateway);
-  // Whoever waited for the next line may close the pipe, and later warnings must not end the server.
+  // A script may close our standard error once it has read the next line. Later warnings must not end the
+  // server.
   std::ignore = std::signal(SIGPIPE, SIG_IGN);
   print_message(fmt::format("listening on {}\n", gateway.address()));
   gateway.run();
@@ -95,29 +96,33 @@ Command serve_command() {
        "sqlxml serve shop.sqlite --user ann --host 0.0.0.0 --certificate cert.pem --key key.pem "
        "--require-tls"},
       {required(single("DATABASE", "", "An SQLite file", arguments->database)),
-       required(single("--user", "NAME", "Who may log in, with the password in SQLXML_PASSWORD (required)",
+       required(single("--user", "NAME",
+                       "The user who may log in, with the password in SQLXML_PASSWORD (required)",
                        options.user)),
-       single("--host", "ADDRESS", "Listen here (default: 127.0.0.1)", options.host),
-       bounded_option("--port", "Listen here; 0 picks a free port", options.port),
-       choice<tds::DecimalLayout>("--decimals", "The layout of decimals (default: by the client)",
+       single("--host", "ADDRESS", "The address to listen on (default: 127.0.0.1)", options.host),
+       bounded_option("--port", "The port to listen on; 0 picks a free one", options.port),
+       choice<tds::DecimalLayout>("--decimals", "How decimals are encoded (default: as each client expects)",
                                   {{"sybase", tds::DecimalLayout::sybase},
                                    {"microsoft", tds::DecimalLayout::microsoft},
                                    {"specification", tds::DecimalLayout::specification}},
                                   options.decimals)},
       [arguments] { return run_serve(*arguments); }};
-  add_group(command, "TLS",
-            {single("--certificate", "FILE", "Offer TLS with this PEM certificate", options.certificate_file),
-             single("--key", "FILE", "Its key (default: in the same file)", options.key_file),
-             flag("--require-tls", "Refuse clients that do not use it",
-                  [&options] { options.requires_tls = true; })});
+  add_group(
+      command, "TLS",
+      {single("--certificate", "FILE", "Offer TLS with this PEM certificate", options.certificate_file),
+       single("--key", "FILE", "The certificate's private key (default: in the same file)", options.key_file),
+       flag("--require-tls", "Refuse clients that do not use TLS",
+            [&options] { options.requires_tls = true; })});
   add_group(
       command, "Limits",
-      {bounded_option("--max-connections", "The most at one time", options.max_connections),
-       bounded_option("--max-message-bytes", "The largest request", options.max_message_bytes),
+      {bounded_option("--max-connections", "The most connections at one time", options.max_connections),
+       bounded_option("--max-message-bytes", "The limit on the size of a request", options.max_message_bytes),
        bounded_option("--idle-seconds", "How long to wait for a client", arguments->idle_seconds),
        bounded_option("--query-seconds", "How long a statement may run", arguments->query_seconds),
-       bounded_option("--max-value-bytes", "The largest value in a query", options.max_value_bytes),
-       bounded_option("--max-memory-bytes", "SQLite's memory for all queries", arguments->max_memory_bytes)});
+       bounded_option("--max-value-bytes", "The limit on the size of a value in a query",
+                      options.max_value_bytes),
+       bounded_option("--max-memory-bytes", "The limit on SQLite's memory, for all queries together",
+                      arguments->max_memory_bytes)});
   return command;
 }
 

@@ -4,7 +4,8 @@
 
 namespace sqlxml::cli {
 
-/// For `inspect --tds`. Like `serve`, it is a usage error in a build without TDS.
+/// For `inspect --tds`. In a build without TDS, this and `serve` throw a usage error
+/// (tds_commands_absent.cpp).
 void list_tds_stream(ByteSource& stream, Sink& listing);
 
 }  // namespace sqlxml::cli

@@ -1,3 +1,5 @@
+// Replaces tds_commands.cpp in a build without TDS.
+
 #include "cli/src/command.hpp"
 #include "cli/src/tds_commands.hpp"
 #include "sqlxml/base/error.hpp"
