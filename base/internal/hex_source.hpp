@@ -22,7 +22,7 @@ class HexSource final : public ByteSource {
 
   UnicodeInput text_;
   std::uint64_t digit_count_ = 0;
-  std::string fault_;
+  std::optional<std::string> fault_;
 };
 
 }  // namespace sqlxml

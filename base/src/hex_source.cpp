@@ -32,17 +32,16 @@ bool HexSource::matches(std::string_view start) {
 // value short, and the part that is there is still worth reading.
 std::size_t HexSource::read(std::span<char> buffer) {
   std::size_t size = 0;
-  while (size < buffer.size() && fault_.empty()) {
+  while (size < buffer.size() && !fault_) {
     const std::optional<int> high = next_digit();
     if (!high) break;
     if (const std::optional<int> low = next_digit()) {
       buffer[size++] = static_cast<char>(*high * 16 + *low);
-    } else if (fault_.empty()) {
+    } else if (!fault_) {
       fault_ = "the hex text ends in the middle of a byte";
     }
   }
-  if (size == 0 && !fault_.empty())
-    throw Error(fault_, {}, {.file = name(), .byte_offset = digit_count_ / 2});
+  if (size == 0 && fault_) throw Error(*fault_, {}, {.file = name(), .byte_offset = digit_count_ / 2});
   return size;
 }
 

@@ -1,5 +1,6 @@
 #include "base/internal/passwords.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "base/internal/ascii.hpp"
@@ -19,8 +20,9 @@ void find_in_url(std::string_view location, std::vector<std::string_view>& found
   if (start == std::string_view::npos || end == std::string_view::npos || end < start) return;
   std::string_view password = location.substr(start + 1, end - start - 1);
   found.push_back(password);
-  for (; !password.empty(); password.remove_prefix(std::min<std::size_t>(1, password.size()))) {
+  while (!password.empty()) {
     found.push_back(take_while(password, [](char c) { return !contains("@/?:,&=#", {&c, 1}); }));
+    if (!password.empty()) password.remove_prefix(1);
   }
 }
 

@@ -64,7 +64,8 @@ void PosixFile::write(std::string_view bytes) const {
 
 void PosixFile::close() {
   // A network file system may report a full disk only here.
-  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
+  const int descriptor = std::exchange(descriptor_, -1);
+  if (::close(descriptor) != 0 && errno != EINTR) fail("write");
 }
 
 void PosixFile::fail(std::string_view action) const {

@@ -58,7 +58,8 @@ void Transcoder::append_as_utf8(std::string& out, std::string_view encoded) {
 void Transcoder::append_from_utf8(std::string& out, std::string_view utf8) {
   const std::size_t start = out.size();
   convert_whole(Direction::from_utf8, utf8, out);
-  // Even when told to stop, ICU drops invisible characters, and maps some others to a lookalike.
+  // Check by converting back. Even with the callback that stops at errors, ICU drops invisible characters,
+  // and maps some others to a lookalike.
   std::string read_back;
   append_as_utf8(read_back, std::string_view(out).substr(start));
   if (read_back != utf8) throw failure(Direction::from_utf8);

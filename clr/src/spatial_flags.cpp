@@ -148,7 +148,10 @@ bool is_valid_member(Shape shape, SpatialKind type) {
     return true;
   if (shape.type() != ShapeKind::geometry_collection) return is_valid_group(shape, type);
   bool is_valid = true;
-  for (const Shape member : shape.parts()) is_valid = is_valid && is_valid_member(member, type);
+  for (const Shape member : shape.parts()) {
+    is_valid = is_valid_member(member, type);
+    if (!is_valid) break;
+  }
   return is_valid;
 }
 

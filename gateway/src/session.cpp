@@ -35,6 +35,8 @@ std::vector<Argument> arguments_of(const tds::Call& call) {
   return arguments;
 }
 
+/// Runs one client's statements and keeps its SET options. Each statement opens the file anew, except in a
+/// transaction, which keeps one open database until it ends.
 class SqliteSession final : public tds::Session {
  public:
   SqliteSession(Served served, std::uint16_t spid) : served_(std::move(served)), spid_(spid) {}

@@ -177,11 +177,8 @@ std::optional<Token> Conversation::next_token() {
                 {.file = server_name_});
   }
   state_ = State::logged_in;
-  if (server_error_) {
-    const Error error = *server_error_;
-    server_error_.reset();
-    throw Error(error);
-  }
+  const std::optional<Error> failure = std::exchange(server_error_, std::nullopt);
+  if (failure) throw Error(*failure);
   return std::nullopt;
 }
 

@@ -43,6 +43,8 @@ class WithoutCommentLines final : public ByteSource {
   bool is_in_comment_ = false;
 };
 
+/// Writes the listing. The reader runs ahead of the item being listed, so packet headers wait in `unlisted_`
+/// until the listing reaches their data.
 class StreamListing {
  public:
   StreamListing(InputBuffer& stream, Sink& sink)

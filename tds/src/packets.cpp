@@ -7,8 +7,9 @@
 #include "tds/src/fields.hpp"
 
 namespace sqlxml::tds {
+namespace {
 
-std::string_view name_of(MessageType type) {
+std::optional<std::string_view> find_message_name(MessageType type) {
   switch (type) {
     case MessageType::sql_batch: return "SQL batch";
     case MessageType::login: return "login";
@@ -20,13 +21,17 @@ std::string_view name_of(MessageType type) {
     case MessageType::sspi: return "SSPI";
     case MessageType::prelogin: return "pre-login";
   }
-  return {};
+  return std::nullopt;
 }
+
+}  // namespace
+
+std::string_view name_of(MessageType type) { return find_message_name(type).value(); }
 
 PacketHeader decode_header(std::string_view bytes) {
   FieldReader in(bytes);
   const auto type = in.little_endian<MessageType>();
-  if (name_of(type).empty())
+  if (!find_message_name(type))
     throw Error(fmt::format("0x{:02X} is not a packet type of TDS 4.2", octet(bytes.front())));
   const PacketHeader header{
       type, in.byte(), in.big_endian<std::uint16_t>(), in.big_endian<std::uint16_t>(), in.byte(), in.byte()};

@@ -22,7 +22,7 @@ enum class MessageType : std::uint8_t {
   prelogin = 18,
 };
 
-/// Returns an empty name if `type` is not a message type of TDS 4.2.
+/// `type` must be one of the enumerators, as it is in any header that `decode_header` accepts.
 std::string_view name_of(MessageType type);
 
 inline constexpr std::size_t min_packet_bytes = 512;

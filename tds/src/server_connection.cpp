@@ -21,6 +21,8 @@ constexpr std::int32_t login_failed_number = 18'456;
 /// first. It can be recognised by this batch, which it sends only for that URL.
 constexpr std::string_view jtds_for_sql_server = "SELECT @@MAX_PRECISION\r\nSET TRANSACTION ISOLATION LEVEL";
 
+/// One client's connection: an optional PRELOGIN and TLS handshake, the login, and then one request after
+/// another.
 class ServerConnection {
  public:
   ServerConnection(const Service& service, const TlsContext* tls, std::unique_ptr<Socket> socket,

@@ -1,3 +1,5 @@
+// Decodes the tokens of a response. A list in braces reads its fields from left to right.
+
 #include <fmt/core.h>
 
 #include "sqlxml/base/error.hpp"

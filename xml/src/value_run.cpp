@@ -1,7 +1,5 @@
 #include "xml/internal/value_run.hpp"
 
-#include <utility>
-
 #include "base/internal/bytes.hpp"
 
 namespace sqlxml {
@@ -23,7 +21,8 @@ void ValueRun::add(const Atom& atom) {
 }
 
 Atom ValueRun::take() {
-  if (std::exchange(count_, 0) == 0) return Text();
+  if (count_ == 0) return Text();
+  count_ = 0;
   if (std::holds_alternative<Text>(first_)) return Text(storage_);
   if (auto* binary = std::get_if<Binary>(&first_)) binary->bytes = as_octets(storage_);
   return first_;

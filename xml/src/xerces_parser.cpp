@@ -144,7 +144,7 @@ void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporte
 void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id,
                                const XMLCh* system_id, bool has_internal_subset, bool has_external_subset) {
   SAX2XMLReaderImpl::doctypeDecl(root, public_id, system_id, has_internal_subset, has_external_subset);
-  // Xerces does not tell the handler of a DOCTYPE that has only a name.
+  // Xerces does not call startDTD for a DOCTYPE that has only a name.
   if (!has_internal_subset && !has_external_subset)
     getLexicalHandler()->startDTD(root.getFullName(), public_id, system_id);
   limit_expansions(max_entity_expansions);

@@ -58,8 +58,8 @@ class GzipCodec final : public Codec {
     stream_.avail_in = in_size;
     stream_.next_out = reinterpret_cast<Bytef*>(out.data());
     stream_.avail_out = out_size;
-    const int code = compresses_ ? deflate(&stream_, input == Input::ends ? Z_FINISH : Z_NO_FLUSH)
-                                 : inflate(&stream_, Z_NO_FLUSH);
+    const int flush = input == Input::ends ? Z_FINISH : Z_NO_FLUSH;
+    const int code = compresses_ ? deflate(&stream_, flush) : inflate(&stream_, Z_NO_FLUSH);
     in.remove_prefix(in_size - stream_.avail_in);
     out = out.subspan(out_size - stream_.avail_out);
     if (code != Z_OK && code != Z_STREAM_END && code != Z_BUF_ERROR)

@@ -78,6 +78,8 @@ class ResultReader final : public RowReader {
   std::string scratch_;
 };
 
+/// Reads from a TDS 4.2 server. If that is our own gateway, it also asks for the exact SQL types
+/// (exact_types.hpp).
 class TdsSource final : public Source {
  public:
   TdsSource(ClientOptions options, ValueInspection inspection)
