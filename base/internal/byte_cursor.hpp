@@ -48,29 +48,29 @@ class ByteCursor {
   std::string_view unread() const { return input_.buffered(); }
 
   /// The next `size` bytes, without consuming them.
-  std::string_view peek(std::size_t size) {
+  [[gnu::always_inline]] std::string_view peek(std::size_t size) {
     const std::string_view field = input_.peek(size);
     if (field.size() < size) static_cast<const Reader&>(*this).fail_cut_short(size - field.size());
     return {field.data(), size};
   }
 
-  std::string_view bytes(std::size_t size) {
+  [[gnu::always_inline]] std::string_view bytes(std::size_t size) {
     const std::string_view field = peek(size);
     input_.skip(size);
     return field;
   }
 
-  std::uint8_t peek_byte() { return static_cast<std::uint8_t>(peek(1).front()); }
-  std::uint8_t byte() { return static_cast<std::uint8_t>(bytes(1).front()); }
+  [[gnu::always_inline]] std::uint8_t peek_byte() { return static_cast<std::uint8_t>(peek(1).front()); }
+  [[gnu::always_inline]] std::uint8_t byte() { return static_cast<std::uint8_t>(bytes(1).front()); }
 
   /// If `size` is less than the size of `Number`, the high bytes are zero.
   template <class Number>
-  Number little_endian(std::size_t size = sizeof(Number)) {
+  [[gnu::always_inline]] Number little_endian(std::size_t size = sizeof(Number)) {
     return load_little_endian<Number>(bytes(size).data(), size);
   }
 
   template <class Number>
-  Number big_endian() {
+  [[gnu::always_inline]] Number big_endian() {
     std::array<char, sizeof(Number)> reversed{};
     std::ranges::reverse_copy(bytes(sizeof(Number)), reversed.begin());
     return std::bit_cast<Number>(reversed);
