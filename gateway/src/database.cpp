@@ -10,6 +10,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "sources/sqlite/internal/sqlite_error.hpp"
 #include "tds/internal/deadline.hpp"
 
 namespace sqlxml::gateway {
@@ -90,14 +91,13 @@ void GuardedDatabase::run_statement(const std::function<void()>& work) {
   is_writing_ = false;
   try {
     work();
-  } catch (const Error& error) {
-    const std::optional<int> code = sqlite::result_code_of(error);
-    if (code == SQLITE_INTERRUPT && is_overdue(Clock::now())) {
+  } catch (const sqlite::SqliteError& error) {
+    if (error.code() == SQLITE_INTERRUPT && is_overdue(Clock::now())) {
       throw Error(
           fmt::format("the statement passes the server's limit of {} second(s); --query-seconds raises it",
                       std::chrono::duration<double>(served_.query_timeout).count()));
     }
-    if (code == SQLITE_TOOBIG && served_.max_value_bytes > 0) {
+    if (error.code() == SQLITE_TOOBIG && served_.max_value_bytes > 0) {
       throw Error(fmt::format("a value passes the server's limit of {} bytes; --max-value-bytes raises it",
                               sqlite3_limit(database_.handle(), SQLITE_LIMIT_LENGTH, -1)));
     }

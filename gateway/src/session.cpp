@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/sqlstate.hpp"
@@ -114,7 +115,7 @@ class SqliteSession final : public tds::Session {
   void set_option(const BatchStatement& set) {
     // These options change nothing here, since no value is ever cut short and every transaction is
     // serializable.
-    constexpr std::string_view without_effect = " TEXTSIZE TRANSACTION QUOTED_IDENTIFIER NOCOUNT ";
+    constexpr std::string_view without_effect = "TEXTSIZE TRANSACTION QUOTED_IDENTIFIER NOCOUNT";
     if (set.text == tds::exact_types_option) {
       sends_exact_types_ = is_on(set);
     } else if (set.text == "FMTONLY") {
@@ -125,7 +126,7 @@ class SqliteSession final : public tds::Session {
       const std::optional<std::uint32_t> limit = parse_integer<std::uint32_t>(set.setting);
       if (!limit) throw session_error("ROWCOUNT takes a whole number");
       max_rows_ = *limit == 0 ? UINT64_MAX : *limit;
-    } else if (!contains(without_effect, " " + set.text + " ")) {
+    } else if (!is_one_of(set.text, without_effect)) {
       throw session_error("this server has no option " + quote_name(set.text));
     }
   }

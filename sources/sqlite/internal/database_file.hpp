@@ -9,7 +9,6 @@
 #include <string>
 #include <string_view>
 
-#include "sqlxml/base/error.hpp"
 #include "sqlxml/sources/source.hpp"
 
 struct sqlite3;
@@ -55,9 +54,5 @@ class DatabaseFile {
  private:
   std::unique_ptr<Database> database_;
 };
-
-/// SQLite's primary result code for an error, such as SQLITE_INTERRUPT. Returns nothing if SQLite did not
-/// report the error.
-std::optional<int> result_code_of(const Error& error);
 
 }  // namespace sqlxml::sqlite

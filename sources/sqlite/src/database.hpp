@@ -15,24 +15,13 @@
 
 #include "base/internal/bytes.hpp"
 #include "base/internal/exit_cleanup.hpp"
+#include "sources/sqlite/internal/sqlite_error.hpp"
 #include "sources/sqlite/src/log_files.hpp"
 #include "sqlxml/base/error.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/value.hpp"
 
 namespace sqlxml::sqlite {
-
-/// An error that SQLite reported, with its primary result code.
-class SqliteError final : public Error {
- public:
-  SqliteError(int code, std::string message, std::string_view sqlstate = {}, Position position = {})
-      : Error(std::move(message), sqlstate, std::move(position)), code_(code) {}
-
-  int code() const { return code_; }
-
- private:
-  int code_;
-};
 
 /// A connection that is inside a transaction for its whole life. Only one thread may use it at a time.
 ///

@@ -51,9 +51,4 @@ void DatabaseFile::execute(std::string_view sql, std::initializer_list<Value> pa
   statement.run();
 }
 
-std::optional<int> result_code_of(const Error& error) {
-  const auto* reported = dynamic_cast<const SqliteError*>(&error);
-  return reported == nullptr ? std::nullopt : std::optional(reported->code());
-}
-
 }  // namespace sqlxml::sqlite

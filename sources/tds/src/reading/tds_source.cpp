@@ -251,7 +251,9 @@ class TdsSource final : public Source {
     if (client_.columns().size() != names.size()) throw Error("the server's catalog has an unknown form");
     std::vector<std::vector<std::string>> rows;
     std::string scratch;
-    for (std::span<const Value> values; !(values = client_.next_row()).empty();) {
+    while (true) {
+      const std::span<const Value> values = client_.next_row();
+      if (values.empty()) break;
       std::vector<std::string>& row = rows.emplace_back();
       for (const Value& value : values) row.emplace_back(text_of(value, scratch).value_or(""));
     }
