@@ -15,11 +15,13 @@ constexpr bool has_item(const Range& items, const Item& value) {
 }
 
 /// Whether `word` is one of `words`, which are separated by spaces: `is_one_of(name, "CHR NCHR CHAR")`.
-constexpr bool is_one_of(std::string_view word, std::string_view words) {
-  if (word.empty() || contains(word, " ")) return false;
+/// A list of phrases needs another separator.
+constexpr bool is_one_of(std::string_view word, std::string_view words, char separator = ' ') {
+  if (word.empty() || word.find(separator) != std::string_view::npos) return false;
   for (std::size_t at = words.find(word); at != std::string_view::npos; at = words.find(word, at + 1)) {
     const std::size_t end = at + word.size();
-    if ((at == 0 || words[at - 1] == ' ') && (end == words.size() || words[end] == ' ')) return true;
+    if ((at == 0 || words[at - 1] == separator) && (end == words.size() || words[end] == separator))
+      return true;
   }
   return false;
 }

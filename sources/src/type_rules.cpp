@@ -3,19 +3,9 @@
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 
 namespace sqlxml {
-namespace {
-
-bool lists_name(std::string_view names, std::string_view name) {
-  while (!names.empty()) {
-    if (take_while(names, [](char c) { return c != '|'; }) == name) return true;
-    take(names, '|');
-  }
-  return false;
-}
-
-}  // namespace
 
 TypeDeclaration TypeDeclaration::parse(std::string_view text) {
   TypeDeclaration declaration;
@@ -33,8 +23,8 @@ TypeDeclaration TypeDeclaration::parse(std::string_view text) {
 }
 
 std::optional<SqlType> apply_type_rules(std::span<const TypeRule> rules, const TypeDeclaration& declaration) {
-  const auto rule =
-      std::ranges::find_if(rules, [&](const TypeRule& r) { return lists_name(r.names, declaration.name); });
+  const auto rule = std::ranges::find_if(
+      rules, [&](const TypeRule& r) { return is_one_of(declaration.name, r.names, '|'); });
   if (rule == rules.end()) return std::nullopt;
   const bool has_arguments = !declaration.arguments.empty() && !rule->with_arguments.empty();
   std::string sql(has_arguments ? rule->with_arguments : rule->without_arguments);

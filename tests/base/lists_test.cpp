@@ -11,6 +11,11 @@ TEST(Lists, MatchOnlyWholeWords) {
     EXPECT_FALSE(is_one_of(word, "NCHAR CHAR CHR")) << word;
 }
 
+TEST(Lists, MatchPhrasesBetweenOtherSeparators) {
+  EXPECT_TRUE(is_one_of("DOUBLE PRECISION", "REAL|DOUBLE PRECISION", '|'));
+  EXPECT_FALSE(is_one_of("DOUBLE", "REAL|DOUBLE PRECISION", '|'));
+}
+
 TEST(Lists, CanIgnoreTheCaseOfTheWord) {
   EXPECT_TRUE(is_one_of_in_any_case("Char", "NCHAR CHAR"));
   EXPECT_FALSE(is_one_of_in_any_case("Chars", "NCHAR CHAR"));

@@ -47,6 +47,10 @@ std::vector<TextRow> Connection::query(const std::string& sql) {
   const Statement statement(*this);
   statement.execute(sql);
   std::vector<std::string> names = statement.column_names();
+  // With FULL_COLUMN_NAMES, MySQL's driver reports TABLE.COLUMN. No column of a catalog query has a period.
+  for (std::string& name : names) {
+    if (const std::size_t period = name.rfind('.'); period != std::string::npos) name.erase(0, period + 1);
+  }
   return named_rows(std::move(names), statement.text_rows());
 }
 

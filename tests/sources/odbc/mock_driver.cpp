@@ -1,4 +1,4 @@
-// An ODBC driver that breaks the rules on request. `Fault=NAME` in the connection string chooses how, and
+// An ODBC driver that breaks the rules on request. `Fault=NAME,...` in the connection string chooses how, and
 // `Product=NAME` what it calls its database.
 //
 // Even without a fault it is as bare as a driver can be. It has no transactions, keys or SQLMoreResults, it
@@ -15,6 +15,7 @@
 
 #include <sqlext.h>
 
+#include "base/internal/lists.hpp"
 #include "tests/sources/odbc/mock_database.hpp"
 
 namespace sqlxml::mock {
@@ -49,7 +50,9 @@ struct Handle {
   std::map<std::size_t, std::size_t> given_bytes{};  ///< Of each column of the current row.
 };
 
-bool has_fault(const Handle& statement, std::string_view name) { return statement.parent->fault == name; }
+bool has_fault(const Handle& statement, std::string_view name) {
+  return is_one_of(name, statement.parent->fault, ',');
+}
 
 template <class Action>
 SQLRETURN on_handle(SQLHANDLE untyped, const Action& action) {
@@ -266,8 +269,9 @@ SQLRETURN SQLNumResultCols(SQLHSTMT handle, SQLSMALLINT* count) {
 SQLRETURN SQLDescribeCol(SQLHSTMT handle, SQLUSMALLINT number, SQLCHAR* name, SQLSMALLINT,
                          SQLSMALLINT* length, SQLSMALLINT* type_code, SQLULEN* size, SQLSMALLINT*,
                          SQLSMALLINT*) {
-  const Column& column = static_cast<Handle*>(handle)->result.columns.at(number - 1U);
-  copy_out(column.name, name, length);
+  const Handle& statement = *static_cast<Handle*>(handle);
+  const Column& column = statement.result.columns.at(number - 1U);
+  copy_out(has_fault(statement, "full_names") ? "t." + column.name : column.name, name, length);
   *type_code = column.type_code;
   *size = column.size;
   return SQL_SUCCESS;

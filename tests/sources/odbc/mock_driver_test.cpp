@@ -96,5 +96,10 @@ TEST(MockDriver, AnErrorThatMySqlsDriverTakesForTheEndFailsTheExport) {
   EXPECT_ERROR(export_mock_table("Product=MySQL;Fault=error_as_end", query), "the query was interrupted");
 }
 
+TEST(MockDriver, CatalogRowsAreReadWhenTheDriverQualifiesColumnNames) {
+  EXPECT_ERROR(export_mock_table("Product=MySQL;Fault=error_as_end,full_names", R"(SELECT * FROM "numbers")"),
+               "the query was interrupted");
+}
+
 }  // namespace
 }  // namespace sqlxml::test
