@@ -8,7 +8,9 @@
 #include "engine/src/inferred_shape.hpp"
 #include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
+#include "engine/src/read_rows.hpp"
 #include "mapping/internal/document_reader.hpp"
+#include "mapping/internal/standard_shape.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
 #include "sources/script/internal/script_target.hpp"
 
@@ -20,7 +22,9 @@ class Import::Job {
   Job(std::unique_ptr<Target> target, Existence existence, std::optional<XsdMapping> mapping,
       ImportOptions options)
       : target_(std::move(target)), mapping_(std::move(mapping)), options_(std::move(options)) {
-    if (mapping_) destinations_ = prepare_tables(mapping_->object, *target_, existence, options_);
+    if (!mapping_) return;
+    shape_ = standard_shape(mapping_->object, mapping_->options);
+    destinations_ = prepare_tables(mapping_->object, *target_, existence, options_);
   }
 
   void load(ByteSource& document) {
@@ -28,7 +32,7 @@ class Import::Job {
       write(destinations_.at(&table), batch);
     };
     if (mapping_) {
-      read_rows(document, *mapping_, on_rows, options_.input);
+      read_rows(document, shape_, mapping_->options, on_rows, options_.input);
     } else {
       read_without_xsd(document, on_rows);
     }
@@ -142,6 +146,7 @@ class Import::Job {
 
   std::unique_ptr<Target> target_;
   std::optional<XsdMapping> mapping_;
+  DocumentShape shape_;  ///< Of `mapping_`, if there is one.
   ImportOptions options_;
   std::map<QualifiedName, Table> existing_;  ///< The tables that documents without an XSD have named.
   /// Those of `existing_` whose first column is only there to read the rowids that a document may have.
@@ -165,8 +170,8 @@ Import::Import(Sink& script, XsdMapping mapping, ImportOptions options) {
 
 Import::~Import() = default;
 
-/// The caller owns the job while it works. So an exception destroys the job, which rolls the transaction
-/// back.
+/// `load` and `commit` move the job into a local variable. So an exception destroys the job, which rolls the
+/// transaction back.
 std::unique_ptr<Import::Job> Import::take_job() {
   if (!job_) throw Error::usage("the import has ended");
   return std::move(job_);
