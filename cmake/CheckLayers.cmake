@@ -74,6 +74,8 @@ function(sqlxml_check_include file header folder linked_folders)
         message(FATAL_ERROR "${refusal}, which is only for ${side}/")
       endif()
     endforeach()
+  elseif(header MATCHES "^\"" AND NOT header MATCHES "^\"sqlxml/")
+    message(FATAL_ERROR "${refusal}: a header's path starts with sqlxml/, FOLDER/internal/ or FOLDER/src/")
   endif()
 endfunction()
 
