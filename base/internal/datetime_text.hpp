@@ -18,15 +18,15 @@ char* write_lexical(char* out, const Timestamp& timestamp);
 char* write_fraction(char* out, std::uint64_t picoseconds, int digits);
 
 /// Which written forms the parsers accept.
-enum class Spelling {
+enum class DateTimeSyntax {
   xsd,  ///< Only those of XML Schema.
   sql,  ///< Also a space for the T, no seconds, no time at all, and a zone as +hh or +hhmm or after a space.
 };
 
 // These check only the syntax. Use `is_sql_date` and `is_valid` to check that the fields are in range.
 std::optional<Date> parse_date(std::string_view text);
-std::optional<Time> parse_time(std::string_view text, Spelling spelling);
-std::optional<Timestamp> parse_timestamp(std::string_view text, Spelling spelling);
+std::optional<Time> parse_time(std::string_view text, DateTimeSyntax syntax);
+std::optional<Timestamp> parse_timestamp(std::string_view text, DateTimeSyntax syntax);
 
 /// Converts the digits after a decimal point to picoseconds. Returns nullopt if there are none, or if the
 /// fraction is finer than a picosecond.

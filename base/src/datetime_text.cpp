@@ -16,9 +16,9 @@ bool take_two_digits(std::string_view& text, std::uint8_t& number) {
   return true;
 }
 
-std::optional<Zone> parse_zone(std::string_view text, Spelling spelling) {
+std::optional<Zone> parse_zone(std::string_view text, DateTimeSyntax syntax) {
   if (text.empty()) return Zone{};
-  const bool is_sql = spelling == Spelling::sql;
+  const bool is_sql = syntax == DateTimeSyntax::sql;
   if (is_sql) take(text, ' ');
   if (text == "Z" || (is_sql && text == "z")) return utc_zone;
   const bool is_west = take(text, '-');
@@ -95,14 +95,14 @@ std::optional<Date> parse_date(std::string_view text) {
   return Date{pair(0) * 100 + pair(1), pair(2), pair(3)};
 }
 
-std::optional<Time> parse_time(std::string_view text, Spelling spelling) {
+std::optional<Time> parse_time(std::string_view text, DateTimeSyntax syntax) {
   Time time;
   if (!take_two_digits(text, time.hour) || !take(text, ':') || !take_two_digits(text, time.minute)) {
     return std::nullopt;
   }
   const bool has_seconds = take(text, ':');
   if (has_seconds && !take_two_digits(text, time.second)) return std::nullopt;
-  if (!has_seconds && spelling == Spelling::xsd) return std::nullopt;
+  if (!has_seconds && syntax == DateTimeSyntax::xsd) return std::nullopt;
   if (has_seconds && take(text, '.')) {
     const std::string_view digits = take_digits(text);
     const std::optional<std::uint64_t> picoseconds = parse_fraction(digits);
@@ -110,20 +110,20 @@ std::optional<Time> parse_time(std::string_view text, Spelling spelling) {
     time.picoseconds = *picoseconds;
     time.fraction_digits = static_cast<std::uint8_t>(digits.substr(0, Time::max_fraction_digits).size());
   }
-  const std::optional<Zone> zone = parse_zone(text, spelling);
+  const std::optional<Zone> zone = parse_zone(text, syntax);
   if (!zone) return std::nullopt;
   time.zone = *zone;
   return time;
 }
 
-std::optional<Timestamp> parse_timestamp(std::string_view text, Spelling spelling) {
+std::optional<Timestamp> parse_timestamp(std::string_view text, DateTimeSyntax syntax) {
   const std::optional<Date> date = parse_date(text.substr(0, date_text_size));
   if (!date) return std::nullopt;
   text.remove_prefix(date_text_size);
-  const bool is_sql = spelling == Spelling::sql;
+  const bool is_sql = syntax == DateTimeSyntax::sql;
   if (is_sql && text.empty()) return Timestamp{.date = *date};
   if (!take(text, 'T') && !(is_sql && take(text, ' '))) return std::nullopt;
-  const std::optional<Time> time = parse_time(text, spelling);
+  const std::optional<Time> time = parse_time(text, syntax);
   return time ? std::optional(Timestamp{*date, *time}) : std::nullopt;
 }
 

@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t sample_bytes = 256;
 
-/// A message opens with a length, which can be any byte; but it soon has one that text cannot have.
+/// A message of an MC-NBFX session starts with a length, which may look like text. So this also looks for a
+/// control character in the sample, which text XML cannot have.
 bool looks_like_session_message(std::string_view start) {
   const bool is_binxml = binxml::starts_with_header(start);
   const bool is_utf16 = start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF");
@@ -38,7 +39,7 @@ Format detect_format(InputBuffer& input, const InputOptions& options) {
 
 DocumentInput::DocumentInput(ByteSource& source, const InputOptions& options)
     : options_(options), plain_(source), raw_(plain_) {
-  // A fragment of text XML can consist of hex digits.
+  // With --from xml, hex is decoded only after 0x, since a fragment of text XML may itself be all hex digits.
   const std::string_view start = raw_.peek(sample_bytes);
   const bool may_be_hex = options.format != Format::xml || trim_left(start).starts_with("0x");
   if (may_be_hex && HexSource::matches(start)) decoded_.emplace(hex_.emplace(raw_));
@@ -52,7 +53,8 @@ void DocumentInput::copy_to(XmlHandler& handler) {
 }
 
 std::unique_ptr<XmlReader> DocumentInput::make_reader() {
-  // It is more often the output of a command that failed than a forest with no rows.
+  // Empty input is refused unless the format was given, since it usually comes from a failed command in a
+  // pipe.
   if (!options_.format && bytes().peek(1).empty())
     throw Error("the input is empty", {}, {.file = raw_.name(), .byte_offset = 0});
   return make_reader(bytes(), {});

@@ -62,17 +62,17 @@ class Worker final : private Sink {
 
 }  // namespace
 
-void export_in_parallel(const ParallelExport& job, RowWriter& rows, SplicingWriter& out) {
-  const std::size_t worker_count = job.parts.open_connections(job.jobs);
-  OrderedParts ordered(job.parts, worker_count);
+void export_in_parallel(const ParallelExport& plan, RowWriter& rows, SplicingWriter& out) {
+  const std::size_t worker_count = plan.parts.open_connections(plan.jobs);
+  OrderedParts ordered(plan.parts, worker_count);
   std::list<Worker> workers;
   for (std::size_t number = 0; number < worker_count; ++number)
-    workers.emplace_back(number, ordered, out, rows, job.copy_options);
+    workers.emplace_back(number, ordered, out, rows, plan.copy_options);
   for (Worker& worker : workers) worker.start();
 
   const auto splice = [&](std::string_view block, std::uint64_t rows_so_far) {
     out.splice(block);
-    job.on_progress(rows_so_far);
+    plan.on_progress(rows_so_far);
   };
   rows.set_row_count(ordered.collect(rows.row_count(), splice));
   for (const Worker& worker : workers) rows.add_losses_of(worker.rows());

@@ -16,11 +16,15 @@
 //     part 3    (the next free worker takes it)        ─┘
 //     TableParts   PartCopier, fork       OrderedParts         SplicingWriter
 //
+// `export_table` (table_export.cpp) decides whether there are workers at all. It writes the first part that
+// has rows on the calling thread, and leaves the other parts to the code here.
+//
 // The source cuts the table into consecutive parts (TableParts), and opens a connection for each worker, all
 // on one snapshot. A worker takes the next part that nobody has, and runs the same row loop as a serial
 // export does, with a RowWriter and a fork of the document's writer that are its own (SplicingWriter). The
-// fork's bytes go into the part's queue of blocks (OrderedParts). The calling thread formats nothing: it
-// empties the queue of the oldest part into the document's writer, and moves on when that part has ended.
+// fork's bytes go into the part's queue of blocks (OrderedParts). From then on the calling thread formats
+// nothing: it empties the queue of the oldest part into the document's writer, and moves on when that part
+// has ended.
 //
 // Memory is bounded, because a worker waits if its queue is full, or if it would get too many parts ahead.
 //
@@ -43,6 +47,6 @@ struct ParallelExport {
 
 /// Writes all remaining parts to `out`, and adds the workers' counts of rows and of losses to `rows`.
 /// `rows` must have written at least one row to `out`, after `reserve_names` returned true.
-void export_in_parallel(const ParallelExport& job, RowWriter& rows, SplicingWriter& out);
+void export_in_parallel(const ParallelExport& plan, RowWriter& rows, SplicingWriter& out);
 
 }  // namespace sqlxml

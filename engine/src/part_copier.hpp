@@ -13,8 +13,8 @@ class PartCopier {
  public:
   struct Options {
     InvalidValues invalid_values;  ///< For CLR values that cannot be decoded.
-    /// Whether a second thread reads the next batches while this one formats. That is all the parallelism
-    /// there is for a table that cannot be divided.
+    /// Whether a second thread reads the next batches while this one formats. It is for a table that cannot
+    /// be divided.
     bool reads_ahead;
   };
 

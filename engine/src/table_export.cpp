@@ -35,7 +35,8 @@ class UndividedTable final : public TableParts {
       if (is_done_) return;
       table_.rows_->read(batch);
       table_.has_ended_ = batch.row_count() == 0;
-      // A batch that is not full is the table's last, so the first part goes on to meet the end.
+      // If the first batch is not full, the first part reads again and finds the end, so no worker is
+      // started.
       is_done_ = is_first_ && batch.is_full();
     }
 

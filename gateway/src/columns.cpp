@@ -45,7 +45,7 @@ void WireTypeChooser::observe(const Value& value) {
   has_empty_ = has_empty_ || size == 0;
   if (fits_datetime_) {
     const std::optional<Timestamp> moment =
-        text != nullptr ? parse_timestamp(*text, Spelling::sql) : std::nullopt;
+        text != nullptr ? parse_timestamp(*text, DateTimeSyntax::sql) : std::nullopt;
     fits_datetime_ = moment && tds::fits_datetime(*moment);
   }
   if (counts_digits_) observe_digits(value);

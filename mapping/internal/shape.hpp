@@ -22,7 +22,8 @@
 // Three things build a shape: the options (standard_shape.hpp), an XSD (schema/src/xsd_reader.cpp), and the
 // start of a document (engine/src/inferred_shape.hpp). The document's writer and reader, the XSD generator
 // and the paths of keys only walk one. So they take any names, any depth of wrappers, and any choice and
-// order of columns, and they do not know which mapping a shape came from.
+// order of columns, and they do not know which mapping a shape came from. The three builders, though, make
+// only the standard's layouts.
 //
 // What is inside a column's element, such as the fields of a row type, follows from the column's SQL type and
 // is no part of the shape.

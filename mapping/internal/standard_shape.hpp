@@ -6,7 +6,8 @@
 #include "sqlxml/mapping/catalog.hpp"
 #include "sqlxml/mapping/options.hpp"
 
-// The shapes of the standard's table, schema and catalog mappings. This is the one place that knows what
+// The shapes of the standard's table, schema and catalog mappings. This is the one place that reads
+// the options for a shape, and so knows what
 // `MappedObject::scope` and `MappingOptions::forest` mean for a document:
 //
 //     scope      path to a row                    in a forest
@@ -22,8 +23,7 @@ DocumentShape standard_shape(const MappedObject& object, const MappingOptions& o
 /// The same, but throws for options, names or a set of tables that would make a broken document or XSD.
 DocumentShape writable_standard_shape(const MappedObject& object, const MappingOptions& options);
 
-/// The way back, for a shape that is one of the standard's: returns copies of its tables, and sets what
-/// `options` says about the shape.
+/// The inverse of `standard_shape`: returns the scope and copies of the tables, and sets `options.forest`.
 MappedObject describe_standard_shape(const DocumentShape& shape, MappingOptions& options);
 
 /// An element `name` for each row of `table`, with a child for every column.

@@ -51,7 +51,7 @@ std::string designator(const BitStringType& type);
 std::optional<std::uint64_t> mapped_length(const CharacterType& type, const MappingOptions& options);
 
 /// The types that `type` is directly made of.
-std::vector<SqlType> parts_of(const SqlType& type);
+std::vector<SqlType> component_types(const SqlType& type);
 
 /// The type of a row's field, or of any element of a collection.
 inline const SqlType& member_type(const SqlType& type, std::size_t index) {

@@ -30,8 +30,8 @@ std::optional<Kind> as_or_parsed(const Value& value, Parse parse) {
 
 std::optional<Timestamp> timestamp_of(const Value& value) {
   if (const auto* date = std::get_if<Date>(&value)) return Timestamp{.date = *date};
-  return as_or_parsed<Timestamp>(value,
-                                 [](std::string_view text) { return parse_timestamp(text, Spelling::sql); });
+  return as_or_parsed<Timestamp>(
+      value, [](std::string_view text) { return parse_timestamp(text, DateTimeSyntax::sql); });
 }
 
 /// Gives `time` the digits and the form of zone that its type writes. False if that would lose something.
@@ -118,7 +118,7 @@ std::optional<Date> cast(const Value& value, const DateType& /*type*/) {
 
 std::optional<Time> cast(const Value& value, const TimeType& type) {
   std::optional<Time> time =
-      as_or_parsed<Time>(value, [](std::string_view text) { return parse_time(text, Spelling::sql); });
+      as_or_parsed<Time>(value, [](std::string_view text) { return parse_time(text, DateTimeSyntax::sql); });
   return time && conform(*time, type.fraction_digits, type.with_zone) ? time : std::nullopt;
 }
 

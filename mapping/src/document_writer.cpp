@@ -11,7 +11,7 @@ namespace sqlxml {
 namespace {
 
 bool holds_collection(const SqlType& type) {
-  return type.is<CollectionType>() || std::ranges::any_of(parts_of(type), holds_collection);
+  return type.is<CollectionType>() || std::ranges::any_of(component_types(type), holds_collection);
 }
 
 /// A null item of a collection is always written as xsi:nil, whatever the options say of nulls.

@@ -29,13 +29,13 @@ bool wrap_midnight(Time& time) {
 }
 
 std::optional<Value> read_time(std::string_view text) {
-  std::optional<Time> time = parse_time(text, Spelling::xsd);
+  std::optional<Time> time = parse_time(text, DateTimeSyntax::xsd);
   if (time) wrap_midnight(*time);
   return time ? std::optional<Value>(*time) : std::nullopt;
 }
 
 std::optional<Value> read_timestamp(std::string_view text) {
-  std::optional<Timestamp> moment = parse_timestamp(text, Spelling::xsd);
+  std::optional<Timestamp> moment = parse_timestamp(text, DateTimeSyntax::xsd);
   if (!moment || !is_sql_date(moment->date)) return std::nullopt;
   if (wrap_midnight(moment->time)) moment->date = date_of_day(day_number(moment->date) + 1);
   return *moment;
@@ -108,9 +108,9 @@ std::optional<SqlType> candidate_type(std::string_view xsd_type, std::string_vie
   if (xsd_type == "double") return FloatType{};
   if (xsd_type == "boolean") return BooleanType{};
   if (xsd_type == "date") return DateType{};
-  if (xsd_type == "time") return type_of_time<TimeType>(parse_time(text, Spelling::xsd));
+  if (xsd_type == "time") return type_of_time<TimeType>(parse_time(text, DateTimeSyntax::xsd));
   if (xsd_type == "dateTime") {
-    const std::optional<Timestamp> moment = parse_timestamp(text, Spelling::xsd);
+    const std::optional<Timestamp> moment = parse_timestamp(text, DateTimeSyntax::xsd);
     return moment ? type_of_time<TimestampType>(moment->time) : std::nullopt;
   }
   if (xsd_type == "yearMonthDuration")

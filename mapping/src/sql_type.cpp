@@ -86,7 +86,7 @@ SqlType::SqlType(std::shared_ptr<const Variant> variant) : variant_(std::move(va
   // The height is limited because code that walks a type recurses. The count of parts is limited because a
   // few row types, each with two fields of the one before, would take such code an exponential time.
   if (!is<NamedType, RowType, CollectionType>()) return;
-  for (const SqlType& part : parts_of(*this)) {
+  for (const SqlType& part : component_types(*this)) {
     height_ = std::max(height_, part.height_ + 1);
     part_count_ += part.part_count_ + 1;
     if (part_count_ > max_type_parts)
@@ -105,7 +105,7 @@ bool SqlType::operator==(const SqlType& other) const {
   return variant_ == other.variant_ || *variant_ == *other.variant_;
 }
 
-std::vector<SqlType> parts_of(const SqlType& type) {
+std::vector<SqlType> component_types(const SqlType& type) {
   std::vector<SqlType> parts;
   if (const auto* named = type.as<NamedType>()) parts.push_back(named->base);
   if (const auto* collection = type.as<CollectionType>()) parts.push_back(collection->element);

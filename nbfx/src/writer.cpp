@@ -115,8 +115,9 @@ class Writer final : public NbfxWriter, public SplicingWriter {
 
   XmlWriter& events() override { return *this; }
 
-  /// In a session, how a name is encoded depends on all that was written before. And a fork outside the root
-  /// would not know that a second root element is an error.
+  /// In a session, how a name is encoded depends on all that was written before. And without a session, a row
+  /// at the top level is the document's one root, so a second must be refused; a fork would not know of the
+  /// first.
   bool reserve_names(std::span<const Name* const> /*names*/) override {
     return !strings_.has_session() && elements_.depth() > 0;
   }

@@ -8,7 +8,7 @@
 
 namespace sqlxml {
 
-/// Writes the annotation that 9.5 gives `type`. `part_names` are the XML names of `parts_of(type)`.
+/// Writes the annotation that 9.5 gives `type`. `part_names` are the XML names of `component_types(type)`.
 /// A type that clause 22 has no word for gets the nearest one, and an ext:type with its exact SQL.
 void annotate_type(XsdBuilder& xsd, const SqlType& type, std::span<const std::string> part_names);
 

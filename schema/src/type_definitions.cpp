@@ -50,7 +50,7 @@ bool share_definition(const SqlType& a, const SqlType& b) {
 
 void TypeDefinitions::define(const SqlType& type) {
   if (find(type) != nullptr) return;
-  for (const SqlType& part : parts_of(type)) define(part);
+  for (const SqlType& part : component_types(type)) define(part);
   const std::string name = xml_type_name(type, options_);
   std::vector<Definition>& namesakes = definitions_[name];
   namesakes.push_back({type, namesakes.empty() ? name : fmt::format("{}.{}", name, namesakes.size() + 1)});
@@ -85,7 +85,7 @@ const TypeDefinitions::Definition* TypeDefinitions::find(const SqlType& type) co
 void TypeDefinitions::annotate(const SqlType& type) {
   if (!options_.annotations) return;
   std::vector<std::string> part_names;
-  for (const SqlType& part : parts_of(type)) part_names.push_back(find(part)->name);
+  for (const SqlType& part : component_types(type)) part_names.push_back(find(part)->name);
   annotate_type(xsd_, type, part_names);
 }
 

@@ -62,7 +62,7 @@ Error compile_error(const XercesProblem& problem, const TextInput& xsd) {
 }
 
 /// Whether the XSD's root element is a row, so that a document is any number of them.
-bool declares_forest(const xercesc::SchemaGrammar& grammar) {
+bool has_row_as_root(const xercesc::SchemaGrammar& grammar) {
   for (auto elements = grammar.getElemEnumerator(); elements.hasMoreElements();) {
     const xercesc::SchemaElementDecl& element = elements.nextElement();
     const bool is_global = element.getEnclosingScope() == xercesc::Grammar::TOP_LEVEL_SCOPE;
@@ -211,8 +211,8 @@ class Validator::Session {
       parser_.setFeature(feature, true);
     }
     parser_.setFeature(XMLUni::fgXercesDynamic, false);
-    if (declares_forest(compile(xsd))) {
-      shape_ = TextInput::Shape::fragment;
+    if (has_row_as_root(compile(xsd))) {
+      form_ = TextInput::Form::fragment;
       const std::string wrapper = wrapper_schema();
       StringSource source(wrapper);
       compile(source);
@@ -220,7 +220,7 @@ class Validator::Session {
   }
 
   std::uint64_t validate(ByteSource& text, EventText* events, const DiagnosticHandler& on_error) {
-    TextInput input(text, shape_);
+    TextInput input(text, form_);
     DocumentCheck check(parser_, input, events, limits_, on_error);
     on_problem_ = [&](const XercesProblem& problem) { check.add(problem); };
     parser_.setContentHandler(&check);
@@ -230,7 +230,7 @@ class Validator::Session {
 
  private:
   const xercesc::SchemaGrammar& compile(ByteSource& xsd) {
-    TextInput input(xsd, TextInput::Shape::document);
+    TextInput input(xsd, TextInput::Form::document);
     const std::string text = read_as_xsd_1_0(input);
     StringSource source(text);
     std::optional<XercesProblem> first;
@@ -260,7 +260,7 @@ class Validator::Session {
   xercesc::DefaultHandler idle_;
   XercesParser::ProblemHandler on_problem_;
   XercesParser parser_;
-  TextInput::Shape shape_ = TextInput::Shape::document;
+  TextInput::Form form_ = TextInput::Form::document;
 };
 
 Validator::Validator(ByteSource& xsd, const ReadLimits& limits)

@@ -45,7 +45,8 @@ class ShapeReader {
   }
 
   /// Goes by the name of the element's type if that is one of the standard's, and otherwise by the roles of
-  /// its children. `highest` sinks with each level, which ends the search in an XSD that is recursive.
+  /// its children. `highest` is the outermost role to try. Each recursive call lowers it, so the search ends
+  /// even if the XSD's types are recursive.
   Role role_of(const XsdElement& element, Role highest) const {
     const XsdNode* type = xsd_.type_of(*element.declaration);
     if (type == nullptr || type->name != "xs:complexType" || type->attribute("mixed") == "true")

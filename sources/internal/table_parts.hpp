@@ -19,7 +19,8 @@ class TableParts : public Interface {
   virtual bool has_more() const = 0;
 
   /// A reader of the next part in the table's order, on the connection of `worker`. Calls must not overlap,
-  /// and the worker must be done with its previous reader.
+  /// and the worker must be done with its previous reader. The reader's errors should have no row number,
+  /// since it cannot know how many rows the earlier parts have.
   virtual std::unique_ptr<RowReader> next(std::size_t worker) = 0;
 };
 

@@ -62,7 +62,7 @@ void TypeInference::observe_number(const Value& value, std::string_view text) {
 void TypeInference::observe_text(std::string_view text) {
   ++texts_.count;
   std::optional<Time> time;
-  if (const std::optional<Timestamp> moment = parse_timestamp(text, Spelling::sql)) {
+  if (const std::optional<Timestamp> moment = parse_timestamp(text, DateTimeSyntax::sql)) {
     if (!is_sql_date(moment->date) || !is_valid(moment->time)) return;
     if (parse_date(text)) {
       ++texts_.dates;
@@ -71,7 +71,7 @@ void TypeInference::observe_text(std::string_view text) {
     }
     time = moment->time;
   } else {
-    time = parse_time(text, Spelling::sql);
+    time = parse_time(text, DateTimeSyntax::sql);
     if (!time || !is_valid(*time)) return;
     ++texts_.times;
   }

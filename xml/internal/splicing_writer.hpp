@@ -43,8 +43,8 @@ class SplicingWriter : public Interface {
   /// one thread. Returns false if the rows cannot be encoded by forks, as in an MC-NBFX session.
   virtual bool reserve_names(std::span<const Name* const> names) = 0;
 
-  /// A writer to `sink` for more children of the open element, which must have a child already. They may use
-  /// only the reserved names. `sink` must outlive the fork.
+  /// A writer to `sink` for more siblings of the latest row, which may be at the top level of a fragment.
+  /// They may use only the reserved names. `sink` must outlive the fork.
   virtual std::unique_ptr<SplicingWriter> fork(Sink& sink) const = 0;
 
   /// Called on a fork, between rows: passes all that it has encoded to its sink.

@@ -25,7 +25,7 @@ bool looks_like_text_xml(std::string_view start);
 /// positions through `position`, and passes its messages through `reword`.
 class TextInput final : public ByteSource {
  public:
-  enum class Shape {
+  enum class Form {
     document,
     fragment,  ///< Any XML content. Text with a DOCTYPE must still be a document.
   };
@@ -35,7 +35,7 @@ class TextInput final : public ByteSource {
   };
   static constexpr std::string_view wrapper_name = "fragment";
 
-  TextInput(ByteSource& source, Shape shape, Encoding encoding = Encoding::detect);
+  TextInput(ByteSource& source, Form form, Encoding encoding = Encoding::detect);
 
   std::size_t read(std::span<char> buffer) override;
   std::string name() const override { return input_.name(); }

@@ -35,7 +35,8 @@ namespace sqlxml {
 /// then does this:
 ///
 ///  1. It passes `open_tags()`, `line()` and `column()` to `TextInput::resume`.
-///  2. It starts Xerces on the TextInput. Xerces first reads the wrapper element and a replay of those start
+///  2. It starts Xerces on the TextInput. Xerces first reads a synthetic root element (see TextInput) and a
+///  replay of those start
 ///     tags, which restores the open elements and their namespaces. Then it reads the rest of the input.
 ///  3. It drops the events of the `depth()` replayed tags, since the handler has had them already.
 ///

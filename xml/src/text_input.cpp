@@ -44,7 +44,7 @@ bool looks_like_text_xml(std::string_view start) {
   return first == std::string_view::npos || start[first] == '<' || start.starts_with(ebcdic_start);
 }
 
-TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input_(source) {
+TextInput::TextInput(ByteSource& source, Form form, Encoding encoding) : input_(source) {
   const bool is_marked = input_.decode_marked();
   // Input in UTF-8 also goes through the decoder, because Xerces does not say where an invalid byte is.
   if (encoding == Encoding::detect)
@@ -54,7 +54,7 @@ TextInput::TextInput(ByteSource& source, Shape shape, Encoding encoding) : input
   declaration_ = std::move(prolog.declaration);
   declaration_bytes_ = prolog.declaration_size;
   doctype_ = std::move(prolog.doctype);
-  is_wrapped_ = shape == Shape::fragment && !doctype_;
+  is_wrapped_ = form == Form::fragment && !doctype_;
   if (!is_wrapped_) return;
 
   head_ = text.peek(declaration_bytes_);

@@ -180,7 +180,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
 class TextReader final : public XmlReader {
  public:
   TextReader(ByteSource& source, const ReadLimits& limits, PlainMarkup plain_markup)
-      : input_(source, TextInput::Shape::fragment), limits_(limits) {
+      : input_(source, TextInput::Form::fragment), limits_(limits) {
     InputBuffer* content = plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
     if (content != nullptr) scanner_.emplace(*content, limits, input_.declaration_bytes() + 1);
   }
@@ -262,7 +262,7 @@ ContentParser::~ContentParser() = default;
 
 void ContentParser::parse(std::string_view utf8, XmlHandler& handler) {
   StringSource source(utf8);
-  TextInput input(source, TextInput::Shape::fragment, TextInput::Encoding::utf8);
+  TextInput input(source, TextInput::Form::fragment, TextInput::Encoding::utf8);
   SaxBridge& bridge = state_->bridge;
   bridge.begin(input);
   bridge.send_to(handler);

@@ -78,7 +78,7 @@ Value read_moment(std::string_view text) {
   const std::size_t sign = text.find_last_of("+-");
   const bool has_seconds = sign != std::string_view::npos && sign > 10 && text.size() - sign == 9;
   std::optional<Timestamp> moment =
-      parse_timestamp(text.substr(0, text.size() - (has_seconds ? 3 : 0)), Spelling::sql);
+      parse_timestamp(text.substr(0, text.size() - (has_seconds ? 3 : 0)), DateTimeSyntax::sql);
   if (!moment || !is_sql_date(moment->date) || moment->time.hour > 23) return text;
   Time& time = moment->time;
   int offset_seconds = has_seconds ? parse_integer<int>(text.substr(text.size() - 2)).value_or(0) : 0;
@@ -118,7 +118,7 @@ std::optional<PostgresInterval> parse_interval(std::string_view text) {
     const std::optional<std::uint32_t> count = parse_integer<std::uint32_t>(take_digits(text));
     if (!count) return std::nullopt;
     if (text.starts_with(':')) {
-      const std::optional<Time> time = parse_time("00" + std::string(text), Spelling::sql);
+      const std::optional<Time> time = parse_time("00" + std::string(text), DateTimeSyntax::sql);
       if (!time || has_zone(*time)) return std::nullopt;
       const Int128 total = (Int128{*count} * 3600 + second_of_day(*time)) * microseconds_per_second +
                            time->picoseconds / 1'000'000;

@@ -158,7 +158,8 @@ class SqlType {
                    EnumType, SpatialType, HierarchyIdType, NamedType, RowType, CollectionType>;
 
   /// From any alternative of `Variant`. Throws if there is no such type, as for TIME(99), or if it is nested
-  /// beyond the limits. Later releases may add alternatives, so a visitor needs a default case.
+  /// beyond the limits. Later releases may add alternatives, so a visitor outside this library needs a
+  /// default case.
   template <class Alternative>
   requires detail::is_alternative<Alternative, Variant> SqlType(Alternative alternative);
 

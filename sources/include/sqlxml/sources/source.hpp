@@ -22,7 +22,7 @@ enum class RowSecurity {
   visible_rows,  ///< The visible rows are exported, with a warning.
 };
 
-/// One of `count` disjoint parts of an export, numbered from 1.
+/// One of `count` disjoint subsets of an export's rows, numbered from 1.
 struct Shard {
   std::uint32_t number = 1;
   std::uint32_t count = 1;

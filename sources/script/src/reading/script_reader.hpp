@@ -24,11 +24,10 @@
 // temporary file. ALTER TABLE never rewrites the spool: each column keeps its slot in the stored rows.
 //
 // Most statements in a dump do not affect tables or rows, and are skipped. A reader that cannot understand
-// its statement throws Unreadable. What happens then depends on what would be lost. If it is a table, or rows
-// that are wanted, that is an error, or a warning under --skip-unreadable. Otherwise nothing is reported.
-// Unless it is an error, reading goes on with the next statement, and what the reader had already changed
-// stays. An Error, such as an unclosed quote, always ends the script, because the next statement cannot be
-// found.
+// its statement throws Unreadable. That is fatal if a table or wanted rows would be lost; --skip-unreadable
+// makes it a warning. If nothing would be lost, nothing is reported. When it is not fatal, the rest of the
+// statement is skipped, and what the reader had already changed stays. A sqlxml::Error, as for an unclosed
+// quote, is always fatal, because the next statement cannot be found.
 #pragma once
 
 #include "sources/script/src/reading/statements.hpp"

@@ -36,8 +36,8 @@ class IndexedTables {
 
  private:
   void note_indexes_fed_through_others(const std::string& table, const std::set<std::string>& replaced);
-  // These two recreate the suspended triggers in order to try them, so `write_only` must be called
-  // afterwards.
+  // These two recreate the suspended triggers in order to try them, so `SuspendedTriggers::write_only`
+  // must be called afterwards.
   bool can_refill(const std::string& table, const VirtualTable& index,
                   const std::set<std::string>& replaced) const;
   bool can_clear(const VirtualTable& index, const std::set<std::string>& replaced) const;
