@@ -7,8 +7,7 @@
 #include "sqlxml/mapping/options.hpp"
 
 // The shapes of the standard's table, schema and catalog mappings. This is the one place that reads
-// the options for a shape, and so knows what
-// `MappedObject::scope` and `MappingOptions::forest` mean for a document:
+// `MappedObject::scope` and `MappingOptions::forest`:
 //
 //     scope      path to a row                    in a forest
 //     catalog    CATALOG / SCHEMA / TABLE / row   CATALOG / SCHEMA / TABLE

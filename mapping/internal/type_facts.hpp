@@ -13,8 +13,8 @@ namespace sqlxml {
 
 inline constexpr int single_precision_bits = 24;
 inline constexpr int double_precision_bits = 53;
-inline constexpr std::uint32_t max_type_height =
-    130;  ///< 64 levels of nesting, each of which may have a domain.
+/// 64 levels of nesting, each of which may have a domain.
+inline constexpr std::uint32_t max_type_height = 130;
 inline constexpr int max_leading_digits = 12;
 
 constexpr bool is_single_precision(const FloatType& type) { return type.precision <= single_precision_bits; }

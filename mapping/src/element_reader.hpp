@@ -69,8 +69,8 @@ class FieldsReader final : public ElementReader {
     std::unique_ptr<ElementReader> reader;
     bool is_required = false;
     bool is_seen = false;
-    std::optional<std::uint64_t>
-        name_id{};  ///< Of the Name that last matched, which saves unescaping it again.
+    /// Of the Name that last matched, which saves unescaping it again.
+    std::optional<std::uint64_t> name_id{};
   };
 
   Member& member_named(const Name& name);

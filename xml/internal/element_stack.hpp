@@ -88,8 +88,8 @@ class ElementStack {
   void check_unique(std::span<const Attribute> attributes);
 
   Prefixes prefixes_;
-  std::deque<Binding>
-      bindings_;  ///< Entries past `binding_count_` are unused, and kept to reuse their memory.
+  /// Entries past `binding_count_` are unused, and kept to reuse their memory.
+  std::deque<Binding> bindings_;
   std::size_t binding_count_ = 0;
   std::string_view default_uri_;
   std::size_t depth_ = 0;

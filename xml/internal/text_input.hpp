@@ -68,8 +68,8 @@ class TextInput final : public ByteSource {
   std::size_t declaration_bytes_ = 0;
   std::optional<Doctype> doctype_;
   bool is_wrapped_ = false;
-  std::string
-      head_;  ///< What `read` yields first: the declaration and the wrapper, or what `resume` replays.
+  /// What `read` yields first: the declaration and the wrapper, or what `resume` replays.
+  std::string head_;
   std::string_view unread_head_;
   std::string_view unread_tail_;
   std::uint64_t wrapper_line_ = 0;

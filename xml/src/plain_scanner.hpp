@@ -36,8 +36,8 @@ namespace sqlxml {
 ///
 ///  1. It passes `open_tags()`, `line()` and `column()` to `TextInput::resume`.
 ///  2. It starts Xerces on the TextInput. Xerces first reads a synthetic root element (see TextInput) and a
-///  replay of those start
-///     tags, which restores the open elements and their namespaces. Then it reads the rest of the input.
+///     replay of those start tags, which restores the open elements and their namespaces. Then it reads the
+///     rest of the input.
 ///  3. It drops the events of the `depth()` replayed tags, since the handler has had them already.
 ///
 /// Xerces counts lines and columns from the start of the replay, and `TextInput::position` maps them back to

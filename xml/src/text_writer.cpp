@@ -227,8 +227,8 @@ class TextWriter final : public XmlWriter, public SplicingWriter {
   ElementStack elements_;
   std::string open_names_;  ///< The names of the open elements, one after another, for their end tags.
   std::vector<std::size_t> name_starts_;
-  bool in_start_tag_ =
-      false;  ///< The latest start tag lacks its '>', since it becomes "/>" if nothing follows.
+  /// The latest start tag lacks its '>', since it becomes "/>" if nothing follows.
+  bool in_start_tag_ = false;
 };
 
 }  // namespace

@@ -14,8 +14,8 @@ namespace sqlxml {
 /// What to export; by default, the whole catalog. A part of a name may be in double quotes. Letter case
 /// is ignored, unless some name matches exactly.
 struct Selection {
-  std::vector<std::string>
-      tables{};  ///< Each is [SCHEMA.]NAME. If there is only one, it is the root element.
+  /// Each is [SCHEMA.]NAME. If there is only one, it is the root element.
+  std::vector<std::string> tables{};
   std::vector<std::string> schemas{};
   std::optional<std::string> query{};
 };

@@ -52,8 +52,8 @@ struct Table {
 struct Catalog {
   std::string name{};
   std::vector<Table> tables{};
-  std::vector<std::string>
-      search_path{};  ///< The schemas to prefer, in order, for an unqualified table name.
+  /// The schemas to prefer, in order, for an unqualified table name.
+  std::vector<std::string> search_path{};
 };
 
 /// Which of the standard's mappings applies: whether the root element stands for a table, a schema or a
