@@ -105,23 +105,23 @@ bool is_same_double(double a, double b) {
 
 }  // namespace
 
-bool is_same_cell(const Cell& exported, const Cell& printed, DateTimeSyntax spelling) {
+bool is_same_cell(const Cell& exported, const Cell& printed, Spelling spelling) {
   if (!exported || !printed) return exported == printed;
   const std::string& ours = *exported;
   const std::string& theirs = *printed;
   switch (spelling) {
-    case DateTimeSyntax::same: return ours == theirs;
-    case DateTimeSyntax::boolean: return ours == (theirs == "t" || theirs == "1" ? "true" : "false");
-    case DateTimeSyntax::padded: return ours.substr(0, ours.find_last_not_of(' ') + 1) == theirs;
-    case DateTimeSyntax::hex: return ours == hex_as_exported(theirs);
-    case DateTimeSyntax::decimal: return without_spare_zeros(ours) == without_spare_zeros(theirs);
-    case DateTimeSyntax::single_float:
+    case Spelling::same: return ours == theirs;
+    case Spelling::boolean: return ours == (theirs == "t" || theirs == "1" ? "true" : "false");
+    case Spelling::padded: return ours.substr(0, ours.find_last_not_of(' ') + 1) == theirs;
+    case Spelling::hex: return ours == hex_as_exported(theirs);
+    case Spelling::decimal: return without_spare_zeros(ours) == without_spare_zeros(theirs);
+    case Spelling::single_float:
       return is_same_double(std::strtof(ours.c_str(), nullptr), std::strtof(theirs.c_str(), nullptr));
-    case DateTimeSyntax::double_float: return is_same_double(double_of(ours), double_of(theirs));
-    case DateTimeSyntax::double_bits:
+    case Spelling::double_float: return is_same_double(double_of(ours), double_of(theirs));
+    case Spelling::double_bits:
       return std::bit_cast<std::uint64_t>(double_of(ours)) == std::stoull(theirs, nullptr, 16);
-    case DateTimeSyntax::moment: return moment_as_printed(ours) == moment_as_printed(theirs);
-    case DateTimeSyntax::duration: return duration_fields(ours) == duration_fields(theirs);
+    case Spelling::moment: return moment_as_printed(ours) == moment_as_printed(theirs);
+    case Spelling::duration: return duration_fields(ours) == duration_fields(theirs);
   }
   return false;
 }

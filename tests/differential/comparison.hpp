@@ -13,7 +13,7 @@ namespace sqlxml::test {
 using Cell = std::optional<std::string>;
 
 /// The only ways in which the two texts of one value may differ.
-enum class DateTimeSyntax {
+enum class Spelling {
   same,
   boolean,       ///< The client prints t and f, or 1 and 0.
   padded,        ///< The client leaves out the spaces at the end of a CHAR.
@@ -26,7 +26,7 @@ enum class DateTimeSyntax {
   duration,      ///< The client puts a sign on each field, and leaves out those that are zero.
 };
 
-bool is_same_cell(const Cell& exported, const Cell& printed, DateTimeSyntax spelling);
+bool is_same_cell(const Cell& exported, const Cell& printed, Spelling spelling);
 
 /// The cells of each table in a document with xsi:nil for nulls, row after row, by the name of the table's
 /// element. An array or a row value is its members in braces, as psql prints an array.

@@ -15,7 +15,7 @@ namespace sqlxml::test {
 struct TypeUnderTest {
   std::string declaration;
   std::function<std::string(RandomValues&)> make_literal;
-  DateTimeSyntax spelling = DateTimeSyntax::same;
+  Spelling spelling = Spelling::same;
   /// What the client selects, where it would print the column at {} inexactly.
   std::string printed_sql = "{}";
   /// What an exported query selects, where the driver describes the column at {} as another type.
