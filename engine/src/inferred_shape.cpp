@@ -46,7 +46,9 @@ class PathSampler final : public XmlHandler {
 };
 
 SamplePath sample_path(DocumentInput& input, const InputOptions& options) {
-  InputOptions for_sample{input.format(), options.nbfx, options.limits};
+  InputOptions for_sample = options;
+  for_sample.format = input.format();
+  for_sample.on_warning = nullptr;  // The real reader will give the same warnings.
   // Reading adds strings to a session's dictionary, and the real reader will add them again.
   if (options.nbfx.session) for_sample.nbfx.session = std::make_shared<NbfxDictionary>(*options.nbfx.session);
   const std::string_view start = input.bytes().peek(shape_sample_bytes);

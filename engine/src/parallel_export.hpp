@@ -11,13 +11,14 @@
 //
 //                  worker threads                                    calling thread
 //
-//     part 1 ─▶ read, cast, encode ─▶ blocks of part 1 ─┐
-//     part 2 ─▶ read, cast, encode ─▶ blocks of part 2 ─┼─▶ splice in the parts' order ─▶ sink
-//     part 3    (the next free worker takes it)        ─┘
+//     part 2 ─▶ read, cast, encode ─▶ blocks of part 2 ─┐
+//     part 3 ─▶ read, cast, encode ─▶ blocks of part 3 ─┼─▶ splice in the parts' order ─▶ sink
+//     part 4    (the next free worker takes it)        ─┘
 //     TableParts   PartCopier, fork       OrderedParts         SplicingWriter
 //
 // `export_table` (table_export.cpp) decides whether there are workers at all. It writes the first part that
-// has rows on the calling thread, and leaves the other parts to the code here.
+// has rows on the calling thread, and leaves the other parts to the code here. A table that the source cannot
+// divide has one worker, for which another thread reads a few batches ahead (read_ahead.hpp).
 //
 // The source cuts the table into consecutive parts (TableParts), and opens a connection for each worker, all
 // on one snapshot. A worker takes the next part that nobody has, and runs the same row loop as a serial

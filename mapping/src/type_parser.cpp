@@ -16,7 +16,7 @@ constexpr int max_type_depth = 64;
 bool is_word_character(char c) { return is_letter(c) || is_digit(c) || c == '_' || octet(c) >= 0x80; }
 
 /// Reads the data types of ISO 9075-2, 6.1, and the few others that the mapping keeps.
-/// `standard_words` in sources/dialects/src/other_types.cpp lists the first word of each, for scripts.
+/// `standard_words` in sources/dialects/src/other_types.cpp lists the first word of each but ROW.
 class TypeParser {
  public:
   explicit TypeParser(std::string_view sql) : sql_(sql), rest_(sql) {}

@@ -76,7 +76,7 @@ constexpr auto db2_rules = std::to_array<TypeRule>({
 
 constexpr auto standard_rules = std::to_array<TypeRule>({{"DECFLOAT", "NUMERIC"}});
 
-/// The first words of the types that SqlType::parse reads.
+/// The first words of the types that SqlType::parse reads, except ROW.
 constexpr std::string_view standard_words =
     "CHAR CHARACTER VARCHAR NCHAR NVARCHAR NATIONAL CLOB NCLOB TEXT BINARY VARBINARY BLOB BIT VARBIT NUMERIC "
     "DECIMAL DEC TINYINT SMALLINT MEDIUMINT INT INTEGER BIGINT REAL DOUBLE FLOAT BOOLEAN DATE TIME TIMESTAMP "
