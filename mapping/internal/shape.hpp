@@ -73,6 +73,11 @@ struct ShapeNode {
   const Role* as() const {
     return std::get_if<Role>(&role);
   }
+
+  /// The node's role must be Rows.
+  const Table& table() const { return *std::get<Rows>(role).table; }
+  /// The node's role must be ColumnValue.
+  std::size_t column_index() const { return std::get<ColumnValue>(role).index; }
 };
 
 /// It points to its tables, which must outlive it and stay where they are.
@@ -87,7 +92,7 @@ struct RowsPath {
   std::vector<const ShapeNode*> nodes;
 
   const ShapeNode& rows() const { return *nodes.back(); }
-  const Table& table() const { return *std::get<Rows>(rows().role).table; }
+  const Table& table() const { return rows().table(); }
 };
 
 /// The path to each node of rows, in the document's order.

@@ -236,7 +236,7 @@ FieldsReader::FieldsReader(const ShapeNode& rows, const ReadContext& context) : 
     const Column& column = column_of(rows, child);
     members_.push_back({.name = column.name,
                         .identifier = identifier_of_element(child.name),
-                        .index = std::get<ColumnValue>(child.role).index,
+                        .index = child.column_index(),
                         .reader = plan(column.type, context),
                         .is_required = column.nullability == Nullability::not_null});
   }

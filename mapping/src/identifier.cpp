@@ -114,12 +114,7 @@ std::string unescape_name(std::string_view name, Compat compat) {
 }
 
 bool has_element_name(std::string_view identifier) {
-  for (std::string_view rest = identifier; !rest.empty();) {
-    const Utf8Character character = decode_utf8(rest);
-    if (!character.is_valid) return false;
-    rest.remove_prefix(character.size);
-  }
-  return !identifier.empty();
+  return !identifier.empty() && valid_prefix_size(identifier) == identifier.size();
 }
 
 /// `_X` is never an escape here, since the standard leaves it as it is in a name.

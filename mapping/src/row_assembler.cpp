@@ -23,7 +23,7 @@ bool says_nil(const Attribute& attribute) {
 }  // namespace
 
 RowAssembler::RowAssembler(const ShapeNode& rows, const ReadOptions& options)
-    : table_(*std::get<Rows>(rows.role).table),
+    : table_(rows.table()),
       batch_(table_.columns.size()),
       context_{options.mapping, options.read_foreign_value, batch_},
       row_(rows, context_) {}

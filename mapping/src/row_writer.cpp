@@ -12,7 +12,7 @@ namespace sqlxml {
 RowWriter::RowWriter(const ShapeNode& rows, const MappingOptions& options, SplicingWriter& out,
                      std::size_t depth, std::span<const Attribute> attributes)
     : node_(rows),
-      table_(*std::get<Rows>(rows.role).table),
+      table_(rows.table()),
       options_(options),
       out_(out.events()),
       row_name_(options.target_namespace, {}, rows.name),
@@ -21,7 +21,7 @@ RowWriter::RowWriter(const ShapeNode& rows, const MappingOptions& options, Splic
       lines_(options),
       losses_(table_.columns.size()) {
   for (const ShapeNode& child : rows.children) {
-    const std::size_t index = std::get<ColumnValue>(child.role).index;
+    const std::size_t index = child.column_index();
     const Column& column = table_.columns.at(index);
     const NullForm null_form = may_be_null(column, options) ? null_form_of(options) : NullForm::forbidden;
     std::unique_ptr<ElementWriter> writer =

@@ -31,7 +31,7 @@ const Table* wrapped_table(const ShapeNode* node) {
 }
 
 const Column& column_of(const ShapeNode& rows, const ShapeNode& child) {
-  return std::get<Rows>(rows.role).table->columns.at(std::get<ColumnValue>(child.role).index);
+  return rows.table().columns.at(child.column_index());
 }
 
 const ShapeNode* find_column_node(const ShapeNode& rows, std::string_view column_name) {

@@ -46,7 +46,7 @@ void write_schema_element(XsdBuilder& xsd, const MappingOptions& options,
 std::optional<std::string_view> object_type(const ShapeNode& node, SqlObject::Kind kind) {
   if (kind == SqlObject::Kind::catalog) return "CATALOG";
   if (kind == SqlObject::Kind::schema) return "SCHEMA";
-  const Table* table = node.as<Rows>() != nullptr ? node.as<Rows>()->table : wrapped_table(&node);
+  const Table* table = node.as<Rows>() != nullptr ? &node.table() : wrapped_table(&node);
   if (table->kind == TableKind::query) return std::nullopt;
   return table->kind == TableKind::view ? "VIEWED TABLE" : "BASE TABLE";
 }
