@@ -25,11 +25,7 @@ namespace {
 class KeyCheck {
  public:
   KeyCheck(MappedObject& object, const MappingOptions& options, const KeyAssurance& is_vouched_for)
-      : object_(object),
-        shape_(standard_shape(object, options)),
-        options_(options),
-        is_vouched_for_(is_vouched_for),
-        tables_(object.tables) {}
+      : object_(object), options_(options), is_vouched_for_(is_vouched_for), tables_(object.tables) {}
 
   void run(Source& source) {
     for (const Table& table : object_.tables) {
@@ -55,7 +51,7 @@ class KeyCheck {
 
   /// A key that no XSD can have needs no check: the XSD's writer leaves it out, and says why.
   bool is_expressible(const Table& table, std::span<const std::string> columns) const {
-    return !key_obstacle(shape_, table, columns, options_);
+    return !key_obstacle(table, columns, options_);
   }
 
   const SortedHashes& list(const Table& table, const std::vector<std::string>& columns, EqualFor equality) {
@@ -140,7 +136,6 @@ class KeyCheck {
   }
 
   MappedObject& object_;
-  DocumentShape shape_;
   const MappingOptions& options_;
   const KeyAssurance& is_vouched_for_;
   KeyCollector tables_;
@@ -154,6 +149,8 @@ class KeyCheck {
 
 void drop_broken_keys(Source& source, MappedObject& object, const MappingOptions& options,
                       const KeyAssurance& is_vouched_for) {
+  // A fragment has no root element to declare keys on, so its XSD has none.
+  if (is_fragment(standard_shape(object, options))) return;
   KeyCheck(object, options, is_vouched_for).run(source);
 }
 

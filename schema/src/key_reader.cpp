@@ -39,6 +39,7 @@ std::optional<std::string> selected_column(const XsdNode& field, const ShapeNode
 class KeyReader {
  public:
   KeyReader(const DocumentShape& shape, std::deque<Table>& tables) {
+    // A shape cannot change its tables, so the keys are added through `tables`.
     std::map<const Table*, Table*> writable;
     for (Table& table : tables) writable[&table] = &table;
     for (const RowsPath& path : rows_paths(shape)) {

@@ -26,10 +26,8 @@ bool is_comparable(const SqlType& type) {
 
 }  // namespace
 
-std::optional<std::string_view> key_obstacle(const DocumentShape& shape, const Table& table,
-                                             std::span<const std::string> columns,
+std::optional<std::string_view> key_obstacle(const Table& table, std::span<const std::string> columns,
                                              const MappingOptions& options) {
-  if (is_fragment(shape)) return "a forest of one table has no element to hold it";
   for (const std::string& name : columns) {
     const Column* column = find_column(table, name);
     if (column == nullptr) return "one of its columns is not exported";

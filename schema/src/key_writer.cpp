@@ -109,7 +109,9 @@ class KeyWriter {
     };
     if (std::ranges::any_of(columns, is_missing)) return false;
     const Table& table = path.table();
-    const std::optional<std::string_view> obstacle = key_obstacle(shape_, table, columns, options_);
+    const std::optional<std::string_view> obstacle = is_fragment(shape_)
+                                                         ? "a forest of one table has no element to hold it"
+                                                         : key_obstacle(table, columns, options_);
     if (obstacle) leave_out(table, kind, columns, *obstacle);
     return !obstacle;
   }
