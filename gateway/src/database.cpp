@@ -146,21 +146,25 @@ std::unique_ptr<RowReader> GuardedDatabase::read_rows(const Table& table) {
 void GuardedDatabase::make_system_tables() {
   constexpr std::int64_t allows_null = 8;
   const Catalog listed = catalog();
+  std::vector<std::vector<Value>> objects;
+  std::vector<std::vector<Value>> columns;
+  std::int64_t id = 0;
+  for (const Table& table : listed.tables) {
+    objects.push_back({++id, table.name.local, table.kind == TableKind::view ? "V" : "U"});
+    std::int64_t place = 0;
+    for (const Column& column : table.columns) {
+      const std::int64_t status = column.nullability == Nullability::nullable ? allows_null : 0;
+      columns.push_back({id, ++place, column.name, status});
+    }
+  }
+
   has_system_tables_ = true;
   is_writing_ = true;
   database_.execute("CREATE TEMP TABLE sysusers AS SELECT 1 AS uid, 'main' AS name");
   database_.execute("CREATE TEMP TABLE sysobjects (id INTEGER, uid SMALLINT, name TEXT, type VARCHAR(2))");
   database_.execute("CREATE TEMP TABLE syscolumns (id INTEGER, colid SMALLINT, name TEXT, status SMALLINT)");
-  std::int64_t id = 0;
-  for (const Table& table : listed.tables) {
-    database_.execute("INSERT INTO temp.sysobjects VALUES (?, 1, ?, ?)",
-                      {++id, table.name.local, table.kind == TableKind::view ? "V" : "U"});
-    std::int64_t place = 0;
-    for (const Column& column : table.columns)
-      database_.execute(
-          "INSERT INTO temp.syscolumns VALUES (?, ?, ?, ?)",
-          {id, ++place, column.name, column.nullability == Nullability::nullable ? allows_null : 0});
-  }
+  database_.execute_for_each("INSERT INTO temp.sysobjects VALUES (?, 1, ?, ?)", objects);
+  database_.execute_for_each("INSERT INTO temp.syscolumns VALUES (?, ?, ?, ?)", columns);
   is_writing_ = false;
 }
 

@@ -3,11 +3,12 @@
 
 #include <filesystem>
 #include <functional>
-#include <initializer_list>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "sqlxml/sources/source.hpp"
 
@@ -49,7 +50,10 @@ class DatabaseFile {
   std::unique_ptr<RowReader> read_rows(const Table& table) const;
 
   /// Runs a statement that returns no rows. It can write only to temporary tables.
-  void execute(std::string_view sql, std::initializer_list<Value> parameters = {}) const;
+  void execute(std::string_view sql) const;
+
+  /// Runs such a statement once for each of `rows`, with the row's values as its parameters.
+  void execute_for_each(std::string_view sql, std::span<const std::vector<Value>> rows) const;
 
  private:
   std::unique_ptr<Database> database_;

@@ -44,11 +44,14 @@ std::unique_ptr<RowReader> DatabaseFile::read_rows(const Table& table) const {
   return read_whole(*database_, table, plan);
 }
 
-void DatabaseFile::execute(std::string_view sql, std::initializer_list<Value> parameters) const {
+void DatabaseFile::execute(std::string_view sql) const { Statement(*database_, sql).run(); }
+
+void DatabaseFile::execute_for_each(std::string_view sql, std::span<const std::vector<Value>> rows) const {
   Statement statement(*database_, sql);
-  std::size_t place = 0;
-  for (const Value& value : parameters) statement.bind(place++, value);
-  statement.run();
+  for (const std::vector<Value>& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) statement.bind(i, row[i]);
+    statement.run();
+  }
 }
 
 }  // namespace sqlxml::sqlite
