@@ -103,8 +103,8 @@ ExitStatus run_command(const Command& command, std::span<const std::string> argu
     print_output(help_for(command));
     return ExitStatus::done;
   } catch (const CLI::ParseError& error) {
-    positional_arguments(
-        app);  // If a required option is missing because it is misspelt, report that instead.
+    // If a required option is missing because it is misspelt, this throws for the misspelling instead.
+    positional_arguments(app);
     throw Error::usage(fmt::format("{}; see --help", error.what()));
   }
   take_positionals(command, positional_arguments(app));

@@ -64,21 +64,12 @@ std::vector<ColumnDescription> Statement::columns() const {
 
 std::vector<std::string> Statement::column_names() const {
   std::vector<std::string> names(column_count());
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    TextBuffer name(handle_.encoding());
-    SQLSMALLINT length = 0;
-    SQLSMALLINT code = 0;
-    SQLSMALLINT digits = 0;
-    SQLSMALLINT nullable = 0;
-    SQLULEN size = 0;
-    check(handle_.call(SQLDescribeCol, SQLDescribeColW, static_cast<SQLUSMALLINT>(i + 1), name,
-                       TextBuffer::capacity, &length, &code, &size, &digits, &nullable));
-    names[i] = name.to_utf8();
-  }
+  for (std::size_t i = 0; i < names.size(); ++i)
+    names[i] = basic_description(static_cast<SQLUSMALLINT>(i + 1)).name;
   return names;
 }
 
-ColumnDescription Statement::describe_column(SQLUSMALLINT number) const {
+ColumnDescription Statement::basic_description(SQLUSMALLINT number) const {
   TextBuffer name(handle_.encoding());
   SQLSMALLINT length = 0;
   SQLSMALLINT code = 0;
@@ -89,22 +80,25 @@ ColumnDescription Statement::describe_column(SQLUSMALLINT number) const {
                      &size, &digits, &nullable));
   if (name.may_be_cut())
     throw Error(fmt::format("the name of column {} is too long to be read through ODBC", number));
-
-  // The attributes are optional. Microsoft's driver calls every CLR type "udt", and has the real name in an
-  // attribute of its own.
-  constexpr SQLUSMALLINT udt_type_name = 1220;
-  std::string type_name = code == sql_server_udt ? text_attribute(number, udt_type_name) : "";
-  if (type_name.empty()) type_name = text_attribute(number, SQL_DESC_TYPE_NAME);
-  SQLLEN is_unsigned = SQL_FALSE;
-  handle_.call(SQLColAttribute, SQLColAttributeW, number, SQLUSMALLINT{SQL_DESC_UNSIGNED}, nullptr,
-               SQLSMALLINT{0}, nullptr, &is_unsigned);
   return {.name = name.to_utf8(),
           .type_code = code,
           .size = static_cast<SQLLEN>(size) < 0 ? 0 : size,
           .decimal_digits = digits,
-          .is_unsigned = is_unsigned == SQL_TRUE,
-          .is_nullable = nullable != SQL_NO_NULLS,
-          .type_name = std::move(type_name)};
+          .is_nullable = nullable != SQL_NO_NULLS};
+}
+
+ColumnDescription Statement::describe_column(SQLUSMALLINT number) const {
+  ColumnDescription column = basic_description(number);
+  // The attributes are optional. Microsoft's driver calls every CLR type "udt", and has the real name in an
+  // attribute of its own.
+  constexpr SQLUSMALLINT udt_type_name = 1220;
+  if (column.type_code == sql_server_udt) column.type_name = text_attribute(number, udt_type_name);
+  if (column.type_name.empty()) column.type_name = text_attribute(number, SQL_DESC_TYPE_NAME);
+  SQLLEN is_unsigned = SQL_FALSE;
+  handle_.call(SQLColAttribute, SQLColAttributeW, number, SQLUSMALLINT{SQL_DESC_UNSIGNED}, nullptr,
+               SQLSMALLINT{0}, nullptr, &is_unsigned);
+  column.is_unsigned = is_unsigned == SQL_TRUE;
+  return column;
 }
 
 std::string Statement::text_attribute(SQLUSMALLINT number, SQLUSMALLINT attribute) const {

@@ -53,6 +53,8 @@ class Statement {
 
  private:
   ColumnDescription describe_column(SQLUSMALLINT number) const;
+  /// What SQLDescribeCol reports, which lacks the name of the type and whether it is unsigned.
+  ColumnDescription basic_description(SQLUSMALLINT number) const;
   std::string text_attribute(SQLUSMALLINT number, SQLUSMALLINT attribute) const;
   bool has_warning(SQLRETURN code, std::string_view state) const;
   void refuse_loss(SQLRETURN code) const;

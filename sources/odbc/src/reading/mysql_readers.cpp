@@ -95,8 +95,8 @@ class PagedReader final : public RowReader {
     if (key_.empty())
       return fmt::format("{} USE INDEX () LIMIT {} OFFSET {}", select, page_size_, rows_before_page_);
     std::vector<std::string> names;
-    // The comparison with the last key is written column by column, since the server uses no index for (a, b)
-    // > (x, y).
+    // The comparison with the last key is written column by column, since the server uses no index for
+    // `(a, b) > (x, y)`.
     std::vector<std::string> later;
     std::string same_so_far;
     for (std::size_t i = 0; i < key_.size(); ++i) {
