@@ -18,7 +18,8 @@
 //
 // `export_table` (table_export.cpp) decides whether there are workers at all. It writes the first part that
 // has rows on the calling thread, and leaves the other parts to the code here. A table that the source cannot
-// divide has one worker, for which another thread reads a few batches ahead (read_ahead.hpp).
+// divide has at most one worker. With several jobs, another thread reads a few of its batches ahead
+// (read_ahead.hpp).
 //
 // The source cuts the table into consecutive parts (TableParts), and opens a connection for each worker, all
 // on one snapshot. A worker takes the next part that nobody has, and runs the same row loop as a serial

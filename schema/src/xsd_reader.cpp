@@ -45,8 +45,8 @@ class ShapeReader {
   }
 
   /// Goes by the name of the element's type if that is one of the standard's, and otherwise by the roles of
-  /// its children. `highest` only limits the depth of the search, in case the XSD's types are recursive: each
-  /// recursive call lowers it, and the search stops at `row`.
+  /// its children. `highest` only limits the depth of the search, in case the XSD's types are recursive: a
+  /// child is always searched with a lower role than its parent, and the search stops at `row`.
   Role role_of(const XsdElement& element, Role highest) const {
     const XsdNode* type = xsd_.type_of(*element.declaration);
     if (type == nullptr || type->name != "xs:complexType" || type->attribute("mixed") == "true")
