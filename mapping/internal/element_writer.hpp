@@ -47,8 +47,8 @@ struct WriteContext {
 
 /// Writes the element of a column, a field or a collection's item by 9.8. It casts each value to the type
 /// (cast.hpp), and passes the result on as an Atom. There is a subclass for each kind of type. All that
-/// depends on the type and the options is settled when it is planned, so writing allocates nothing and looks
-/// nothing up.
+/// depends on the type and the options is settled when it is planned, so writing an ordinary value allocates
+/// nothing and looks nothing up. A value of the type XML is parsed, which allocates.
 class ElementWriter : public Interface {
  public:
   static std::unique_ptr<ElementWriter> plan(std::string_view xml_name, const SqlType& type,

@@ -14,7 +14,8 @@
 namespace sqlxml {
 
 /// Writes the rows of one table. This is the only row loop of an export, whatever the format. The constructor
-/// plans an ElementWriter for each column, so that `write` looks nothing up and allocates nothing.
+/// plans an ElementWriter for each column, so that `write` looks nothing up and allocates nothing for
+/// ordinary values.
 class RowWriter {
  public:
   /// `rows` is a node with the role Rows, which has `depth` elements round it. Each row's element gets
