@@ -23,8 +23,12 @@ sqlxml_add_component(base
     src/unicode.cpp
     src/unicode_input.cpp
     src/version.cpp
+    src/wide_hash.cpp
   PRIVATE ICU::uc hwy::hwy)
-set_source_files_properties(src/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/kernels.cpp src/wide_hash.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# xxHash is used as a header alone, so it is not among the libraries of ThirdParty.cmake that users must link.
+find_path(SQLXML_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+target_include_directories(sqlxml_base SYSTEM PRIVATE ${SQLXML_XXHASH_INCLUDE_DIR})
 target_compile_definitions(sqlxml_base PRIVATE SQLXML_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(compression)

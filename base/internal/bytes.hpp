@@ -51,6 +51,13 @@ inline std::pair<std::uint64_t, std::uint64_t> load_both_ends(std::string_view t
   return text.empty() ? std::pair<std::uint64_t, std::uint64_t>() : ends(std::uint8_t{});
 }
 
+/// A quick hash of the size and the two ends of `text`, which suits names. Its high bits are the best mixed.
+inline std::uint64_t hash_both_ends(std::string_view text) {
+  constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+  const auto [head, tail] = load_both_ends(text);
+  return (head * golden_ratio + tail + text.size()) * golden_ratio;
+}
+
 /// The same as `a == b`, but short texts are compared without a call to memcmp.
 inline bool equal_texts(std::string_view a, std::string_view b) {
   return a.size() == b.size() && (a.size() <= 16 ? load_both_ends(a) == load_both_ends(b) : a == b);

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string_view>
 
+#include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "sqlxml/base/scalars.hpp"
 
@@ -84,6 +85,35 @@ std::optional<Integer> parse_integer(std::string_view text) {
   Integer number{};
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   return error == std::errc{} && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+/// A number such as `-12.50`: it has no plus sign or exponent, and any point has digits on both sides.
+template <class Magnitude>
+struct PlainNumber {
+  bool is_negative = false;
+  Magnitude digits = 0;
+  int scale = 0;
+};
+
+/// Returns nullopt if `text` has another form, or has more than `max_size` characters after its sign.
+/// `Magnitude` must have room for that many digits.
+template <class Magnitude, std::size_t max_size>
+std::optional<PlainNumber<Magnitude>> parse_plain_number(std::string_view text) {
+  PlainNumber<Magnitude> number{.is_negative = take(text, '-')};
+  if (text.size() > max_size) return std::nullopt;
+  const auto add_digit = [&](char c) {
+    if (is_digit(c)) number.digits = number.digits * 10 + static_cast<unsigned>(c - '0');
+    return is_digit(c);
+  };
+  if (take_while(text, add_digit).empty()) return std::nullopt;
+  if (text.size() > 1 && take(text, '.')) number.scale = static_cast<int>(take_while(text, add_digit).size());
+  return text.empty() ? std::optional(number) : std::nullopt;
+}
+
+/// The same for a number whose digits fit 63 bits.
+using ShortNumber = PlainNumber<std::uint64_t>;
+inline std::optional<ShortNumber> parse_short_number(std::string_view text) {
+  return parse_plain_number<std::uint64_t, 18>(text);
 }
 
 /// Parses an xs:double or xs:float literal to the nearest value. Returns nullopt if it is malformed,

@@ -11,25 +11,13 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "base/internal/calendar.hpp"
+#include "base/internal/decimal.hpp"
 #include "base/internal/numeral.hpp"
 #include "base/internal/overloaded.hpp"
 #include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
 namespace {
-
-KeyHash fnv1a_128(std::string_view bytes) {
-  constexpr KeyHash prime = (KeyHash{1} << 88U) + 0x13BU;
-  KeyHash hash = (KeyHash{0x6C62272E07BB0142} << 64U) + 0x62B821756295C58DU;
-  for (const char c : bytes) hash = (hash ^ octet(c)) * prime;
-  return hash;
-}
-
-template <class Number>
-void append_bits(std::string& key, Number number) {
-  const auto bytes = std::bit_cast<std::array<char, sizeof number>>(number);
-  key.append(bytes.data(), bytes.size());
-}
 
 /// A magnitude of `digits` / 10^`scale`.
 struct ScaledDigits {
@@ -93,7 +81,7 @@ std::optional<KeyHash> KeyHasher::hash(std::span<const Value> row) {
     // Text and bytes could contain any separator, so each field is followed by the key's length so far.
     if (fields_.size() > 1) append_bits(key_, key_.size());
   }
-  return fnv1a_128(key_);
+  return wide_hash(key_);
 }
 
 void KeyHasher::value(const Atom& atom) {

@@ -6,15 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "base/internal/decimal.hpp"
+#include "base/internal/wide_hash.hpp"
 #include "mapping/internal/element_writer.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
 // A key's values as validators compare them, reduced to a hash.
 namespace sqlxml {
 
-/// With 128 bits, a chance collision is too unlikely to matter.
-using KeyHash = Uint128;
+using KeyHash = WideHash;
 
 /// .NET rounds a time to this many fraction digits, and a decimal to about this many digits.
 inline constexpr int dotnet_fraction_digits = 7;
