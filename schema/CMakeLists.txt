@@ -1,21 +1,35 @@
 sqlxml_add_component(schema
   SOURCES
     src/annotations.cpp
-    src/character_lengths.cpp
-    src/event_text.cpp
+    src/forest_xsd.cpp
     src/key_reader.cpp
     src/key_rules.cpp
     src/key_writer.cpp
     src/predefined_types.cpp
     src/restriction.cpp
-    src/row_runs.cpp
     src/sqlxml_schema.cpp
     src/type_definitions.cpp
     src/type_reader.cpp
+    src/validation/attribute_check.cpp
+    src/validation/automaton.cpp
+    src/validation/content_model.cpp
+    src/validation/declared_values.cpp
+    src/validation/document_check.cpp
+    src/validation/grammars.cpp
+    src/validation/identity_check.cpp
+    src/validation/key_set.cpp
+    src/validation/model.cpp
+    src/validation/name_check.cpp
+    src/validation/pattern.cpp
+    src/validation/shortcuts.cpp
+    src/validation/simple_types.cpp
+    src/validation/symbols.cpp
+    src/validation/value_check.cpp
+    src/validation/value_key.cpp
+    src/validation/xsd_outline.cpp
     src/validator.cpp
     src/xsd_builder.cpp
     src/xsd_reader.cpp
-    src/xsd_screen.cpp
     src/xsd_tree.cpp
     src/xsd_writer.cpp
   PUBLIC sqlxml::mapping

@@ -8,7 +8,6 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/number_text.hpp"
 #include "mapping/internal/element_names.hpp"
-#include "schema/src/xsd_screen.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/namespaces.hpp"
 
@@ -75,6 +74,11 @@ void drop_referenced(const XsdNode& node, std::map<std::string_view, const XsdNo
 }
 
 }  // namespace
+
+void check_xsd_depth(std::size_t depth) {
+  constexpr std::size_t max_xsd_depth = 256;
+  if (depth > max_xsd_depth) throw Error(fmt::format("the XSD is nested over {} levels deep", max_xsd_depth));
+}
 
 std::string_view XsdNode::attribute(std::string_view key) const {
   const auto found = attributes.find(key);

@@ -70,6 +70,9 @@ class XsdTree {
   std::map<std::string_view, const XsdNode*> elements_;
 };
 
+/// Throws if an XSD is nested more deeply than we allow.
+void check_xsd_depth(std::size_t depth);
+
 /// Undoes 9.2: splits a name at its periods, and unescapes each part.
 std::vector<std::string> name_parts(std::string_view name);
 

@@ -18,14 +18,15 @@ namespace sqlxml {
 namespace {
 
 /// Writes xs:schema round `content`. An ext:mapping annotation records the options that change how values are
-/// written, so that an import can undo them.
-void write_schema_element(XsdBuilder& xsd, const MappingOptions& options,
+/// written, so that an import can undo them, and tells a validator that the document is a fragment.
+void write_schema_element(XsdBuilder& xsd, const MappingOptions& options, bool is_fragment,
                           const XsdBuilder::Content& content) {
   check_options(options);
   const XsdAttributes record{
       {"invalidChars", text_if(options.invalid_chars == InvalidChars::escape, "escape")},
       {"compat", text_if(options.compat == Compat::dotnet, "dotnet")},
-      {"binxmlVersion", text_if(options.binxml1_dates, "1")}};
+      {"binxmlVersion", text_if(options.binxml1_dates, "1")},
+      {"forest", text_if(is_fragment, "true")}};
   const bool has_record =
       std::ranges::any_of(record, [](const XsdAttribute& a) { return a.value.has_value(); });
   const std::string key_prefix_declaration = "xmlns:" + std::string(key_path_prefix);
@@ -128,7 +129,8 @@ class ShapeSchemaWriter {
 void write_xsd(const DocumentShape& shape, const MappingOptions& options, Sink& sink,
                const DiagnosticHandler& on_warning) {
   XsdBuilder xsd(sink);
-  write_schema_element(xsd, options, [&] { ShapeSchemaWriter(options, xsd).write(shape, on_warning); });
+  write_schema_element(xsd, options, is_fragment(shape),
+                       [&] { ShapeSchemaWriter(options, xsd).write(shape, on_warning); });
 }
 
 void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink,
@@ -138,7 +140,7 @@ void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& 
 
 void write_types_xsd(std::span<const SqlType> types, const MappingOptions& options, Sink& sink) {
   XsdBuilder xsd(sink);
-  write_schema_element(xsd, options, [&] {
+  write_schema_element(xsd, options, /*is_fragment=*/false, [&] {
     TypeDefinitions definitions(xsd, options);
     for (const SqlType& type : types) definitions.define(type);
   });

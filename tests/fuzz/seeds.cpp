@@ -2,6 +2,7 @@
 
 #include "sqlxml/sources/script.hpp"
 #include "tests/fuzz/targets.hpp"
+#include "tests/schema/random/choices.hpp"
 #include "tests/support/documents.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/tsv.hpp"
@@ -75,6 +76,8 @@ Seeds all_seeds() {
     seeds[row.at("target")].push_back(row.at("input"));
   add_exports(seeds);
   add_conformance_cases(seeds);
+  std::mt19937 random(9075);
+  for (int i = 0; i < 20; ++i) seeds["validate"].push_back(random_choices(random));
   if (!corpus_path().empty()) add_corpus(seeds);
   return seeds;
 }

@@ -17,8 +17,9 @@
 #include "sqlxml/mapping/lexical_value.hpp"
 #include "sqlxml/sources/script.hpp"
 #include "sqlxml/xml/text.hpp"
+#include "tests/schema/random/verdicts.hpp"
 #include "tests/support/documents.hpp"
-#include "xml/src/plain_scanner.hpp"
+#include "xml/internal/text_reader.hpp"
 
 #ifdef SQLXML_WITH_TDS
 #include "gateway/src/batch.hpp"
@@ -70,7 +71,7 @@ std::string rewritten(std::string_view xml, PlainMarkup plain_markup) {
   StringSource source(xml);
   StringSink sink;
   const std::unique_ptr<XmlWriter> writer = make_text_writer(sink);
-  make_text_reader(source, {}, plain_markup)->read_all(*writer);
+  make_text_reader(source, {}, {.plain_markup = plain_markup})->read_all(*writer);
   writer->finish();
   return sink.str();
 }
@@ -268,11 +269,23 @@ std::string fuzz_rows(std::string_view input) {
   return fmt::format("{} rows", count_rows(input, mapping));
 }
 
+/// The input steers a generator of XSDs and documents.
+std::string fuzz_validate(std::string_view input) {
+  Choices choices(input);
+  VerdictCounts counts;
+  const std::optional<std::string> disagreement = surely(
+      "a case is validated", [&] { return find_disagreement(random_validation_case(choices), counts); });
+  promise(!disagreement, "the validator agrees with Xerces", disagreement.value_or(""));
+  return fmt::format("{} valid, {} invalid", counts.valid, counts.invalid);
+}
+
 constexpr std::array all_targets{
-    FuzzTarget{"binxml", fuzz_binxml}, FuzzTarget{"nbfx", fuzz_nbfx},     FuzzTarget{"text", fuzz_text},
-    FuzzTarget{"clr", fuzz_clr},       FuzzTarget{"wkt", fuzz_wkt},       FuzzTarget{"script", fuzz_script},
-    FuzzTarget{"names", fuzz_names},   FuzzTarget{"values", fuzz_values}, FuzzTarget{"xsd", fuzz_xsd},
-    FuzzTarget{"rows", fuzz_rows},
+    FuzzTarget{"binxml", fuzz_binxml},     FuzzTarget{"nbfx", fuzz_nbfx},
+    FuzzTarget{"text", fuzz_text},         FuzzTarget{"clr", fuzz_clr},
+    FuzzTarget{"wkt", fuzz_wkt},           FuzzTarget{"script", fuzz_script},
+    FuzzTarget{"names", fuzz_names},       FuzzTarget{"values", fuzz_values},
+    FuzzTarget{"xsd", fuzz_xsd},           FuzzTarget{"rows", fuzz_rows},
+    FuzzTarget{"validate", fuzz_validate},
 #ifdef SQLXML_WITH_TDS
     FuzzTarget{"tds", fuzz_tds},
 #endif

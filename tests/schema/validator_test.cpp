@@ -1,17 +1,13 @@
 #include "sqlxml/schema/validator.hpp"
 
 #include "sqlxml/base/file.hpp"
-#include "tests/support/test.hpp"
+#include "tests/schema/support.hpp"
 
 namespace sqlxml::test {
 namespace {
 
 std::string xsd_for(std::string_view type, const MappingOptions& mapping = {}) {
   return export_column(SqlType::parse(type), {}, {.mapping = mapping}).xsd;
-}
-
-std::string schema_of(std::string_view content) {
-  return fmt::format("<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'>{}</xs:schema>", content);
 }
 
 constexpr std::string_view two_bad_rows =
@@ -23,6 +19,16 @@ TEST(Validator, GivesTheLineAndPathOfEachError) {
       ElementsAre(StartsWith("line 3, column 14, at /T/row[2]/v: "),
                   StartsWith("line 4, column 10, at /T/row[3]/w: "),
                   AllOf(StartsWith("line 4, column 16, at /T/row[3]: "), HasSubstr("'w' is not allowed"))));
+}
+
+TEST(Validator, PlacesAnErrorAlikeWhenTheReaderTakesItsFastPath) {
+  EXPECT_THAT(
+      validity_errors("<T><row><w>1</w></row>\n   <row><w>1</w></row></T>", xsd_for("SMALLINT")),
+      ElementsAre(
+          StartsWith("line 1, column 12, at /T/row/w: no declaration"),
+          "line 1, column 23, at /T/row: element 'w' is not allowed at line 1; expected 'v' or the end tag",
+          StartsWith("line 2, column 12, at /T/row[2]/w: no declaration"),
+          StartsWith("line 2, column 23, at /T/row[2]: ")));
 }
 
 TEST(Validator, GivesByteOffsetsInABinaryDocument) {
@@ -72,6 +78,42 @@ TEST(Validator, TakesAForestAsAnyNumberOfRows) {
   }
 }
 
+TEST(Validator, KnowsAForestByItsAnnotationWhateverItsNames) {
+  std::string xsd = xsd_for("SMALLINT", {.forest = true, .annotations = false});
+  EXPECT_THAT(xsd, HasSubstr("<ext:mapping forest=\"true\"/>"));
+  for (std::size_t at = xsd.find("RowType"); at != std::string::npos; at = xsd.find("RowType"))
+    xsd.replace(at, 3, "My");
+  EXPECT_THAT(validity_errors("<T/><T/>", xsd), IsEmpty());
+  EXPECT_THAT(xsd_for("SMALLINT"), Not(HasSubstr("forest")));
+}
+
+TEST(Validator, TakesNoOtherXsdForAForest) {
+  for (const char* type : {"RowType", "RowType.C.S.row"}) {
+    const std::string xsd = schema_of(fmt::format(R"(
+        <xs:simpleType name='Seat'><xs:restriction base='xs:int'/></xs:simpleType>
+        <xs:complexType name='{0}'><xs:sequence><xs:element name='seat' type='Seat'/></xs:sequence></xs:complexType>
+        <xs:element name='row' type='{0}'/>)",
+                                                  type));
+    EXPECT_THAT(validity_errors("<row><seat>1</seat></row>", xsd), IsEmpty());
+    for (const Format format : {Format::xml, Format::binxml}) {
+      const std::string two_rows = converted("<row><seat>1</seat></row><row><seat>2</seat></row>", {format});
+      EXPECT_ERROR(validity_errors(two_rows, xsd), "2200M");
+    }
+    EXPECT_ERROR(validity_errors("", xsd), "2200M");
+  }
+}
+
+TEST(Validator, KnowsTheForestsOfRelease10) {
+  int count = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(source_path("tests/released/forests-1.0"))) {
+    if (entry.path().extension() != ".xsd") continue;
+    const std::string rows = read_file(std::filesystem::path(entry.path()).replace_extension(".rows"));
+    EXPECT_THAT(validity_errors(rows, read_file(entry.path())), IsEmpty()) << entry.path();
+    ++count;
+  }
+  EXPECT_EQ(count, 3);
+}
+
 TEST(Validator, FindsAStrayElementAmongManyRows) {
   std::string rows;
   for (int i = 0; i < 1000; ++i) rows += "<row/>";
@@ -116,6 +158,93 @@ TEST(Validator, FollowsLocalIncludesOnly) {
   // No parser has a client for this scheme, so the case cannot reach a host even if the guard fails.
   EXPECT_ERROR(validity_errors("<e/>", schema_of("<xs:include schemaLocation='remote:part.xsd'/>")),
                "is not fetched");
+}
+
+TEST(Validator, KnowsTheAttributesOfXmlItself) {
+  for (const char* location : {"", "schemaLocation='remote:xml.xsd'"}) {
+    const std::string xsd = schema_of(fmt::format(R"(
+        <xs:import namespace='http://www.w3.org/XML/1998/namespace' {}/>
+        <xs:element name='e'><xs:complexType><xs:attribute ref='xml:lang'/></xs:complexType></xs:element>)",
+                                                  location));
+    EXPECT_THAT(validity_errors("<e xml:lang='de-CH'/>", xsd), IsEmpty());
+    EXPECT_THAT(validity_errors("<e xml:lang='de CH'/>", xsd), ElementsAre(HasSubstr("'de CH'")));
+  }
+}
+
+TEST(Validator, TakesALocalCopyOfThoseAttributesBesideItsOwn) {
+  const std::string import_xml = "<xs:import namespace='http://www.w3.org/XML/1998/namespace' ";
+  const TempDir dir;
+  dir.write("xml.xsd", R"(<schema xmlns='http://www.w3.org/2001/XMLSchema'
+      targetNamespace='http://www.w3.org/XML/1998/namespace'><attribute name='lang' type='language'/></schema>)");
+  const std::array<std::string, 2> imports{import_xml + "/>", import_xml + "schemaLocation='xml.xsd'/>"};
+  for (const std::size_t first : {0U, 1U}) {
+    dir.write("part.xsd", schema_of(imports.at(1 - first)));
+    InputFile xsd(
+        dir.write("whole.xsd", schema_of(imports.at(first) + R"(<xs:include schemaLocation='part.xsd'/>
+        <xs:element name='e'><xs:complexType><xs:attribute ref='xml:lang'/></xs:complexType></xs:element>)")));
+    StringSource document("<e xml:lang='not a language'/>");
+    EXPECT_EQ(validate(document, xsd, {}), 1);
+  }
+}
+
+TEST(Validator, NeedsNoDtdOfAnXsd) {
+  const std::string xsd = "<!DOCTYPE xs:schema SYSTEM 'XMLSchema.dtd'>" + schema_of("<xs:element name='e'/>");
+  EXPECT_THAT(validity_errors("<e/>", xsd), IsEmpty());
+  EXPECT_ERROR(
+      validity_errors("<e/>", "<!DOCTYPE xs:schema [<!ENTITY x SYSTEM 'x.xml'>]>" + schema_of("&x;")),
+      "is not fetched");
+}
+
+TEST(Validator, ChecksTheFixedTextOfMixedContentWhereverItIsDeclared) {
+  const TempDir dir;
+  dir.write("part.xsd", schema_of(R"(
+      <xs:element name='global' fixed='g'/>
+      <xs:group name='G'><xs:sequence><xs:element name='grouped' fixed='p'/></xs:sequence></xs:group>
+      <xs:complexType name='Base'><xs:sequence><xs:element name='inherited' fixed='i'/></xs:sequence></xs:complexType>)"));
+  InputFile xsd(dir.write("whole.xsd", R"(
+      <xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns='urn:t' targetNamespace='urn:t'>
+        <xs:include schemaLocation='part.xsd'/>
+        <xs:element name='e'><xs:complexType><xs:complexContent><xs:extension base='Base'><xs:sequence>
+          <xs:element ref='global'/><xs:group ref='G'/>
+          <xs:element name='local' fixed='l'><xs:complexType mixed='true'/></xs:element>
+        </xs:sequence></xs:extension></xs:complexContent></xs:complexType></xs:element>
+      </xs:schema>)"));
+  Validator validator(xsd);
+  const auto error_count = [&](std::string_view a, std::string_view b, std::string_view c,
+                               std::string_view d) {
+    const std::string document = fmt::format(
+        "<t:e "
+        "xmlns:t='urn:t'><inherited>{}</inherited><t:global>{}</t:global><grouped>{}</grouped><local>{}</"
+        "local></t:e>",
+        a, b, c, d);
+    StringSource source(document);
+    return validator.validate(source, {});
+  };
+  EXPECT_EQ(error_count("i", "g", "p", "l"), 0);
+  EXPECT_EQ(error_count("", "", "", ""), 0);
+  EXPECT_EQ(error_count("x", "x", "x", "x"), 4);
+  EXPECT_EQ(error_count("i<b/>", "g", "p", "l"), 1);
+}
+
+TEST(Validator, GivesAFixedTextToNoOtherDeclarationOfThatName) {
+  const std::string xsd = R"(
+      <xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns='urn:t' targetNamespace='urn:t'>
+        <xs:complexType name='Base'><xs:sequence>
+          <xs:element name='a'/><xs:element name='a' form='qualified' fixed='q'/>
+        </xs:sequence></xs:complexType>
+        <xs:complexType name='Derived'><xs:complexContent><xs:extension base='Base'>
+          <xs:sequence><xs:element name='a' fixed='z'/></xs:sequence>
+        </xs:extension></xs:complexContent></xs:complexType>
+        <xs:element name='e' type='Base'/>
+      </xs:schema>)";
+  EXPECT_THAT(validity_errors("<t:e xmlns:t='urn:t'><a>x</a><t:a>q</t:a></t:e>", xsd), IsEmpty());
+  EXPECT_THAT(validity_errors("<t:e xmlns:t='urn:t'><a>x</a><t:a>x</t:a></t:e>", xsd),
+              ElementsAre(HasSubstr("'q'")));
+}
+
+TEST(Validator, ReportsAChildOfAValueOnce) {
+  EXPECT_THAT(validity_errors("<T><row><v>1<v/></v></row></T>", xsd_for("SMALLINT")),
+              ElementsAre(EndsWith("expected no child element")));
 }
 
 TEST(Validator, SaysWhereAnXsdIsBroken) {

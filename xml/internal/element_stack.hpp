@@ -42,6 +42,12 @@ class ElementStack {
     return depth_ > 0 && element.prefix().empty() && equal_texts(element.namespace_uri(), default_uri_);
   }
 
+  /// The same for an element with or without a prefix.
+  bool is_in_scope(const Name& element) const {
+    if (element.prefix().empty()) return is_in_default_namespace(element);
+    return depth_ > 0 && namespace_of(element.prefix()) == element.namespace_uri();
+  }
+
   std::size_t depth() const { return depth_; }
 
   /// Returns nullopt for a prefix that is not declared.

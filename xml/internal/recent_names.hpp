@@ -34,8 +34,11 @@ class RecentNames {
     return *slots_[slot];
   }
 
-  void shrink_if_large() {
-    if (kept_bytes_ > max_kept_bytes) *this = {};
+  /// Returns whether it has dropped the names.
+  bool shrink_if_large() {
+    if (kept_bytes_ <= max_kept_bytes) return false;
+    *this = {};
+    return true;
   }
 
  private:
@@ -44,11 +47,7 @@ class RecentNames {
   static constexpr std::size_t max_probes = 8;
   static constexpr std::size_t max_kept_bytes = std::size_t{1} << 20U;
 
-  static std::size_t slot_of(std::string_view text) {
-    constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
-    const auto [head, tail] = load_both_ends(text);
-    return ((head * golden_ratio + tail + text.size()) * golden_ratio) >> (64 - slot_bits);
-  }
+  static std::size_t slot_of(std::string_view text) { return hash_both_ends(text) >> (64 - slot_bits); }
 
   std::vector<const Name*> slots_;
   std::deque<Name> names_;

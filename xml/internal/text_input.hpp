@@ -46,12 +46,11 @@ class TextInput final : public ByteSource {
   bool is_wrapped() const { return is_wrapped_; }
 
   /// Returns the text after the declaration, for PlainScanner to read before Xerces starts. Returns null if
-  /// Xerces must check the prolog. That is so unless the text is wrapped, and has either no declaration or
-  /// exactly `<?xml version="1.0"?>`, with or without `encoding="UTF-8"`.
+  /// Xerces must read the prolog, because it has a DOCTYPE or an unusual declaration.
   InputBuffer* plain_content();
 
   /// Prepares for Xerces to continue where PlainScanner stopped, which is at `line` and `column` of the
-  /// user's text. `read` then yields the wrapper's start tag, `open_tags`, and the text that the scanner has
+  /// user's text. `read` then yields any wrapper's start tag, `open_tags`, and the text that the scanner has
   /// not consumed. plain_scanner.hpp describes the whole hand-over.
   void resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column);
 

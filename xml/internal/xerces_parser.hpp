@@ -1,7 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <optional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -40,47 +40,55 @@ class XercesInput final : private XercesRuntime, public xercesc::InputSource {
   ByteSource& source_;
 };
 
-/// An error or a warning from the parser or the validator.
+/// Returns an input for an entity resolver to hand to Xerces, which deletes it. `text` must outlive the
+/// parse.
+xercesc::InputSource* adopted_input(std::string_view text);
+
+/// An error or a warning from the parser or the schema compiler.
 struct XercesProblem {
   enum class Severity { warning, error, fatal };
 
   Severity severity;
   std::string message;
-  bool concerns_length;  ///< Whether a length, minLength or maxLength facet was broken.
   std::string system_id;
   std::uint64_t line;
   std::uint64_t column;
 };
 
+/// Lets XercesParser change two settings of its scanner in mid-parse. Xerces shows its scanner only to a
+/// validator, so this is one. Validation is off, and it does nothing else.
+///
+/// The manual says that the parser deletes its validator, but versions 3.2 and 3.3 do not. So this outlives
+/// the parser, and deletes the validator if it is still there.
+class ScannerLink {
+ public:
+  ScannerLink();
+  ScannerLink(const ScannerLink&) = delete;
+  ScannerLink& operator=(const ScannerLink&) = delete;
+  ~ScannerLink();
+
+  xercesc::XMLValidator* validator() const;
+  /// The validator must have been given to a parser.
+  xercesc::XMLScanner& scanner() const;
+
+ private:
+  class Validator;
+  std::unique_ptr<Validator> validator_;
+};
+
 /// A Xerces parser with safe settings: it handles namespaces, loads no external DTD or entity, and bounds the
 /// expansion of entities.
-class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderImpl {
+class XercesParser final : private XercesRuntime, private ScannerLink, public xercesc::SAX2XMLReaderImpl {
  public:
   static constexpr std::size_t max_entity_expansions = 100'000;
   static constexpr std::size_t max_expanded_units = 100'000'000;
   using ProblemHandler = std::function<void(const XercesProblem&)>;
-
-  using SchemaCheck = std::function<void(const xercesc::InputSource&)>;
 
   /// `on_problem` must throw at a fatal problem.
   XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_problem);
 
   void error(unsigned int code, const XMLCh* domain, XMLErrorReporter::ErrTypes type, const XMLCh* text,
              const XMLCh* system_id, const XMLCh* public_id, XMLFileLoc line, XMLFileLoc column) override;
-
-  void startElement(const xercesc::XMLElementDecl& declaration, unsigned int uri_id, const XMLCh* prefix,
-                    const xercesc::RefVectorOf<xercesc::XMLAttr>& attributes, XMLSize_t attribute_count,
-                    bool is_empty, bool is_root) override {
-    element_declaration_ = &declaration;
-    SAX2XMLReaderImpl::startElement(declaration, uri_id, prefix, attributes, attribute_count, is_empty,
-                                    is_root);
-  }
-
-  /// `check` gets each file that a schema includes or imports, before Xerces reads it.
-  void before_local_schemas(SchemaCheck check) { resolver_.check_local_schema = std::move(check); }
-
-  /// The declaration of the current element. Call it from the handler's `startElement`.
-  const xercesc::XMLElementDecl& element_declaration() const { return *element_declaration_; }
 
   void doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh* public_id, const XMLCh* system_id,
                    bool has_internal_subset, bool has_external_subset) override;
@@ -91,15 +99,10 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   void doctypeComment(const XMLCh* /*comment*/) override {}
 
  private:
-  /// Refuses external entities, and any part of a schema that is not a local file.
+  /// Refuses external entities.
   class Resolver final : public xercesc::XMLEntityResolver {
    public:
     xercesc::InputSource* resolveEntity(xercesc::XMLResourceIdentifier* resource) override;
-
-    /// The system id of the external DTD. A validating Xerces insists on loading it, and is given an empty
-    /// one.
-    std::optional<std::string> external_dtd;
-    SchemaCheck check_local_schema;
   };
 
   void limit_expansions(std::size_t count);
@@ -107,7 +110,6 @@ class XercesParser final : private XercesRuntime, public xercesc::SAX2XMLReaderI
   ProblemHandler on_problem_;
   Resolver resolver_;
   xercesc::SecurityManager limits_;
-  const xercesc::XMLElementDecl* element_declaration_ = nullptr;
 };
 
 /// Runs `action`, and turns the exceptions of Xerces into ours. Even its constructors throw them.

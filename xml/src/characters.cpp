@@ -47,6 +47,8 @@ bool is_ncname(std::string_view name) {
 }
 
 std::size_t find_invalid_character(std::string_view text) {
+  // Indentation comes here once for each element of a document.
+  if (trim_left(text).empty()) return std::string_view::npos;
   const std::size_t size = valid_prefix_size(text, is_xml_character);
   return size == text.size() ? std::string_view::npos : size;
 }

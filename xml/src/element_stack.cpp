@@ -1,6 +1,7 @@
 #include "xml/internal/element_stack.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <utility>
 
 #include <fmt/format.h>
@@ -16,6 +17,18 @@ namespace {
 /// Up to this many prefixes stay in the map after they go out of scope, since the next row is likely to
 /// declare them again.
 constexpr std::size_t remembered_prefixes = 256;
+
+/// True only if all local names differ. False may come from two names with one hash.
+bool surely_differ(std::span<const Attribute> attributes) {
+  constexpr unsigned hash_bits = 12;
+  std::bitset<std::size_t{1} << hash_bits> seen;
+  for (const Attribute& attribute : attributes) {
+    auto bit = seen[hash_both_ends(attribute.name->local_name()) >> (64 - hash_bits)];
+    if (bit) return false;
+    bit = true;
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -159,7 +172,7 @@ void ElementStack::refresh_default_uri() {
 }
 
 void ElementStack::check_unique(std::span<const Attribute> attributes) {
-  if (attributes.size() < 2) return;
+  if (attributes.size() < 2 || surely_differ(attributes)) return;
   const auto expanded = [](const Name* name) { return std::pair(name->local_name(), name->namespace_uri()); };
   sorted_names_.clear();
   for (const Attribute& attribute : attributes) sorted_names_.push_back(attribute.name);

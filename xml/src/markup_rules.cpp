@@ -27,6 +27,14 @@ bool is_qualified_name(std::string_view name) {
 
 }  // namespace
 
+bool is_encoding_name(std::string_view name) {
+  return !name.empty() && is_letter(name.front()) && is_alphanumeric_or(name, "._-");
+}
+
+bool is_instruction_target(std::string_view name) {
+  return is_ncname(name) && !equal_ignoring_case(name, "xml");
+}
+
 void check_binding(std::string_view prefix, std::string_view namespace_uri) {
   if (!prefix.empty() && namespace_uri.empty()) {
     throw Error(fmt::format("the prefix {} has no namespace", quote_name(prefix)));
@@ -45,7 +53,7 @@ void check_comment(Text text) {
 }
 
 void check_processing_instruction(std::string_view target, Text data) {
-  if (!is_ncname(target) || equal_ignoring_case(target, "xml")) {
+  if (!is_instruction_target(target)) {
     throw Error(quote_name(target) + " cannot be the target of a processing instruction",
                 sqlstate::invalid_processing_instruction);
   }
@@ -59,9 +67,7 @@ void check_declaration(const XmlDeclaration& declaration) {
     throw Error(fmt::format("only XML 1.0 is supported, not {}", quote_value(declaration.version)));
   }
   const std::string encoding = declaration.encoding.value_or("UTF-8");
-  if (encoding.empty() || !is_letter(encoding.front()) || !is_alphanumeric_or(encoding, "._-")) {
-    throw Error(quote_value(encoding) + " is not the name of an encoding");
-  }
+  if (!is_encoding_name(encoding)) throw Error(quote_value(encoding) + " is not the name of an encoding");
 }
 
 void check_doctype(const Doctype& doctype) {

@@ -1,7 +1,6 @@
 #include "xml/src/plain_scanner.hpp"
 
 #include "base/internal/ascii.hpp"
-#include "base/internal/number_text.hpp"
 #include "xml/internal/characters.hpp"
 #include "xml/internal/limit_checks.hpp"
 #include "xml/internal/namespaces.hpp"
@@ -9,65 +8,33 @@
 namespace sqlxml {
 namespace {
 
-/// How far the scanner looks ahead. A longer tag goes to Xerces, and longer text is delivered in pieces.
+/// How far the scanner usually looks ahead. Longer text is delivered in pieces.
 constexpr std::size_t window_bytes = 16'384;
-constexpr std::size_t longest_reference_bytes = 12;
+/// How far it looks for the end of one piece of markup.
+constexpr std::size_t widest_window_bytes = std::size_t{4} << 20U;
+/// The prefix of each name in a tag is compared with all of the tag's declarations.
+constexpr std::size_t max_declarations = 256;
 
-std::string_view take_name(std::string_view& text) {
-  return take_while(text, [](char c) { return octet(c) > ' ' && c != '=' && c != '/' && c != '>'; });
+/// Returns the prefix that an attribute of this name declares, which is empty for `xmlns`.
+std::optional<std::string_view> prefix_declared_by(std::string_view name) {
+  if (!take(name, "xmlns")) return std::nullopt;
+  return name.empty() || take(name, ':') ? std::optional(name) : std::nullopt;
 }
 
-bool take_spaces(std::string_view& text) {
-  return !take_while(text, [](char c) { return c == ' '; }).empty();
-}
-
-/// Consumes a quoted attribute value. Returns nullopt if it is malformed, or would need decoding.
-std::optional<std::string_view> take_attribute_value(std::string_view& text) {
-  if (!text.starts_with('"') && !text.starts_with('\'')) return std::nullopt;
-  const char quote = text.front();
-  text.remove_prefix(1);
-  const std::string_view value =
-      take_while(text, [&](char c) { return c != quote && c != '&' && c != '<' && octet(c) >= ' '; });
-  return take(text, quote) ? std::optional(value) : std::nullopt;
-}
-
-/// Consumes a predefined entity or a character reference, and appends its character. Returns false, and
-/// consumes nothing, at any other reference.
-bool take_reference(std::string_view& text, std::string& out) {
-  constexpr std::array<std::pair<std::string_view, char>, 5> entities{
-      {{"&amp;", '&'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&apos;", '\''}}};
-  for (const auto& [reference, meaning] : entities) {
-    if (!take(text, reference)) continue;
-    out += meaning;
-    return true;
-  }
-  std::string_view rest = text.substr(0, longest_reference_bytes);
-  if (!take(rest, "&#")) return false;
-  const int base = take(rest, 'x') ? 16 : 10;
-  std::uint32_t code_point = 0;
-  const auto [end, problem] = std::from_chars(rest.data(), rest.data() + rest.size(), code_point, base);
-  if (problem != std::errc() || end == rest.data() + rest.size() || *end != ';' ||
-      !is_xml_character(code_point))
-    return false;
-  append_utf8(out, code_point);
-  text.remove_prefix(static_cast<std::size_t>(end + 1 - text.data()));
-  return true;
+/// Whether none of the eight bytes is a control character or outside ASCII.
+constexpr bool is_printable_ascii(std::uint64_t word) {
+  return ((word | (word - in_each_byte(' '))) & in_each_byte(0x80)) == 0;
 }
 
 }  // namespace
 
 PlainScanner::Outcome PlainScanner::read_some(XmlHandler& handler) {
   std::string_view rest = input_.peek(window_bytes);
-  for (int i = 0; i < max_leaves_at_once && read_leaf(rest, handler); ++i) rest = input_.peek(window_bytes);
-  if (rest.empty()) return open_.empty() ? Outcome::ended : Outcome::stopped;
-  bool has_read = false;
-  if (rest.front() != '<') {
-    has_read = read_text(rest, handler);
-  } else if (rest.starts_with("</")) {
-    has_read = read_end_tag(rest, handler);
-  } else {
-    has_read = read_start_tag(rest, handler);
-  }
+  for (int i = 0; i < max_leaves_at_once && (read_leaf(rest, handler) || read_indentation(rest, handler));
+       ++i)
+    rest = input_.peek(window_bytes);
+  if (rest.empty()) return open_.empty() && !is_outside_root(depth()) ? Outcome::ended : Outcome::stopped;
+  const bool has_read = rest.front() == '<' ? read_markup(rest, handler) : read_text(rest, handler);
   return has_read ? Outcome::read : Outcome::stopped;
 }
 
@@ -76,10 +43,10 @@ PlainScanner::Outcome PlainScanner::read_some(XmlHandler& handler) {
 [[gnu::flatten]] bool PlainScanner::read_leaf(std::string_view rest, XmlHandler& handler) {
   const std::size_t size_before = rest.size();
   if (!take(rest, '<')) return false;
-  const std::string_view tag_name = rest.substr(0, plain_prefix_size(rest));
-  const Name* name = element_names_.find(tag_name);
-  rest.remove_prefix(tag_name.size());
-  if (name == nullptr || !take(rest, '>') || !elements_.is_in_default_namespace(*name)) return false;
+  const Name* name = find_leaf_name(rest);
+  if (name == nullptr) return false;
+  const std::string_view tag_name = name->qualified();
+  rest.remove_prefix(tag_name.size() + 1);
   const Text text = Text::plain_prefix_of(rest);
   rest.remove_prefix(text.view().size());
   const std::size_t end_tag_size = tag_name.size() + 3;
@@ -89,6 +56,41 @@ PlainScanner::Outcome PlainScanner::read_some(XmlHandler& handler) {
     return false;
   input_.skip(size_before - rest.size() + end_tag_size);
   handler.leaf(*name, text);
+  return true;
+}
+
+/// Returns the known name that `rest` starts with, if a '>' follows it and it needs no declaration. Columns
+/// come in the same order in every row, so this first tries the name that followed the previous one last
+/// time. That is more than a saved look-up: the processor can go on to the text before it has compared the
+/// name.
+const Name* PlainScanner::find_leaf_name(std::string_view rest) {
+  const auto is_at_start = [&](const Name* name) {
+    if (name == nullptr || !elements_.is_in_scope(*name)) return false;
+    const std::size_t size = name->qualified().size();
+    return rest.size() > size && rest[size] == '>' && equal_texts({rest.data(), size}, name->qualified());
+  };
+  const Name*& successor = successors_[previous_leaf_];
+  if (!is_at_start(successor)) {
+    const Name* name = element_names_.find(rest.substr(0, plain_prefix_size(rest)));
+    if (!is_at_start(name)) return nullptr;
+    successor = name;
+  }
+  previous_leaf_ = successor->id() % successors_.size();
+  return successor;
+}
+
+/// The fast path for a line end, and the spaces or tabs between it and a tag.
+bool PlainScanner::read_indentation(std::string_view rest, XmlHandler& handler) {
+  const std::size_t size_before = rest.size();
+  take(rest, '\r');
+  const std::string_view from_line_feed = rest;
+  if (!take(rest, '\n')) return false;
+  const std::size_t width = take_while(rest, [](char c) { return c == ' ' || c == '\t'; }).size();
+  if (!rest.starts_with('<') || is_outside_root(depth())) return false;
+  input_.skip(size_before - rest.size());
+  ++line_;
+  line_start_ = input_.offset() - width;
+  handler.value(Text(from_line_feed.substr(0, 1 + width)));
   return true;
 }
 
@@ -117,19 +119,60 @@ bool PlainScanner::read_text(std::string_view rest, XmlHandler& handler) {
   // XML forbids "]]>" in text. If this piece is cut after a ']', the next piece could complete it.
   const bool is_cut_at_bracket = consumed.ends_with(']') && !rest.empty() && rest.front() != '<';
   if (!text || consumed.empty() || is_cut_at_bracket || contains(consumed, "]]>")) return false;
-  advance(consumed);
-  handler.value(*text);
+  const bool is_content = !is_outside_root(depth());
+  if (!is_content && !trim_left(consumed).empty()) return false;
+  advance_to(rest);
+  if (is_content) handler.value(*text);
+  return true;
+}
+
+bool PlainScanner::read_markup(std::string_view rest, XmlHandler& handler) {
+  if (rest.starts_with("</")) return read_end_tag(rest, handler);
+  if (rest.starts_with("<!-")) return read_comment(rest, handler);
+  if (rest.starts_with("<![")) return read_cdata(rest, handler);
+  return rest.starts_with("<?") ? read_instruction(rest, handler) : read_start_tag(rest, handler);
+}
+
+/// Returns `take_item(rest)`. While the item is cut short by the window, this tries again with a wider one.
+template <class Take>
+auto PlainScanner::take_widening(std::string_view& rest, Take take_item) {
+  for (std::size_t size = window_bytes;; size *= 2) {
+    const bool may_widen = rest.size() == size && size < widest_window_bytes;
+    const auto item = take_item(rest);
+    if (item || !rest.empty() || !may_widen) return item;
+    rest = input_.peek(2 * size);
+  }
+}
+
+bool PlainScanner::read_start_tag(std::string_view rest, XmlHandler& handler) {
+  if (!take_widening(rest, [&](std::string_view& text) { return take_start_tag(text, tag_, text_); }))
+    return false;
+  if (tag_.is_empty && is_outside_root(depth())) return false;
+  const Name* name = resolve_names();
+  if (name == nullptr) return false;
+
+  advance_to(rest);
+  check_depth(depth() + 1, limits_);
+  handler.start_element(*name, attributes_);
+  if (tag_.is_empty) {
+    elements_.leave();
+    handler.end_element();
+  } else {
+    open_.push_back({open_tags_.size(), tag_.name.size()});
+    open_tags_ += '<';
+    open_tags_ += tag_.name;
+    for (const Declaration& declaration : declarations_) open_tags_.append(" ").append(declaration.source);
+    open_tags_ += '>';
+  }
   return true;
 }
 
 bool PlainScanner::read_end_tag(std::string_view rest, XmlHandler& handler) {
-  if (open_.empty()) return false;
+  if (open_.empty() || is_outside_root(depth() - 1)) return false;
   const auto [tag_start, name_size] = open_.back();
-  const std::string_view tag = rest.substr(0, name_size + 3);
-  if (tag.size() != name_size + 3 || tag.back() != '>' ||
-      open_tags_.compare(tag_start + 1, name_size, tag, 2, name_size) != 0)
-    return false;
-  advance(tag);
+  const std::string_view name = std::string_view(open_tags_).substr(tag_start + 1, name_size);
+  if (!take_widening(rest, [&](std::string_view& text) { return take_end_tag(text, name); })) return false;
+  advance_to(rest);
   open_tags_.resize(tag_start);
   open_.pop_back();
   elements_.leave();
@@ -137,45 +180,47 @@ bool PlainScanner::read_end_tag(std::string_view rest, XmlHandler& handler) {
   return true;
 }
 
-bool PlainScanner::read_start_tag(std::string_view rest, XmlHandler& handler) {
-  const std::string_view start = rest;
-  rest.remove_prefix(1);
-  const std::string_view tag_name = take_name(rest);
-  raw_attributes_.clear();
-  while (take_spaces(rest) && !rest.starts_with('/') && !rest.starts_with('>')) {
-    const std::string_view attribute = take_name(rest);
-    const std::optional<std::string_view> value = take(rest, '=') ? take_attribute_value(rest) : std::nullopt;
-    if (!value) return false;
-    raw_attributes_.emplace_back(attribute, *value);
-  }
-  const bool is_empty = take(rest, '/');
-  const Name* name = take(rest, '>') ? resolve_names(tag_name) : nullptr;
-  if (name == nullptr) return false;
-
-  const std::string_view tag = start.substr(0, start.size() - rest.size());
-  advance(tag);
-  check_depth(depth() + 1, limits_);
-  handler.start_element(*name, attributes_);
-  if (is_empty) {
-    elements_.leave();
-    handler.end_element();
-  } else {
-    open_.push_back({open_tags_.size(), tag_name.size()});
-    open_tags_ += tag;
-  }
+bool PlainScanner::read_comment(std::string_view rest, XmlHandler& handler) {
+  const auto comment = take_widening(rest, [&](std::string_view& text) { return take_comment(text, text_); });
+  if (!comment) return false;
+  advance_to(rest);
+  handler.comment(*comment);
   return true;
 }
 
-/// Gives the element and `raw_attributes_` their namespaces, fills `attributes_`, and enters the element.
-/// Returns null if anything about them is wrong, and leaves the error for Xerces to report.
-const Name* PlainScanner::resolve_names(std::string_view element) {
-  element_names_.shrink_if_large();
+bool PlainScanner::read_cdata(std::string_view rest, XmlHandler& handler) {
+  const auto cdata = take_widening(rest, [&](std::string_view& text) { return take_cdata(text, text_); });
+  if (!cdata || is_outside_root(depth())) return false;
+  advance_to(rest);
+  handler.cdata(*cdata);
+  return true;
+}
+
+bool PlainScanner::read_instruction(std::string_view rest, XmlHandler& handler) {
+  const auto instruction =
+      take_widening(rest, [&](std::string_view& text) { return take_instruction(text, text_); });
+  if (!instruction) return false;
+  advance_to(rest);
+  handler.processing_instruction(instruction->target, instruction->data);
+  return true;
+}
+
+/// Gives the names of `tag_` their namespaces, fills `attributes_`, and enters the element. Returns null if
+/// anything about them is wrong, and leaves the error for Xerces to report.
+const Name* PlainScanner::resolve_names() {
+  if (element_names_.shrink_if_large()) successors_ = {};
   attribute_names_.shrink_if_large();
+  declarations_.clear();
+  for (const StartTag::Attribute& attribute : tag_.attributes) {
+    if (const auto prefix = prefix_declared_by(attribute.name))
+      declarations_.push_back({*prefix, attribute.value.view(), attribute.source});
+  }
+  if (declarations_.size() > max_declarations) return nullptr;
   attributes_.clear();
   try {
-    for (const auto& [attribute, value] : raw_attributes_)
-      attributes_.push_back({&resolve(attribute_names_, attribute, true), Text(value)});
-    const Name& name = resolve(element_names_, element, false);
+    for (const StartTag::Attribute& attribute : tag_.attributes)
+      attributes_.push_back({&resolve(attribute_names_, attribute.name, true), attribute.value});
+    const Name& name = resolve(element_names_, tag_.name, false);
     elements_.enter(name, attributes_);
     return &name;
   } catch (const Error&) {
@@ -184,27 +229,30 @@ const Name* PlainScanner::resolve_names(std::string_view element) {
 }
 
 const Name& PlainScanner::resolve(RecentNames& names, std::string_view qualified, bool is_attribute) {
+  const Name* known = names.find(qualified);
+  // The namespace of an attribute without a prefix does not depend on its place.
+  if (known != nullptr && is_attribute && known->prefix().empty()) return *known;
   const std::size_t colon = qualified.find(':');
   const std::string_view prefix = colon == std::string_view::npos ? "" : qualified.substr(0, colon);
-  std::optional<std::string_view> uri = is_attribute && prefix.empty() ? "" : elements_.namespace_of(prefix);
-  // A declaration in this same tag overrides those in scope.
-  for (auto [attribute, value] : raw_attributes_) {
-    if (!take(attribute, "xmlns")) continue;
-    const bool declares =
-        prefix.empty() ? attribute.empty() && !is_attribute : take(attribute, ':') && attribute == prefix;
-    if (declares) uri = value;
+  std::optional<std::string_view> uri = "";
+  if (!is_attribute || !prefix.empty()) {
+    // A declaration in this same tag overrides those in scope.
+    const auto own = std::ranges::find(declarations_, prefix, &Declaration::prefix);
+    uri = own != declarations_.end() ? own->uri : elements_.namespace_of(prefix);
   }
   if (prefix == "xmlns" || qualified == "xmlns") uri = namespaces::xmlns;
   if (!uri || colon == 0) throw Error("the name has no namespace");
-  const Name* known = names.find(qualified);
   if (known != nullptr && known->namespace_uri() == *uri) return *known;
   return names.remember(Name(*uri, prefix, qualified.substr(colon + 1)));
 }
 
-/// Skips `consumed` in the input, and updates the line and the column.
-void PlainScanner::advance(std::string_view consumed) {
+/// Skips the input as far as `rest`, which is a part of the window, and updates the line and the column.
+void PlainScanner::advance_to(std::string_view rest) {
+  const std::string_view consumed(input_.buffered().data(), rest.data());
   const std::uint64_t start = input_.offset();
-  for (std::size_t i = plain_prefix_size(consumed); i < consumed.size(); ++i) {
+  for (std::size_t i = 0; i < consumed.size(); ++i) {
+    while (i + 8 < consumed.size() && is_printable_ascii(load_little_endian<std::uint64_t>(&consumed[i])))
+      i += 8;
     // A continuation byte takes no column, and a character of four bytes takes two.
     if ((octet(consumed[i]) & 0xC0U) == 0x80) ++line_start_;
     if (octet(consumed[i]) >= 0xF0) --line_start_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/internal/ascii.hpp"
+#include "xml/src/plain_syntax.hpp"
 #include "xml/src/prolog.hpp"
 
 namespace sqlxml {
@@ -78,20 +79,19 @@ std::size_t TextInput::read(std::span<char> buffer) {
 }
 
 InputBuffer* TextInput::plain_content() {
-  std::string usual;
-  if (declaration_) {
-    usual = R"(<?xml version="1.0")";
-    if (equal_ignoring_case(declaration_->encoding.value_or(""), "UTF-8"))
-      usual += " encoding=\"" + *declaration_->encoding + '"';
-    usual += "?>";
-  }
-  return is_wrapped_ && head_ == usual.append(wrapper_start) ? &input_.utf8() : nullptr;
+  InputBuffer& text = input_.utf8();
+  const std::string_view declaration =
+      is_wrapped_ ? std::string_view(head_).substr(0, declaration_bytes_) : text.peek(declaration_bytes_);
+  if (doctype_ || (declaration_ && !is_plain_declaration(declaration))) return nullptr;
+  if (!is_wrapped_) text.skip(declaration_bytes_);
+  return &text;
 }
 
 void TextInput::resume(std::string_view open_tags, std::uint64_t line, std::uint64_t column) {
-  // Put a line break before the last '>' of the replay, which has no other. However long the replay is, the
-  // unread text then starts at line 2, column 2 of what Xerces reads, and `position` relies on that.
-  head_.assign(wrapper_start).append(open_tags);
+  // Put a line break before the last character of the replay, which has no other. However long the replay is,
+  // the unread text then starts at line 2, column 2 of what Xerces reads, and `position` relies on that.
+  head_.assign(is_wrapped_ ? wrapper_start : "").append(on_one_line(open_tags));
+  if (head_.empty()) head_ = " ";
   head_.insert(head_.size() - 1, "\n");
   unread_head_ = head_;
   resumed_at_ = {line, column};

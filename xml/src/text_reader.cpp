@@ -1,6 +1,8 @@
 // The reader of text XML, and ContentParser. The reader starts with PlainScanner where it can, and goes on
 // with Xerces; plain_scanner.hpp describes that hand-over.
 
+#include "xml/internal/text_reader.hpp"
+
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -16,7 +18,6 @@
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/content_parser.hpp"
 #include "xml/internal/limit_checks.hpp"
-#include "xml/internal/text_input.hpp"
 #include "xml/internal/xerces_parser.hpp"
 #include "xml/src/plain_scanner.hpp"
 
@@ -59,15 +60,17 @@ class SaxBridge final : public xercesc::DefaultHandler {
  public:
   enum class Doctypes { keep, drop };
 
-  explicit SaxBridge(Doctypes doctypes, const ReadLimits& limits = {})
+  explicit SaxBridge(Doctypes doctypes, const ReadLimits& limits = {},
+                     std::string_view sqlstate = sqlstate::invalid_xml_content)
       : doctypes_(doctypes),
         limits_(limits),
+        sqlstate_(sqlstate),
         parser_(*this, [this](const XercesProblem& problem) { fail(problem); }) {}
 
   XercesParser& parser() { return parser_; }
   void send_to(XmlHandler& handler) { handler_ = &handler; }
 
-  /// Starts a parse. The first `open_elements` start tags inside the wrapper are a replay of those that
+  /// Starts a parse. The first `open_elements` start tags, after any wrapper, are a replay of those that
   /// PlainScanner has reported, so they are dropped.
   void begin(const TextInput& input, std::size_t open_elements = 0) {
     replayed_tags_ = open_elements;
@@ -148,7 +151,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
   void fail(const XercesProblem& problem) const {
     if (problem.severity == XercesProblem::Severity::warning) return;
-    throw Error(TextInput::reword(problem.message), sqlstate::invalid_xml_content,
+    throw Error(TextInput::reword(problem.message), sqlstate_,
                 input_->position(problem.line, problem.column));
   }
 
@@ -161,6 +164,7 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
   Doctypes doctypes_;
   ReadLimits limits_;
+  std::string_view sqlstate_;
   XercesParser parser_;
   const TextInput* input_ = nullptr;
   XmlHandler* handler_ = nullptr;
@@ -179,10 +183,10 @@ class SaxBridge final : public xercesc::DefaultHandler {
 
 class TextReader final : public XmlReader {
  public:
-  TextReader(ByteSource& source, const ReadLimits& limits, PlainMarkup plain_markup)
-      : input_(source, TextInput::Form::fragment), limits_(limits) {
-    InputBuffer* content = plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
-    if (content != nullptr) scanner_.emplace(*content, limits, input_.declaration_bytes() + 1);
+  TextReader(ByteSource& source, const ReadLimits& limits, const TextReaderOptions& options)
+      : input_(source, options.form), limits_(limits), sqlstate_(options.sqlstate) {
+    InputBuffer* content = options.plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
+    if (content != nullptr) scanner_.emplace(*content, options.form, limits, input_.declaration_bytes() + 1);
   }
 
   bool read_some(XmlHandler& handler) override {
@@ -205,8 +209,8 @@ class TextReader final : public XmlReader {
 
  private:
   struct Parse {
-    Parse(TextInput& text, const ReadLimits& limits)
-        : input(text), bridge(SaxBridge::Doctypes::keep, limits) {}
+    Parse(TextInput& text, const ReadLimits& limits, std::string_view sqlstate)
+        : input(text), bridge(SaxBridge::Doctypes::keep, limits, sqlstate) {}
 
     XercesInput input;
     SaxBridge bridge;
@@ -227,7 +231,7 @@ class TextReader final : public XmlReader {
       if (outcome != PlainScanner::Outcome::stopped) return outcome == PlainScanner::Outcome::read;
       input_.resume(scanner_->open_tags(), scanner_->line(), scanner_->column());
     }
-    SaxBridge& bridge = parse_.emplace(input_, limits_).bridge;
+    SaxBridge& bridge = parse_.emplace(input_, limits_, sqlstate_).bridge;
     bridge.begin(input_, scanner_ ? scanner_->depth() : 0);
     bridge.send_to(handler);
     return bridge.parser().parseFirst(parse_->input, parse_->token);
@@ -235,6 +239,7 @@ class TextReader final : public XmlReader {
 
   TextInput input_;
   ReadLimits limits_;
+  std::string_view sqlstate_;
   std::optional<PlainScanner> scanner_;
   std::optional<Parse> parse_;
   bool has_begun_ = false;
@@ -244,12 +249,12 @@ class TextReader final : public XmlReader {
 }  // namespace
 
 std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits) {
-  return make_text_reader(source, limits, PlainMarkup::scanned);
+  return make_text_reader(source, limits, {});
 }
 
 std::unique_ptr<XmlReader> make_text_reader(ByteSource& source, const ReadLimits& limits,
-                                            PlainMarkup plain_markup) {
-  return std::make_unique<TextReader>(source, limits, plain_markup);
+                                            const TextReaderOptions& options) {
+  return std::make_unique<TextReader>(source, limits, options);
 }
 
 struct ContentParser::State {

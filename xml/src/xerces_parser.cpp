@@ -2,23 +2,21 @@
 
 #include <memory>
 #include <mutex>
+#include <tuple>
 #include <utility>
 
 #include <fmt/format.h>
-#include <xercesc/framework/LocalFileInputSource.hpp>
 #include <xercesc/framework/MemBufInputSource.hpp>
-#include <xercesc/framework/URLInputSource.hpp>
+#include <xercesc/internal/XMLScanner.hpp>
 #include <xercesc/util/BinInputStream.hpp>
 #include <xercesc/util/PlatformUtils.hpp>
 #include <xercesc/validators/DTD/DTDElementDecl.hpp>
 #include <xercesc/validators/DTD/DTDEntityDecl.hpp>
+#include <xercesc/validators/DTD/DTDValidator.hpp>
 
-#include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/unicode.hpp"
-#include "xml/internal/namespaces.hpp"
-#include "xml/internal/xerces_internals.hpp"
 
 namespace sqlxml {
 namespace {
@@ -42,40 +40,6 @@ class SourceStream final : public xercesc::BinInputStream {
   ByteSource& source_;
   XMLFilePos offset_ = 0;
 };
-
-/// Returns an input that Xerces takes ownership of. `text` must outlive the parse.
-xercesc::InputSource* input_of(std::string_view text) {
-  return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(text.data()),
-                                                      text.size(), "built-in")
-      .release();
-}
-
-bool is_local_path(std::string_view location) {
-  location = trim(location);
-  if (location.starts_with("file:///")) return true;
-  return !location.starts_with("//") && !contains(location.substr(0, location.find('/')), ":");
-}
-
-bool is_length_code(unsigned int code, const XMLCh* domain) {
-  using xercesc::XMLExcepts;
-  return std::u16string_view(domain) == XMLUni::fgExceptDomain &&
-         (code == XMLExcepts::VALUE_GT_maxLen || code == XMLExcepts::VALUE_LT_minLen ||
-          code == XMLExcepts::VALUE_NE_Len);
-}
-
-/// An input for the file that Xerces would open for `resource`. If it is missing, that is not an error here,
-/// since Xerces reports it later.
-std::unique_ptr<xercesc::InputSource> local_input(const xercesc::XMLResourceIdentifier& resource) {
-  std::unique_ptr<xercesc::InputSource> input;
-  if (xercesc::XMLURL url;
-      url.setURL(resource.getBaseURI(), resource.getSystemId(), url) && !url.isRelative()) {
-    input = std::make_unique<xercesc::URLInputSource>(url);
-  } else {
-    input = std::make_unique<xercesc::LocalFileInputSource>(resource.getBaseURI(), resource.getSystemId());
-  }
-  input->setIssueFatalErrorIfNotFound(false);
-  return input;
-}
 
 }  // namespace
 
@@ -113,6 +77,28 @@ xercesc::BinInputStream* XercesInput::makeStream() const {
   return std::make_unique<SourceStream>(source_).release();  // Xerces adopts it.
 }
 
+xercesc::InputSource* adopted_input(std::string_view text) {
+  return std::make_unique<xercesc::MemBufInputSource>(reinterpret_cast<const XMLByte*>(text.data()),
+                                                      text.size(), "built-in")
+      .release();
+}
+
+class ScannerLink::Validator final : public xercesc::DTDValidator {
+ public:
+  explicit Validator(std::unique_ptr<Validator>& owner) : owner_(owner) {}
+  ~Validator() override { std::ignore = owner_.release(); }
+
+  using DTDValidator::getScanner;
+
+ private:
+  std::unique_ptr<Validator>& owner_;
+};
+
+ScannerLink::ScannerLink() : validator_(std::make_unique<Validator>(validator_)) {}
+ScannerLink::~ScannerLink() { validator_.reset(); }
+xercesc::XMLValidator* ScannerLink::validator() const { return validator_.get(); }
+xercesc::XMLScanner& ScannerLink::scanner() const { return *validator_->getScanner(); }
+
 XercesParser::XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_problem)
     : on_problem_(std::move(on_problem)) {
   setFeature(XMLUni::fgSAX2CoreNameSpaces, true);
@@ -124,19 +110,20 @@ XercesParser::XercesParser(xercesc::DefaultHandler& handler, ProblemHandler on_p
   limits_.setEntityExpansionLimit(max_entity_expansions);
   setProperty(XMLUni::fgXercesSecurityManager, &limits_);
   setXMLEntityResolver(&resolver_);
+  setValidator(validator());
   setContentHandler(&handler);
   setLexicalHandler(&handler);
   setErrorHandler(&handler);  // Without an error handler, the scanner does not call `error`.
 }
 
-void XercesParser::error(unsigned int code, const XMLCh* domain, XMLErrorReporter::ErrTypes type,
+void XercesParser::error(unsigned int /*code*/, const XMLCh* /*domain*/, XMLErrorReporter::ErrTypes type,
                          const XMLCh* text, const XMLCh* system_id, const XMLCh* /*public_id*/,
                          XMLFileLoc line, XMLFileLoc column) {
   using Severity = XercesProblem::Severity;
   Severity severity = Severity::error;
   if (type == XMLErrorReporter::ErrType_Warning) severity = Severity::warning;
   if (type == XMLErrorReporter::ErrType_Fatal) severity = Severity::fatal;
-  on_problem_({severity, to_utf8(text), is_length_code(code, domain), to_utf8(system_id), line, column});
+  on_problem_({severity, to_utf8(text), to_utf8(system_id), line, column});
 }
 
 // If Xerces knows of a DTD that it has not read, it silently drops a reference to an undeclared entity. So
@@ -148,8 +135,7 @@ void XercesParser::doctypeDecl(const xercesc::DTDElementDecl& root, const XMLCh*
   if (!has_internal_subset && !has_external_subset)
     getLexicalHandler()->startDTD(root.getFullName(), public_id, system_id);
   limit_expansions(max_entity_expansions);
-  resolver_.external_dtd = has_external_subset ? std::optional(to_utf8(system_id)) : std::nullopt;
-  scanner_of(*this).setHasNoDTD(true);
+  scanner().setHasNoDTD(true);
 }
 
 // Xerces limits the number of expansions but not their size. So lower that limit when a long entity is
@@ -162,36 +148,17 @@ void XercesParser::entityDecl(const xercesc::DTDEntityDecl& entity, bool is_para
 
 void XercesParser::limit_expansions(std::size_t count) {
   limits_.setEntityExpansionLimit(count);
-  scanner_of(*this).setSecurityManager(&limits_);
+  scanner().setSecurityManager(&limits_);
 }
 
 void XercesParser::endIntSubset() {
   SAX2XMLReaderImpl::endIntSubset();
-  scanner_of(*this).setHasNoDTD(true);
+  scanner().setHasNoDTD(true);
 }
 
 xercesc::InputSource* XercesParser::Resolver::resolveEntity(xercesc::XMLResourceIdentifier* resource) {
-  const std::string location = to_utf8(resource->getSystemId());
-  if (resource->getResourceIdentifierType() == xercesc::XMLResourceIdentifier::ExternalEntity) {
-    const bool is_dtd = location == external_dtd;
-    external_dtd.reset();
-    if (is_dtd) return input_of("");
-    throw Error(fmt::format("the external entity {} is not fetched", quote_name(location)));
-  }
-  const std::string base = to_utf8(resource->getBaseURI());
-  const bool has_remote_base = contains(base, "://") && !is_local_path(base);
-  if (is_local_path(location) && !has_remote_base) {
-    if (check_local_schema && !location.empty()) check_local_schema(*local_input(*resource));
-    return nullptr;  // Xerces opens it.
-  }
-  if (to_utf8(resource->getNameSpace()) != namespaces::sqlxml) {
-    throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
-  }
-  // Other exporters import the sqlxml schema (ISO 9075-14 clause 22) by its URL. Only their annotations use
-  // it, so an empty schema will do.
-  static const std::string empty_schema =
-      fmt::format(R"(<schema xmlns="{}" targetNamespace="{}"/>)", namespaces::xs, namespaces::sqlxml);
-  return input_of(empty_schema);
+  throw Error(
+      fmt::format("the external entity {} is not fetched", quote_name(to_utf8(resource->getSystemId()))));
 }
 
 }  // namespace sqlxml
