@@ -1,10 +1,12 @@
 sqlxml_add_component(engine
   SOURCES
+    src/background_loader.cpp
     src/clr_values.cpp
     src/document_input.cpp
     src/documents.cpp
     src/export.cpp
     src/file_jobs.cpp
+    src/held_warnings.cpp
     src/import.cpp
     src/inferred_shape.cpp
     src/inspect.cpp

@@ -12,6 +12,7 @@ sqlxml_add_component(mapping
     src/interval.cpp
     src/lexical_value.cpp
     src/options.cpp
+    src/plain_literal.cpp
     src/recast.cpp
     src/row_assembler.cpp
     src/row_batch.cpp

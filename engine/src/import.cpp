@@ -2,9 +2,12 @@
 
 #include <map>
 #include <set>
+#include <system_error>
 
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "engine/src/background_loader.hpp"
+#include "engine/src/held_warnings.hpp"
 #include "engine/src/inferred_shape.hpp"
 #include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
@@ -19,20 +22,24 @@ namespace sqlxml {
 /// The state of one transaction: where the rows of each table go, and the loader of the current table.
 class Import::Job {
  public:
-  Job(std::unique_ptr<Target> target, Existence existence, std::optional<XsdMapping> mapping,
-      ImportOptions options)
-      : target_(std::move(target)), mapping_(std::move(mapping)), options_(std::move(options)) {
+  using TargetOpener = std::function<std::unique_ptr<Target>(const DiagnosticHandler& on_warning)>;
+
+  Job(const TargetOpener& open, Existence existence, std::optional<XsdMapping> mapping, ImportOptions options)
+      : target_warnings_(options.on_warning),
+        target_(open(target_warnings_.handler())),
+        mapping_(std::move(mapping)),
+        options_(std::move(options)) {
+    options_.on_warning = after_earlier_rows(std::move(options_.on_warning));
+    options_.input.on_warning = after_earlier_rows(std::move(options_.input.on_warning));
     if (!mapping_) return;
     shape_ = standard_shape(mapping_->object, mapping_->options);
     destinations_ = prepare_tables(mapping_->object, *target_, existence, options_);
   }
 
   void load(ByteSource& document) {
-    const auto on_rows = [&](const Table& table, const RowBatch& batch) {
-      write(destinations_.at(&table), batch);
-    };
+    const auto on_rows = [&](const Table& table, RowBatch& batch) { write(destinations_.at(&table), batch); };
     if (mapping_) {
-      read_rows(document, shape_, mapping_->options, on_rows, options_.input);
+      read_with_xsd(document, on_rows);
     } else {
       read_without_xsd(document, on_rows);
     }
@@ -50,7 +57,15 @@ class Import::Job {
   }
 
  private:
-  void write(Destination& destination, const RowBatch& batch) {
+  /// Gives a warning of the calling thread the place that it has without a background loader: after the
+  /// warnings of the earlier rows, and nowhere if one of those rows fails.
+  DiagnosticHandler after_earlier_rows(DiagnosticHandler on_warning) {
+    return [this, on_warning = std::move(on_warning)](const Diagnostic& warning) {
+      if (!background_ || background_->catch_up()) warn(on_warning, warning);
+    };
+  }
+
+  void write(Destination& destination, RowBatch& batch) {
     if (destination.is_skipped) return;
     const std::string& name = destination.table.name.local;
     if (&destination != current_) {
@@ -61,9 +76,29 @@ class Import::Job {
       if (options_.on_progress) options_.on_progress({name, 0});
     }
     if (destination.must_warn_of_rowids) warn_of_rowids(destination, batch);
-    loader_->write(batch);
     destination.rows += batch.row_count();
+    if (!background_ && is_worth_a_thread(batch)) try_to_start_thread(batch.column_count());
+    if (background_) {
+      background_->write(batch);
+    } else {
+      loader_->write(batch);
+    }
     if (options_.on_progress) options_.on_progress({name, destination.rows});
+  }
+
+  void try_to_start_thread(std::size_t column_count) {
+    try {
+      background_.emplace(*loader_, column_count, target_warnings_);
+    } catch (const std::system_error&) {
+      // The system has no thread to spare, so this one loads the batch.
+    }
+  }
+
+  /// A table that fills no batch is not worth a thread. Nor does one get a thread without an XSD: it is then
+  /// finished inside one of the reader's events, where a late error of the loader would get the reader's
+  /// position.
+  bool is_worth_a_thread(const RowBatch& batch) const {
+    return batch.is_full() && mapping_ && target_->loads_in_background();
   }
 
   void warn_of_rowids(Destination& destination, const RowBatch& batch) const {
@@ -79,9 +114,20 @@ class Import::Job {
   }
 
   void finish_table() {
+    if (background_) background_->finish();
+    background_.reset();
     if (loader_) loader_->finish();
     loader_.reset();
     current_ = nullptr;
+  }
+
+  void read_with_xsd(ByteSource& document, const BatchHandler& on_rows) {
+    try {
+      read_rows(document, shape_, mapping_->options, on_rows, options_.input);
+    } catch (...) {
+      if (background_) background_->finish();  // An error in an earlier row comes first.
+      throw;
+    }
   }
 
   /// The existing tables give the columns and their types.
@@ -144,6 +190,7 @@ class Import::Job {
     return *table;
   }
 
+  HeldWarnings target_warnings_;
   std::unique_ptr<Target> target_;
   std::optional<XsdMapping> mapping_;
   DocumentShape shape_;  ///< Of `mapping_`, if there is one.
@@ -154,18 +201,21 @@ class Import::Job {
   std::map<const Table*, Destination> destinations_;
   const Destination* current_ = nullptr;
   std::unique_ptr<TableLoader> loader_;
+  std::optional<BackgroundLoader> background_;  ///< Of `loader_`, and so declared after it.
 };
 
 Import::Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options) {
   if (!mapping && options.if_exists != IfExists::append)
     throw Error::usage("--xsd is required, except with --if-exists append");
-  std::unique_ptr<Target> opened = open_target(target, options.on_warning);
-  job_ = std::make_unique<Job>(std::move(opened), Existence::known, std::move(mapping), std::move(options));
+  const auto open = [&](const DiagnosticHandler& on_warning) { return open_target(target, on_warning); };
+  job_ = std::make_unique<Job>(open, Existence::known, std::move(mapping), std::move(options));
 }
 
 Import::Import(Sink& script, XsdMapping mapping, ImportOptions options) {
-  std::unique_ptr<Target> opened = script::open_target(script, options.on_warning);
-  job_ = std::make_unique<Job>(std::move(opened), Existence::unknown, std::move(mapping), std::move(options));
+  const auto open = [&](const DiagnosticHandler& on_warning) {
+    return script::open_target(script, on_warning);
+  };
+  job_ = std::make_unique<Job>(open, Existence::unknown, std::move(mapping), std::move(options));
 }
 
 Import::~Import() = default;

@@ -29,7 +29,8 @@ struct ReadOptions {
   ForeignValueReader read_foreign_value{};
 };
 
-using BatchHandler = std::function<void(const Table&, const RowBatch&)>;
+/// The handler may keep the rows, by swapping the batch for another that has as many columns.
+using BatchHandler = std::function<void(const Table&, RowBatch&)>;
 
 /// Reads the rows of a document that has `shape`, and passes them on in batches, in the document's order.
 ///

@@ -67,6 +67,14 @@ class DocumentReader final : public XmlHandler {
     }
   }
 
+  void leaf(const Name& name, const Atom& atom) override {
+    if (is_in_row()) {
+      in_row([&] { rows_->leaf(name, atom); });
+    } else {
+      XmlHandler::leaf(name, atom);
+    }
+  }
+
   void cdata(Text text) override {
     if (markup() != nullptr) {
       markup()->cdata(text);

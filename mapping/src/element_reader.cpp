@@ -13,6 +13,7 @@
 #include "mapping/internal/clr_text.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
+#include "mapping/src/plain_literal.hpp"
 #include "sqlxml/mapping/lexical_value.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/forwarding_handler.hpp"
@@ -85,6 +86,13 @@ class ScalarReader final : public ElementReader {
     std::optional<Value> value;
     if (context_.read_foreign_value) value = context_.read_foreign_value(text_, type_, context_.batch);
     return kept(value ? *value : from_lexical(text_, type_, scratch_, context_.options), context_.batch);
+  }
+
+  void read_leaf(const Atom& atom, Value& value) override {
+    const auto* text = std::get_if<Text>(&atom);
+    if (text == nullptr || context_.read_foreign_value ||
+        !read_plain_literal(text->view(), base_, context_.options, context_.batch, value))
+      ElementReader::read_leaf(atom, value);
   }
 
  private:
@@ -227,6 +235,12 @@ std::unique_ptr<ElementReader> ElementReader::plan(const SqlType& type, const Re
 
 void ElementReader::attribute(const Attribute& attribute) { throw unexpected_attribute(attribute); }
 
+void ElementReader::read_leaf(const Atom& atom, Value& value) {
+  start();
+  content(atom);
+  value = finish();
+}
+
 ElementReader& ElementReader::enter_child(const Name& name) {
   throw unexpected_element(name, "the value must be text");
 }
@@ -302,6 +316,12 @@ FieldsReader::Member& FieldsReader::member_named(const Name& name) {
 
 void FieldsReader::leave_child(const Value& value) {
   values_[current_->index] = value;
+  current_ = nullptr;
+}
+
+void FieldsReader::read_leaf_child(const Name& name, const Atom& atom) {
+  ElementReader& reader = enter_child(name);
+  reader.read_leaf(atom, values_[current_->index]);
   current_ = nullptr;
 }
 

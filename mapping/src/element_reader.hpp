@@ -35,6 +35,9 @@ class ElementReader : public Interface {
   /// Returns the element's value. Any text or bytes that it views belong to the batch.
   virtual Value finish() = 0;
 
+  /// Does what `start`, `content` and `finish` do, for an element that has one atom and no attributes.
+  virtual void read_leaf(const Atom& atom, Value& value);
+
   /// Returns the reader for a child element. By default, an error.
   virtual ElementReader& enter_child(const Name& name);
   /// Takes the value of the child that has just ended.
@@ -57,6 +60,9 @@ class FieldsReader final : public ElementReader {
   Value finish() override;
   ElementReader& enter_child(const Name& name) override;
   void leave_child(const Value& value) override;
+
+  /// Reads a whole child that has one atom and no attributes, as most columns do.
+  void read_leaf_child(const Name& name, const Atom& atom);
 
   /// The column that is being read, or the NOT NULL column that a row lacks. Empty between columns.
   std::string current_name() const { return current_ == nullptr ? "" : current_->name; }

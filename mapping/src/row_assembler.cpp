@@ -67,4 +67,11 @@ void RowAssembler::end_element() {
   if (!open_.empty()) open_.back()->leave_child(value);
 }
 
+void RowAssembler::leaf(const Name& name, const Atom& atom) {
+  if (open_.size() == 1) return row_.read_leaf_child(name, atom);
+  start_element(name, {});
+  value(atom);
+  end_element();
+}
+
 }  // namespace sqlxml

@@ -30,6 +30,8 @@ class RowAssembler {
   void start_element(const Name& name, std::span<const Attribute> attributes);
   void value(const Atom& atom);
   void end_element();
+  /// Only for an element inside a row.
+  void leaf(const Name& name, const Atom& atom);
 
  private:
   const Table& table_;

@@ -48,6 +48,10 @@ class Target : public Interface {
   /// Whether the database has row types. Only then must the names of their fields follow its rules for names.
   virtual bool has_row_types() const { return true; }
 
+  /// Whether a loader's `write` is worth a thread of its own, and may run there. Its warnings then arise on
+  /// that thread.
+  virtual bool loads_in_background() const { return false; }
+
   /// The name as the database stores it, which may be truncated.
   virtual std::string kept_name(std::string_view name) const { return std::string(name); }
   /// The form in which the database compares names. Two names collide if their folded forms are equal.

@@ -1,9 +1,11 @@
 #include "sources/sqlite/src/loading/storage.hpp"
 
 #include <cmath>
+#include <limits>
 
 #include <fmt/format.h>
 
+#include "base/internal/decimal.hpp"
 #include "base/internal/number_text.hpp"
 #include "base/internal/numeral.hpp"
 #include "base/internal/overloaded.hpp"
@@ -54,6 +56,30 @@ std::optional<Value> stored_decimal(std::string_view text, const Numeral& numera
   return is_same ? std::optional(number) : std::nullopt;
 }
 
+/// The same without text, for a decimal of at most 15 digits, which a double always gives back. The division
+/// rounds as parsing would, since both operands are exact. Returns nothing for a longer decimal.
+std::optional<Value> stored_short_decimal(const Decimal& number, Affinity affinity) {
+  constexpr int max_digits = std::numeric_limits<double>::digits10;
+  if (number.scale > max_digits || magnitude_of(number) >= power_of_ten(max_digits)) return std::nullopt;
+  const double size = static_cast<double>(number.low) / static_cast<double>(power_of_ten(number.scale));
+  const double nearest = number.negative ? -size : size;
+  const auto whole = static_cast<std::int64_t>(nearest);
+  if (affinity != Affinity::real && static_cast<double>(whole) == nearest) return whole;
+  return nearest;
+}
+
+/// The cases of `stored_value` that need no text form. Returns nothing for the others.
+std::optional<Value> stored_without_formatting(const Value& value, Affinity affinity) {
+  if (std::holds_alternative<Bytes>(value)) return value;
+  if (affinity == Affinity::text)
+    return std::holds_alternative<std::string_view>(value) ? std::optional(value) : std::nullopt;
+  if (const auto* decimal = std::get_if<Decimal>(&value)) return stored_short_decimal(*decimal, affinity);
+  if (const auto* truth = std::get_if<bool>(&value)) return std::int64_t{*truth ? 1 : 0};
+  if (std::holds_alternative<std::int64_t>(value) && affinity != Affinity::real) return value;
+  const auto* number = std::get_if<double>(&value);
+  return number != nullptr && !std::isnan(*number) ? std::optional(value) : std::nullopt;
+}
+
 }  // namespace
 
 Declaration declaration_for(const SqlType& type) {
@@ -100,14 +126,10 @@ std::string as_text_declaration(std::string_view declaration) {
 
 std::optional<Value> stored_value(const Value& value, const SqlType& type, Affinity affinity,
                                   std::string& scratch) {
-  if (std::holds_alternative<Bytes>(value)) return value;
-  if (affinity != Affinity::text) {
-    if (const auto* truth = std::get_if<bool>(&value)) return std::int64_t{*truth ? 1 : 0};
-    if (std::holds_alternative<std::int64_t>(value) && affinity != Affinity::real) return value;
-    if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
-      return value;
-  }
+  if (std::optional<Value> stored = stored_without_formatting(value, affinity)) return stored;
   const std::string_view text = stored_form(value, type, scratch);
+  // No date reads as a number, so every affinity leaves it alone.
+  if (std::holds_alternative<Date>(value) || std::holds_alternative<Timestamp>(value)) return text;
   const bool is_number = type.underlying().is<IntegerType, DecimalType, FloatType>();
   if (affinity == Affinity::text || (affinity == Affinity::none && !is_number)) return text;
   if (const auto* single = std::get_if<float>(&value); single != nullptr && !std::isnan(*single))
