@@ -5,6 +5,7 @@ sqlxml_add_component(engine
     src/document_input.cpp
     src/documents.cpp
     src/export.cpp
+    src/file_export.cpp
     src/file_jobs.cpp
     src/held_warnings.cpp
     src/import.cpp

@@ -29,8 +29,9 @@ function(sqlxml_add_tests name)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()
 
-sqlxml_add_tests(base base/byte_cursor_test.cpp base/file_test.cpp base/input_test.cpp
+sqlxml_add_tests(base base/byte_cursor_test.cpp base/deflate_blocks_test.cpp base/file_test.cpp base/input_test.cpp
                  base/kernels_test.cpp base/lists_test.cpp base/number_text_test.cpp)
+sqlxml_link(base_tests PRIVATE ZLIB::ZLIB)
 sqlxml_add_tests(xml xml/plain_scanner_test.cpp xml/text_reader_test.cpp xml/text_writer_test.cpp)
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/plain_literal_test.cpp mapping/sql_type_test.cpp
                  mapping/value_test.cpp)
@@ -63,11 +64,11 @@ if(SQLXML_WITH_POSTGRESQL)
                    import/sqlite_virtual_test.cpp)
   sqlxml_add_tests(hardening hardening/faults_test.cpp hardening/limits_test.cpp hardening/outputs_test.cpp
                    hardening/saved_files_test.cpp)
-  sqlxml_add_tests(scale scale/background_load_test.cpp scale/jobs_test.cpp scale/shards_test.cpp)
+  sqlxml_add_tests(scale scale/background_load_test.cpp scale/gzip_test.cpp scale/jobs_test.cpp scale/shards_test.cpp)
 endif()
 sqlxml_add_tests(script sources/script_rows_test.cpp sources/script_tables_test.cpp)
 sqlxml_add_tests(engine engine/documents_test.cpp engine/export_test.cpp engine/key_check_test.cpp
-                 engine/released_test.cpp)
+                 engine/released_test.cpp engine/trial_test.cpp)
 if(SQLXML_WITH_POSTGRESQL)
   target_sources(engine_tests PRIVATE engine/postgresql_keys_test.cpp)
 endif()

@@ -96,7 +96,7 @@ std::vector<Option> scale_options(ExportArguments& arguments) {
       throw Error::usage(
           fmt::format("--jobs takes a number from 1 to {}, not {}", max_jobs, quote_value(text)));
   };
-  return {{"-j,--jobs", "N", "How many threads read and format a table (default: one for each core)",
+  return {{"-j,--jobs", "N", "How many threads read, format and compress (default: one for each core)",
            Option::Arity::one, take_jobs},
           {"--shard", "K/N", "Split the rows into N disjoint parts, and export only the Kth",
            Option::Arity::one, [&](const std::string& text) { arguments.options.shard = parse_shard(text); }},

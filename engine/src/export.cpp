@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include <sched.h>
-
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "engine/src/jobs.hpp"
 #include "engine/src/key_check.hpp"
 #include "engine/src/selection.hpp"
 #include "engine/src/table_export.hpp"
@@ -21,11 +20,6 @@
 namespace sqlxml {
 namespace {
 
-std::size_t usable_cores() {
-  cpu_set_t cores;
-  return ::sched_getaffinity(0, sizeof cores, &cores) == 0 ? static_cast<std::size_t>(CPU_COUNT(&cores)) : 1;
-}
-
 void drop_foreign_keys(Table& table) {
   for (const ForeignKey& key : table.foreign_keys)
     table.warnings.push_back(
@@ -39,7 +33,7 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
   check_options(options_.mapping);
   if (options_.shard.number < 1 || options_.shard.number > options_.shard.count)
     throw Error::usage("a shard is K/N, with K from 1 to N");
-  if (options_.jobs == 0) options_.jobs = usable_cores();
+  options_.jobs = job_count(options_.jobs);
 
   InternalSource* internal = InternalSource::of(source);
   if (internal != nullptr) internal->allow_jobs(options_.jobs);

@@ -1,12 +1,13 @@
 #include "sqlxml/engine/file_jobs.hpp"
 
-#include <list>
+#include <algorithm>
 
 #include <fmt/format.h>
 
-#include "base/internal/exit_cleanup.hpp"
 #include "base/internal/paths.hpp"
 #include "engine/src/document_input.hpp"
+#include "engine/src/file_export.hpp"
+#include "engine/src/jobs.hpp"
 #include "engine/src/writing.hpp"
 #include "sqlxml/base/file.hpp"
 #include "xml/internal/forwarding_handler.hpp"
@@ -53,25 +54,7 @@ ExportSummary export_to_files(std::string_view source, const ExportFiles& files,
   SourceOptions for_this_job = source_options;
   for_this_job.script.wants_rows = files.document.has_value();
   if (!for_this_job.script.on_warning) for_this_job.script.on_warning = options.on_warning;
-  const std::unique_ptr<Source> opened = open_source(source, for_this_job);
-  std::list<CompressingFile> outputs;
-  CompressingFile* xsd = files.xsd ? &outputs.emplace_back(*files.xsd) : nullptr;
-  CompressingFile* document = files.document ? &outputs.emplace_back(*files.document) : nullptr;
-
-  const Export job(*opened, options);
-  StringSink xsd_text;
-  if (xsd != nullptr) job.write_xsd(xsd_text);
-  // Whichever goes to standard output cannot be taken back, so it goes last.
-  const bool xsd_goes_last = files.xsd == "-";
-  if (xsd != nullptr && !xsd_goes_last) xsd->write(xsd_text.str());
-  const ExportSummary summary = document != nullptr ? job.write_document(*document) : ExportSummary{};
-  if (xsd != nullptr && xsd_goes_last) xsd->write(xsd_text.str());
-
-  for (CompressingFile& output : outputs) output.close();
-  // A signal waits until both files are renamed, so that a new document is never left beside an old XSD.
-  const auto both_or_neither = ExitCleanup::put_off();
-  for (CompressingFile& output : outputs) output.commit();
-  return summary;
+  return write_files(*open_source(source, for_this_job), files, options);
 }
 
 ImportSummary import_files(const ImportFiles& files, std::string_view target, const ImportOptions& options) {
@@ -99,7 +82,7 @@ ImportSummary import_files(const ImportFiles& files, std::string_view target, co
 void convert_files(const std::vector<fs::path>& inputs, const fs::path& output, const OutputOptions& options,
                    const InputOptions& input_options) {
   for (const fs::path& input : inputs) refuse_to_overwrite(input, output);
-  CompressingFile out(output);
+  CompressingFile out(output, usable_cores());
   write_whole(out, options, Version1Dates::same_text, [&](SplicingWriter& splicing_writer) {
     XmlHandler& writer = splicing_writer.events();
     WithoutDeclaration without_declaration(writer);

@@ -4,9 +4,12 @@
 #include <memory>
 
 #include "sources/internal/table_parts.hpp"
+#include "sqlxml/mapping/options.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml {
+
+enum class PreparedTypes { stand, are_wrong };
 
 /// What an export can ask of the library's own sources, beyond the public interface. These methods are kept
 /// out of `Source` so that they can change between releases. Each default is what the export assumes of a
@@ -18,6 +21,19 @@ class InternalSource : public Source {
 
   /// Says how many threads the export may use. It is called before `prepare`.
   virtual void allow_jobs(std::size_t /*jobs*/) {}
+
+  /// Lets the next `prepare` give tables their declared types without inspecting all their values. Returns
+  /// false if the source has no use for that. Otherwise it sees to it that an export with `invalid_values`
+  /// fails at any value for which inspection would have changed a type. For that, the export must read
+  /// through `parts_of`, since `read_rows` does not check. See engine/src/file_export.hpp.
+  virtual bool postpone_inspection(InvalidValues /*invalid_values*/) { return false; }
+
+  /// Whether `prepare` did leave values uninspected.
+  virtual bool has_postponed_inspection() const { return false; }
+
+  /// Inspects those values, after the export has failed. If the types were wrong, the source can serve
+  /// another export, from the same snapshot and with nothing postponed.
+  virtual PreparedTypes finish_inspection() { return PreparedTypes::stand; }
 
   /// Whether the keys from `add_keys` are known to hold for this column's values as values of its type. If
   /// not, the export checks each key on the column against the rows.

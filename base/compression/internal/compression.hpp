@@ -9,7 +9,8 @@
 // gzip and Zstandard, for files.
 namespace sqlxml {
 
-class Codec;
+class Compressor;
+class Decompressor;
 
 /// `path` without an ending of .gz or .zst.
 std::filesystem::path without_compression_ending(const std::filesystem::path& path);
@@ -17,7 +18,8 @@ std::filesystem::path without_compression_ending(const std::filesystem::path& pa
 /// An OutputFile that is compressed if its path ends in .gz or .zst.
 class CompressingFile final : public Sink {
  public:
-  explicit CompressingFile(const std::filesystem::path& path);
+  /// gzip uses up to `jobs` threads, and gives the same bytes for any number.
+  CompressingFile(const std::filesystem::path& path, std::size_t jobs);
   ~CompressingFile() override;
 
   void write(std::string_view bytes) override;
@@ -26,8 +28,7 @@ class CompressingFile final : public Sink {
 
  private:
   OutputFile file_;
-  std::unique_ptr<Codec> codec_;
-  std::vector<char> block_;
+  std::unique_ptr<Compressor> compressor_;
 };
 
 /// Reads from another source, and decompresses it if it starts like gzip or Zstandard data.
@@ -43,7 +44,7 @@ class DecompressingSource final : public ByteSource {
  private:
   ByteSource& source_;
   InputBuffer input_;
-  std::unique_ptr<Codec> codec_;
+  std::unique_ptr<Decompressor> decompressor_;
   bool is_between_streams_ = false;
 };
 

@@ -7,50 +7,37 @@
 #include <zlib.h>
 #include <zstd.h>
 
+#include "base/compression/src/gzip_compressor.hpp"
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 
 namespace sqlxml {
 
-/// A streaming compressor or decompressor.
-class Codec : public Interface {
+/// A streaming decompressor.
+class Decompressor : public Interface {
  public:
-  enum class Input { continues, ends };
-
   /// Consumes bytes from the front of `in`, writes to the front of `out`, and shrinks both views by that
   /// much. Returns true at the end of a compressed stream.
-  virtual bool run(std::string_view& in, std::span<char>& out, Input input) = 0;
+  virtual bool run(std::string_view& in, std::span<char>& out) = 0;
 };
 
 namespace {
 
 constexpr std::size_t codec_block_bytes = std::size_t{128} * 1024;
 
-class GzipCodec final : public Codec {
+class GzipDecompressor final : public Decompressor {
  public:
-  enum class Direction { compress, decompress };
-
-  explicit GzipCodec(Direction direction) : compresses_(direction == Direction::compress) {
+  GzipDecompressor() {
     constexpr int gzip_window = 16 + MAX_WBITS;
-    constexpr int memory_level = 8;
-    const int code = compresses_ ? deflateInit2(&stream_, Z_DEFAULT_COMPRESSION, Z_DEFLATED, gzip_window,
-                                                memory_level, Z_DEFAULT_STRATEGY)
-                                 : inflateInit2(&stream_, gzip_window);
-    if (code != Z_OK) throw std::bad_alloc();
+    if (inflateInit2(&stream_, gzip_window) != Z_OK) throw std::bad_alloc();
   }
 
-  ~GzipCodec() override {
-    if (compresses_) {
-      deflateEnd(&stream_);
-    } else {
-      inflateEnd(&stream_);
-    }
-  }
+  ~GzipDecompressor() override { inflateEnd(&stream_); }
 
-  bool run(std::string_view& in, std::span<char>& out, Input input) override {
+  bool run(std::string_view& in, std::span<char>& out) override {
     // Tapes and dd pad a file with zeros to a whole block, and gzip accepts them after a member.
-    const bool is_between_members = !compresses_ && stream_.total_in == 0;
+    const bool is_between_members = stream_.total_in == 0;
     if (is_between_members && !take_while(in, [](char c) { return c == '\0'; }).empty()) return true;
     const auto in_size = static_cast<uInt>(std::min(in.size(), codec_block_bytes));
     const auto out_size = static_cast<uInt>(std::min(out.size(), codec_block_bytes));
@@ -58,18 +45,16 @@ class GzipCodec final : public Codec {
     stream_.avail_in = in_size;
     stream_.next_out = reinterpret_cast<Bytef*>(out.data());
     stream_.avail_out = out_size;
-    const int flush = input == Input::ends ? Z_FINISH : Z_NO_FLUSH;
-    const int code = compresses_ ? deflate(&stream_, flush) : inflate(&stream_, Z_NO_FLUSH);
+    const int code = inflate(&stream_, Z_NO_FLUSH);
     in.remove_prefix(in_size - stream_.avail_in);
     out = out.subspan(out_size - stream_.avail_out);
     if (code != Z_OK && code != Z_STREAM_END && code != Z_BUF_ERROR)
       throw Error(std::string("gzip: ") + (stream_.msg != nullptr ? stream_.msg : zError(code)));
-    if (code == Z_STREAM_END && !compresses_) inflateReset(&stream_);
+    if (code == Z_STREAM_END) inflateReset(&stream_);
     return code == Z_STREAM_END;
   }
 
  private:
-  bool compresses_;
   z_stream stream_{};
 };
 
@@ -85,31 +70,45 @@ bool run_zstd(std::string_view& in, std::span<char>& out, const Call& call) {
   return left == 0;
 }
 
-class ZstdCompressor final : public Codec {
+class ZstdCompressor final : public Compressor {
  public:
-  ZstdCompressor() {
+  explicit ZstdCompressor(Sink& out) : out_(out), block_(codec_block_bytes) {
     if (!context_) throw std::bad_alloc();
     ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_checksumFlag, 1);
   }
 
-  bool run(std::string_view& in, std::span<char>& out, Input input) override {
-    return run_zstd(in, out, [&](ZSTD_outBuffer* to, ZSTD_inBuffer* from) {
-      return ZSTD_compressStream2(context_.get(), to, from,
-                                  input == Input::ends ? ZSTD_e_end : ZSTD_e_continue);
-    });
+  void write(std::string_view bytes) override {
+    while (!bytes.empty()) compress_some(bytes, ZSTD_e_continue);
+  }
+
+  void finish() override {
+    std::string_view nothing;
+    while (!compress_some(nothing, ZSTD_e_end)) continue;
   }
 
  private:
+  /// Returns whether all that `directive` asks for is written.
+  bool compress_some(std::string_view& in, ZSTD_EndDirective directive) {
+    std::span<char> room = block_;
+    const bool is_done = run_zstd(in, room, [&](ZSTD_outBuffer* to, ZSTD_inBuffer* from) {
+      return ZSTD_compressStream2(context_.get(), to, from, directive);
+    });
+    out_.write({block_.data(), room.data()});
+    return is_done;
+  }
+
+  Sink& out_;
+  std::vector<char> block_;
   std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context_{ZSTD_createCCtx(), ZSTD_freeCCtx};
 };
 
-class ZstdDecompressor final : public Codec {
+class ZstdDecompressor final : public Decompressor {
  public:
   ZstdDecompressor() {
     if (!context_) throw std::bad_alloc();
   }
 
-  bool run(std::string_view& in, std::span<char>& out, Input /*input*/) override {
+  bool run(std::string_view& in, std::span<char>& out) override {
     return run_zstd(in, out, [&](ZSTD_outBuffer* to, ZSTD_inBuffer* from) {
       return ZSTD_decompressStream(context_.get(), to, from);
     });
@@ -150,30 +149,24 @@ std::filesystem::path without_compression_ending(const std::filesystem::path& pa
                                                              : path;
 }
 
-CompressingFile::CompressingFile(const std::filesystem::path& path) : file_(path) {
-  if (has_ending(path, ".gz")) codec_ = std::make_unique<GzipCodec>(GzipCodec::Direction::compress);
-  if (has_ending(path, ".zst")) codec_ = std::make_unique<ZstdCompressor>();
-  if (codec_) block_.resize(codec_block_bytes);
+CompressingFile::CompressingFile(const std::filesystem::path& path, std::size_t jobs) : file_(path) {
+  if (has_ending(path, ".gz")) compressor_ = make_gzip_compressor(file_, jobs);
+  if (has_ending(path, ".zst")) compressor_ = std::make_unique<ZstdCompressor>(file_);
 }
 
 CompressingFile::~CompressingFile() = default;
 
 void CompressingFile::write(std::string_view bytes) {
-  if (!codec_) return file_.write(bytes);
-  while (!bytes.empty()) {
-    std::span<char> room = block_;
-    codec_->run(bytes, room, Codec::Input::continues);
-    file_.write({block_.data(), room.data()});
+  if (compressor_) {
+    compressor_->write(bytes);
+  } else {
+    file_.write(bytes);
   }
 }
 
 void CompressingFile::close() {
-  while (codec_) {
-    std::string_view nothing;
-    std::span<char> room = block_;
-    if (codec_->run(nothing, room, Codec::Input::ends)) codec_.reset();
-    file_.write({block_.data(), room.data()});
-  }
+  if (compressor_) compressor_->finish();
+  compressor_.reset();
   file_.close();
 }
 
@@ -184,23 +177,23 @@ void CompressingFile::commit() {
 
 DecompressingSource::DecompressingSource(ByteSource& source) : source_(source), input_(source) {
   if (input_.peek(3) == "\x1F\x8B\x08") {
-    codec_ = std::make_unique<GzipCodec>(GzipCodec::Direction::decompress);
+    decompressor_ = std::make_unique<GzipDecompressor>();
   } else if (starts_with_zstd(input_)) {
-    codec_ = std::make_unique<ZstdDecompressor>();
+    decompressor_ = std::make_unique<ZstdDecompressor>();
   }
 }
 
 DecompressingSource::~DecompressingSource() = default;
 
 std::size_t DecompressingSource::read(std::span<char> buffer) {
-  if (!codec_) return input_.read(buffer);
+  if (!decompressor_) return input_.read(buffer);
   std::span<char> room = buffer;
   while (room.size() == buffer.size() && !buffer.empty()) {
     const bool has_ended = input_.peek(1).empty();
     if (has_ended && is_between_streams_) break;
     std::string_view rest = input_.buffered();
     with_position({.file = name(), .byte_offset = input_.offset()}, [&] {
-      is_between_streams_ = codec_->run(rest, room, Codec::Input::continues);
+      is_between_streams_ = decompressor_->run(rest, room);
       if (has_ended && !is_between_streams_ && room.size() == buffer.size())
         throw Error("the compressed input is cut short");
     });

@@ -12,6 +12,7 @@
 // gateway.
 #pragma once
 
+#include <bitset>
 #include <functional>
 #include <memory>
 #include <string>
@@ -24,9 +25,15 @@ namespace sqlxml::sqlite {
 /// Checks whether values can be exported as their column's declared type.
 class TypeCheck {
  public:
-  explicit TypeCheck(const SqlType& type);
+  enum class Scope {
+    all_values,
+    /// Skips the values that the export's own cast checks anyway.
+    beyond_cast,
+  };
 
-  bool admits(const Value& value) { return is_null(value) || admits_(*this, value); }
+  explicit TypeCheck(const SqlType& type, Scope scope = Scope::all_values);
+
+  bool admits(const Value& value) { return unchecked_[value.index()] || admits_(*this, value); }
 
  private:
   template <class Type>
@@ -35,6 +42,7 @@ class TypeCheck {
   std::optional<std::string_view> fitted_text(const Value& value);
 
   SqlType type_;
+  std::bitset<std::variant_size_v<Value>> unchecked_;  ///< By the index of a Value's alternative.
   bool (*admits_)(TypeCheck&, const Value&);
   std::unique_ptr<ContentParser> xml_parser_;
   std::string scratch_;

@@ -93,10 +93,20 @@ bool ColumnInspection::only_adds_fraction_digits(const SqlType& type) const {
 
 }  // namespace
 
-TypeCheck::TypeCheck(const SqlType& type)
+TypeCheck::TypeCheck(const SqlType& type, Scope scope)
     : type_(type),
       admits_(std::visit([]<class Type>(const Type&) { return &admits_as<Type>; }, type.variant())) {
   if (type.is<XmlType>()) xml_parser_ = std::make_unique<ContentParser>();
+  const auto skip = [&](const Value& example) { unchecked_.set(example.index()); };
+  skip(Null{});
+  if (scope == Scope::all_values) return;
+  // These are the cases in which `admits_as` does nothing but cast.
+  const auto* decimal = type.as<DecimalType>();
+  if (type.is<IntegerType, FloatType>() || (decimal != nullptr && decimal->precision)) {
+    skip(std::int64_t{});
+    skip(double{});
+  }
+  if (type.is<CharacterType, DateType, TimestampType>()) skip(std::string_view());
 }
 
 /// This runs for every value. The common types call their own casts, because wrapping the result in a Value

@@ -146,6 +146,11 @@ Table describe_table(const Database& database, const VirtualTables& virtual_tabl
   return table;
 }
 
+bool has_computed_column(const Database& database, const std::string& table) {
+  return std::ranges::count(declared_columns(database, table), DeclaredColumn::Kind::generated_on_reading,
+                            &DeclaredColumn::kind) > 0;
+}
+
 std::optional<std::string> rowid_name(const Database& database, const Table& table) {
   if (table.kind != TableKind::base_table) return std::nullopt;
   // PRAGMA index_info returns rows for a table's name only if it is a WITHOUT ROWID table.

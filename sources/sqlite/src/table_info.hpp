@@ -35,6 +35,9 @@ bool schema_has(const Database& database, std::string_view name, std::string_vie
 
 std::vector<DeclaredColumn> declared_columns(const Database& database, const std::string& table);
 
+/// Whether the table has a generated column that is not stored.
+bool has_computed_column(const Database& database, const std::string& table);
+
 /// Runs `attempt`, which reads the table. If SQLite cannot read it, the generated columns that are at fault
 /// are left out with a warning. If that does not help, the whole table is left out. For a query, the error is
 /// thrown instead.

@@ -39,7 +39,7 @@ struct ExportOptions {
   std::vector<ColumnType> column_types{};
   DiagnosticHandler on_warning{};
   std::function<void(const Progress&)> on_progress{};
-  std::size_t jobs = 0;  ///< How many threads read and format a table; 0 for one on each core.
+  std::size_t jobs = 0;  ///< How many threads read, format and compress; 0 for one on each core.
   Shard shard{};
 };
 

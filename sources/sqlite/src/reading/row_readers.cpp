@@ -1,7 +1,9 @@
 #include "sources/sqlite/src/reading/row_readers.hpp"
 
 #include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sources/internal/stored_values.hpp"
+#include "sources/sqlite/src/reading/row_check.hpp"
 #include "sources/sqlite/src/table_info.hpp"
 
 namespace sqlxml::sqlite {
@@ -46,7 +48,9 @@ class WholeReader final : public RowReader {
 class RangeReader final : public RowReader, private RowScan::Receiver {
  public:
   RangeReader(RowidRanges& ranges, std::size_t worker, const ReadPlan& plan)
-      : ranges_(ranges), range_(*ranges.next(worker)), plan_(plan) {}
+      : ranges_(ranges), range_(*ranges.next(worker)), plan_(plan) {
+    if (plan.check) check_.emplace(ranges.table(), *plan.check);
+  }
 
   void read(RowBatch& batch) override {
     batch_ = &batch;
@@ -64,6 +68,8 @@ class RangeReader final : public RowReader, private RowScan::Receiver {
   std::span<Value> room_for_row() override { return batch_->add_null_row(); }
 
   bool take(std::span<Value> row, std::size_t bytes) override {
+    if (check_ && !check_->admits(row))
+      throw Error("a value does not fit its column's declared type", sqlstate::data_exception);
     keep_or_borrow(row, bytes, *batch_);
     return !batch_->is_full();
   }
@@ -71,6 +77,7 @@ class RangeReader final : public RowReader, private RowScan::Receiver {
   RowidRanges& ranges_;
   RowidRanges::Range range_;
   const ReadPlan& plan_;
+  std::optional<RowCheck> check_;
   RowBatch* batch_ = nullptr;
   std::uint64_t rows_ = 0;
   std::uint64_t bytes_ = 0;

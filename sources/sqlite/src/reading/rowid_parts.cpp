@@ -28,6 +28,10 @@ bool ConnectionPool::is_virtual(const std::string& table) {
   return virtual_tables_->contains(table);
 }
 
+bool ConnectionPool::has_snapshot() const {
+  return first_.is_in_transaction() && std::ranges::all_of(others_, &Database::is_in_transaction);
+}
+
 std::size_t ConnectionPool::open(std::size_t count) {
   while (others_.size() + 1 < count) {
     std::unique_ptr<Database> other = first_.open_same_snapshot();

@@ -25,6 +25,9 @@ class ConnectionPool {
 
   bool is_virtual(const std::string& table);
 
+  /// False if an error has ended the transaction of any connection.
+  bool has_snapshot() const;
+
   /// Tries to have `count` connections, and returns how many of them there are.
   std::size_t open(std::size_t count);
   const Database& at(std::size_t worker) const { return worker == 0 ? first_ : *others_.at(worker - 1); }
@@ -50,6 +53,7 @@ class RowidRanges {
 
   RowidRanges(ConnectionPool& pool, const Table& table, const std::string& rowid, const Shard& shard);
 
+  const Table& table() const { return table_; }
   std::size_t open_connections(std::size_t count) { return pool_.open(count); }
   bool has_more() const { return start_.has_value(); }
   /// Returns the next range, or nothing after the last. Calls must not overlap.

@@ -69,7 +69,18 @@ class SqliteSource final : public InternalSource {
     return read_whole(database_, table, plan_for(table));
   }
 
-  void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }
+  void allow_jobs(std::size_t jobs) override { scanner_.allow_jobs(jobs); }
+
+  bool postpone_inspection(InvalidValues invalid_values) override {
+    if (options_.inspection == ValueInspection::off) return false;
+    scanner_.start_postponing();
+    postponed_check_ =
+        invalid_values == InvalidValues::error ? TypeCheck::Scope::beyond_cast : TypeCheck::Scope::all_values;
+    return true;
+  }
+
+  bool has_postponed_inspection() const override { return scanner_.has_postponed(); }
+  PreparedTypes finish_inspection() override { return scanner_.finish(); }
 
   std::unique_ptr<TableParts> parts_of(const Table& table, const Shard& shard) override {
     std::unique_ptr<RowidRanges> ranges =
@@ -118,7 +129,7 @@ class SqliteSource final : public InternalSource {
   }
 
   void inspect(Table& table) {
-    if (keeps_declared_types(pool_, table, jobs_)) return;
+    if (scanner_.keeps_declared_types(table)) return;
     const ReadPlan plan{position_of(table)};
     const Statement described(database_, select_sql(table));
     inspect_columns(
@@ -130,12 +141,12 @@ class SqliteSource final : public InternalSource {
   bool needs_trial_run(const Table& table) {
     if (table.is_named) return false;
     return table.kind != TableKind::base_table || pool_.is_virtual(table.name.local) ||
-           std::ranges::count(declared_columns(database_, table.name.local),
-                              DeclaredColumn::Kind::generated_on_reading, &DeclaredColumn::kind) > 0;
+           has_computed_column(database_, table.name.local);
   }
 
   ReadPlan plan_for(const Table& table) const {
     ReadPlan plan{position_of(table)};
+    if (scanner_.has_postponed(table)) plan.check = postponed_check_;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
       const Column& column = table.columns[i];
       const bool may_be_widened = options_.inspection == ValueInspection::on && column.type.is<BinaryType>();
@@ -151,7 +162,8 @@ class SqliteSource final : public InternalSource {
   Database database_;
   SqliteOptions options_;
   ConnectionPool pool_{database_};
-  std::size_t jobs_ = 1;
+  DeclarationScanner scanner_{pool_};
+  TypeCheck::Scope postponed_check_ = TypeCheck::Scope::all_values;
   ColumnSet unproven_;
 };
 
