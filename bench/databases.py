@@ -83,6 +83,18 @@ class MariaDb:
         return [program, "--no-defaults", f"--socket={self.socket}", "--user=root", *arguments]
 
 
+def build_keyed_sqlite(folder, sqlite):
+    """The table with a primary key, and a foreign key to a table of its orders. Those come later in an export, so a
+    validator must keep every reference."""
+    database = folder / "keyed.sqlite"
+    keys = "PRIMARY KEY (l_orderkey, l_linenumber), FOREIGN KEY (l_orderkey) REFERENCES orders"
+    call("sqlite3", "-bail", database, "PRAGMA journal_mode = OFF", f"ATTACH '{sqlite}' AS plain",
+         "CREATE TABLE orders (o_orderkey BIGINT NOT NULL PRIMARY KEY)", f"{CREATE[:CREATE.rindex(')')]}, {keys})",
+         "INSERT INTO main.lineitem SELECT * FROM plain.lineitem",
+         "INSERT INTO orders SELECT DISTINCT l_orderkey FROM plain.lineitem", stdout=subprocess.DEVNULL)
+    return database
+
+
 def build_sqlite(folder, csv):
     database = folder / "lineitem.sqlite"
     call("sqlite3", "-bail", database, "PRAGMA journal_mode = OFF", CREATE, f".import --csv '{csv}' lineitem",
