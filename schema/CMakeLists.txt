@@ -12,6 +12,7 @@ sqlxml_add_component(schema
     src/type_reader.cpp
     src/validation/attribute_check.cpp
     src/validation/automaton.cpp
+    src/validation/bounds.cpp
     src/validation/content_model.cpp
     src/validation/declared_values.cpp
     src/validation/document_check.cpp
@@ -20,6 +21,7 @@ sqlxml_add_component(schema
     src/validation/key_set.cpp
     src/validation/model.cpp
     src/validation/name_check.cpp
+    src/validation/ordered_value.cpp
     src/validation/pattern.cpp
     src/validation/shortcuts.cpp
     src/validation/simple_types.cpp

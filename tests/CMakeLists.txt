@@ -36,9 +36,9 @@ sqlxml_add_tests(xml xml/plain_scanner_test.cpp xml/text_reader_test.cpp xml/tex
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/plain_literal_test.cpp mapping/sql_type_test.cpp
                  mapping/value_test.cpp)
 add_subdirectory(schema/random)
-sqlxml_add_tests(schema schema/content_model_test.cpp schema/identity_test.cpp schema/keys_test.cpp
-                 schema/shape_test.cpp schema/simple_value_test.cpp schema/validator_test.cpp
-                 schema/xerces_comparison_test.cpp schema/xsd_test.cpp)
+sqlxml_add_tests(schema schema/bounds_test.cpp schema/content_model_test.cpp schema/identity_test.cpp
+                 schema/keys_test.cpp schema/shape_test.cpp schema/simple_value_test.cpp
+                 schema/validator_test.cpp schema/xerces_comparison_test.cpp schema/xsd_test.cpp)
 target_link_libraries(schema_tests PRIVATE sqlxml_random_xsd)
 sqlxml_add_tests(binxml binxml/reader_test.cpp binxml/writer_test.cpp)
 sqlxml_add_tests(nbfx nbfx/dictionary_test.cpp nbfx/reader_test.cpp nbfx/writer_test.cpp)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/binary_text.hpp"
@@ -62,7 +61,7 @@ std::optional<MomentLayout> read_moment(Primitive primitive, std::string_view te
 bool is_in_range(const SimpleType& type, bool is_negative, Uint128 magnitude, int scale) {
   const NumberRange& range = type.range;
   if (scale > range.fraction_digits || magnitude >= wide_power_of_ten(range.total_digits)) return false;
-  if (!type.has_bounds) return true;
+  if (!range.has_bounds) return true;
   if (magnitude >> 64U != 0 || scale > NumberRange::scale) return false;
   const auto scaled = static_cast<Int128>(Uint128{static_cast<std::uint64_t>(magnitude)} *
                                           power_of_ten(NumberRange::scale - scale));
@@ -80,7 +79,7 @@ bool is_usual_decimal(const SimpleType& type, std::string_view text) {
   return number && fits(*number);
 }
 
-bool is_usual_float(const SimpleType& type, std::string_view text) {
+bool is_usual_float(std::string_view text) {
   std::string_view rest = text;
   take(rest, '-');
   if (take_digits(rest).empty()) return false;
@@ -89,11 +88,7 @@ bool is_usual_float(const SimpleType& type, std::string_view text) {
     if (!take(rest, '+')) take(rest, '-');
     if (take_digits(rest).empty()) return false;
   }
-  if (!rest.empty() || !type.has_bounds) return rest.empty();
-  // Outside the range of xs:float, Xerces compares a value as zero or as infinity.
-  const std::optional<double> value = parse_float<double>(text);
-  return value && (*value == 0 || std::isnormal(static_cast<float>(*value))) &&
-         *value >= type.range.float_low && *value <= type.range.float_high;
+  return rest.empty();
 }
 
 bool is_usual_binary(std::string_view text, BinaryEncoding encoding) {
@@ -116,6 +111,10 @@ bool matches_patterns(const SimpleType& type, std::string_view text) {
   return std::ranges::all_of(type.patterns, [&](const Pattern* pattern) { return pattern->matches(text); });
 }
 
+bool is_within_bounds(const SimpleType& type, std::string_view text) {
+  return type.bounds.empty() || !find_broken_bound(type.bounds, type.primitive, text);
+}
+
 bool is_surely_valid_text(const SimpleType& type, const Text& value) {
   const std::string_view text = value.view();
   if (type.enumeration && !type.enumeration->literals.contains(text)) return false;
@@ -129,12 +128,13 @@ bool is_surely_valid_text(const SimpleType& type, const Text& value) {
     case Primitive::decimal: return is_usual_decimal(type, text) && matches_patterns(type, text);
     case Primitive::boolean:
     case Primitive::single_float:
-    case Primitive::double_float: return has_usual_form(type, text) && matches_patterns(type, text);
+    case Primitive::double_float:
+      return has_usual_form(type, text) && is_within_bounds(type, text) && matches_patterns(type, text);
     case Primitive::date_time:
     case Primitive::date:
     case Primitive::time: {
       const std::optional<MomentLayout> layout = read_moment(type.primitive, text);
-      return layout && !type.has_bounds &&
+      return layout && is_within_bounds(type, text) &&
              ((type.matching_layouts & layout->bit()) != 0 || matches_patterns(type, text));
     }
     default: return false;
@@ -150,7 +150,7 @@ bool is_surely_valid_text(const SimpleType& type, const Text& value) {
     return type.primitive == primitive && type.patterns.empty();
   };
   const auto is_moment = [&](Primitive primitive, const MomentLayout& layout) {
-    return type.primitive == primitive && !type.has_bounds && (type.matching_layouts & layout.bit()) != 0;
+    return type.primitive == primitive && type.bounds.empty() && (type.matching_layouts & layout.bit()) != 0;
   };
   return visit_inline(
       Overloaded{
@@ -163,7 +163,7 @@ bool is_surely_valid_text(const SimpleType& type, const Text& value) {
             return is_unpatterned(Primitive::decimal) && is_in_range(type, false, number, 0);
           },
           [&](const AnyOf<float, double> auto&) {
-            return !type.has_bounds &&
+            return type.bounds.empty() &&
                    (is_unpatterned(Primitive::double_float) || is_unpatterned(Primitive::single_float));
           },
           [&](const Decimal& number) {
@@ -198,12 +198,12 @@ bool has_usual_form(const SimpleType& type, std::string_view text) {
     case Primitive::boolean: return text == "true" || text == "false" || text == "1" || text == "0";
     case Primitive::decimal: return is_usual_decimal(type, text);
     case Primitive::single_float:
-    case Primitive::double_float: return is_usual_float(type, text);
+    case Primitive::double_float: return is_usual_float(text);
     case Primitive::hex_binary: return is_usual_binary(text, BinaryEncoding::hex);
     case Primitive::base64_binary: return is_usual_binary(text, BinaryEncoding::base64);
     case Primitive::date_time:
     case Primitive::date:
-    case Primitive::time: return !type.has_bounds && read_moment(type.primitive, text);
+    case Primitive::time: return read_moment(type.primitive, text).has_value();
     default: return false;
   }
 }

@@ -12,34 +12,11 @@
 #include <xercesc/validators/datatype/DatatypeValidator.hpp>
 
 #include "base/internal/decimal.hpp"
+#include "schema/src/validation/bounds.hpp"
 #include "schema/src/validation/pattern.hpp"
+#include "schema/src/validation/primitive.hpp"
 
 namespace sqlxml::validation {
-
-/// The value space of a simple type. Values of two different ones are never equal.
-enum class Primitive : char {
-  string,
-  any_uri,
-  qname,
-  notation,
-  boolean,
-  decimal,
-  single_float,
-  double_float,
-  hex_binary,
-  base64_binary,
-  duration,
-  date_time,
-  date,
-  time,
-  g_year_month,
-  g_year,
-  g_month_day,
-  g_month,
-  g_day,
-  list,
-  any_member,  ///< A union.
-};
 
 enum class WhiteSpace : std::uint8_t { preserve, replace, collapse };
 
@@ -58,21 +35,18 @@ struct Enumeration {
   TextSet keys;      ///< See value_key.hpp.
 };
 
-/// The numbers that surely meet the bounds and the digit facets of a type.
+/// The decimals that surely meet the bounds and the digit facets of a type.
 struct NumberRange {
   static constexpr int scale = 18;
   static constexpr Int128 most = (Int128{1} << 126U);
 
-  // These are for decimals, and are scaled by 10^scale.
+  bool has_bounds = false;
+  // These two are scaled by 10^scale.
   Int128 low = -most;
   Int128 high = most;
   int total_digits = Decimal::max_digits;
   int fraction_digits = Decimal::max_digits;
   bool is_integer = false;
-
-  // These are for floats, and are inclusive.
-  double float_low = -std::numeric_limits<double>::infinity();
-  double float_high = std::numeric_limits<double>::infinity();
 };
 
 /// A simple type, with the facets of all its bases.
@@ -80,16 +54,17 @@ struct SimpleType {
   Primitive primitive = Primitive::string;
   WhiteSpace white_space = WhiteSpace::preserve;
   NameRule name_rule = NameRule::none;
-  bool has_bounds = false;
   std::size_t min_length = 0;
   std::size_t max_length = std::numeric_limits<std::size_t>::max();
   std::vector<const Pattern*> patterns{};  ///< All must match.
   std::optional<Enumeration> enumeration{};
   NumberRange range{};
+  std::vector<Bound> bounds{};  ///< Of a type that is not a decimal.
   /// For a date or a time, a bit for each `MomentLayout` that the patterns match whatever its digits are.
   std::uint64_t matching_layouts = 0;
 
-  /// Xerces checks the form, the bounds and the digits of an atomic value that no shortcut accepts.
+  /// Xerces checks the form of an atomic value that no shortcut accepts, and the bounds and digits of a
+  /// decimal.
   xercesc::DatatypeValidator* xerces_check = nullptr;
   /// The grammar of the primitive type, where Xerces accepts more than that.
   const Pattern* grammar = nullptr;

@@ -1,7 +1,7 @@
 #include "schema/src/validation/simple_types.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 
 #include <fmt/format.h>
 #include <xercesc/validators/datatype/DatatypeValidatorFactory.hpp>
@@ -106,16 +106,10 @@ std::optional<std::size_t> count_facet_of(const DatatypeValidator& type, const X
   return parse_integer<std::size_t>(digits);
 }
 
-struct BoundFacet {
-  const XMLCh* name;
-  bool is_lower;
-  bool is_exclusive;
-};
-
-constexpr std::array<BoundFacet, 4> bound_facets{{{u"minInclusive", true, false},
-                                                  {u"minExclusive", true, true},
-                                                  {u"maxInclusive", false, false},
-                                                  {u"maxExclusive", false, true}}};
+constexpr std::array<BoundFacet, 4> bound_facets{{{"minInclusive", true, false},
+                                                  {"minExclusive", true, true},
+                                                  {"maxInclusive", false, false},
+                                                  {"maxExclusive", false, true}}};
 
 /// A bound that `range` cannot hold makes it empty, which leaves every value to Xerces.
 void narrow_decimals(NumberRange& range, const BoundFacet& facet, std::string_view literal) {
@@ -135,29 +129,19 @@ void narrow_decimals(NumberRange& range, const BoundFacet& facet, std::string_vi
   }
 }
 
-void narrow_floats(NumberRange& range, const BoundFacet& facet, std::string_view literal) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  const std::optional<double> bound = parse_float<double>(literal);
-  if (!bound || (*bound != 0 && !std::isnormal(static_cast<float>(*bound)))) {
-    range.float_low = infinity;
-  } else if (facet.is_lower) {
-    range.float_low =
-        std::max(range.float_low, facet.is_exclusive ? std::nextafter(*bound, infinity) : *bound);
-  } else {
-    range.float_high =
-        std::min(range.float_high, facet.is_exclusive ? std::nextafter(*bound, -infinity) : *bound);
-  }
-}
-
-/// Returns whether `source` has such a facet.
+/// Returns whether `source` has a facet that Xerces must check.
 bool add_bounds_and_digits(SimpleType& type, const DatatypeValidator& source) {
   bool has_any = false;
   for (const BoundFacet& facet : bound_facets) {
-    const std::optional<std::string> literal = facet_of(source, facet.name);
-    if (!literal) continue;
-    has_any = type.has_bounds = true;
-    (type.primitive == Primitive::decimal ? narrow_decimals : narrow_floats)(type.range, facet,
-                                                                             trim(*literal));
+    const std::optional<std::string> written = facet_of(source, to_utf16(facet.name).c_str());
+    if (!written) continue;
+    const std::string_view literal = trim(*written);
+    if (has_ordered_values(type.primitive)) {
+      type.bounds.push_back({facet, std::string(literal), read_ordered_value(type.primitive, literal)});
+    } else {
+      has_any = type.range.has_bounds = true;
+      narrow_decimals(type.range, facet, literal);
+    }
   }
   const auto lower = [&](int& digits, const XMLCh* name) {
     const std::optional<std::size_t> count = count_facet_of(source, name);

@@ -114,6 +114,8 @@ ValueCheck::Verdict ValueCheck::check_atomic(const SimpleType& type, std::string
   if (!has_usual_form(type, text)) {
     if (Verdict problem = ask_xerces(type, text)) return problem;
   }
+  if (const Verdict problem = find_broken_bound(type.bounds, type.primitive, text))
+    return about(text, *problem);
   if (Verdict problem = check_atomic_length(type, text)) return problem;
   if (type.name_rule == NameRule::id || type.name_rule == NameRule::idref ||
       type.name_rule == NameRule::entity)
