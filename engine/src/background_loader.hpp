@@ -20,7 +20,7 @@ namespace sqlxml {
 /// The calling thread keeps the parsing, because that calls the user's ByteSource, which may block for ever
 /// or belong to that thread. The loader's warnings are held, and passed on by the calling thread. Its error
 /// ends the loading, and is thrown by a later call here. By then the parser may have failed on a later row,
-/// so call `finish` after such a failure too: the loader's error is the first in the document's order.
+/// so call `finish` after such a failure too: the loader's error is about an earlier batch.
 ///
 /// Memory is bounded: `write` waits while the ring is full, and until a batch of large rows is loaded.
 class BackgroundLoader {

@@ -20,8 +20,9 @@ class DeclarationScanner {
 
   void allow_jobs(std::size_t jobs) { jobs_ = jobs; }
 
-  /// Returns true also if the check is postponed. Returns false also if the table cannot be divided into
-  /// ranges, or if a column has no usable declaration. After false, the caller runs the full inspection.
+  /// Whether every value of the table fits its column's declared type. A postponed check counts as passed. A
+  /// table that cannot be divided into ranges, or that has a column without a usable declaration, counts as
+  /// failed. After a failure, the caller runs the full inspection.
   bool keeps_declared_types(const Table& table);
 
   /// Lets `keeps_declared_types` postpone checks, until `finish` is called.
