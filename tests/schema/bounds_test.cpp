@@ -93,6 +93,22 @@ TEST(Bounds, OrderAMomentWithoutAZoneOnlyIfEveryZoneAgrees) {
   expect_orders("gYear", {{"-0044", "<", "0001"}, {"12000", ">", "9999"}});
 }
 
+TEST(Bounds, TakeHour24ForTheEndOfTheDay) {
+  expect_orders("time", {{"12:00:00", "<", "24:00:00"}, {"24:00:00", ">", "17:00:00"}});
+  expect_orders("dateTime", {{"1999-12-31T24:00:00", "=", "2000-01-01T00:00:00"}});
+  EXPECT_THAT(
+      validity_errors("<e>24:00:00</e>", schema_of("<xs:element name='e' type='xs:time' fixed='00:00:00'/>")),
+      IsEmpty());
+}
+
+TEST(Bounds, HoldAtTheExtremes) {
+  expect_orders("double", {{"0e65536", "=", "0"}, {"1e65536", ">", "1"}, {"1e-65536", "<", "1"}});
+  expect_orders("duration", {{"P10000000000000000000000000000D", ">", "P1D"},
+                             {"P340282366920938463463374607431768211456D", ">", "P1D"}});
+  expect_orders("gYear", {{"10000000000000000000000001999", ">", "2000"}});
+  expect_orders("dateTime", {{"-0001-12-31T23:00:00-05:00", "=", "0001-01-01T04:00:00Z"}});
+}
+
 TEST(Bounds, AreInheritedAndNamedInTheError) {
   const std::string xsd = schema_of(R"(<xs:element name='e'><xs:simpleType><xs:restriction><xs:simpleType>
       <xs:restriction base='xs:date'><xs:minExclusive value='2000-01-01'/></xs:restriction></xs:simpleType>

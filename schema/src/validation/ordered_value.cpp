@@ -1,5 +1,6 @@
 #include "schema/src/validation/ordered_value.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
@@ -12,19 +13,21 @@
 namespace sqlxml::validation {
 namespace {
 
-/// Keeps the last 28 digits, so that no sum overflows. Xerces keeps fewer.
+/// The result is at most 10^28, so that no sum overflows.
 Int128 take_number(std::string_view& text) {
-  Uint128 number = 0;
-  for (const char digit : take_digits(text)) number = number * 10 + static_cast<unsigned>(digit - '0');
-  return static_cast<Int128>(number % wide_power_of_ten(Decimal::max_digits - 10));
+  const auto most = static_cast<Int128>(wide_power_of_ten(28));
+  Int128 number = 0;
+  for (const char digit : take_digits(text)) number = std::min(number * 10 + (digit - '0'), most);
+  return number;
 }
 
 template <class Float>
 Float read_float(std::string_view text) {
   if (const std::optional<Float> value = parse_float<Float>(text)) return *value;
-  // It is too small or too large for the type.
+  // It is too small or too large for the type, or its exponent is too large even for a Numeral.
   const std::optional<Numeral> numeral = Numeral::parse(text);
-  const bool is_tiny = numeral ? numeral->is_zero() || numeral->order() < 0 : contains(text.substr(1), "-");
+  const bool is_zero = text.find_first_of("123456789") > text.find_first_of("Ee");
+  const bool is_tiny = is_zero || (numeral ? numeral->order() < 0 : contains(text.substr(1), "-"));
   return is_tiny ? 0 : std::numeric_limits<Float>::infinity() * (text.starts_with('-') ? -1 : 1);
 }
 
@@ -75,7 +78,8 @@ Int128 take_day(std::string_view& text, Primitive primitive) {
   if (is_whole || primitive == g_month_day || primitive == g_day)
     day.day = static_cast<std::uint8_t>(take_field());
   if (primitive == g_month) take(text, "--");  // The first edition of XML Schema wrote --01--.
-  return day_number_in(year, day);
+  constexpr int days_in_year_0 = 366;          // XML Schema 1.0 has no such year.
+  return day_number_in(year, day) + (year < 0 ? days_in_year_0 : 0);
 }
 
 Moment read_moment_value(Primitive primitive, std::string_view text) {
@@ -86,8 +90,7 @@ Moment read_moment_value(Primitive primitive, std::string_view text) {
   };
   Seconds seconds{.whole = take_day(text, primitive) * seconds_per_day};
   if (primitive == Primitive::time || take(text, 'T')) {
-    Int128 minutes = take_minutes();
-    if (primitive == Primitive::time && minutes == Int128{24} * 60) minutes = 0;
+    const Int128 minutes = take_minutes();
     take(text, ':');
     seconds.whole += minutes * 60 + take_number(text);
     seconds.fraction = take_fraction(text);

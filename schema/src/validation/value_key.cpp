@@ -47,6 +47,9 @@ void append_ordered(std::string& out, const OrderedValue& value) {
 
 void append_key(std::string& out, Primitive primitive, std::string_view text) {
   out += static_cast<char>(primitive);
+  // The time 24:00:00 equals 00:00:00, though bounds take it for the end of the day, as other validators do.
+  if (primitive == Primitive::time && take(text, "24"))
+    return append_ordered(out, read_ordered_value(primitive, "00" + std::string(text)));
   if (has_ordered_values(primitive)) return append_ordered(out, read_ordered_value(primitive, text));
   switch (primitive) {
     case Primitive::boolean: out += text == "true" || text == "1" ? '1' : '0'; break;
