@@ -114,7 +114,8 @@ std::partial_ordering compare_values(double a, double b) {
 /// Months differ in length, so durations have an order only if it is the same from these four starts.
 std::partial_ordering compare_values(const Duration& a, const Duration& b) {
   constexpr std::array<Date, 4> starts{{{1696, 9, 1}, {1697, 2, 1}, {1903, 3, 1}, {1903, 7, 1}}};
-  if (a.is_negative != b.is_negative) return b.is_negative <=> a.is_negative;
+  if (a.is_negative != b.is_negative)
+    return a.is_negative ? std::partial_ordering::less : std::partial_ordering::greater;
   const auto order_from = [&](const Date& start) {
     const auto day_after = [&](Int128 months) {
       const Int128 month = Int128{start.year} * 12 + start.month - 1 + (a.is_negative ? -months : months);
