@@ -18,6 +18,7 @@ sqlxml_add_component(base
     src/passwords.cpp
     src/paths.cpp
     src/posix_file.cpp
+    src/sorted_records.cpp
     src/temporary_path.cpp
     src/transcoder.cpp
     src/unicode.cpp

@@ -5,6 +5,7 @@ sqlxml_add_component(engine
     src/document_input.cpp
     src/documents.cpp
     src/export.cpp
+    src/export_plan.cpp
     src/file_export.cpp
     src/file_jobs.cpp
     src/held_warnings.cpp
@@ -14,7 +15,10 @@ sqlxml_add_component(engine
     src/key_check.cpp
     src/key_hash.cpp
     src/key_risks.cpp
+    src/keyed_rows.cpp
+    src/level.cpp
     src/load_plan.cpp
+    src/nested_rows.cpp
     src/open_source.cpp
     src/ordered_parts.cpp
     src/parallel_export.cpp
@@ -23,6 +27,8 @@ sqlxml_add_component(engine
     src/selection.cpp
     src/sorted_hashes.cpp
     src/table_export.cpp
+    src/table_reader.cpp
+    src/template_target.cpp
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
   PRIVATE sqlxml::compression sqlxml::dialects Threads::Threads)
 

@@ -3,6 +3,7 @@ sqlxml_add_component(mapping
     src/cast.cpp
     src/cast_number.cpp
     src/character_set.cpp
+    src/child_matcher.cpp
     src/clr_text.cpp
     src/document_reader.cpp
     src/document_writer.cpp
@@ -10,20 +11,34 @@ sqlxml_add_component(mapping
     src/element_writer.cpp
     src/identifier.cpp
     src/interval.cpp
+    src/join_key.cpp
     src/lexical_value.cpp
+    src/made_up_keys.cpp
+    src/name_lookup.cpp
     src/options.cpp
+    src/packed_row.cpp
     src/plain_literal.cpp
     src/recast.cpp
-    src/row_assembler.cpp
     src/row_batch.cpp
+    src/row_collector.cpp
+    src/row_linker.cpp
     src/row_writer.cpp
     src/shape.cpp
     src/shape_cursor.cpp
+    src/shape_facts.cpp
+    src/shape_options.cpp
+    src/shaped_reader.cpp
+    src/spool.cpp
     src/sql_type.cpp
     src/standard_shape.cpp
+    src/start_tag.cpp
     src/tables.cpp
+    src/template_binder.cpp
+    src/template_reader.cpp
+    src/template_writer.cpp
     src/text_repair.cpp
     src/type_name.cpp
     src/type_parser.cpp
     src/type_to_sql.cpp
+    src/value_assembler.cpp
   PUBLIC sqlxml::xml)

@@ -1,12 +1,15 @@
 sqlxml_add_component(schema
   SOURCES
     src/annotations.cpp
+    src/element_types.cpp
     src/forest_xsd.cpp
+    src/key_paths.cpp
     src/key_reader.cpp
     src/key_rules.cpp
     src/key_writer.cpp
     src/predefined_types.cpp
     src/restriction.cpp
+    src/shape_annotation.cpp
     src/sqlxml_schema.cpp
     src/type_definitions.cpp
     src/type_reader.cpp

@@ -3,6 +3,7 @@ sqlxml_add_component(sources
     src/key_lists.cpp
     src/memory_source.cpp
     src/read_ahead.cpp
+    src/row_choice.cpp
     src/source.cpp
     src/sql_session.cpp
     src/stored_values.cpp

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string_view>
 
 #include <sys/types.h>
 
 #include "base/internal/exit_cleanup.hpp"
+#include "base/internal/posix_file.hpp"
 
 namespace sqlxml {
 
@@ -34,5 +36,8 @@ class TemporaryPath {
   std::filesystem::path path_;
   ExitCleanup cleanup_;
 };
+
+/// A new file in the folder for temporary files. It has no name, so it vanishes however the process ends.
+std::unique_ptr<PosixFile> make_scratch_file();
 
 }  // namespace sqlxml

@@ -41,4 +41,10 @@ bool TemporaryPath::name_file(int descriptor) const {
   return ::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, path_.c_str(), AT_SYMLINK_FOLLOW) == 0;
 }
 
+std::unique_ptr<PosixFile> make_scratch_file() {
+  const TemporaryPath temporary = TemporaryPath::in_temp_directory();
+  const std::string name = "a temporary file in " + temporary.path().parent_path().string();
+  return std::make_unique<PosixFile>(temporary.create(), name);
+}
+
 }  // namespace sqlxml

@@ -103,6 +103,7 @@ inline Option compat_option(std::string help, Compat& target) {
 
 Command xsd_command();
 Command export_command();
+Command shape_command();
 Command import_command();
 Command validate_command();
 Command convert_command();

@@ -1,4 +1,4 @@
-// The commands `xsd` and `export`.
+// The commands `xsd`, `export` and `shape`.
 
 #include <fmt/format.h>
 
@@ -42,10 +42,29 @@ ColumnType parse_column_type(const std::string& text) {
 
 std::vector<Option> selection_options(Selection& selection) {
   return {
-      repeated("--table", "[SCHEMA.]NAME", "Export this table or view; repeat for several", selection.tables),
+      repeated("--table", "[SCHEMA.]NAME",
+               "Export this table or view, or all that match * and ?; repeat for several", selection.tables),
       repeated("--schema", "NAME", "Export all tables of this schema", selection.schemas),
       single("--query", "SQL", "Export the result of this query; on a script, it is in SQLite's SQL",
              selection.query),
+      repeated("--exclude-table", "PATTERN", "Leave out the tables of this name or pattern",
+               selection.excluded_tables),
+      repeated("--exclude-column", "TABLE.COLUMN", "Leave out this column, or all that match * and ?",
+               selection.excluded_columns),
+      repeated("--where", "[TABLE:]CONDITION", "Export only the rows of TABLE that meet this SQL condition",
+               selection.where),
+  };
+}
+
+std::vector<Option> shape_options(ShapeOptions& shape) {
+  return {
+      repeated("--nest", "TABLE[:COLUMN]",
+               "Put each row inside the row that its foreign key refers to; repeat for several", shape.nest),
+      flag("--attributes", "Write columns as attributes, unless their values need elements",
+           [&] { shape.attributes = true; }),
+      single("--root", "NAME", "The name of the root element", shape.root),
+      single("--row", "NAME", "The name of the element of each row that is not nested", shape.row),
+      template_option("A template for the whole document, as `sqlxml shape` writes one", shape.from_template),
   };
 }
 
@@ -128,8 +147,10 @@ std::vector<Option> source_options(SourceOptions& options) {
 }
 
 ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files) {
-  for (const auto& output : {files.document, files.xsd}) {
+  const std::optional<ShapeTemplate>& shape = arguments.options.shape.from_template;
+  for (const auto& output : {files.document, files.xsd, files.shape_template}) {
     if (output) refuse_to_overwrite(arguments.dictionary_file, *output);
+    if (output && shape) refuse_to_overwrite(shape->name, *output);
   }
   ProgressLine progress;
   ExportOptions options = arguments.options;
@@ -145,6 +166,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
   command.options.push_back(output_option(arguments.output));
   command.options.push_back(quiet_option(arguments.is_quiet));
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));
+  add_group(command, "Shape (default: flat tables)", shape_options(arguments.options.shape));
   add_group(command, "Mapping (the first choice is the default)", mapping_options(arguments.options));
   add_group(command, "MS-BINXML", binxml_options(arguments.options.output));
   add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}, &arguments.dictionary_file));
@@ -178,6 +200,7 @@ Command export_command() {
        "Write rows as text or binary XML",
        {"sqlxml export shop.sqlite --xsd shop.xsd -o shop.binxml",
         "sqlxml export postgresql://ann@localhost/shop --table orders --indent",
+        "sqlxml export shop.sqlite --nest orders:customer --attributes --xsd shop.xsd -o shop.xml",
         "sqlxml export 'odbc:DSN=shop' --keys --xsd shop.xsd -o shop.xml",
         "sqlxml export shop.sqlite --query 'SELECT name, price FROM products' -o prices.xml",
         "sqlxml export shop.sqlite --column-type 'orders.total=DECIMAL(12,2)' -o shop.xml"},
@@ -185,6 +208,18 @@ Command export_command() {
         single("--xsd", "FILE", "Also write the XSD", arguments->xsd)},
        run},
       *arguments);
+}
+
+Command shape_command() {
+  const auto arguments = std::make_shared<ExportArguments>();
+  const auto run = [arguments] { return run_export(*arguments, {.shape_template = arguments->output}); };
+  return with_shared_options({"shape",
+                              "Write a template to edit, which export and import take with --shape",
+                              {"sqlxml shape shop.sqlite --table products --attributes",
+                               "sqlxml shape shop.sqlite --nest orders:customer -o orders.shape.xml"},
+                              {},
+                              run},
+                             *arguments);
 }
 
 }  // namespace sqlxml::cli

@@ -4,6 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "base/compression/internal/compression.hpp"
+#include "base/internal/input_buffer.hpp"
 #include "base/internal/messages.hpp"
 #include "sources/internal/type_rules.hpp"
 #include "sqlxml/base/file.hpp"
@@ -87,6 +89,18 @@ std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::
            Option::Arity::one, take_dictionary},
           flag("--session", "Each message starts with an MC-NBFSE string table, which later ones also use",
                start_sessions)};
+}
+
+Option template_option(std::string help, std::optional<ShapeTemplate>& target) {
+  return {"--shape", "FILE", std::move(help), Option::Arity::one, [&target](const std::string& path) {
+            constexpr std::size_t max_template_bytes = std::size_t{64} << 20U;
+            InputFile file(path);
+            DecompressingSource plain(file);
+            InputBuffer bytes(plain);
+            target = {std::string(bytes.peek(max_template_bytes)), file.name()};
+            if (target->text.size() == max_template_bytes)
+              throw Error("a template must be smaller than 64 MiB", {}, {.file = file.name()});
+          }};
 }
 
 std::vector<Option> input_options(InputOptions& target) {

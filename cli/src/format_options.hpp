@@ -2,6 +2,7 @@
 
 #include "cli/src/command.hpp"
 #include "sqlxml/engine/documents.hpp"
+#include "sqlxml/engine/export.hpp"
 
 // The options of the commands that read or write documents. Each `target` must outlive its option.
 namespace sqlxml::cli {
@@ -24,6 +25,9 @@ std::vector<Option> binxml_options(OutputOptions& target);
 /// `--dictionary` and `--session`, which apply to all of `targets`. Each target gets a session of its own. If
 /// the dictionary is read from a file, its path is stored in `file`.
 std::vector<Option> nbfx_options(const std::vector<NbfxOptions*>& targets, std::string* file = nullptr);
+
+/// `--shape`, which reads the file of a template.
+Option template_option(std::string help, std::optional<ShapeTemplate>& target);
 
 /// `--from` and the limits.
 std::vector<Option> input_options(InputOptions& target);

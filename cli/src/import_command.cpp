@@ -41,6 +41,8 @@ Command import_command() {
        single("--xsd", "FILE",
               "The XSD; with --if-exists append, the existing tables can supply the types instead",
               arguments->xsd),
+       template_option("A template that says where the rows are, instead of an XSD; needs --if-exists append",
+                       options.shape),
        required(single("--into", "TARGET",
                        "An SQLite file, postgresql://..., or - for an SQL script (required)",
                        arguments->target)),

@@ -12,8 +12,8 @@ namespace {
 ExitStatus run(std::span<const std::string> arguments) {
   try {
     return run_command_line(
-        {xsd_command(), export_command(), import_command(), validate_command(), convert_command(),
-         inspect_command(), name_command(), clr_command(), serve_command()},
+        {xsd_command(), export_command(), shape_command(), import_command(), validate_command(),
+         convert_command(), inspect_command(), name_command(), clr_command(), serve_command()},
         arguments);
   } catch (const Error& error) {
     end_if_signalled();

@@ -1,33 +1,20 @@
 #include "sqlxml/engine/export.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/internal/messages.hpp"
-#include "base/internal/sqlstate.hpp"
+#include "engine/src/export_plan.hpp"
 #include "engine/src/jobs.hpp"
-#include "engine/src/key_check.hpp"
-#include "engine/src/selection.hpp"
+#include "engine/src/nested_rows.hpp"
 #include "engine/src/table_export.hpp"
 #include "engine/src/writing.hpp"
 #include "mapping/internal/document_writer.hpp"
 #include "mapping/internal/options.hpp"
-#include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
+#include "schema/internal/xsd_writer.hpp"
 #include "sources/internal/internal_source.hpp"
-#include "sqlxml/schema/xsd.hpp"
 
 namespace sqlxml {
-namespace {
-
-void drop_foreign_keys(Table& table) {
-  for (const ForeignKey& key : table.foreign_keys)
-    table.warnings.push_back(
-        key_warning(table, "foreign key", key.columns, "its parent may be in another shard"));
-  table.foreign_keys.clear();
-}
-
-}  // namespace
 
 Export::Export(Source& source, ExportOptions options) : source_(source), options_(std::move(options)) {
   check_options(options_.mapping);
@@ -35,47 +22,46 @@ Export::Export(Source& source, ExportOptions options) : source_(source), options
     throw Error::usage("a shard is K/N, with K from 1 to N");
   options_.jobs = job_count(options_.jobs);
 
-  InternalSource* internal = InternalSource::of(source);
-  if (internal != nullptr) {
+  if (InternalSource* internal = InternalSource::of(source)) {
     internal->allow_jobs(options_.jobs);
     internal->expect_invalid_values(options_.mapping.invalid_values);
   }
   if (options_.output.binxml_version == BinXmlVersion::v1) options_.mapping.binxml1_dates = true;
-
-  object_ = select_tables(source, options_.selection, options_.on_warning);
-  apply_column_types(object_.tables, options_.column_types);
-  source.prepare(object_.tables);
-  drop_left_out_tables(object_.tables, options_.on_warning);
-  if (object_.tables.empty())
-    warn(options_.on_warning, {"there is no table to export", std::string(sqlstate::warning)});
-
-  if (options_.mapping.keys && !options_.selection.query) source.add_keys(object_.tables);
-  if (options_.shard.count > 1) std::ranges::for_each(object_.tables, drop_foreign_keys);
-  if (options_.mapping.keys) {
-    drop_broken_keys(source, object_, options_.mapping, [&](const Table& table, const Column& column) {
-      return internal == nullptr || internal->vouches_for_keys_on(table, column);
-    });
-  }
-  for (const Table& table : object_.tables) {
-    for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
-  }
+  plan_ = std::make_shared<const ExportPlan>(source, options_);
 }
 
+const MappedObject& Export::object() const { return plan_->object(); }
+
 void Export::write_xsd(Sink& sink) const {
-  sqlxml::write_xsd(object_, options_.mapping, sink, options_.on_warning);
+  sqlxml::write_xsd(plan_->writable_shape(), options_.mapping, sink, options_.on_warning);
+}
+
+void Export::write_template(Sink& sink) const {
+  const auto name_of = [&](const Table& table) { return plan_->name_in_template(table); };
+  sqlxml::write_template(plan_->writable_shape(), options_.mapping, {name_of}, sink);
 }
 
 ExportSummary Export::write_document(Sink& sink) const {
-  ExportSummary summary;
+  ExportSummary summary{.tables = object().tables.size()};
   write_whole(sink, options_.output, Version1Dates::same_value, [&](SplicingWriter& out) {
-    const DocumentShape shape = writable_standard_shape(object_, options_.mapping);
-    write_mapped_document(shape, options_.mapping, out, [&](RowWriter& rows) {
+    const DocumentShape& shape = plan_->writable_shape();
+    const TableReader reader(source_, plan_->whole_tables(), options_.on_warning);
+    NestedRows nested(shape, reader, options_);
+    // All levels are read first, so that a cycle or a bad join is found before any row is written.
+    std::size_t number = 0;
+    for (const RowsPath& path : rows_paths(shape)) {
+      if (path.outer() == nullptr && is_in_shard(number++, options_.shard)) nested.load(path.node());
+    }
+
+    number = 0;
+    const auto supply_rows = [&](RowWriter& rows) {
       with_position({.table = table_label(rows.table())},
-                    [&] { export_table(source_, summary.tables, rows, out, options_); });
+                    [&] { export_table(source_, nested, number++, rows, out, options_); });
       rows.report_losses(options_.on_warning);
-      ++summary.tables;
-      summary.rows += rows.row_count();
-    });
+      summary.rows += rows.row_count() + rows.inner_row_count();
+    };
+    write_mapped_document(shape, options_.mapping, out, supply_rows,
+                          [&](const ShapeNode& inner) { return nested.make_cursor(inner); });
   });
   return summary;
 }

@@ -1,5 +1,6 @@
 #include "engine/src/file_export.hpp"
 
+#include <list>
 #include <optional>
 
 #include "base/compression/internal/compression.hpp"
@@ -15,31 +16,48 @@ namespace {
 /// The open outputs of one export. Without `commit`, no file appears.
 class ExportOutputs {
  public:
-  ExportOutputs(const ExportFiles& files, std::size_t jobs) : xsd_goes_last_(files.xsd == "-") {
-    if (files.xsd) xsd_.emplace(*files.xsd, job_count(jobs));
+  ExportOutputs(const ExportFiles& files, std::size_t jobs) {
+    if (files.xsd) descriptions_.emplace_back(*files.xsd, &Export::write_xsd, jobs);
+    if (files.shape_template)
+      descriptions_.emplace_back(*files.shape_template, &Export::write_template, jobs);
     if (files.document) document_.emplace(*files.document, job_count(jobs));
   }
 
   ExportSummary write(const Export& job) {
-    if (xsd_) job.write_xsd(xsd_text_);
-    if (xsd_ && !xsd_goes_last_) xsd_->write(xsd_text_.str());
+    for (Description& description : descriptions_) {
+      (job.*description.write)(description.text);
+      if (!description.goes_last) description.file.write(description.text.str());
+    }
     return document_ ? job.write_document(*document_) : ExportSummary{};
   }
 
   void commit() {
-    if (xsd_goes_last_) xsd_->write(xsd_text_.str());
-    if (xsd_) xsd_->close();
+    for (Description& description : descriptions_) {
+      if (description.goes_last) description.file.write(description.text.str());
+      description.file.close();
+    }
     if (document_) document_->close();
-    // A signal waits until both files are renamed, so that a new document is never left beside an old XSD.
-    const auto both_or_neither = ExitCleanup::put_off();
-    if (xsd_) xsd_->commit();
+    // A signal waits until all files are renamed, so that a new document is never left beside an old XSD.
+    const auto all_or_none = ExitCleanup::put_off();
+    for (Description& description : descriptions_) description.file.commit();
     if (document_) document_->commit();
   }
 
  private:
-  bool xsd_goes_last_;  ///< Set if it goes to standard output, from where it cannot be taken back.
-  StringSink xsd_text_;
-  std::optional<CompressingFile> xsd_;
+  /// An XSD or a template.
+  struct Description {
+    using Writer = void (Export::*)(Sink&) const;
+
+    Description(const std::filesystem::path& path, Writer writer, std::size_t jobs)
+        : file(path, job_count(jobs)), write(writer), goes_last(path == "-") {}
+
+    CompressingFile file;
+    Writer write;
+    bool goes_last;  ///< Set if it goes to standard output, from where it cannot be taken back.
+    StringSink text;
+  };
+
+  std::list<Description> descriptions_;
   std::optional<CompressingFile> document_;
 };
 
@@ -47,12 +65,21 @@ bool can_be_begun_again(const std::filesystem::path& output) {
   return !own_descriptor(output) && replaceable_target(output);
 }
 
-/// A shard gets no trial, since its types depend on rows that it never exports. Nor does a message of an
-/// MC-NBFX session, since the session would keep the strings of a discarded one and never send them.
+/// Only whole tables are read in the way that checks postponed types. Other rows could differ from their
+/// types unnoticed.
+bool exports_whole_tables(const ExportOptions& options) {
+  return options.shard.count == 1 && options.selection.where.empty() && options.shape.nest.empty() &&
+         !options.shape.from_template;
+}
+
+/// A message of an MC-NBFX session gets no trial, since the session would keep the strings of a discarded one
+/// and never send them.
 bool allows_trial(const ExportFiles& files, const ExportOptions& options) {
-  return options.shard.count == 1 && !options.output.nbfx.session && files.document &&
-         can_be_begun_again(*files.document) &&
-         (!files.xsd || files.xsd == "-" || can_be_begun_again(*files.xsd));
+  const auto is_safe = [](const std::optional<std::filesystem::path>& path) {
+    return !path || path == "-" || can_be_begun_again(*path);
+  };
+  return exports_whole_tables(options) && !options.output.nbfx.session && files.document &&
+         can_be_begun_again(*files.document) && is_safe(files.xsd) && is_safe(files.shape_template);
 }
 
 /// Returns nothing if the export has to be made again.

@@ -19,8 +19,17 @@ namespace fs = std::filesystem;
 
 fs::path as_output(const fs::path& path) { return path == "-" ? "/dev/stdout" : path; }
 
+void check_different(const std::optional<fs::path>& a, const std::optional<fs::path>& b,
+                     std::string_view both) {
+  if (!a || !b) return;
+  const fs::path first = as_output(*a);
+  const fs::path second = as_output(*b);
+  if ((first == second && first != "/dev/null") || is_same_file(first, second))
+    throw Error::usage(fmt::format("{} need different paths", both));
+}
+
 void check_paths(std::string_view source, const ExportFiles& files) {
-  for (const std::optional<fs::path>& output : {files.document, files.xsd}) {
+  for (const std::optional<fs::path>& output : {files.document, files.xsd, files.shape_template}) {
     if (!output) continue;
     // A path such as /dev/fd/5 must be open now. Otherwise a file that we open later could get that
     // descriptor, and be written to in its place. Opening the path throws if it is not.
@@ -32,12 +41,9 @@ void check_paths(std::string_view source, const ExportFiles& files) {
       refuse_to_overwrite(fmt::format("{}{}", source, ending), *output);
     }
   }
-  if (!files.document || !files.xsd) return;
-  const fs::path document = as_output(*files.document);
-  const fs::path xsd = as_output(*files.xsd);
-  if ((document == xsd && document != "/dev/null") || is_same_file(document, xsd)) {
-    throw Error::usage("the document and the XSD need different paths");
-  }
+  check_different(files.document, files.xsd, "the document and the XSD");
+  check_different(files.document, files.shape_template, "the document and the template");
+  check_different(files.xsd, files.shape_template, "the XSD and the template");
 }
 
 class WithoutDeclaration final : public ForwardingHandler {

@@ -12,6 +12,7 @@
 #include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
 #include "engine/src/read_rows.hpp"
+#include "engine/src/template_target.hpp"
 #include "mapping/internal/document_reader.hpp"
 #include "mapping/internal/standard_shape.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
@@ -24,29 +25,41 @@ class Import::Job {
  public:
   using TargetOpener = std::function<std::unique_ptr<Target>(const DiagnosticHandler& on_warning)>;
 
-  Job(const TargetOpener& open, Existence existence, std::optional<XsdMapping> mapping, ImportOptions options)
+  Job(const TargetOpener& open, Existence existence, std::optional<XsdMapping> mapping, ImportOptions options,
+      const TemplateTarget* by_template = nullptr)
       : target_warnings_(options.on_warning),
         target_(open(target_warnings_.handler())),
         mapping_(std::move(mapping)),
         options_(std::move(options)) {
     options_.on_warning = after_earlier_rows(std::move(options_.on_warning));
     options_.input.on_warning = after_earlier_rows(std::move(options_.input.on_warning));
-    if (!mapping_) return;
-    shape_ = standard_shape(mapping_->object, mapping_->options);
+    if (!mapping_ && by_template == nullptr) return;
+    shape_ = by_template != nullptr ? by_template->bind(*target_, mapping_.emplace()) : shape_of(*mapping_);
     destinations_ = prepare_tables(mapping_->object, *target_, existence, options_);
+    for (const Table& table : mapping_->object.tables) {
+      for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
+    }
+    const auto last_number = [this](const Table& table, const Column& column) {
+      const Table& placed = destinations_.at(&table).table;
+      return target_->greatest_number(
+          placed.name, placed.columns[static_cast<std::size_t>(&column - table.columns.data())].name);
+    };
+    rows_.emplace(shape_,
+                  ShapedReadOptions{mapping_->options,
+                                    by_template != nullptr ? Unmentioned::pass_over : Unmentioned::refuse,
+                                    options_.on_warning, last_number});
   }
 
   void load(ByteSource& document) {
-    const auto on_rows = [&](const Table& table, RowBatch& batch) { write(destinations_.at(&table), batch); };
-    if (mapping_) {
-      read_with_xsd(document, on_rows);
+    if (rows_) {
+      load_rows([&](const BatchHandler& on_rows) { rows_->read(document, options_.input, on_rows); });
     } else {
-      read_without_xsd(document, on_rows);
+      load_rows([&](const BatchHandler& on_rows) { read_without_xsd(document, on_rows); });
     }
-    finish_table();
   }
 
   ImportSummary commit() {
+    if (rows_) load_rows([&](const BatchHandler& on_rows) { rows_->finish(on_rows); });
     target_->commit();
     ImportSummary summary;
     for (const auto& entry : destinations_) {
@@ -121,13 +134,15 @@ class Import::Job {
     current_ = nullptr;
   }
 
-  void read_with_xsd(ByteSource& document, const BatchHandler& on_rows) {
+  /// Loads the batches that `read` passes to its argument.
+  void load_rows(const std::function<void(const BatchHandler&)>& read) {
     try {
-      read_rows(document, shape_, mapping_->options, on_rows, options_.input);
+      read([&](const Table& table, RowBatch& batch) { write(destinations_.at(&table), batch); });
     } catch (...) {
       if (background_) background_->finish();  // An error in an earlier row comes first.
       throw;
     }
+    finish_table();
   }
 
   /// The existing tables give the columns and their types.
@@ -193,7 +208,8 @@ class Import::Job {
   HeldWarnings target_warnings_;
   std::unique_ptr<Target> target_;
   std::optional<XsdMapping> mapping_;
-  DocumentShape shape_;  ///< Of `mapping_`, if there is one.
+  DocumentShape shape_;               ///< Of `mapping_`, if there is one.
+  std::optional<DocumentRows> rows_;  ///< Of that shape.
   ImportOptions options_;
   std::map<QualifiedName, Table> existing_;  ///< The tables that documents without an XSD have named.
   /// Those of `existing_` whose first column is only there to read the rowids that a document may have.
@@ -205,13 +221,21 @@ class Import::Job {
 };
 
 Import::Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options) {
-  if (!mapping && options.if_exists != IfExists::append)
-    throw Error::usage("--xsd is required, except with --if-exists append");
+  if (mapping && options.shape) throw Error::usage("an import takes --xsd or --shape, not both");
+  if (!mapping && options.if_exists != IfExists::append) {
+    throw Error::usage(options.shape ? "a template has no types, so --shape needs existing tables and "
+                                       "--if-exists append; --xsd can create them"
+                                     : "--xsd is required, except with --if-exists append");
+  }
+  std::optional<TemplateTarget> by_template;
+  if (options.shape) by_template.emplace(target, options);
   const auto open = [&](const DiagnosticHandler& on_warning) { return open_target(target, on_warning); };
-  job_ = std::make_unique<Job>(open, Existence::known, std::move(mapping), std::move(options));
+  job_ = std::make_unique<Job>(open, Existence::known, std::move(mapping), std::move(options),
+                               by_template ? &*by_template : nullptr);
 }
 
 Import::Import(Sink& script, XsdMapping mapping, ImportOptions options) {
+  if (options.shape) throw Error::usage("an import takes --xsd or --shape, not both");
   const auto open = [&](const DiagnosticHandler& on_warning) {
     return script::open_target(script, on_warning);
   };

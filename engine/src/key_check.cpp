@@ -9,32 +9,29 @@
 #include <fmt/format.h>
 
 #include "base/internal/messages.hpp"
-#include "engine/src/clr_values.hpp"
 #include "engine/src/key_hash.hpp"
 #include "engine/src/key_risks.hpp"
 #include "engine/src/sorted_hashes.hpp"
-#include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
 #include "schema/internal/key_rules.hpp"
 #include "sources/internal/key_lists.hpp"
-#include "sources/internal/read_ahead.hpp"
 
 namespace sqlxml {
 namespace {
 
 class KeyCheck {
  public:
-  KeyCheck(MappedObject& object, const MappingOptions& options, const KeyAssurance& is_vouched_for)
-      : object_(object), options_(options), is_vouched_for_(is_vouched_for), tables_(object.tables) {}
+  KeyCheck(std::span<Table> tables, const ExportedRows& rows, const MappingOptions& options)
+      : tables_(tables), rows_(rows), options_(options), by_name_(tables) {}
 
-  void run(Source& source) {
-    for (const Table& table : object_.tables) {
+  void run() {
+    for (const Table& table : tables_) {
       for (const UniqueKey& key : table.unique_keys) plan(table, key);
       for (const ForeignKey& key : table.foreign_keys) plan(table, key);
     }
     for (auto& entry : lists_)
-      with_position({.table = table_label(*entry.first)}, [&] { fill(source, *entry.first, entry.second); });
-    for (Table& table : object_.tables) {
+      with_position({.table = table_label(*entry.first)}, [&] { fill(*entry.first, entry.second); });
+    for (Table& table : tables_) {
       drop_broken(table, table.unique_keys);
       drop_broken(table, table.foreign_keys);
     }
@@ -59,19 +56,19 @@ class KeyCheck {
   }
 
   void plan(const Table& table, const UniqueKey& key) {
-    if (!is_expressible(table, key.columns)) return;
+    if (!is_expressible(table, key.columns) || rows_.repeated.contains(&table)) return;
     bool is_at_risk = false;
     EqualFor equality = EqualFor::every_validator;
     for (const std::string& name : key.columns) {
       const Column& column = *find_column(table, name);
-      is_at_risk = is_at_risk || !is_vouched_for_(table, column) || may_merge_values(column, options_);
+      is_at_risk = is_at_risk || !rows_.is_vouched_for(table, column) || may_merge_values(column, options_);
       if (validators_disagree_on(column.type)) equality = EqualFor::any_validator;
     }
     if (is_at_risk) unique_[&key] = &list(table, key.columns, equality);
   }
 
   void plan(const Table& table, const ForeignKey& key) {
-    const Table* parent = tables_.find(key.parent);
+    const Table* parent = by_name_.find(key.parent);
     if (parent == nullptr || key.columns.size() != key.parent_columns.size() ||
         !is_expressible(table, key.columns) || !is_expressible(*parent, key.parent_columns))
       return;
@@ -80,7 +77,7 @@ class KeyCheck {
       const Column& own = *find_column(table, key.columns[i]);
       const Column& other = *find_column(*parent, key.parent_columns[i]);
       if (!can_refer(own.type, other.type)) return;
-      is_at_risk = is_at_risk || !is_vouched_for_(table, own) || !is_vouched_for_(*parent, other) ||
+      is_at_risk = is_at_risk || !rows_.is_vouched_for(table, own) || !rows_.is_vouched_for(*parent, other) ||
                    may_lose_match(own, other, options_);
     }
     if (!is_at_risk) return;
@@ -88,22 +85,16 @@ class KeyCheck {
                                      list(*parent, key.parent_columns, EqualFor::every_validator)});
   }
 
-  void fill(Source& source, const Table& table, Lists& lists) const {
+  void fill(const Table& table, Lists& lists) const {
     std::list<KeyHasher> hashers;
     for (const auto& [key, hashes] : lists) hashers.emplace_back(table, key.first, key.second, options_);
-    const std::unique_ptr<RowReader> rows =
-        decode_clr_columns(source.read_rows(table), table, 0, InvalidValues::null);
-    for_each_batch(*rows, table.columns.size(), [&](const RowBatch& batch) {
+    rows_.scan(table, [&](std::span<const Value> row) {
       auto hasher = hashers.begin();
-      for (auto& entry : lists) add_hashes(batch, *hasher++, entry.second);
+      for (auto& entry : lists) {
+        if (const std::optional<KeyHash> hash = (hasher++)->hash(row)) entry.second.add(*hash);
+      }
     });
     for (auto& entry : lists) entry.second.finish();
-  }
-
-  static void add_hashes(const RowBatch& batch, KeyHasher& hasher, SortedHashes& hashes) {
-    for (std::size_t row = 0; row < batch.row_count(); ++row) {
-      if (const std::optional<KeyHash> hash = hasher.hash(batch.row(row))) hashes.add(*hash);
-    }
   }
 
   std::optional<Diagnostic> fault_of(const Table& table, const UniqueKey& key) const {
@@ -135,10 +126,10 @@ class KeyCheck {
     keys = std::move(kept);
   }
 
-  MappedObject& object_;
+  std::span<Table> tables_;
+  const ExportedRows& rows_;
   const MappingOptions& options_;
-  const KeyAssurance& is_vouched_for_;
-  KeyCollector tables_;
+  KeyCollector by_name_;
   HashFile file_;
   std::map<const Table*, Lists> lists_;
   std::map<const UniqueKey*, const SortedHashes*> unique_;
@@ -147,11 +138,8 @@ class KeyCheck {
 
 }  // namespace
 
-void drop_broken_keys(Source& source, MappedObject& object, const MappingOptions& options,
-                      const KeyAssurance& is_vouched_for) {
-  // A fragment has no root element to declare keys on, so its XSD has none.
-  if (is_fragment(standard_shape(object, options))) return;
-  KeyCheck(object, options, is_vouched_for).run(source);
+void drop_broken_keys(std::span<Table> tables, const ExportedRows& rows, const MappingOptions& options) {
+  KeyCheck(tables, rows, options).run();
 }
 
 }  // namespace sqlxml

@@ -34,6 +34,12 @@ bool is_url(std::string_view location) {
   return !take_while(location, [](char c) { return is_letter(c); }).empty() && location.starts_with("://");
 }
 
+std::filesystem::path path_of_target(std::string_view location) {
+  if (location.empty() || location == "-" || is_url(location) || location.starts_with("odbc:"))
+    throw Error::usage("a target is an SQLite file or postgresql://...");
+  return location;
+}
+
 [[maybe_unused]] Error not_built(const std::string& product) {
   return Error::usage("this build of sqlxml has no support for " + product);
 }
@@ -104,9 +110,11 @@ std::unique_ptr<Target> open_target(std::string_view location, const DiagnosticH
     throw not_built("PostgreSQL");
 #endif
   }
-  if (location.empty() || location == "-" || is_url(location) || location.starts_with("odbc:"))
-    throw Error::usage("a target is an SQLite file or postgresql://...");
-  return sqlite::open_target(location, on_warning);
+  return sqlite::open_target(path_of_target(location), on_warning);
+}
+
+std::unique_ptr<Source> open_target_as_source(std::string_view location) {
+  return is_postgresql(location) ? open_source(location) : open_sqlite(path_of_target(location));
 }
 
 }  // namespace sqlxml

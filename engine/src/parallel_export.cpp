@@ -75,7 +75,7 @@ void export_in_parallel(const ParallelExport& plan, RowWriter& rows, SplicingWri
     plan.on_progress(rows_so_far);
   };
   rows.set_row_count(ordered.collect(rows.row_count(), splice));
-  for (const Worker& worker : workers) rows.add_losses_of(worker.rows());
+  for (const Worker& worker : workers) rows.add_counts_of(worker.rows());
 }
 
 }  // namespace sqlxml

@@ -19,10 +19,7 @@ constexpr std::size_t max_hashes_kept = 4096;
 }  // namespace
 
 HashFile::Run HashFile::append(std::span<const KeyHash> hashes) {
-  if (!file_) {
-    const TemporaryPath path = TemporaryPath::in_temp_directory();
-    file_.emplace(path.create(), path.path());
-  }
+  if (!file_) file_ = make_scratch_file();
   file_->write({reinterpret_cast<const char*>(hashes.data()), hashes.size_bytes()});
   const Run run{size_, hashes.size()};
   size_ += hashes.size();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -24,7 +24,7 @@ class HashFile {
   void read(std::uint64_t start, std::span<KeyHash> hashes) const;
 
  private:
-  std::optional<PosixFile> file_;
+  std::unique_ptr<PosixFile> file_;
   std::uint64_t size_ = 0;
 };
 

@@ -53,8 +53,8 @@ class UndividedTable final : public TableParts {
 
 }  // namespace
 
-void export_table(Source& source, std::size_t table_number, RowWriter& rows, SplicingWriter& out,
-                  const ExportOptions& options) {
+void export_table(Source& source, NestedRows& nested, std::size_t table_number, RowWriter& rows,
+                  SplicingWriter& out, const ExportOptions& options) {
   const Table& table = rows.table();
   const std::string label = table_label(table);
   const auto report_progress = [&](std::uint64_t count) {
@@ -63,13 +63,13 @@ void export_table(Source& source, std::size_t table_number, RowWriter& rows, Spl
   report_progress(0);
 
   InternalSource* internal = InternalSource::of(source);
-  std::unique_ptr<TableParts> parts =
-      internal == nullptr ? nullptr : internal->parts_of(table, options.shard);
+  std::unique_ptr<TableParts> parts = internal == nullptr || !nested.is_whole_table(rows.node())
+                                          ? nullptr
+                                          : internal->parts_of(table, options.shard);
   const bool is_divided = parts != nullptr;
   if (!is_divided) {
-    const bool is_in_this_shard = table_number % options.shard.count + 1 == options.shard.number;
-    if (!is_in_this_shard) return;
-    parts = std::make_unique<UndividedTable>(source.read_rows(table));
+    if (!is_in_shard(table_number, options.shard)) return;
+    parts = std::make_unique<UndividedTable>(nested.open(rows.node()));
   }
 
   // The names are reserved even for one job, so that the bytes do not depend on the number of jobs.

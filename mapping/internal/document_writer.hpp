@@ -8,11 +8,12 @@
 
 namespace sqlxml {
 
-/// Passes all rows of the writer's table to the writer.
+/// Passes all rows of the writer's node to the writer.
 using RowSupplier = std::function<void(RowWriter&)>;
 
-/// Writes the elements of `shape` in order, and calls `supply_rows` at each node of rows.
+/// Writes the elements of `shape` in order, and calls `supply_rows` at each outermost node of rows. Only a
+/// shape with nested rows needs `make_cursor`.
 void write_mapped_document(const DocumentShape& shape, const MappingOptions& options, SplicingWriter& out,
-                           const RowSupplier& supply_rows);
+                           const RowSupplier& supply_rows, const InnerCursorMaker& make_cursor = {});
 
 }  // namespace sqlxml

@@ -21,6 +21,9 @@ inline std::string element_name(std::string_view identifier, const MappingOption
 /// False if the identifier is empty or is not UTF-8, so that `element_name` would throw.
 bool has_element_name(std::string_view identifier);
 
+/// Whether a name has no colon, and only characters that all validators allow in a name.
+bool is_portable_name(std::string_view name);
+
 /// The identifier that an element's name stands for. It undoes the escapes of either Compat, and the
 /// five-digit ones that PostgreSQL writes.
 std::string identifier_of_element(std::string_view xml_name);

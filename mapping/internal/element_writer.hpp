@@ -12,23 +12,6 @@
 
 namespace sqlxml {
 
-/// Writes the white space between elements. Each row starts a line, and with `indent` so does every element.
-class Lines {
- public:
-  explicit Lines(const MappingOptions& options) : indents_(options.indent) {}
-
-  /// Call before a tag outside the rows, or a row's start tag, which has `depth` elements round it.
-  [[gnu::noinline]] void start_line(XmlHandler& out, std::size_t depth) const;
-
-  /// Call before any other tag.
-  void start_inner_line(XmlHandler& out, std::size_t depth) const {
-    if (indents_) start_line(out, depth);
-  }
-
- private:
-  bool indents_;
-};
-
 /// How many of a column's values were changed, as `invalid_chars` or `invalid_values` allowed.
 struct Losses {
   std::uint64_t replaced = 0;
@@ -42,7 +25,26 @@ enum class NullForm { absent, nil, forbidden };
 struct WriteContext {
   const MappingOptions& options;
   Losses& losses;
-  std::size_t depth;  ///< How many elements are round this one.
+  std::size_t depth;  ///< How many elements are round this one, without those round its row.
+  /// How many are round the row. That varies from row to row in a tree.
+  const std::size_t* row_depth = nullptr;
+};
+
+/// Writes the white space between elements. Each row starts a line, and with `indent` so does every element.
+class Lines {
+ public:
+  explicit Lines(const MappingOptions& options) : indents_(options.indent) {}
+
+  /// Call before a tag outside the rows, or a row's start tag, which has `depth` elements round it.
+  [[gnu::noinline]] void start_line(XmlHandler& out, std::size_t depth) const;
+
+  /// Call before any other tag.
+  void start_inner_line(XmlHandler& out, const WriteContext& context) const {
+    if (indents_) start_line(out, context.depth + (context.row_depth == nullptr ? 0 : *context.row_depth));
+  }
+
+ private:
+  bool indents_;
 };
 
 /// Writes the element of a column, a field or a collection's item by 9.8. It casts each value to the type
@@ -53,6 +55,11 @@ class ElementWriter : public Interface {
  public:
   static std::unique_ptr<ElementWriter> plan(std::string_view xml_name, const SqlType& type,
                                              NullForm null_form, const WriteContext& context);
+  /// The same for a name that need not be in the target namespace.
+  static std::unique_ptr<ElementWriter> plan(const Name& name, const SqlType& type, NullForm null_form,
+                                             const WriteContext& context);
+
+  bool allows_null() const { return plan_.null_form != NullForm::forbidden; }
 
   void write(const Value& value, XmlHandler& out) {
     const bool is_written = !is_null(value) && write_value(value, out);
@@ -60,7 +67,7 @@ class ElementWriter : public Interface {
   }
 
   /// Lets this use the fast path of text XML. The caller promises that `out` will always be that writer, with
-  /// an element of the target namespace open.
+  /// an element of the same namespace and prefix open.
   void bind_to(SplicingWriter& writer) { text_leaf_ = writer.text_leaf(plan_.name); }
 
   /// Adds every name that this may write. Returns false if the values bring names of their own, as XML does.
@@ -82,7 +89,7 @@ class ElementWriter : public Interface {
   /// Writes the whole element. `content` is any alternative of Atom.
   template <class Content>
   void write_leaf(XmlHandler& out, const Content& content) const {
-    plan_.lines.start_inner_line(out, plan_.context.depth);
+    plan_.lines.start_inner_line(out, plan_.context);
     const bool is_written = text_leaf_ && text_leaf_->write(content);
     if (!is_written) out.leaf(plan_.name, content);
   }

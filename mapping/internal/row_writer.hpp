@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,21 +15,52 @@
 
 namespace sqlxml {
 
-/// Writes the rows of one table. This is the only row loop of an export, whatever the format. The constructor
-/// plans an ElementWriter for each column, so that `write` looks nothing up and allocates nothing for
-/// ordinary values.
+/// The most elements that may be round a row. It leaves room below the readers' default limit on depth.
+inline constexpr std::size_t max_row_depth = 9000;
+
+/// The error for a row that is deeper.
+Error too_deep(Position position = {});
+
+/// Gives the rows of one inner node of a shape, for one outer row at a time.
+class InnerCursor : public Interface {
+ public:
+  virtual void start(std::span<const Value> outer_row) = 0;
+  /// Moves to the next row that belongs inside the outer one. Returns false after the last.
+  virtual bool next() = 0;
+  /// Valid until the next call of `next`.
+  virtual std::span<const Value> row() const = 0;
+  /// The row's place in its table, from 1.
+  virtual std::uint64_t row_number() const = 0;
+};
+
+/// Several cursors of one node may be open at once, since a tree needs one for each level.
+using InnerCursorMaker = std::function<std::unique_ptr<InnerCursor>(const ShapeNode& inner_rows)>;
+
+/// Writes one outermost node of rows, with all that is inside it. This is the only row loop of an export,
+/// whatever the format. The constructor plans a list of steps for each node of rows, so that `write` looks
+/// nothing up and allocates nothing for ordinary values.
 class RowWriter {
  public:
-  /// `rows` is a node with the role Rows, which has `depth` elements round it. Each row's element gets
-  /// `attributes`. All arguments must outlive this.
-  RowWriter(const ShapeNode& rows, const MappingOptions& options, SplicingWriter& out, std::size_t depth,
-            std::span<const Attribute> attributes);
+  /// All that this refers to must outlive the writer.
+  struct Setting {
+    const ShapeNode& rows;
+    const MappingOptions& options;
+    std::size_t depth;                        ///< How many elements are round the rows.
+    std::span<const Attribute> declarations;  ///< For the element of each outermost row.
+    const Recursions& recursions;
+    const InnerCursorMaker& make_cursor;
+    bool is_inline;  ///< Whether the rows stand in text, where no white space may be added.
+  };
 
+  RowWriter(const Setting& setting, SplicingWriter& out);
   /// A writer of the same rows to another output, for a worker thread. Its counts start at zero.
-  RowWriter(const RowWriter& other, SplicingWriter& out)
-      : RowWriter(other.node_, other.options_, out, other.depth_, other.attributes_) {}
+  RowWriter(const RowWriter& other, SplicingWriter& out) : RowWriter(other.setting_, out) {}
+  RowWriter(const RowWriter&) = delete;
+  RowWriter& operator=(const RowWriter&) = delete;
+  ~RowWriter();
 
-  const Table& table() const { return table_; }
+  const ShapeNode& node() const { return setting_.rows; }
+  const Table& table() const { return node().table(); }
 
   void write(const RowBatch& batch);
 
@@ -35,32 +68,39 @@ class RowWriter {
   /// as those of an XML column do.
   std::optional<std::vector<const Name*>> names() const;
 
-  /// How many rows were written. An error's row number counts on from this.
+  /// How many outermost rows were written. An error's row number counts on from this.
   std::uint64_t row_count() const { return row_count_; }
   void set_row_count(std::uint64_t count) { row_count_ = count; }
+  std::uint64_t inner_row_count() const { return inner_row_count_; }
 
-  /// Adds a worker's counts of repaired and nulled values to ours.
-  void add_losses_of(const RowWriter& other);
+  /// Adds a worker's counts of inner rows, and of repaired and nulled values, to ours.
+  void add_counts_of(const RowWriter& other);
   /// Warns once for each column whose values were repaired, and once for each whose values became null.
   void report_losses(const DiagnosticHandler& on_warning) const;
 
  private:
-  struct PlannedColumn {
-    std::size_t index;  ///< In the table.
-    std::unique_ptr<ElementWriter> writer;
-  };
+  class Planner;
+  struct Step;
+  struct Plan;
+  struct OpenRow;
 
-  const ShapeNode& node_;
-  const Table& table_;
-  const MappingOptions& options_;
+  void open_row(Plan& plan, std::span<const Value> values, std::uint64_t number, std::size_t depth);
+  void advance(OpenRow& row);
+  void write_markup(Step& step, std::span<const Value> values);
+  void start_inner_rows(OpenRow& row);
+  bool open_next_inner_row(OpenRow& row);
+  Position position_in_row() const;
+
+  Setting setting_;
+  MappingOptions inline_options_;  ///< The same options, without indentation.
   XmlHandler& out_;
-  Name row_name_;
-  std::size_t depth_;
-  std::span<const Attribute> attributes_;
-  Lines lines_;
-  std::vector<Losses> losses_;  ///< For each column of the table. The writers point into it.
-  std::vector<PlannedColumn> columns_;
+  std::size_t depth_ = 0;  ///< Of the innermost open row. The depths of steps count from this.
+  /// For each table, in the order in which the shape has them. The writers of columns point into these.
+  std::vector<std::pair<const Table*, std::vector<Losses>>> losses_;
+  std::vector<std::unique_ptr<Plan>> plans_;  ///< The first is that of the outermost rows.
+  std::vector<OpenRow> open_;
   std::uint64_t row_count_ = 0;
+  std::uint64_t inner_row_count_ = 0;
 };
 
 }  // namespace sqlxml

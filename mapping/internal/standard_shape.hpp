@@ -19,8 +19,8 @@ namespace sqlxml {
 /// document can be read into tables that could not be written, such as one with a column named "".
 DocumentShape standard_shape(const MappedObject& object, const MappingOptions& options);
 
-/// The same, but throws for options, names or a set of tables that would make a broken document or XSD.
-DocumentShape writable_standard_shape(const MappedObject& object, const MappingOptions& options);
+/// Throws for names or a set of tables whose standard shape would make a broken document or XSD.
+void check_writable(const MappedObject& object);
 
 /// The inverse of `standard_shape`: returns the scope and copies of the tables, and sets `options.forest`.
 MappedObject describe_standard_shape(const DocumentShape& shape, MappingOptions& options);

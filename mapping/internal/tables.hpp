@@ -15,6 +15,8 @@ std::string table_label(const Table& table);
 /// Returns null if the table has no column of exactly this name.
 const Column* find_column(const Table& table, std::string_view name);
 
+std::vector<std::string> column_names(const Table& table);
+
 /// The type that the source has for a column, even if the user has given the column another.
 inline const SqlType& stored_type(const Column& column) {
   return column.replaced_type ? *column.replaced_type : column.type;

@@ -50,6 +50,10 @@ std::string designator(const BitStringType& type);
 /// the type's own length if characters are escaped, or are counted in UTF-16 units.
 std::optional<std::uint64_t> mapped_length(const CharacterType& type, const MappingOptions& options);
 
+/// Whether a value's element has children or attributes. It then needs an xs:complexType, and no attribute
+/// can hold the value.
+bool has_markup(const SqlType& type);
+
 /// The types that `type` is directly made of.
 std::vector<SqlType> component_types(const SqlType& type);
 

@@ -237,8 +237,9 @@ class MembersWriter final : public ElementWriter {
 
  private:
   void plan_member(std::string_view xml_name, const SqlType& type, NullForm null_form) {
-    members_.push_back(
-        plan(xml_name, type, null_form, {context().options, context().losses, context().depth + 1}));
+    WriteContext inside = context();
+    ++inside.depth;
+    members_.push_back(plan(xml_name, type, null_form, inside));
   }
 
   bool write_value(const Value& value, XmlHandler& out) override {
@@ -248,7 +249,7 @@ class MembersWriter final : public ElementWriter {
     for (std::size_t i = 0; i < members->count; ++i) {
       members_[std::min(i, members_.size() - 1)]->write(members->first[i], out);
     }
-    if (members->count > 0) lines().start_inner_line(out, context().depth);
+    if (members->count > 0) lines().start_inner_line(out, context());
     out.end_element();
     return true;
   }
@@ -268,8 +269,12 @@ void Lines::start_line(XmlHandler& out, std::size_t depth) const {
 
 std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, const SqlType& type,
                                                    NullForm null_form, const WriteContext& context) {
-  const Plan plan{Name(context.options.target_namespace, {}, xml_name), type, null_form, context,
-                  Lines(context.options)};
+  return plan(Name(context.options.target_namespace, {}, xml_name), type, null_form, context);
+}
+
+std::unique_ptr<ElementWriter> ElementWriter::plan(const Name& name, const SqlType& type, NullForm null_form,
+                                                   const WriteContext& context) {
+  const Plan plan{name, type, null_form, context, Lines(context.options)};
   return std::visit<std::unique_ptr<ElementWriter>>(
       Overloaded{
           [&](const CharacterType& t) { return std::make_unique<StringWriter<CharacterType>>(plan, t); },
@@ -280,7 +285,7 @@ std::unique_ptr<ElementWriter> ElementWriter::plan(std::string_view xml_name, co
           [&](const XmlType&) { return std::make_unique<XmlValueWriter>(plan); },
           [&](const RowType& t) { return std::make_unique<MembersWriter>(plan, t); },
           [&](const CollectionType& t) { return std::make_unique<MembersWriter>(plan, t); },
-          [&](const NamedType& t) { return ElementWriter::plan(xml_name, t.base, null_form, context); },
+          [&](const NamedType& t) { return ElementWriter::plan(name, t.base, null_form, context); },
           [&]<AnyOf<BinaryType, DecimalType, IntegerType, FloatType, BooleanType, DateType, TimeType,
                     TimestampType, IntervalType, DurationType, UuidType>
                   Type>(const Type& t) { return std::make_unique<AtomWriter<Type>>(plan, t); },
@@ -295,7 +300,7 @@ bool ElementWriter::list_names(std::vector<const Name*>& names) const {
 }
 
 void ElementWriter::start(XmlHandler& out, std::span<const Attribute> attributes) const {
-  plan_.lines.start_inner_line(out, plan_.context.depth);
+  plan_.lines.start_inner_line(out, plan_.context);
   out.start_element(plan_.name, attributes);
 }
 

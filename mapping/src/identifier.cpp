@@ -117,6 +117,16 @@ bool has_element_name(std::string_view identifier) {
   return !identifier.empty() && valid_prefix_size(identifier) == identifier.size();
 }
 
+bool is_portable_name(std::string_view name) {
+  for (std::string_view rest = name; !rest.empty();) {
+    const auto [c, size, is_valid] = decode_utf8(rest);
+    const bool is_first = rest.size() == name.size();
+    if (!is_valid || !(is_first ? is_in(name_start_characters, c) : is_in(name_characters, c))) return false;
+    rest.remove_prefix(size);
+  }
+  return !name.empty();
+}
+
 /// `_X` is never an escape here, since the standard leaves it as it is in a name.
 std::string identifier_of_element(std::string_view xml_name) {
   return unescape(xml_name, {.small_x = {4, 5, 6, 8}});

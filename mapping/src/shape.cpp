@@ -13,12 +13,60 @@ void add_rows_paths(const ShapeNode& node, RowsPath path, std::vector<RowsPath>&
   }
 }
 
+void add_inner_rows(const ShapeNode& node, std::vector<const ShapeNode*>& found) {
+  for (const ShapeNode& child : node.children) {
+    if (child.as<Rows>() != nullptr) {
+      found.push_back(&child);
+    } else {
+      add_inner_rows(child, found);
+    }
+  }
+}
+
+void add_columns_in(const ShapeNode& node, ColumnList& found) {
+  for (const ShapeAttribute& attribute : node.attributes) {
+    if (const ColumnValue* column = attribute.column()) found.push_back(column->index);
+  }
+  if (const ColumnValue* column = content_column(node)) found.push_back(column->index);
+  for (const ShapeNode& child : node.children) {
+    if (child.as<Rows>() == nullptr) add_columns_in(child, found);
+  }
+}
+
+/// The nearest node of rows above the last one of `path`. If `table` is set, only a node of that table
+/// counts.
+const ShapeNode* enclosing_rows(const RowsPath& path, const Table* table) {
+  const auto found = std::find_if(path.nodes.rbegin() + 1, path.nodes.rend(), [&](const ShapeNode* node) {
+    return node->as<Rows>() != nullptr && (table == nullptr || &node->table() == table);
+  });
+  return found == path.nodes.rend() ? nullptr : *found;
+}
+
 }  // namespace
+
+const ShapeNode* RowsPath::outer() const { return enclosing_rows(*this, nullptr); }
+
+const ShapeNode& RowsPath::content() const {
+  return rows().is_recursive ? *enclosing_rows(*this, &table()) : node();
+}
 
 std::vector<RowsPath> rows_paths(const DocumentShape& shape) {
   std::vector<RowsPath> found;
   for (const ShapeNode& root : shape.roots) add_rows_paths(root, {}, found);
   return found;
+}
+
+Recursions::Recursions(const DocumentShape& shape) {
+  for (const RowsPath& path : rows_paths(shape)) {
+    if (path.rows().is_recursive) contents_.emplace_back(&path.node(), &path.content());
+  }
+}
+
+const ShapeNode& Recursions::content_of(const ShapeNode& node) const {
+  for (const auto& [recursive, content] : contents_) {
+    if (recursive == &node) return *content;
+  }
+  return node;
 }
 
 bool is_fragment(const DocumentShape& shape) {
@@ -34,11 +82,53 @@ const Column& column_of(const ShapeNode& rows, const ShapeNode& child) {
   return rows.table().columns.at(child.column_index());
 }
 
-const ShapeNode* find_column_node(const ShapeNode& rows, std::string_view column_name) {
-  for (const ShapeNode& child : rows.children) {
-    if (column_of(rows, child).name == column_name) return &child;
+const ColumnValue* content_column(const ShapeNode& node) {
+  const Rows* rows = node.as<Rows>();
+  return rows != nullptr && rows->text ? &*rows->text : node.as<ColumnValue>();
+}
+
+bool has_literal_text(const ShapeNode& node) {
+  return std::ranges::any_of(node.children,
+                             [](const ShapeNode& child) { return child.as<Literal>() != nullptr; });
+}
+
+std::string literal_text_of(const ShapeNode& node) {
+  std::string text;
+  for (const ShapeNode& child : node.children) {
+    if (const auto* literal = child.as<Literal>()) text += literal->text;
   }
-  return nullptr;
+  return text;
+}
+
+bool keeps_element_for_null(const ShapeNode& node) {
+  const auto is_column = [](const ShapeAttribute& attribute) { return attribute.column() != nullptr; };
+  return node.as<Rows>() != nullptr || std::ranges::any_of(node.attributes, is_column);
+}
+
+Name element_name_of(const ShapeNode& node, const MappingOptions& options) {
+  return {node.namespace_uri.value_or(options.target_namespace), node.prefix, node.name};
+}
+
+std::vector<const ShapeNode*> inner_rows_of(const ShapeNode& node) {
+  std::vector<const ShapeNode*> found;
+  add_inner_rows(node, found);
+  return found;
+}
+
+ColumnList columns_in(const ShapeNode& rows) {
+  ColumnList found;
+  add_columns_in(rows, found);
+  return found;
+}
+
+std::vector<std::string> names_of(const Table& table, const ColumnList& columns) {
+  std::vector<std::string> names;
+  for (const std::size_t column : columns) names.push_back(table.columns[column].name);
+  return names;
+}
+
+Position template_position(const DocumentShape& shape, const ShapeNode& node) {
+  return node.line == 0 ? Position() : Position{.file = shape.template_file, .line = node.line};
 }
 
 }  // namespace sqlxml

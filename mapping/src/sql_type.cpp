@@ -105,6 +105,18 @@ bool SqlType::operator==(const SqlType& other) const {
   return variant_ == other.variant_ || *variant_ == *other.variant_;
 }
 
+bool has_markup(const SqlType& type) {
+  return std::visit(
+      Overloaded{
+          [](const AnyOf<XmlType, SpatialType, RowType, CollectionType> auto&) { return true; },
+          [](const NamedType& named) { return has_markup(named.base); },
+          [](const AnyOf<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
+                         DateType, TimeType, TimestampType, IntervalType, DurationType, UuidType,
+                         BitStringType, EnumType, HierarchyIdType> auto&) { return false; },
+      },
+      type.variant());
+}
+
 std::vector<SqlType> component_types(const SqlType& type) {
   std::vector<SqlType> parts;
   if (const auto* named = type.as<NamedType>()) parts.push_back(named->base);

@@ -8,7 +8,6 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/element_names.hpp"
-#include "mapping/internal/options.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
@@ -49,26 +48,6 @@ void check_names(const Table& table) {
       throw Error("a second column has this name" + advice, sqlstate::syntax_or_access_error,
                   {.table = table_label(table), .column_name = column.name});
     }
-  }
-}
-
-void check_writable(const MappedObject& object) {
-  if (object.scope == Scope::table && object.tables.size() != 1)
-    throw Error::usage("the table mapping takes exactly one table");
-  std::set<std::pair<std::string_view, std::string_view>> names;
-  for (const Table& table : object.tables) {
-    check_names(table);
-    if (!names.emplace(table.name.schema, table.name.local).second)
-      throw Error::usage("two tables are named " + quote_name(table.name.local));
-  }
-  const TablesBySchema schemas = sort_tables(object);
-  if (object.scope == Scope::schema && schemas.size() != 1)
-    throw Error::usage("the schema mapping takes the tables of one schema");
-
-  // Escaping throws for an identifier that has no XML name.
-  if (object.scope == Scope::catalog) escape_identifier(object.catalog);
-  if (object.scope != Scope::table) {
-    for (const auto& [schema, tables] : schemas) escape_identifier(schema);
   }
 }
 
@@ -152,10 +131,24 @@ DocumentShape standard_shape(const MappedObject& object, const MappingOptions& o
   return StandardShapeBuilder(object, options).build();
 }
 
-DocumentShape writable_standard_shape(const MappedObject& object, const MappingOptions& options) {
-  check_options(options);
-  check_writable(object);
-  return standard_shape(object, options);
+void check_writable(const MappedObject& object) {
+  if (object.scope == Scope::table && object.tables.size() != 1)
+    throw Error::usage("the table mapping takes exactly one table");
+  std::set<std::pair<std::string_view, std::string_view>> names;
+  for (const Table& table : object.tables) {
+    check_names(table);
+    if (!names.emplace(table.name.schema, table.name.local).second)
+      throw Error::usage("two tables are named " + quote_name(table.name.local));
+  }
+  const TablesBySchema schemas = sort_tables(object);
+  if (object.scope == Scope::schema && schemas.size() != 1)
+    throw Error::usage("the schema mapping takes the tables of one schema");
+
+  // Escaping throws for an identifier that has no XML name.
+  if (object.scope == Scope::catalog) escape_identifier(object.catalog);
+  if (object.scope != Scope::table) {
+    for (const auto& [schema, tables] : schemas) escape_identifier(schema);
+  }
 }
 
 MappedObject describe_standard_shape(const DocumentShape& shape, MappingOptions& options) {
@@ -173,7 +166,7 @@ MappedObject describe_standard_shape(const DocumentShape& shape, MappingOptions&
   for (const RowsPath& path : rows_paths(shape)) {
     object.tables.push_back(path.table());
     // In a forest, the rows themselves stand for the table, since no wrapper does.
-    options.forest = path.rows().stands_for.has_value();
+    options.forest = path.node().stands_for.has_value();
   }
   return object;
 }

@@ -17,6 +17,12 @@ const Column* find_column(const Table& table, std::string_view name) {
   return found == table.columns.end() ? nullptr : &*found;
 }
 
+std::vector<std::string> column_names(const Table& table) {
+  std::vector<std::string> names(table.columns.size());
+  std::ranges::transform(table.columns, names.begin(), &Column::name);
+  return names;
+}
+
 Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
                        std::string_view reason) {
   return {fmt::format("the {} ({}) is left out of the XSD: {}", kind, fmt::join(columns, ", "), reason),

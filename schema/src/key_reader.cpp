@@ -47,7 +47,7 @@ class KeyReader {
       std::vector<std::string> steps;
       for (const ShapeNode* node : std::span(path.nodes).subspan(1))
         steps.push_back(identifier_of_element(node->name));
-      selectable_[steps] = {&path.rows(), writable.at(&path.table())};
+      selectable_[steps] = {&path.node(), writable.at(&path.table())};
     }
   }
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "base/internal/overloaded.hpp"
 #include "mapping/internal/clr_text.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/type_facts.hpp"
@@ -16,19 +15,6 @@ namespace {
 constexpr std::uint64_t max_occurs_limit = (std::uint64_t{1} << 30U) - 1;
 
 bool is_xml(const SqlType& type) { return type.underlying().as<XmlType>() != nullptr; }
-
-/// Whether the type's elements have children or attributes, so that it needs an xs:complexType.
-bool is_complex(const SqlType& type) {
-  return std::visit(
-      Overloaded{
-          [](const AnyOf<XmlType, SpatialType, RowType, CollectionType> auto&) { return true; },
-          [](const NamedType& named) { return is_complex(named.base); },
-          [](const AnyOf<CharacterType, BinaryType, DecimalType, IntegerType, FloatType, BooleanType,
-                         DateType, TimeType, TimestampType, IntervalType, DurationType, UuidType,
-                         BitStringType, EnumType, HierarchyIdType> auto&) { return false; },
-      },
-      type.variant());
-}
 
 /// A geometry or geography is its WKT, with the SRID in an attribute. That is optional, since a nil element
 /// has none.
@@ -54,18 +40,21 @@ void TypeDefinitions::define(const SqlType& type) {
   const std::string name = xml_type_name(type, options_);
   std::vector<Definition>& namesakes = definitions_[name];
   namesakes.push_back({type, namesakes.empty() ? name : fmt::format("{}.{}", name, namesakes.size() + 1)});
-  if (is_complex(type)) {
+  if (has_markup(type)) {
     write_complex(namesakes.back());
   } else {
     write_simple(namesakes.back());
   }
 }
 
-void TypeDefinitions::declare_element(std::string_view xml_name, const SqlType& type,
-                                      const XsdAttributes& occurrence) {
-  XsdAttributes attributes{{"name", std::string(xml_name)}, {"type", find(type)->name}};
-  attributes.insert(attributes.end(), occurrence.begin(), occurrence.end());
-  xsd_.element("xs:element", attributes, [&] { annotate_if_unlike_definition(type); });
+void TypeDefinitions::declare(std::string_view element, std::string_view name, const SqlType& type,
+                              const XsdAttributes& more, const XsdBuilder::Content& content) {
+  XsdAttributes attributes{{"name", std::string(name)}, {"type", name_of(type)}};
+  attributes.insert(attributes.end(), more.begin(), more.end());
+  xsd_.element(element, attributes, [&] {
+    annotate_if_unlike_definition(type);
+    if (content) content();
+  });
 }
 
 XsdAttributes TypeDefinitions::nullable() const {

@@ -20,10 +20,16 @@ class TypeDefinitions {
   void define(const SqlType& type);
 
   /// Writes an xs:element of a type that `define` was called for.
-  void declare_element(std::string_view xml_name, const SqlType& type, const XsdAttributes& occurrence);
+  void declare_element(std::string_view xml_name, const SqlType& type, const XsdAttributes& occurrence,
+                       const XsdBuilder::Content& content = {}) {
+    declare("xs:element", xml_name, type, occurrence, content);
+  }
+  /// The same with another element, which has the attributes `name` and `type`, and then `more`.
+  void declare(std::string_view element, std::string_view name, const SqlType& type,
+               const XsdAttributes& more, const XsdBuilder::Content& content = {});
 
-  /// The attributes of an xs:element that may be null.
-  XsdAttributes nullable() const;
+  /// The name of a type that `define` was called for.
+  const std::string& name_of(const SqlType& type) const { return find(type)->name; }
 
  private:
   struct Definition {
@@ -32,6 +38,8 @@ class TypeDefinitions {
   };
 
   const Definition* find(const SqlType& type) const;
+  /// The attributes of an xs:element that may be null.
+  XsdAttributes nullable() const;
   void annotate(const SqlType& type);
   void annotate_if_unlike_definition(const SqlType& type);
   void write_simple(const Definition& definition);

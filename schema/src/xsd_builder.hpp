@@ -41,6 +41,9 @@ class XsdBuilder {
 
   void element(std::string_view name, const XsdAttributes& attributes = {}, const Content& content = {});
 
+  /// The whole content of the open element.
+  void cdata(std::string_view text) { out_->cdata(Text(text)); }
+
   /// An xs:annotation with `content` in its xs:appinfo.
   void appinfo(const Content& content);
 

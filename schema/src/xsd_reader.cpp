@@ -9,6 +9,7 @@
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/standard_shape.hpp"
 #include "schema/src/key_reader.hpp"
+#include "schema/src/shape_annotation.hpp"
 #include "schema/src/type_reader.hpp"
 #include "sqlxml/schema/xsd.hpp"
 
@@ -192,6 +193,8 @@ MappingOptions recorded_options(const XsdNode& schema) {
 XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning) {
   const XsdTree tree(xsd);
   MappingOptions options = recorded_options(tree.root());
+  if (std::optional<XsdMapping> annotated = read_shape_annotation(tree, options, on_warning))
+    return std::move(*annotated);
   const XsdNode& root = tree.document_element();
   std::deque<Table> tables;
   DocumentShape shape;

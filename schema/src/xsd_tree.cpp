@@ -45,6 +45,12 @@ class TreeBuilder final : public XmlHandler {
     }
   }
 
+  void value(const Atom& atom) override {
+    if (open_.back().name == "ext:template") append_text(open_.back().content, atom);
+  }
+
+  void cdata(Text text) override { value(text); }
+
   void end_element() override {
     open_[open_.size() - 2].children.push_back(std::move(open_.back()));
     open_.pop_back();

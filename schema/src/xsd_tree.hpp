@@ -20,6 +20,7 @@ struct XsdNode {
   std::map<std::string, std::string, std::less<>> attributes{};
   std::vector<XsdNode> children{};
   Position position{};
+  std::string content{};  ///< Kept only for ext:template.
 
   /// Empty if it is absent.
   std::string_view attribute(std::string_view key) const;

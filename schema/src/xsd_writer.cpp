@@ -1,16 +1,16 @@
-#include "schema/src/xsd_writer.hpp"
+#include "schema/internal/xsd_writer.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "base/internal/messages.hpp"
-#include "base/internal/overloaded.hpp"
 #include "mapping/internal/options.hpp"
 #include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
-#include "schema/src/annotations.hpp"
+#include "schema/src/element_types.hpp"
+#include "schema/src/key_paths.hpp"
 #include "schema/src/key_writer.hpp"
 #include "schema/src/type_definitions.hpp"
-#include "sqlxml/mapping/identifier.hpp"
 #include "sqlxml/schema/xsd.hpp"
 #include "xml/internal/namespaces.hpp"
 
@@ -43,86 +43,31 @@ void write_schema_element(XsdBuilder& xsd, const MappingOptions& options, bool i
                });
 }
 
-/// The name that clause 22 has for the kind of an object. A query has none, and so gets no annotation.
-std::optional<std::string_view> object_type(const ShapeNode& node, SqlObject::Kind kind) {
-  if (kind == SqlObject::Kind::catalog) return "CATALOG";
-  if (kind == SqlObject::Kind::schema) return "SCHEMA";
-  const Table* table = node.as<Rows>() != nullptr ? &node.table() : wrapped_table(&node);
-  if (table->kind == TableKind::query) return std::nullopt;
-  return table->kind == TableKind::view ? "VIEWED TABLE" : "BASE TABLE";
+/// The shape's tables, in the order in which it first has them.
+std::vector<AnnotatedTable> tables_of(const DocumentShape& shape) {
+  std::vector<AnnotatedTable> tables;
+  std::set<const Table*> seen;
+  for (const RowsPath& path : rows_paths(shape)) {
+    if (seen.insert(&path.table()).second) tables.push_back({&path.table()});
+  }
+  return tables;
 }
 
-/// Writes the types of the columns, then a complex type for each wrapper and each node of rows, children
-/// first, and last the root element with the keys.
-class ShapeSchemaWriter {
- public:
-  ShapeSchemaWriter(const MappingOptions& options, XsdBuilder& xsd)
-      : options_(options), xsd_(xsd), types_(xsd, options) {}
-
-  void write(const DocumentShape& shape, const DiagnosticHandler& on_warning) {
-    for (const RowsPath& path : rows_paths(shape)) define_column_types(path);
-    const ShapeNode& root = shape.roots.at(0);
-    write_complex_types(root);
-    xsd_.element("xs:element", {{"name", root.name}, {"type", type_name(root)}}, [&] {
-      if (options_.keys) write_keys(xsd_, shape, options_, on_warning);
-    });
+/// Writes the types of the columns, then those of the other elements, then the root element with the keys.
+void write_shape(XsdBuilder& xsd, const DocumentShape& shape, const MappingOptions& options,
+                 const DiagnosticHandler& on_warning) {
+  std::vector<AnnotatedTable> tables = tables_of(shape);
+  TypeDefinitions types(xsd, options);
+  for (const AnnotatedTable& entry : tables) {
+    for (const Column& column : entry.table->columns)
+      with_position({.table = table_label(*entry.table), .column_name = column.name},
+                    [&] { types.define(column.type); });
   }
-
- private:
-  void define_column_types(const RowsPath& path) {
-    for (const ShapeNode& child : path.rows().children) {
-      const Column& column = column_of(path.rows(), child);
-      with_position({.table = table_label(path.table()), .column_name = column.name},
-                    [&] { types_.define(column.type); });
-    }
-  }
-
-  void write_complex_types(const ShapeNode& node) {
-    for (const ShapeNode& child : node.children) {
-      if (child.as<ColumnValue>() == nullptr) write_complex_types(child);
-    }
-    const auto* wrapper = node.as<Wrapper>();
-    const bool is_unordered = wrapper != nullptr && wrapper->child_order == Wrapper::ChildOrder::any;
-    xsd_.element("xs:complexType", {{"name", type_name(node)}}, [&] {
-      if (options_.annotations) annotate(node);
-      xsd_.element(is_unordered ? "xs:all" : "xs:sequence", {}, [&] {
-        for (const ShapeNode& child : node.children) declare(node, child);
-      });
-    });
-  }
-
-  void annotate(const ShapeNode& node) {
-    if (!node.stands_for) return;
-    if (const std::optional<std::string_view> type = object_type(node, node.stands_for->kind))
-      annotate_name(xsd_, *type, node.stands_for->name);
-  }
-
-  void declare(const ShapeNode& parent, const ShapeNode& child) {
-    const auto declare_wrapper = [&](const Wrapper&) {
-      xsd_.element("xs:element", {{"name", child.name}, {"type", type_name(child)}});
-    };
-    const auto declare_rows = [&](const Rows&) {
-      xsd_.element(
-          "xs:element",
-          {{"name", child.name}, {"type", type_name(child)}, {"minOccurs", "0"}, {"maxOccurs", "unbounded"}});
-    };
-    const auto declare_column = [&](const ColumnValue&) {
-      const Column& column = column_of(parent, child);
-      types_.declare_element(child.name, column.type,
-                             may_be_null(column, options_) ? types_.nullable() : XsdAttributes{});
-    };
-    std::visit(Overloaded{declare_wrapper, declare_rows, declare_column}, child.role);
-  }
-
-  std::string type_name(const ShapeNode& node) const {
-    const std::vector<std::string_view> parts(node.type_name.begin(), node.type_name.end());
-    return escape_multipart_name(parts, options_.compat);
-  }
-
-  const MappingOptions& options_;
-  XsdBuilder& xsd_;
-  TypeDefinitions types_;
-};
+  ElementTypes(shape, options, xsd, types).write([&] {
+    if (options.keys) write_keys(xsd, shape, tables, options, on_warning);
+  });
+  if (!shape.is_standard && options.annotations) write_shape_annotation(xsd, shape, tables, options, types);
+}
 
 }  // namespace
 
@@ -130,12 +75,14 @@ void write_xsd(const DocumentShape& shape, const MappingOptions& options, Sink& 
                const DiagnosticHandler& on_warning) {
   XsdBuilder xsd(sink);
   write_schema_element(xsd, options, is_fragment(shape),
-                       [&] { ShapeSchemaWriter(options, xsd).write(shape, on_warning); });
+                       [&] { write_shape(xsd, shape, options, on_warning); });
 }
 
 void write_xsd(const MappedObject& object, const MappingOptions& options, Sink& sink,
                const DiagnosticHandler& on_warning) {
-  write_xsd(writable_standard_shape(object, options), options, sink, on_warning);
+  check_options(options);
+  check_writable(object);
+  write_xsd(standard_shape(object, options), options, sink, on_warning);
 }
 
 void write_types_xsd(std::span<const SqlType> types, const MappingOptions& options, Sink& sink) {

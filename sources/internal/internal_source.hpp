@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "sources/internal/row_choice.hpp"
 #include "sources/internal/table_parts.hpp"
 #include "sqlxml/mapping/options.hpp"
 #include "sqlxml/sources/source.hpp"
@@ -42,8 +43,24 @@ class InternalSource : public Source {
   /// not, the export checks each key on the column against the rows.
   virtual bool vouches_for_keys_on(const Table& /*table*/, const Column& /*column*/) const { return true; }
 
+  /// Like `add_keys`, but for the joins of a shape, so a foreign key is added even if some rows break it. It
+  /// may be called without `prepare`.
+  virtual void add_declared_keys(std::span<Table> tables) { add_keys(tables); }
+
+  /// Like `read_rows`, but `table` may lack some of its columns, and is no query. If this returns null,
+  /// the export reads the whole table, and filters and sorts it in the staging database.
+  virtual std::unique_ptr<RowReader> choose_rows(const Table& /*table*/, const RowChoice& /*choice*/) {
+    return nullptr;
+  }
+
+  /// Finds the keys of two tables that the database takes as equal, as it may 'ann' and 'ANN'. The left side
+  /// is the one that is referred to. It may pass on a pair several times, and need not pass on any whose
+  /// values are the same.
+  virtual void find_equal_keys(const JoinSide& /*left*/, const JoinSide& /*right*/,
+                               const KeyPairHandler& /*on_pair*/) {}
+
   /// The table's rows that belong to `shard`, in parts for a parallel export. Returns null if the table
-  /// cannot be divided; the export then calls `read_rows`.
+  /// cannot be divided; the export then calls `read_rows`. The table may lack some of its columns.
   virtual std::unique_ptr<TableParts> parts_of(const Table& /*table*/, const Shard& /*shard*/) {
     return nullptr;
   }

@@ -34,14 +34,21 @@ class KeyCollector {
   std::map<std::pair<QualifiedName, std::string>, std::size_t> foreign_places_;
 };
 
-/// The parts of the query for orphan rows that differ between databases.
+/// The parts of the queries that compare keys which differ between databases.
 struct KeyCheckSyntax {
   char quote = '"';
   /// Returns what follows FROM to select a table's exported rows.
   std::function<std::string(const Table&)> rows_of;
   /// Wraps the string expression at "{}" so that it is compared byte for byte, whatever its collation.
   std::string_view exact_text = "{}";
+  /// The operator that compares two such strings.
+  std::string_view equals = "=";
+  /// The operator that compares the values of a column, if that is not `=`.
+  std::function<std::string(const Table&, const Column&)> equals_for{};
 };
+
+/// Whether a source lists the foreign keys as they are declared, or only those that hold for the rows.
+enum class ForeignKeys { declared, proven };
 
 /// Counts the orphans of a foreign key: the rows of `child` whose key exactly matches no row of `parent`.
 using OrphanCounter =
@@ -56,6 +63,6 @@ Diagnostic orphan_warning(const Table& child, const ForeignKey& key, std::uint64
 /// Sorts each table's keys and removes duplicates. It also drops, with a warning, each foreign key that has
 /// orphans. A database can have those because SQLite and MySQL need not enforce a foreign key, a collation
 /// may match 'a' with 'A', and a policy may hide the parent row.
-void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans);
+void settle_keys(std::span<Table> tables, ForeignKeys wanted, const OrphanCounter& count_orphans = {});
 
 }  // namespace sqlxml

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 
+#include "mapping/internal/tables.hpp"
 #include "sqlxml/base/io.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 #include "sqlxml/mapping/row_batch.hpp"
@@ -64,6 +65,11 @@ class Target : public Interface {
   /// type that it can hold. The table has a warning for each column whose type is a guess.
   virtual std::optional<Table> find(const QualifiedName& name) = 0;
 
+  /// The greatest value in a numeric column of an existing table, rounded down. It is 0 if there is none.
+  virtual std::int64_t greatest_number(const QualifiedName& /*table*/, const std::string& /*column*/) {
+    return 0;
+  }
+
   virtual void drop(std::span<const Table> tables) = 0;
   virtual void create(std::span<const Table> tables) = 0;
 
@@ -119,8 +125,6 @@ class DefinitionWriter {
 
   Quote quote_;
 };
-
-std::vector<std::string> column_names(const Table& table);
 
 inline Position position_of(const Table& table, const Column& column) {
   return {.table = table.name.local, .column_name = column.name};

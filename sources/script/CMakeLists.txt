@@ -21,6 +21,7 @@ sqlxml_add_component(script
     src/reading/control/variable_statements.cpp
     src/reading/dialect_choice.cpp
     src/reading/dialect_habits.cpp
+    src/reading/equal_keys.cpp
     src/reading/expressions/aggregates.cpp
     src/reading/expressions/call_reader.cpp
     src/reading/expressions/date_functions.cpp
@@ -51,7 +52,6 @@ sqlxml_add_component(script
     src/reading/rows/row_order.cpp
     src/reading/rows/row_store.cpp
     src/reading/rows/sequences.cpp
-    src/reading/rows/spool.cpp
     src/reading/rows/targets.cpp
     src/reading/rows/update.cpp
     src/reading/script_reader.cpp

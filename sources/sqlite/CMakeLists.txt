@@ -27,6 +27,7 @@ sqlxml_add_component(sqlite
     src/reading/rowid_parts.cpp
     src/reading/sqlite_source.cpp
     src/record_store.cpp
+    src/reading/staged_choice.cpp
     src/reading/staged_query.cpp
   PUBLIC sqlxml::sources
   PRIVATE sqlxml::dialects SQLite::SQLite3 Threads::Threads)

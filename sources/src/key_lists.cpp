@@ -95,14 +95,14 @@ Diagnostic orphan_warning(const Table& child, const ForeignKey& key, std::uint64
       fmt::format("{} row(s) have no exact match in {}", orphans, quote_name(key.parent.local)));
 }
 
-void settle_keys(std::span<Table> tables, const OrphanCounter& count_orphans) {
+void settle_keys(std::span<Table> tables, ForeignKeys wanted, const OrphanCounter& count_orphans) {
   const KeyCollector index(tables);
   for (Table& table : tables) {
     sort_keys(table);
     std::erase_if(table.foreign_keys, [&](const ForeignKey& key) {
       const Table& parent = *index.find(key.parent);
       if (!has_columns(table, key.columns) || !has_columns(parent, key.parent_columns)) return true;
-      const std::uint64_t orphans = count_orphans(table, key, parent);
+      const std::uint64_t orphans = wanted == ForeignKeys::proven ? count_orphans(table, key, parent) : 0;
       if (orphans == 0) return false;
       table.warnings.push_back(orphan_warning(table, key, orphans));
       return true;

@@ -69,10 +69,4 @@ void DefinitionWriter::add_keys(std::span<const Table> tables,
   }
 }
 
-std::vector<std::string> column_names(const Table& table) {
-  std::vector<std::string> names(table.columns.size());
-  std::ranges::transform(table.columns, names.begin(), &Column::name);
-  return names;
-}
-
 }  // namespace sqlxml

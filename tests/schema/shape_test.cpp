@@ -3,8 +3,9 @@
 
 #include "mapping/internal/document_reader.hpp"
 #include "mapping/internal/document_writer.hpp"
+#include "mapping/internal/shape_facts.hpp"
 #include "mapping/internal/standard_shape.hpp"
-#include "schema/src/xsd_writer.hpp"
+#include "schema/internal/xsd_writer.hpp"
 #include "sqlxml/schema/xsd.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "tests/support/test.hpp"
@@ -78,15 +79,18 @@ class OwnShape : public testing::Test {
                        sales);
   }
 
-  const Table customers{.name = {"C", "S", "customers"},
-                        .columns = {{"id", IntegerType{}, Nullability::not_null},
-                                    {"password", CharacterType{}},
-                                    {"name", CharacterType{}}},
-                        .unique_keys = {{{"id"}, true}, {{"password"}}}};
-  const Table orders{.name = {"C", "S", "orders"},
-                     .columns = {{"id", IntegerType{}, Nullability::not_null}, {"customer", IntegerType{}}},
-                     .unique_keys = {{{"id"}, true}},
-                     .foreign_keys = {{{"customer"}, customers.name, {"id"}}}};
+  const std::array<Table, 2> tables{
+      Table{.name = {"C", "S", "customers"},
+            .columns = {{"id", IntegerType{}, Nullability::not_null},
+                        {"password", CharacterType{}},
+                        {"name", CharacterType{}}},
+            .unique_keys = {{{"id"}, true}, {{"password"}}}},
+      Table{.name = {"C", "S", "orders"},
+            .columns = {{"id", IntegerType{}, Nullability::not_null}, {"customer", IntegerType{}}},
+            .unique_keys = {{{"id"}, true}},
+            .foreign_keys = {{{"customer"}, {"C", "S", "customers"}, {"id"}}}}};
+  const Table& customers = tables[0];
+  const Table& orders = tables[1];
   const MappingOptions options{.target_namespace = "urn:shop", .keys = true};
   const std::string one_sale = "<Sale><To>2</To><Number>70</Number></Sale>";
   DocumentShape shape;
@@ -95,8 +99,10 @@ class OwnShape : public testing::Test {
 TEST_F(OwnShape, IsWritten) { EXPECT_EQ(on_one_line(written_document()), document_with(one_sale)); }
 
 TEST_F(OwnShape, HasAnXsdWhoseKeysFindTheRows) {
+  DocumentShape narrowed = shape;
+  const std::vector<Table> used_columns = narrow_tables(narrowed, tables);
   StringSink xsd;
-  write_xsd(shape, options, xsd, [](const Diagnostic& warning) { ADD_FAILURE() << warning.message; });
+  write_xsd(narrowed, options, xsd, [](const Diagnostic& warning) { ADD_FAILURE() << warning.message; });
   EXPECT_TRUE(is_valid_everywhere(written_document(), xsd.str()));
   EXPECT_THAT(xsd.str(), Not(HasSubstr("password")));
   for (const Judge judge : {Judge::xerces, Judge::libxml2, Judge::dotnet}) {

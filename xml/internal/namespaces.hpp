@@ -14,6 +14,8 @@ inline constexpr std::string_view sqlxml = "http://standards.iso.org/iso/9075/20
 
 /// The namespace of our own annotations, for what those of the standard cannot express.
 inline constexpr std::string_view extensions = "urn:sqlxml:extensions";
+/// The namespace of the attributes that say where a template's rows come from.
+inline constexpr std::string_view shape = "urn:sqlxml:shape";
 /// The namespace of the wrapper element that TextInput puts round a fragment.
 inline constexpr std::string_view fragment = "urn:sqlxml:fragment";
 

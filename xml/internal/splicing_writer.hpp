@@ -35,8 +35,8 @@ class SplicingWriter : public Interface {
   /// The writer itself.
   virtual XmlWriter& events() = 0;
 
-  /// In text XML, a faster way to write many elements of this name. They must have no prefix, and stand
-  /// inside an element of the same namespace. Unset for the binary formats, and for a long name.
+  /// In text XML, a faster way to write many elements of this name. They must stand inside an element of
+  /// the same namespace and prefix. Unset for the binary formats, and for a long name.
   virtual std::optional<TextLeaf<PaddedTags>> text_leaf(const Name& /*name*/) { return std::nullopt; }
 
   /// Announces every name that the coming rows can use. This may write bytes, so an export calls it even with

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sources/dialects/internal/postgres_relations.hpp"
+#include "sources/internal/row_choice.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml {
@@ -35,7 +36,9 @@ class PostgresCatalog {
   /// Decides which exported table gets each inherited row, and locks the tables. It leaves out those that
   /// cannot be read or that belong to an extension, and inspects the rest.
   void prepare(std::span<Table> tables);
-  void add_keys(std::span<Table> tables);
+  void add_keys(std::span<Table> tables, ForeignKeys wanted);
+  /// For `query_equal_keys`. The result must not outlive this.
+  KeyCheckSyntax key_syntax();
 
   /// Call this before a table's rows are read. It throws if a policy applies to any of the exported tables
   /// and the user has not accepted that. The check is here, and not in `prepare`, because a policy does not
@@ -61,6 +64,7 @@ class PostgresCatalog {
  private:
   void admit(Table& table);
   void read_stored_bytes(const Table& table);
+  std::string equality_for(const Table& table, const Column& column);
 
   Options options_;
   PostgresSession session_;

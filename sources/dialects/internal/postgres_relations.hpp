@@ -30,6 +30,7 @@ inline TableKind table_kind_of(RelationKind kind) {
 struct PostgresColumn {
   std::string sql;  ///< The expression that gives its values.
   const PostgresType* type = nullptr;
+  std::string name{};
 };
 
 /// What the catalog says about a table, beyond what a Table holds. A query is treated as a view without an
@@ -79,11 +80,18 @@ class PostgresRelations {
   /// except those of a child that is exported too.
   void share_out_rows(std::span<Table> tables);
 
-  PostgresRelation& of(const Table& table) { return relations_.at(table.name); }
-  const PostgresRelation& of(const Table& table) const { return relations_.at(table.name); }
+  PostgresRelation& of(const Table& table) { return relations_.at(key_of(table)); }
+  const PostgresRelation& of(const Table& table) const { return relations_.at(key_of(table)); }
+
+  /// `table` may lack some of the relation's columns.
+  const PostgresColumn& column_of(const Table& table, std::size_t column) const;
 
  private:
   using TablesByOid = std::map<std::string, Table*>;
+
+  static QualifiedName key_of(const Table& table) {
+    return table.kind == TableKind::query ? QualifiedName{.local = table.query} : table.name;
+  }
 
   void read_columns(const TablesByOid& tables);
   void read_inheritance(const TablesByOid& tables);
@@ -91,7 +99,7 @@ class PostgresRelations {
 
   PostgresSession& session_;
   PostgresTypeCatalog& types_;
-  std::map<QualifiedName, PostgresRelation> relations_;  ///< A query has the empty name.
+  std::map<QualifiedName, PostgresRelation> relations_;
 };
 
 }  // namespace sqlxml

@@ -11,6 +11,16 @@
 #include "sources/internal/stored_values.hpp"
 
 namespace sqlxml {
+namespace {
+
+constexpr std::string_view built_in_equality = "OPERATOR(pg_catalog.=)";
+
+constexpr std::string_view own_equality_sql = R"(
+  SELECT n.nspname FROM pg_type t JOIN pg_namespace n ON n.oid = t.typnamespace
+  JOIN pg_operator o ON o.oprnamespace = n.oid AND o.oprname = '=' AND o.oprleft = t.oid AND o.oprright = t.oid
+  WHERE t.oid = {})";
+
+}  // namespace
 
 PostgresCatalog::PostgresCatalog(SqlSession& connection, const Options& options)
     : options_(options),
@@ -90,7 +100,28 @@ void PostgresCatalog::read_stored_bytes(const Table& table) {
   }
 }
 
-void PostgresCatalog::add_keys(std::span<Table> tables) { add_postgres_keys(session_, tables, relations_); }
+void PostgresCatalog::add_keys(std::span<Table> tables, ForeignKeys wanted) {
+  add_postgres_keys(session_, tables, relations_, wanted);
+}
+
+KeyCheckSyntax PostgresCatalog::key_syntax() {
+  return {
+      .rows_of = [this](const Table& table) { return relations_.of(table).rows_sql; },
+      .exact_text = R"(pg_catalog.format('%s', {}) COLLATE pg_catalog."C")",
+      .equals = built_in_equality,
+      .equals_for = [this](const Table& table, const Column& column) { return equality_for(table, column); }};
+}
+
+/// An extension's type, such as citext, has its operator beside it. No other schema is trusted to have one.
+std::string PostgresCatalog::equality_for(const Table& table, const Column& column) {
+  const std::string& name = type_of(table, static_cast<std::size_t>(&column - table.columns.data())).unmapped;
+  if (name.empty()) return std::string(built_in_equality);
+  const std::string oid = single_value(
+      session_.run(fmt::format("SELECT {}::pg_catalog.regtype::pg_catalog.oid", postgres_literal(name))));
+  const std::vector<TextRow> schemas = session_.read_catalog(fmt::format(own_equality_sql, oid));
+  return schemas.empty() ? std::string(built_in_equality)
+                         : fmt::format("OPERATOR({}.=)", enclose(single_value(schemas), '"'));
+}
 
 void PostgresCatalog::begin_reading(const Table& table) {
   const bool is_accepted = options_.row_security == RowSecurity::visible_rows;
@@ -116,7 +147,7 @@ std::optional<std::string> PostgresCatalog::heap_of(const Table& table) const {
 }
 
 const PostgresType& PostgresCatalog::type_of(const Table& table, std::size_t column) const {
-  return *relations_.of(table).columns.at(column).type;
+  return *relations_.column_of(table, column).type;
 }
 
 bool PostgresCatalog::needs_text_form(const Table& table, std::size_t column) const {
@@ -129,7 +160,7 @@ std::string PostgresCatalog::select_sql(const Table& table, const std::vector<bo
   const PostgresRelation& relation = relations_.of(table);
   std::vector<std::string> columns;
   for (std::size_t i = 0; i < table.columns.size(); ++i) {
-    const std::string& sql = relation.columns[i].sql;
+    const std::string& sql = relations_.column_of(table, i).sql;
     columns.push_back(as_text[i] ? postgres_text_form_sql(sql) : sql);
   }
   return fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), relation.rows_sql);

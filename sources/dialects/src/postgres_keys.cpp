@@ -67,8 +67,8 @@ std::string orphans_sql(const Table& child, const ForeignKey& key, const Table& 
 
 }  // namespace
 
-void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
-                       const PostgresRelations& relations) {
+void add_postgres_keys(PostgresSession& session, std::span<Table> tables, const PostgresRelations& relations,
+                       ForeignKeys wanted) {
   // Version 11 added INCLUDE columns to indexes, and began to copy a table's foreign keys to its partitions.
   const bool is_before_11 = session.major_version() < 11;
   const std::string& database = session.database();
@@ -93,7 +93,7 @@ void add_postgres_keys(PostgresSession& session, std::span<Table> tables,
     }
     table.unique_keys.clear();
   }
-  settle_keys(tables, [&](const Table& child, const ForeignKey& key, const Table& parent) {
+  settle_keys(tables, wanted, [&](const Table& child, const ForeignKey& key, const Table& parent) {
     return std::stoull(single_value(session.run(orphans_sql(child, key, parent, relations))));
   });
 }

@@ -8,6 +8,7 @@
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/postgres_types.hpp"
+#include "sources/internal/row_choice.hpp"
 #include "sources/internal/source_messages.hpp"
 #include "sources/internal/stored_values.hpp"
 
@@ -51,18 +52,6 @@ constexpr std::string_view relation_columns_sql = R"(
   WHERE c.relkind IN ('r', 'p', 'f', 'v', 'm') AND n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'
   ORDER BY c.oid, a.attnum)";
 
-/// Drops the semicolons that end a query, and a comment after them, so that it can be used as a subquery.
-std::string_view without_final_semicolon(std::string_view sql) {
-  for (std::size_t at = sql.find(';'); at != std::string_view::npos; at = sql.find(';', at + 1)) {
-    std::string_view rest = sql.substr(at);
-    while (take(rest, ';')) rest = trim_left(rest);
-    const bool is_in_quotes = std::ranges::count(sql.substr(0, at), '\'') % 2 != 0;
-    if (rest.empty() || (rest.starts_with("--") && !contains(trim(rest), "\n") && !is_in_quotes))
-      return sql.substr(0, at);
-  }
-  return sql;
-}
-
 /// A query's column names may repeat or be odd, so we refer to its columns by position, as c1, c2 and so on.
 std::vector<std::string> query_aliases(std::size_t count) {
   std::vector<std::string> aliases;
@@ -104,8 +93,8 @@ std::string rows_sql_of(const Table& table, const InheritedRows& rows) {
   if (!rows.here.empty() && rows.elsewhere.empty()) return name;
   if (rows.here.empty()) return "ONLY " + name;
   return fmt::format(
-      "(SELECT * FROM {} WHERE tableoid OPERATOR(pg_catalog.<>) ALL (ARRAY[{}]::pg_catalog.oid[])) AS q",
-      name, fmt::join(rows.elsewhere, ", "));
+      "(SELECT * FROM {} WHERE tableoid OPERATOR(pg_catalog.<>) ALL (ARRAY[{}]::pg_catalog.oid[])) AS {}",
+      name, fmt::join(rows.elsewhere, ", "), enclose(table.name.local, '"'));
 }
 
 /// Makes a column nullable if a child may have nulls in it. A child can drop the NOT NULL that it inherited,
@@ -203,7 +192,7 @@ void PostgresRelations::read_inheritance(const TablesByOid& tables) {
 Table PostgresRelations::add_query(std::string_view sql, std::span<const QueryColumn> columns) {
   if (columns.empty()) throw not_a_query();
   Table table{.kind = TableKind::query, .query = std::string(without_final_semicolon(sql))};
-  PostgresRelation& relation = relations_[table.name];
+  PostgresRelation& relation = relations_[key_of(table)];
   relation = {};
   const std::vector<std::string> aliases = query_aliases(columns.size());
   for (std::size_t i = 0; i < columns.size(); ++i) {
@@ -237,13 +226,19 @@ void PostgresRelations::add_column(Table& table, const std::string& name, const 
                                    int dimensions) {
   const PostgresType& type = types_.find(use);
   PostgresRelation& relation = of(table);
-  relation.columns.push_back({enclose(name, '"'), &type});
+  relation.columns.push_back({enclose(name, '"'), &type, name});
   const bool is_required =
       table.kind == TableKind::base_table && (relation.never_null.contains(name) || type.is_not_null);
   table.columns.push_back({name,
                            type.type.is<CollectionType>() ? array_of(type.type, dimensions - 1) : type.type,
                            is_required ? Nullability::not_null : Nullability::nullable});
   if (!type.unmapped.empty()) warn_of_text_form(table, name, type.unmapped);
+}
+
+const PostgresColumn& PostgresRelations::column_of(const Table& table, std::size_t column) const {
+  const std::vector<PostgresColumn>& all = of(table).columns;
+  if (all.size() == table.columns.size()) return all[column];
+  return *std::ranges::find(all, table.columns[column].name, &PostgresColumn::name);
 }
 
 void PostgresRelations::share_out_rows(std::span<Table> tables) {

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sources/internal/row_choice.hpp"
 #include "sqlxml/sources/source.hpp"
 
 namespace sqlxml::sqlite {
@@ -85,5 +86,16 @@ class StagedQuery {
   std::unique_ptr<Database> database_;
   std::string sql_;
 };
+
+/// InternalSource::choose_rows for a source that has no SQL of its own, so `choice` is in SQLite's. One of
+/// `tables` has the name of `table`, and all the columns that `choice` may name. `open_all_rows` gives the
+/// same rows in the same order, with the columns of `table`.
+std::unique_ptr<RowReader> read_chosen_rows(std::vector<StagedTable> tables, const Table& table,
+                                            const RowChoice& choice,
+                                            const std::function<std::unique_ptr<RowReader>()>& open_all_rows,
+                                            const DiagnosticHandler& on_warning);
+
+/// Whether some SQL may name a table or a column. In doubt it returns true.
+bool may_name(std::string_view upper_sql, std::string_view name);
 
 }  // namespace sqlxml::sqlite

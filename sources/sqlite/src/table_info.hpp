@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sources/internal/row_choice.hpp"
 #include "sources/sqlite/src/database.hpp"
 #include "sources/sqlite/src/virtual_tables.hpp"
 #include "sqlxml/mapping/catalog.hpp"
@@ -64,7 +65,7 @@ void add_rowid_column(const Database& database, Table& table);
 
 std::string column_list_sql(const Table& table);
 
-/// The statement that gives a table's rows, in the table's own order.
-std::string select_sql(const Table& table);
+/// The statement that gives a table's rows, in the table's own order unless `choice` has any clause.
+std::string select_sql(const Table& table, const RowChoice& choice = {});
 
 }  // namespace sqlxml::sqlite

@@ -17,6 +17,7 @@ namespace sqlxml {
 struct ExportFiles {
   std::optional<std::filesystem::path> document{};
   std::optional<std::filesystem::path> xsd{};
+  std::optional<std::filesystem::path> shape_template{};
 };
 
 /// `source` is what `open_source` takes. The format is that of `options`, whatever the ending.

@@ -11,7 +11,8 @@
 namespace sqlxml {
 
 /// Reads a document of any format as typed rows, checking each value against its type. Each call of
-/// `on_rows` gets one of the tables in `mapping`, and a batch that is valid only during the call.
+/// `on_rows` gets one of the tables in `mapping`, and a batch that is valid only during the call. The rows
+/// of nested tables come after the whole document has been read, one table at a time.
 void read_rows(ByteSource& document, const XsdMapping& mapping,
                const std::function<void(const Table&, const RowBatch&)>& on_rows,
                const InputOptions& options = {});
@@ -26,6 +27,7 @@ struct ImportOptions {
   InputOptions input{};
   DiagnosticHandler on_warning{};
   std::function<void(const Progress&)> on_progress{};
+  std::optional<ShapeTemplate> shape{};  ///< For documents without an XSD: where their rows are.
 };
 
 struct ImportSummary {

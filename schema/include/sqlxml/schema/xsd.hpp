@@ -25,6 +25,8 @@ struct XsdMapping {
   /// Only the options that are needed to read a document are set. The rest, such as the form of nulls, keep
   /// their defaults.
   MappingOptions options{};
+  /// If the document is in none of the standard's layouts, a template that says where the tables' rows are.
+  std::string shape_template{};
 };
 
 /// Reads the tables of an XSD, with their keys (9.3 and 4.10.7). Types come from the annotations, or else

@@ -14,6 +14,7 @@
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
+#include "sources/internal/internal_source.hpp"
 #include "sources/internal/key_lists.hpp"
 #include "sources/internal/source_messages.hpp"
 #include "sources/odbc/src/reading/catalog_functions.hpp"
@@ -24,7 +25,7 @@
 namespace sqlxml::odbc {
 namespace {
 
-class GenericSource final : public Source {
+class GenericSource final : public InternalSource {
  public:
   GenericSource(std::unique_ptr<Connection> connection, ValueInspection inspection)
       : connection_(std::move(connection)),
@@ -77,22 +78,16 @@ class GenericSource final : public Source {
     }
   }
 
-  void add_keys(std::span<Table> tables) override {
-    const KeyCollector exported(tables);
-    for (Table& table : tables) {
-      if (table.kind != TableKind::base_table) continue;
-      if (const auto error = failure_of([&] { add_unique_keys(table); }))
-        warn_of_unread_keys(table, "keys", *error);
-      if (const auto error = failure_of([&] { add_foreign_keys(table, exported); }))
-        warn_of_unread_keys(table, "foreign keys", *error);
-    }
-    settle_keys(tables,
-                orphan_query(*connection_, {.quote = quote_,
-                                            .rows_of = [&](const Table& table) { return table_sql(table); },
-                                            .exact_text = product_->exact_text()}));
+  void add_keys(std::span<Table> tables) override { read_keys(tables, ForeignKeys::proven); }
+  void add_declared_keys(std::span<Table> tables) override { read_keys(tables, ForeignKeys::declared); }
+
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, key_syntax(), left, right, on_pair);
   }
 
-  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+  std::unique_ptr<RowReader> read_rows(const Table& table) override { return choose_rows(table, {}); }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
     std::vector<Transfer> transfers = transfers_for(table, connection_->value_encoding());
     std::vector<std::string> items;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -102,7 +97,8 @@ class GenericSource final : public Source {
     }
     const std::string sql = table.kind == TableKind::query
                                 ? product_->query_sql(table)
-                                : fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), table_sql(table));
+                                : fmt::format("SELECT {} FROM {}{}", fmt::join(items, ", "), table_sql(table),
+                                              choice_sql(choice, quote_));
     return std::make_unique<Cursor>(*connection_, sql, std::move(transfers));
   }
 
@@ -192,6 +188,24 @@ class GenericSource final : public Source {
       batch.clear();
       with_position({.table = table_label(table)}, [&] { reader->read(batch); });
     } while (batch.row_count() > 0);
+  }
+
+  KeyCheckSyntax key_syntax() const {
+    return {.quote = quote_,
+            .rows_of = [this](const Table& table) { return table_sql(table); },
+            .exact_text = product_->exact_text()};
+  }
+
+  void read_keys(std::span<Table> tables, ForeignKeys wanted) const {
+    const KeyCollector exported(tables);
+    for (Table& table : tables) {
+      if (table.kind != TableKind::base_table) continue;
+      if (const auto error = failure_of([&] { add_unique_keys(table); }))
+        warn_of_unread_keys(table, "keys", *error);
+      if (const auto error = failure_of([&] { add_foreign_keys(table, exported); }))
+        warn_of_unread_keys(table, "foreign keys", *error);
+    }
+    settle_keys(tables, wanted, orphan_query(*connection_, key_syntax()));
   }
 
   void add_unique_keys(Table& table) const {

@@ -215,7 +215,7 @@ bool MySqlCatalog::is_implicit_row_end(const Table& table, const std::string& co
          find_column(table, column) == nullptr;
 }
 
-void MySqlCatalog::add_keys(std::span<Table> tables) {
+void MySqlCatalog::add_keys(std::span<Table> tables, ForeignKeys wanted) {
   KeyCollector keys(tables);
   for (const KeyColumn& row : key_columns()) {
     const Table* table = keys.find(row.table);
@@ -226,7 +226,7 @@ void MySqlCatalog::add_keys(std::span<Table> tables) {
       keys.add_foreign_column(row.table, row.key, row.column, row.parent, row.parent_column);
     }
   }
-  settle_keys(tables, orphan_query(session_, {'`', mysql_table_sql, "CAST({} AS BINARY)"}));
+  settle_keys(tables, wanted, orphan_query(session_, mysql_key_syntax()));
 }
 
 std::vector<std::string> MySqlCatalog::primary_key_of(const Table& table) {

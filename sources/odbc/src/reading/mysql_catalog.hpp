@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sources/internal/key_lists.hpp"
 #include "sources/odbc/src/reading/mysql_session.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
@@ -24,7 +25,7 @@ class MySqlCatalog {
   /// will lack.
   void prepare(Table& table);
 
-  void add_keys(std::span<Table> tables);
+  void add_keys(std::span<Table> tables, ForeignKeys wanted);
 
   /// The names of the primary key's columns, if the user may see one.
   std::vector<std::string> primary_key_of(const Table& table);

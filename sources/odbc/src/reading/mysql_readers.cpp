@@ -46,9 +46,10 @@ std::string mysql_select_sql(const Table& table) {
 /// values.
 class CheckedCursor final : public RowReader {
  public:
-  CheckedCursor(MySqlSession& session, const Table& table, const std::string& sql) : session_(session) {
-    const Connection& connection =
-        session.connection_for(table.kind == TableKind::query ? SqlAuthor::user : SqlAuthor::library);
+  CheckedCursor(MySqlSession& session, const Table& table, const RowChoice& choice, const std::string& sql)
+      : session_(session) {
+    const bool is_users = table.kind == TableKind::query || choice.has_users_sql();
+    const Connection& connection = session.connection_for(is_users ? SqlAuthor::user : SqlAuthor::library);
     cursor_.emplace(connection, sql, transfers_for(table, connection.value_encoding()));
   }
 
@@ -70,12 +71,16 @@ class CheckedCursor final : public RowReader {
 /// the rows before it, which makes the time grow with the square of the table.
 class PagedReader final : public RowReader {
  public:
-  PagedReader(MySqlSession& session, const Table& table, std::vector<std::size_t> key)
-      : session_(session), table_(table), key_(std::move(key)), last_key_(key_.size()) {}
+  PagedReader(MySqlSession& session, const Table& table, RowChoice choice, std::vector<std::size_t> key)
+      : session_(session),
+        table_(table),
+        choice_(std::move(choice)),
+        key_(std::move(key)),
+        last_key_(key_.size()) {}
 
   void read(RowBatch& batch) override {
     while (batch.row_count() == 0 && !has_ended_) {
-      if (!page_) page_.emplace(session_, table_, page_sql());
+      if (!page_) page_.emplace(session_, table_, choice_, page_sql());
       page_->read(batch);
       if (batch.row_count() > 0) {
         count_batch(batch);
@@ -93,7 +98,8 @@ class PagedReader final : public RowReader {
   std::string page_sql() const {
     const std::string select = mysql_select_sql(table_);
     if (key_.empty())
-      return fmt::format("{} USE INDEX () LIMIT {} OFFSET {}", select, page_size_, rows_before_page_);
+      return fmt::format("{} USE INDEX (){} LIMIT {} OFFSET {}", select, choice_sql(choice_, '`'), page_size_,
+                         rows_before_page_);
     std::vector<std::string> names;
     // The comparison with the last key is written column by column, since the server uses no index for
     // `(a, b) > (x, y)`.
@@ -104,8 +110,9 @@ class PagedReader final : public RowReader {
       later.push_back(fmt::format("{}{} > {}", same_so_far, names[i], last_key_[i]));
       same_so_far += fmt::format("{} = {} AND ", names[i], last_key_[i]);
     }
-    const std::string where =
-        rows_before_page_ == 0 ? "" : fmt::format(" WHERE {}", fmt::join(later, " OR "));
+    std::string where = choice_sql({choice_.where});
+    if (rows_before_page_ > 0)
+      where += fmt::format("{} ({})", where.empty() ? " WHERE" : " AND", fmt::join(later, " OR "));
     return fmt::format("{}{} ORDER BY {} LIMIT {}", select, where, fmt::join(names, ", "), page_size_);
   }
 
@@ -130,6 +137,7 @@ class PagedReader final : public RowReader {
 
   MySqlSession& session_;
   const Table& table_;
+  RowChoice choice_;
   std::vector<std::size_t> key_;
   std::vector<std::string> last_key_;
   std::optional<CheckedCursor> page_;
@@ -159,13 +167,28 @@ std::string mysql_table_sql(const Table& table) {
   return backquoted(table.name.schema) + "." + backquoted(table.name.local);
 }
 
-std::unique_ptr<RowReader> read_mysql_whole(MySqlSession& session, const Table& table) {
-  return std::make_unique<CheckedCursor>(session, table, mysql_select_sql(table));
+KeyCheckSyntax mysql_key_syntax() { return {'`', mysql_table_sql, "CAST({} AS BINARY)"}; }
+
+std::unique_ptr<RowReader> read_mysql_whole(MySqlSession& session, const Table& table,
+                                            const RowChoice& choice) {
+  return std::make_unique<CheckedCursor>(session, table, choice,
+                                         mysql_select_sql(table) + choice_sql(choice, '`'));
 }
 
 std::unique_ptr<RowReader> read_mysql_pages(MySqlSession& session, const Table& table,
+                                            const RowChoice& choice,
                                             std::span<const std::string> primary_key) {
-  return std::make_unique<PagedReader>(session, table, places_of_integer_key(table, primary_key));
+  // Pages fit together only if no two rows are tied in their order.
+  if (choice.is_trial || (!choice.order.empty() && primary_key.empty()))
+    return read_mysql_whole(session, table, choice);
+  RowChoice paged = choice;
+  // InnoDB scans a table in the order of its primary key, which is the only order by columns that is asked
+  // for.
+  paged.order_columns.clear();
+  if (choice.order.empty())
+    return std::make_unique<PagedReader>(session, table, paged, places_of_integer_key(table, primary_key));
+  for (const std::string& name : primary_key) paged.order += "\n, " + backquoted(name);
+  return std::make_unique<PagedReader>(session, table, paged, std::vector<std::size_t>());
 }
 
 }  // namespace sqlxml::odbc

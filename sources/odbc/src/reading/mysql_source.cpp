@@ -39,16 +39,25 @@ class MySqlSource final : public InternalSource {
     }
   }
 
-  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
+  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables, ForeignKeys::proven); }
+  void add_declared_keys(std::span<Table> tables) override {
+    catalog_.add_keys(tables, ForeignKeys::declared);
+  }
+
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, mysql_key_syntax(), left, right, on_pair);
+  }
 
   bool vouches_for_keys_on(const Table& table, const Column& /*column*/) const override {
     return catalog_.enforces_keys(table);
   }
 
-  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+  std::unique_ptr<RowReader> read_rows(const Table& table) override { return choose_rows(table, {}); }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
     if (session_.has_mariadb_driver() && catalog_.has_snapshot(table))
-      return read_mysql_pages(session_, table, catalog_.primary_key_of(table));
-    return read_mysql_whole(session_, table);
+      return read_mysql_pages(session_, table, choice, catalog_.primary_key_of(table));
+    return read_mysql_whole(session_, table, choice);
   }
 
  private:

@@ -2,6 +2,7 @@
 
 #include "sources/dialects/internal/postgres_catalog.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
+#include "sources/internal/internal_source.hpp"
 #include "sources/internal/stored_values.hpp"
 #include "sources/odbc/src/reading/cursor.hpp"
 #include "sources/odbc/src/reading/sources.hpp"
@@ -14,10 +15,12 @@ namespace {
 /// infinity into a date.
 class PostgresTextReader final : public RowReader {
  public:
-  PostgresTextReader(const Connection& connection, const PostgresCatalog& catalog, const Table& table)
+  PostgresTextReader(const Connection& connection, const PostgresCatalog& catalog, const Table& table,
+                     const RowChoice& choice)
       : catalog_(catalog),
         table_(table),
-        cursor_(connection, catalog.select_sql(table, std::vector(table.columns.size(), true)),
+        cursor_(connection,
+                catalog.select_sql(table, std::vector(table.columns.size(), true)) + choice_sql(choice),
                 std::vector(table.columns.size(), Transfer{text_c_type(connection.value_encoding())})) {}
 
   void read(RowBatch& batch) override {
@@ -43,7 +46,7 @@ class PostgresTextReader final : public RowReader {
   std::string scratch_;
 };
 
-class PostgresOverOdbc final : public Source {
+class PostgresOverOdbc final : public InternalSource {
  public:
   PostgresOverOdbc(std::unique_ptr<Connection> connection, const OdbcOptions& options)
       : connection_(std::move(connection)),
@@ -61,11 +64,20 @@ class PostgresOverOdbc final : public Source {
   }
 
   void prepare(std::span<Table> tables) override { catalog_.prepare(tables); }
-  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
+  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables, ForeignKeys::proven); }
+  void add_declared_keys(std::span<Table> tables) override {
+    catalog_.add_keys(tables, ForeignKeys::declared);
+  }
 
-  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, catalog_.key_syntax(), left, right, on_pair);
+  }
+
+  std::unique_ptr<RowReader> read_rows(const Table& table) override { return choose_rows(table, {}); }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
     catalog_.begin_reading(table);
-    return std::make_unique<PostgresTextReader>(*connection_, catalog_, table);
+    return std::make_unique<PostgresTextReader>(*connection_, catalog_, table, choice);
   }
 
  private:

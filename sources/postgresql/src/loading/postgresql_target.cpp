@@ -117,6 +117,12 @@ class PostgresTarget final : public Target {
     return table;
   }
 
+  std::int64_t greatest_number(const QualifiedName& table, const std::string& column) override {
+    return std::stoll(single_value(session_.run(
+        fmt::format("SELECT coalesce(pg_catalog.floor(pg_catalog.max({})::numeric), 0)::bigint FROM {}",
+                    sql_.name(column), sql_.name(table)))));
+  }
+
   /// Drops all the tables in one statement, since they may refer to each other. There is no CASCADE, so any
   /// other object that depends on one of them causes an error.
   void drop(std::span<const Table> tables) override {

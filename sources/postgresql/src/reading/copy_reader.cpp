@@ -16,7 +16,7 @@ constexpr std::string_view copy_signature{"PGCOPY\n\xFF\r\n\0", 11};
 class CopyReader final : public RowReader {
  public:
   CopyReader(Connection& connection, const PostgresCatalog& catalog, const Table& table,
-             const std::string& condition)
+             const std::string& clauses)
       : connection_(connection) {
     std::vector<bool> as_text;
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
@@ -28,7 +28,7 @@ class CopyReader final : public RowReader {
       as_text.push_back(form != Form::binary);
       if (is_given_bytes(column)) byte_columns_.push_back(i);
     }
-    sql_ = "COPY (" + catalog.select_sql(table, as_text) + condition + ") TO STDOUT (FORMAT binary)";
+    sql_ = "COPY (" + catalog.select_sql(table, as_text) + clauses + ") TO STDOUT (FORMAT binary)";
   }
 
   void read(RowBatch& batch) override {
@@ -91,8 +91,8 @@ class CopyReader final : public RowReader {
 }  // namespace
 
 std::unique_ptr<RowReader> read_by_copy(Connection& connection, const PostgresCatalog& catalog,
-                                        const Table& table, const std::string& condition) {
-  return std::make_unique<CopyReader>(connection, catalog, table, condition);
+                                        const Table& table, const std::string& clauses) {
+  return std::make_unique<CopyReader>(connection, catalog, table, clauses);
 }
 
 }  // namespace sqlxml::postgresql

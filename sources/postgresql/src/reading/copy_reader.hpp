@@ -5,9 +5,9 @@
 
 namespace sqlxml::postgresql {
 
-/// Reads a table with COPY in binary format. `condition` is appended to the SELECT, as a WHERE clause. The
+/// Reads a table with COPY in binary format. `clauses` are appended to the SELECT. The
 /// statement is not sent until the first read.
 std::unique_ptr<RowReader> read_by_copy(Connection& connection, const PostgresCatalog& catalog,
-                                        const Table& table, const std::string& condition = {});
+                                        const Table& table, const std::string& clauses = {});
 
 }  // namespace sqlxml::postgresql

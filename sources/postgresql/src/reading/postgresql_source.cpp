@@ -32,11 +32,20 @@ class PostgresSource final : public InternalSource {
   }
 
   void prepare(std::span<Table> tables) override { catalog_.prepare(tables); }
-  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables); }
+  void add_keys(std::span<Table> tables) override { catalog_.add_keys(tables, ForeignKeys::proven); }
+  void add_declared_keys(std::span<Table> tables) override {
+    catalog_.add_keys(tables, ForeignKeys::declared);
+  }
 
-  std::unique_ptr<RowReader> read_rows(const Table& table) override {
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, catalog_.key_syntax(), left, right, on_pair);
+  }
+
+  std::unique_ptr<RowReader> read_rows(const Table& table) override { return choose_rows(table, {}); }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
     catalog_.begin_reading(table);
-    return read_by_copy(connection_, catalog_, table);
+    return read_by_copy(connection_, catalog_, table, choice_sql(choice));
   }
 
   void allow_jobs(std::size_t jobs) override { jobs_ = jobs; }

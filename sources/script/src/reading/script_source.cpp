@@ -1,6 +1,7 @@
 // Reads a script, and presents the tables of the resulting model as a Source.
 
 #include <algorithm>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -11,7 +12,9 @@
 #include "sources/internal/internal_source.hpp"
 #include "sources/internal/key_lists.hpp"
 #include "sources/internal/stored_values.hpp"
+#include "sources/internal/target.hpp"
 #include "sources/script/src/reading/dialect_choice.hpp"
+#include "sources/script/src/reading/equal_keys.hpp"
 #include "sources/script/src/reading/rows/constraints.hpp"
 #include "sources/script/src/reading/script_reader.hpp"
 #include "sources/script/src/reading/stored_rows.hpp"
@@ -60,34 +63,13 @@ class ScriptSource final : public InternalSource {
   }
 
   Table describe_query(std::string_view sql) override {
-    std::vector<sqlite::StagedTable> staged;
-    queried_ = catalog().tables;
-    const auto place_on_path = [&](const Table& table) {
-      return std::ranges::find(model_->search_path, table.name.schema);
-    };
-    std::ranges::stable_sort(queried_, {}, place_on_path);
-    for (Table& table : queried_) {
-      ScriptTable& original = original_of(table);
-      const bool is_sqlite = model_->is(on::sqlite);
-      if (!is_sqlite) inspect_stored_rows(*model_, table, tables_with_rows_of(table), InvalidValues::error);
-      sqlite::StagedTable& copy = staged.emplace_back(sqlite::StagedTable{table, {}});
-      copy.open_reader = [this, &table, &original, is_sqlite] {
-        if (original.has_unknown_rows)
-          throw Error("only a server can give the rows of " + quote_name(table.name.local));
-        for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
-        return open_reader(table, is_sqlite ? Composites::as_printed : Composites::parsed);
-      };
-      for (const ScriptColumn& column : original.columns) {
-        if (is_sqlite) copy.declarations.push_back(sqlite_declaration(column.declared));
-      }
-    }
-    try {
-      return query_.emplace(sql, staged, options_.on_warning).describe();
-    } catch (const sqlite::SqliteError& error) {
-      if (error.diagnostic().sqlstate != sqlstate::syntax_or_access_error) throw;
-      throw Error(error.diagnostic().message + "; a query on a script is in SQLite's SQL",
-                  error.diagnostic().sqlstate);
-    }
+    const auto known = queries_.find(sql);
+    if (known != queries_.end()) return known->second.describe();
+    const auto has_all = [](Table& /*table*/) {};
+    return in_sqlites_sql("a query", [&] {
+      return queries_.try_emplace(std::string(sql), sql, staged_tables(sql, has_all), options_.on_warning)
+          .first->second.describe();
+    });
   }
 
   void expect_invalid_values(InvalidValues invalid_values) override { invalid_values_ = invalid_values; }
@@ -100,7 +82,7 @@ class ScriptSource final : public InternalSource {
     if (options_.inspection == ValueInspection::off) return;
     for (Table& table : tables) {
       if (table.kind == TableKind::query) {
-        query_->inspect(table);
+        queries_.at(table.query).inspect(table);
       } else {
         inspect_stored_rows(*model_, table, tables_with_rows_of(table), invalid_values_);
       }
@@ -108,6 +90,7 @@ class ScriptSource final : public InternalSource {
   }
 
   void add_keys(std::span<Table> tables) override {
+    const KeyCollector listed(tables);
     for (Table& table : tables) {
       ScriptTable& original = original_of(table);
       const bool has_inherited_rows = std::ranges::any_of(
@@ -118,20 +101,102 @@ class ScriptSource final : public InternalSource {
         if (!key.columns.empty() && !has_inherited_rows)
           table.unique_keys.push_back({declared_names(original, key.columns), key.is_primary});
       }
-      for (const ScriptForeignKey& foreign : original.foreign_keys) add_foreign_key(table, foreign);
+      for (const ScriptForeignKey& foreign : original.foreign_keys) add_foreign_key(table, foreign, listed);
     }
     // No orphans are counted here. The export checks every key, since `vouches_for_keys_on` is false.
-    settle_keys(tables, [](const auto&...) { return 0; });
+    settle_keys(tables, ForeignKeys::declared);
   }
 
   /// No database has enforced a script's keys.
   bool vouches_for_keys_on(const Table& /*table*/, const Column& /*column*/) const override { return false; }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
-    return table.kind == TableKind::query ? query_->read_rows(table) : open_reader(table, Composites::parsed);
+    return table.kind == TableKind::query ? queries_.at(table.query).read_rows(table)
+                                          : open_reader(table, Composites::parsed);
+  }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
+    const auto open_all_rows = [&] { return open_reader(table, Composites::parsed); };
+    if (choice.is_whole_table()) return open_all_rows();
+    const std::string clauses = to_upper(choice_sql(choice));
+    // Only what the clauses may name is copied. The export has warned of its own table already.
+    const auto trim_table = [&](Table& staged) {
+      if (staged.name == table.name) staged.warnings.clear();
+      const Column first = staged.columns.front();
+      if (contains(clauses, "*") || contains(clauses, "NATURAL")) return;
+      std::erase_if(staged.columns,
+                    [&](const Column& column) { return !sqlite::may_name(clauses, column.name); });
+      if (staged.columns.empty()) staged.columns = {first};
+    };
+    const DiagnosticHandler no_warnings;
+    return in_sqlites_sql("a condition or an order", [&] {
+      return sqlite::read_chosen_rows(staged_tables(table.name.local + clauses, trim_table), table, choice,
+                                      open_all_rows,
+                                      choice.has_users_sql() ? options_.on_warning : no_warnings);
+    });
+  }
+
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    if (left.table.kind == TableKind::query || right.table.kind == TableKind::query) {
+      const auto rows_of = [](const Table& table) { return DefinitionWriter().name(table.name); };
+      query_equal_keys(*this, {.rows_of = rows_of, .exact_text = "{} COLLATE BINARY"}, left, right, on_pair);
+    } else {
+      const auto open_keys = [&](const Table& keys) { return open_reader(keys, Composites::as_printed); };
+      compare_stored_keys(*model_, left, right, open_keys, on_pair);
+    }
   }
 
  private:
+  template <class Action>
+  static std::invoke_result_t<Action> in_sqlites_sql(std::string_view what, const Action& action) {
+    try {
+      return action();
+    } catch (const sqlite::SqliteError& error) {
+      if (error.diagnostic().sqlstate != sqlstate::syntax_or_access_error) throw;
+      throw Error(fmt::format("{}; {} on a script is in SQLite's SQL", error.diagnostic().message, what),
+                  error.diagnostic().sqlstate);
+    }
+  }
+
+  /// The tables that `sql` may name, for the staging database. `trim` may remove columns from each. The
+  /// result is valid until the next call.
+  std::vector<sqlite::StagedTable> staged_tables(std::string_view sql,
+                                                 const std::function<void(Table&)>& trim) {
+    queried_ = catalog().tables;
+    const std::string upper_sql = to_upper(sql);
+    std::erase_if(queried_, [&](const Table& table) {
+      return table.columns.empty() || !sqlite::may_name(upper_sql, table.name.local);
+    });
+    const auto place_on_path = [&](const Table& table) {
+      return std::ranges::find(model_->search_path, table.name.schema);
+    };
+    std::ranges::stable_sort(queried_, {}, place_on_path);
+    std::vector<sqlite::StagedTable> staged;
+    for (Table& table : queried_) {
+      trim(table);
+      staged.push_back(staged_table(table));
+    }
+    return staged;
+  }
+
+  sqlite::StagedTable staged_table(Table& table) {
+    ScriptTable& original = original_of(table);
+    const bool is_sqlite = model_->is(on::sqlite);
+    if (!is_sqlite) inspect_stored_rows(*model_, table, tables_with_rows_of(table), InvalidValues::error);
+    sqlite::StagedTable copy{
+        table, [this, &table, &original, is_sqlite] {
+          if (original.has_unknown_rows)
+            throw Error("only a server can give the rows of " + quote_name(table.name.local));
+          for (const Diagnostic& warning : table.warnings) warn(options_.on_warning, warning);
+          return open_reader(table, is_sqlite ? Composites::as_printed : Composites::parsed);
+        }};
+    for (const Column& column : table.columns) {
+      if (is_sqlite)
+        copy.declarations.push_back(sqlite_declaration(model_->find_column(original, column.name)->declared));
+    }
+    return copy;
+  }
+
   ScriptTable& original_of(const Table& table) { return *model_->table_named(table.name); }
 
   Table describe(const ScriptTable& original) const {
@@ -197,10 +262,10 @@ class ScriptSource final : public InternalSource {
     return names;
   }
 
-  void add_foreign_key(Table& table, const ScriptForeignKey& foreign) {
+  void add_foreign_key(Table& table, const ScriptForeignKey& foreign, const KeyCollector& listed) {
     const ForeignKey& key = foreign.key;
     ScriptTable* parent = model_->table_named(key.parent);
-    if (!exported_.contains(parent)) return;
+    if (parent == nullptr || listed.find(parent->name) == nullptr) return;
     const std::span<const std::string> columns = parent_columns_of(foreign, *parent);
     if (columns.empty()) return;
     const std::vector<std::string> parent_columns(columns.begin(), columns.end());
@@ -212,7 +277,7 @@ class ScriptSource final : public InternalSource {
   std::unique_ptr<Model> model_;
   InvalidValues invalid_values_ = InvalidValues::error;
   std::vector<Table> queried_;
-  std::optional<sqlite::StagedQuery> query_;
+  std::map<std::string, sqlite::StagedQuery, std::less<>> queries_;  ///< By their SQL.
   std::set<const ScriptTable*> exported_;
 };
 

@@ -9,8 +9,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "mapping/internal/spool.hpp"
 #include "sources/script/src/reading/expressions/syntax.hpp"
-#include "sources/script/src/reading/rows/spool.hpp"
 #include "sources/script/src/reading/values/declared_type.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 

@@ -90,6 +90,13 @@ class SqliteTarget final : public Target {
     return table;
   }
 
+  std::int64_t greatest_number(const QualifiedName& table, const std::string& column) override {
+    Statement greatest(*database_, fmt::format("SELECT max(CAST({} AS INTEGER)) FROM {}",
+                                               enclose(column, '"'), main_table(table.local)));
+    greatest.step();
+    return greatest.integer_at(0);
+  }
+
   void drop(std::span<const Table> tables) override {
     emptied_ = virtual_->empty_in_place(tables);
     for (const Table& table : tables) {

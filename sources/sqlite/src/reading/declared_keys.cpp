@@ -100,7 +100,12 @@ bool includes_any(const ColumnSet& set, const Table& table, const std::vector<st
 
 }  // namespace
 
-ColumnSet read_keys(const Database& database, std::span<Table> tables) {
+KeyCheckSyntax key_syntax() {
+  return {.rows_of = [](const Table& table) { return main_table(table.name.local); },
+          .exact_text = "{} COLLATE BINARY"};
+}
+
+ColumnSet read_keys(const Database& database, std::span<Table> tables, ForeignKeys wanted) {
   KeyCollector keys(tables);
   ColumnSet unproven;
   std::map<std::string, const Table*> by_name;
@@ -111,22 +116,21 @@ ColumnSet read_keys(const Database& database, std::span<Table> tables) {
   }
   for (const Table& table : tables) read_foreign_keys(database, table, by_name, keys);
   Session session(database);
-  const OrphanCounter count_orphans =
-      orphan_query(session, {.rows_of = [](const Table& table) { return main_table(table.name.local); },
-                             .exact_text = "{} COLLATE BINARY"});
-  settle_keys(tables, [&](const Table& child, const ForeignKey& key, const Table& parent) -> std::uint64_t {
-    if (includes_any(unproven, child, key.columns) || includes_any(unproven, parent, key.parent_columns))
-      return 0;
-    try {
-      return count_orphans(child, key, parent);
-    } catch (const Error& error) {
-      // The query needs a collation that only the application has, so the key is checked against the rows
-      // instead.
-      if (!is_fault_of_statement(error)) throw;
-      unproven.emplace(child.name.local, key.columns.front());
-      return 0;
-    }
-  });
+  const OrphanCounter count_orphans = orphan_query(session, key_syntax());
+  settle_keys(
+      tables, wanted, [&](const Table& child, const ForeignKey& key, const Table& parent) -> std::uint64_t {
+        if (includes_any(unproven, child, key.columns) || includes_any(unproven, parent, key.parent_columns))
+          return 0;
+        try {
+          return count_orphans(child, key, parent);
+        } catch (const Error& error) {
+          // The query needs a collation that only the application has, so the key is checked against the rows
+          // instead.
+          if (!is_fault_of_statement(error)) throw;
+          unproven.emplace(child.name.local, key.columns.front());
+          return 0;
+        }
+      });
   return unproven;
 }
 

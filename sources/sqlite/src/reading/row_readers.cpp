@@ -27,8 +27,8 @@ void keep_or_borrow(std::span<Value> row, std::size_t bytes, RowBatch& batch) {
 
 class WholeReader final : public RowReader {
  public:
-  WholeReader(const Database& database, const Table& table, ReadPlan plan)
-      : statement_(database, select_sql(table)), plan_(std::move(plan)) {}
+  WholeReader(const Database& database, const std::string& sql, ReadPlan plan)
+      : statement_(database, sql), plan_(std::move(plan)) {}
 
   void read(RowBatch& batch) override {
     with_position(plan_.position, [&] {
@@ -103,8 +103,11 @@ class RangeParts final : public TableParts {
 
 }  // namespace
 
-std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan) {
-  return with_position(plan.position, [&] { return std::make_unique<WholeReader>(database, table, plan); });
+std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan,
+                                      const RowChoice& choice) {
+  return with_position(plan.position, [&] {
+    return std::make_unique<WholeReader>(database, select_sql(table, choice), plan);
+  });
 }
 
 std::unique_ptr<TableParts> read_in_parts(std::unique_ptr<RowidRanges> ranges, ReadPlan plan) {

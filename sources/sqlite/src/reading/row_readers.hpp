@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sources/dialects/internal/sqlite_inspection.hpp"
+#include "sources/internal/row_choice.hpp"
 #include "sources/sqlite/src/reading/rowid_parts.hpp"
 
 namespace sqlxml::sqlite {
@@ -13,7 +14,8 @@ struct ReadPlan {
   std::optional<TypeCheck::Scope> check{};
 };
 
-std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan);
+std::unique_ptr<RowReader> read_whole(const Database& database, const Table& table, const ReadPlan& plan,
+                                      const RowChoice& choice = {});
 std::unique_ptr<TableParts> read_in_parts(std::unique_ptr<RowidRanges> ranges, ReadPlan plan);
 
 }  // namespace sqlxml::sqlite

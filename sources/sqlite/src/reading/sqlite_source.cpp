@@ -57,9 +57,8 @@ class SqliteSource final : public InternalSource {
     with_position({.file = database_.name()}, [&] { add_linking_rowids(virtual_tables, tables); });
   }
 
-  void add_keys(std::span<Table> tables) override {
-    unproven_ = with_position({.file = database_.name()}, [&] { return read_keys(database_, tables); });
-  }
+  void add_keys(std::span<Table> tables) override { unproven_ = keys_of(tables, ForeignKeys::proven); }
+  void add_declared_keys(std::span<Table> tables) override { keys_of(tables, ForeignKeys::declared); }
 
   bool vouches_for_keys_on(const Table& table, const Column& column) const override {
     return !unproven_.contains({table.name.local, column.name});
@@ -67,6 +66,14 @@ class SqliteSource final : public InternalSource {
 
   std::unique_ptr<RowReader> read_rows(const Table& table) override {
     return read_whole(database_, table, plan_for(table));
+  }
+
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
+    return read_whole(database_, table, plan_for(table), choice);
+  }
+
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, key_syntax(), left, right, on_pair);
   }
 
   void allow_jobs(std::size_t jobs) override { scanner_.allow_jobs(jobs); }
@@ -89,6 +96,10 @@ class SqliteSource final : public InternalSource {
   }
 
  private:
+  ColumnSet keys_of(std::span<Table> tables, ForeignKeys wanted) const {
+    return with_position({.file = database_.name()}, [&] { return read_keys(database_, tables, wanted); });
+  }
+
   /// A full-text table indexes its text exactly as written, so text that looks like a date must not be
   /// reformatted.
   static void keep_dates_as_text(Table& table) {

@@ -108,13 +108,12 @@ class TableCopy {
   std::string text_;
 };
 
-/// Whether the query may name something. A name with a quote in it is written in several ways, so it always
-/// may.
+}  // namespace
+
+/// A name with a quote in it is written in several ways, so it always may be named.
 bool may_name(std::string_view upper_sql, std::string_view name) {
   return contains(upper_sql, to_upper(name)) || name.find_first_of("\"'`]") != std::string_view::npos;
 }
-
-}  // namespace
 
 StagedQuery::StagedQuery(std::string_view sql, std::span<const StagedTable> tables,
                          const DiagnosticHandler& on_warning)

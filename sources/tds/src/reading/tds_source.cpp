@@ -11,6 +11,7 @@
 #include "mapping/internal/tables.hpp"
 #include "sources/dialects/internal/other_types.hpp"
 #include "sources/dialects/internal/sqlite_types.hpp"
+#include "sources/internal/internal_source.hpp"
 #include "sources/internal/source_messages.hpp"
 #include "sources/internal/sql_session.hpp"
 #include "sources/internal/stored_values.hpp"
@@ -80,7 +81,7 @@ class ResultReader final : public RowReader {
 
 /// Reads from a TDS 4.2 server. If that is our own gateway, it also asks for the exact SQL types
 /// (exact_types.hpp).
-class TdsSource final : public Source {
+class TdsSource final : public InternalSource {
  public:
   TdsSource(ClientOptions options, ValueInspection inspection)
       : inspection_(inspection),
@@ -157,6 +158,18 @@ class TdsSource final : public Source {
     return std::make_unique<ResultReader>(client_, table);
   }
 
+  std::unique_ptr<RowReader> choose_rows(const Table& table, const RowChoice& choice) override {
+    if (choice.is_whole_table()) return nullptr;
+    const std::string sql = select_from(table, column_names(table)) + choice_sql(choice);
+    with_position({.table = table_label(table)}, [&] { start(sql); });
+    unread_query_.reset();
+    return std::make_unique<ResultReader>(client_, table);
+  }
+
+  void find_equal_keys(const JoinSide& left, const JoinSide& right, const KeyPairHandler& on_pair) override {
+    query_equal_keys(*this, {.rows_of = table_sql}, left, right, on_pair);
+  }
+
  private:
   ClientOptions listening(ClientOptions options) {
     options.on_message = [this, also = std::move(options.on_message)](const ServerMessage& message) {
@@ -189,17 +202,23 @@ class TdsSource final : public Source {
     });
   }
 
+  static std::string table_sql(const Table& table) {
+    return (table.name.schema.empty() ? "" : enclose(table.name.schema, '"') + ".") +
+           enclose(table.name.local, '"');
+  }
+
+  /// An empty list of columns stands for `*`.
+  static std::string select_from(const Table& table, std::vector<std::string> columns) {
+    for (std::string& column : columns) column = enclose(table.name.local, '"') + "." + enclose(column, '"');
+    if (columns.empty()) columns.emplace_back("*");
+    return fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), table_sql(table));
+  }
+
   /// Lists the gateway's columns by name, since SELECT * omits the rowid and the language of a full-text
   /// table.
   std::string select_all(const Table& table) const {
-    const std::string name = enclose(table.name.local, '"');
-    std::vector<std::string> items;
-    if (const auto listed = listed_columns_.find(table.name.local); listed != listed_columns_.end()) {
-      for (const std::string& column : listed->second) items.push_back(name + "." + enclose(column, '"'));
-    }
-    if (items.empty()) items.emplace_back("*");
-    const std::string schema = table.name.schema.empty() ? "" : enclose(table.name.schema, '"') + ".";
-    return fmt::format("SELECT {} FROM {}{}", fmt::join(items, ", "), schema, name);
+    const auto listed = listed_columns_.find(table.name.local);
+    return select_from(table, listed == listed_columns_.end() ? std::vector<std::string>() : listed->second);
   }
 
   /// Whether the server refused one statement, and can still run others.

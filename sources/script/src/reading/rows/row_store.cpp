@@ -6,6 +6,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/wide_hash.hpp"
+#include "mapping/internal/packed_row.hpp"
 #include "sources/script/src/reading/values/comparison.hpp"
 #include "sources/script/src/reading/values/storage.hpp"
 

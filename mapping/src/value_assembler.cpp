@@ -1,4 +1,4 @@
-#include "mapping/src/row_assembler.hpp"
+#include "mapping/src/value_assembler.hpp"
 
 #include <algorithm>
 
@@ -22,21 +22,10 @@ bool says_nil(const Attribute& attribute) {
 
 }  // namespace
 
-RowAssembler::RowAssembler(const ShapeNode& rows, const ReadOptions& options)
-    : table_(rows.table()),
-      batch_(table_.columns.size()),
-      context_{options.mapping, options.read_foreign_value, batch_},
-      row_(rows, context_) {}
+bool has_nil(std::span<const Attribute> attributes) { return std::ranges::any_of(attributes, says_nil); }
 
-void RowAssembler::start_element(const Name& name, std::span<const Attribute> attributes) {
-  if (markup_ != nullptr) {
-    ++markup_depth_;
-    markup_->start_element(name, attributes);
-    return;
-  }
-  if (is_nil_) throw unexpected_element(name, "its parent is nil");
-  ElementReader& reader = open_.empty() ? row_ : open_.back()->enter_child(name);
-  is_nil_ = !open_.empty() && std::ranges::any_of(attributes, says_nil);
+void ValueAssembler::open(ElementReader& reader, std::span<const Attribute> attributes, bool is_nil) {
+  is_nil_ = is_nil;
   open_.push_back(&reader);
   if (is_nil_) return;
   reader.start();
@@ -46,7 +35,18 @@ void RowAssembler::start_element(const Name& name, std::span<const Attribute> at
   }
 }
 
-void RowAssembler::value(const Atom& atom) {
+void ValueAssembler::start_element(const Name& name, std::span<const Attribute> attributes) {
+  if (markup_ != nullptr) {
+    ++markup_depth_;
+    markup_->start_element(name, attributes);
+    return;
+  }
+  if (is_nil_) throw unexpected_element(name, "its parent is nil");
+  ElementReader& reader = open_.back()->enter_child(name);
+  open(reader, attributes, has_nil(attributes));
+}
+
+void ValueAssembler::value(const Atom& atom) {
   if (!is_nil_) {
     open_.back()->content(atom);
   } else if (!is_white_space(atom)) {
@@ -54,24 +54,19 @@ void RowAssembler::value(const Atom& atom) {
   }
 }
 
-void RowAssembler::end_element() {
+std::optional<Value> ValueAssembler::end_element() {
   if (markup_depth_ > 0) {
     --markup_depth_;
     markup_->end_element();
-    return;
+    return std::nullopt;
   }
   markup_ = nullptr;
   const Value value = is_nil_ ? Value() : open_.back()->finish();
   is_nil_ = false;
   open_.pop_back();
-  if (!open_.empty()) open_.back()->leave_child(value);
-}
-
-void RowAssembler::leaf(const Name& name, const Atom& atom) {
-  if (open_.size() == 1) return row_.read_leaf_child(name, atom);
-  start_element(name, {});
-  value(atom);
-  end_element();
+  if (open_.empty()) return value;
+  open_.back()->leave_child(value);
+  return std::nullopt;
 }
 
 }  // namespace sqlxml

@@ -6,8 +6,8 @@
 
 namespace sqlxml {
 
-/// Writes the XSD of all documents of `shape`, which has one root, and a `type_name` for each wrapper and
-/// each node of rows. Warnings are of keys that XML Schema cannot express.
+/// Writes the XSD of all documents of `shape`, which has one root and uses every column of its tables.
+/// Warnings are of keys that XML Schema cannot express.
 void write_xsd(const DocumentShape& shape, const MappingOptions& options, Sink& sink,
                const DiagnosticHandler& on_warning);
 

@@ -1,17 +1,13 @@
-#include "sources/script/src/reading/rows/spool.hpp"
+#include "mapping/internal/packed_row.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/internal/bytes.hpp"
 #include "base/internal/overloaded.hpp"
-#include "base/internal/temporary_path.hpp"
-#include "sqlxml/base/error.hpp"
 
-namespace sqlxml::script {
+namespace sqlxml {
 namespace {
-
-constexpr std::size_t extent_bytes = std::size_t{256} * 1024;
-constexpr std::size_t max_tail_bytes = std::size_t{8} << 20U;
 
 template <class Plain>
 void put_plain(std::string& out, const Plain& plain) {
@@ -43,7 +39,8 @@ void put_values(std::string& out, std::span<const Value> values) {
 
 class Unpacker {
  public:
-  Unpacker(const char* start, RowBatch& batch) : at_(start), batch_(batch) {}
+  Unpacker(const char* start, RowBatch& batch, PackedText text)
+      : at_(start), batch_(batch), copies_text_(text == PackedText::copied) {}
 
   const char* position() const { return at_; }
 
@@ -72,7 +69,8 @@ class Unpacker {
   void fill(Null&) {}
   void fill(std::string_view& text) {
     const std::size_t count = size();
-    text = batch_.keep_text({std::exchange(at_, at_ + count), count});
+    text = {std::exchange(at_, at_ + count), count};
+    if (copies_text_) text = batch_.keep_text(text);
   }
   void fill(Bytes& bytes) {
     std::string_view text;
@@ -91,77 +89,18 @@ class Unpacker {
 
   const char* at_;
   RowBatch& batch_;
+  bool copies_text_;
 };
 
 }  // namespace
 
 void pack_row(std::string& out, std::span<const Value> row) { put_values(out, row); }
 
-const char* unpack_row(const char* packed, std::vector<Value>& row, RowBatch& batch) {
-  Unpacker in(packed, batch);
+const char* unpack_row(const char* packed, std::vector<Value>& row, RowBatch& batch, PackedText text) {
+  Unpacker in(packed, batch, text);
   row.resize(in.size());
   in.values(row);
   return in.position();
 }
 
-Spool::Id Spool::add_table() {
-  if (free_ids_.empty()) {
-    tables_.emplace_back();
-    return tables_.size() - 1;
-  }
-  const Id id = free_ids_.back();
-  free_ids_.pop_back();
-  return id;
-}
-
-void Spool::remove_table(Id table) {
-  clear(table);
-  free_ids_.push_back(table);
-}
-
-void Spool::append(Id table, std::span<const Value> row) {
-  std::string& tail = tables_[table].tail;
-  tail_bytes_ -= tail.size();
-  put_values(tail, row);
-  tail_bytes_ += tail.size();
-  if (tail.size() >= extent_bytes) write_out(tables_[table]);
-  if (tail_bytes_ < max_tail_bytes) return;
-  for (Rows& rows : tables_) write_out(rows);
-}
-
-void Spool::clear(Id table) {
-  tail_bytes_ -= tables_[table].tail.size();
-  tables_[table] = {};
-}
-
-void Spool::write_out(Rows& rows) {
-  if (rows.tail.empty()) return;
-  if (!file_) {
-    const TemporaryPath temporary = TemporaryPath::in_temp_directory();
-    file_.emplace(temporary.create(), "a temporary file in " + temporary.path().parent_path().string());
-  }
-  file_->write(rows.tail);
-  rows.extents.push_back({file_size_, rows.tail.size()});
-  file_size_ += rows.tail.size();
-  tail_bytes_ -= rows.tail.size();
-  std::string().swap(rows.tail);
-}
-
-bool Spool::Cursor::read(std::vector<Value>& row, RowBatch& batch) {
-  const Rows& rows = spool_->tables_[table_];
-  while (used_ == block_.size()) {
-    if (next_extent_ > rows.extents.size()) return false;
-    if (next_extent_ == rows.extents.size()) {
-      block_ = rows.tail;
-    } else {
-      block_.resize(rows.extents[next_extent_].size);
-      spool_->file_->read_at(rows.extents[next_extent_].offset, block_);
-    }
-    ++next_extent_;
-    used_ = 0;
-  }
-  used_ = static_cast<std::size_t>(unpack_row(&block_[used_], row, batch) - block_.data());
-  return true;
-}
-
-}  // namespace sqlxml::script
+}  // namespace sqlxml

@@ -2,7 +2,6 @@
 
 #include <deque>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,15 +9,10 @@
 #include "base/internal/posix_file.hpp"
 #include "sqlxml/mapping/row_batch.hpp"
 
-namespace sqlxml::script {
+namespace sqlxml {
 
-/// Appends the bytes of a row, in a form that is valid only in this process.
-void pack_row(std::string& out, std::span<const Value> row);
-/// Reads a packed row, and stores its text and bytes in `batch`. Returns where it ends.
-const char* unpack_row(const char* packed, std::vector<Value>& row, RowBatch& batch);
-
-/// Holds rows in the order in which they came. A script can mix the rows of its tables in any
-/// order, while a document has each table's rows together.
+/// Holds rows in the order in which they came. A script or a nested document can mix the rows of its
+/// tables in any order, while the next stage takes one table at a time.
 ///
 /// Rows are serialized into a buffer for their table, its "tail". A full tail is appended to one temporary
 /// file that all tables share, and the table remembers that extent. If the tails together take too much
@@ -62,9 +56,9 @@ class Spool {
 
   std::deque<Rows> tables_;
   std::vector<Id> free_ids_;
-  std::optional<PosixFile> file_;
+  std::unique_ptr<PosixFile> file_;
   std::uint64_t file_size_ = 0;
   std::size_t tail_bytes_ = 0;
 };
 
-}  // namespace sqlxml::script
+}  // namespace sqlxml

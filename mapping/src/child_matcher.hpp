@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "mapping/internal/shape.hpp"
+
+namespace sqlxml {
+
+/// Finds the node for each child of one kind of element.
+///
+/// Several children may have one name. Their literal attributes then tell them apart, as in
+/// `<link rel="self">`, or else their order does.
+class ChildMatcher {
+ public:
+  struct Child {
+    const ShapeNode& node;
+    const ShapeNode&
+        content;  ///< Has the attributes and the content. It is another node only in a recursion.
+    Name name;
+    bool may_be_absent;
+    bool has_namesakes = false;
+    std::unique_ptr<ChildMatcher> matcher{};  ///< Of its own children, once they are needed.
+  };
+
+  /// How far the children of one open element have come.
+  struct Progress {
+    std::size_t next = 0;
+    std::vector<std::uint8_t> is_seen;
+  };
+
+  /// `table` is that of the nearest rows, which may be the parent itself.
+  ChildMatcher(std::span<const ShapeNode> children, const Table* table, const Recursions& recursions,
+               const MappingOptions& options);
+
+  void start(Progress& progress) const;
+  /// Returns null if the shape has no such child. Throws if it has one that cannot occur again.
+  Child* match(const Name& name, std::span<const Attribute> attributes, Progress& progress);
+  /// Throws if a child may have been taken for another, because one of the same name is missing.
+  void finish(const Progress& progress) const;
+
+  std::vector<std::string> names() const;
+
+ private:
+  template <class Test>
+  Child* find(const Name& name, Progress& progress, const Test& passes);
+
+  std::vector<Child> children_;
+  /// Pairs of children that nothing tells apart, and that no child which is always there stands between.
+  std::vector<std::pair<std::size_t, std::size_t>> twins_;
+};
+
+inline bool is_same_name(const Name& a, const Name& b) {
+  return a.local_name() == b.local_name() && a.namespace_uri() == b.namespace_uri();
+}
+
+}  // namespace sqlxml

@@ -1,0 +1,82 @@
+#include "mapping/src/start_tag.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "xml/internal/forwarding_handler.hpp"
+
+namespace sqlxml {
+namespace {
+
+/// Adds attributes to the first element that passes through it.
+class AttributeAdder final : public ForwardingHandler {
+ public:
+  AttributeAdder(XmlHandler& next, std::vector<Attribute>& attributes)
+      : ForwardingHandler(next), attributes_(&attributes) {}
+
+  void start_element(const Name& name, std::span<const Attribute> own) override {
+    std::vector<Attribute>* all = std::exchange(attributes_, nullptr);
+    if (all != nullptr) all->insert(all->end(), own.begin(), own.end());
+    ForwardingHandler::start_element(name, all == nullptr ? own : *all);
+  }
+
+ private:
+  std::vector<Attribute>* attributes_;
+};
+
+}  // namespace
+
+StartTag::StartTag(Name name, std::span<const ShapeAttribute> attributes,
+                   std::span<const Attribute> declarations, const WriterPlanner& plan_writer)
+    : name_(std::move(name)) {
+  for (const Attribute& declaration : declarations) fields_.push_back({declaration});
+  for (const ShapeAttribute& attribute : attributes) {
+    if (const ColumnValue* column = attribute.column()) {
+      fields_.push_back({{&attribute.name, Text()}, column->index, plan_writer(attribute.name, *column)});
+    } else {
+      fields_.push_back({{&attribute.name, Text(attribute.literal()->text)}});
+    }
+  }
+  if (std::ranges::any_of(attributes, &ShapeAttribute::column)) return;
+  // Every row has the same attributes, so they are listed once and for all.
+  fill({});
+  fields_.clear();
+}
+
+std::span<const Attribute> StartTag::fill(std::span<const Value> row) {
+  attributes_.clear();
+  has_values_ = false;
+  for (const Field& field : fields_) {
+    if (!field.writer) {
+      attributes_.push_back(field.constant);
+      continue;
+    }
+    current_column_ = field.column;
+    current_name_ = field.constant.name;
+    field.writer->write(row[field.column], *this);
+  }
+  current_column_.reset();
+  return attributes_;
+}
+
+void StartTag::leaf(const Name& /*name*/, const Atom& atom) {
+  attributes_.push_back({current_name_, atom});
+  has_values_ = true;
+}
+
+void StartTag::list_names(std::vector<const Name*>& names) const {
+  names.push_back(&name_);
+  for (const Field& field : fields_) names.push_back(field.constant.name);
+  for (const Attribute& attribute : attributes_) {
+    // The root's own declarations are left to the first row, which the original writer encodes.
+    if (fields_.empty() && attribute.name->qualified() != "xmlns:xsi") names.push_back(attribute.name);
+  }
+}
+
+void StartTag::write_round(ElementWriter& writer, const Value& value, XmlHandler& out) {
+  merged_ = attributes_;
+  AttributeAdder adder(out, merged_);
+  writer.write(value, adder);
+}
+
+}  // namespace sqlxml
