@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -24,26 +25,18 @@ class SortedRecords {
   using Place = std::uint64_t;
 
   struct Record {
-    std::string_view key;  ///< Valid until the next call of any method.
+    std::string_view key;  ///< Valid until the next call of the reader.
     Place data;
     Place next;
   };
 
+  class Reader;
+
   void add(std::string_view key, std::string_view data = {});
-  /// Must follow the last `add`, and precede all the methods below.
+  /// Must follow the last `add`.
   void finish();
 
   bool is_empty() const { return log_.size() == 0; }
-
-  /// Returns nothing at the end of the list.
-  std::optional<Record> at(Place place) { return record_at(place, window_); }
-  /// The result is valid until the next call of any method.
-  std::string_view data_of(const Record& record) { return data_of(record, window_); }
-
-  /// The place of the first record whose key is not less than `key`. It is fastest if the keys ascend from
-  /// call to call.
-  Place seek(std::string_view key);
-  bool contains(std::string_view key);
 
  private:
   /// The bytes that were last read from a Log's file.
@@ -70,30 +63,52 @@ class SortedRecords {
 
   /// A record in `unsorted_bytes_`.
   struct Unsorted {
+    /// The first bytes of the key as numbers, which settle most comparisons.
+    std::array<std::uint64_t, 2> prefix;
     std::size_t start;
     std::size_t key_size;
     std::size_t data_size;
   };
 
-  std::optional<Record> record_at(Place place, Window& window) const;
-  std::string_view data_of(const Record& record, Window& window) const;
   void write_run();
   void merge_runs(std::span<const Place> bounds, SortedRecords& merged) const;
+
+  Log log_;
+  std::unique_ptr<SortedRecords> index_;
+  std::uint64_t count_ = 0;
+  std::string last_key_;
+
+  std::vector<Place> run_starts_;  ///< Empty as long as the keys have ascended.
+  std::string unsorted_bytes_;
+  std::vector<Unsorted> unsorted_;
+};
+
+/// Reads a list, which must be finished by then and must outlive this. Each thread needs its own reader.
+class SortedRecords::Reader {
+ public:
+  explicit Reader(const SortedRecords& records) : records_(&records) {}
+
+  /// Returns nothing at the end of the list.
+  std::optional<Record> at(Place place);
+  /// The result is valid until the next call.
+  std::string_view data_of(const Record& record) {
+    return records_->log_.read(record.data, record.next - record.data, window_);
+  }
+
+  /// The place of the first record whose key is not less than `key`. It is fastest if the keys ascend from
+  /// call to call.
+  Place seek(std::string_view key);
+
+ private:
   /// Goes on from `place` for at most `count` records. Returns nothing if all their keys are less than `key`.
   std::optional<Place> scan(Place place, std::string_view key, std::size_t count);
   /// The last indexed record whose key is less than `key`, or else the first record.
   Place indexed_before(std::string_view key);
 
-  Log log_;
+  const SortedRecords* records_;
   Window window_;
-  std::unique_ptr<SortedRecords> index_;
-  std::uint64_t count_ = 0;
-  std::string last_key_;  ///< That was added, or after `finish`, that was sought.
-
-  std::vector<Place> run_starts_;  ///< Empty as long as the keys have ascended.
-  std::string unsorted_bytes_;
-  std::vector<Unsorted> unsorted_;
-
+  std::unique_ptr<Reader> index_;
+  std::string last_key_;
   Place last_found_ = 0;
   bool seeks_in_order_ = false;
 };

@@ -26,6 +26,13 @@ constexpr std::size_t max_merged_runs = 256;
 constexpr std::size_t long_read_bytes = std::size_t{32} * 1024;
 constexpr std::size_t short_read_bytes = std::size_t{4} * 1024;
 
+std::array<std::uint64_t, 2> prefix_of(std::string_view key) {
+  std::array<char, 2 * sizeof(std::uint64_t)> bytes{};
+  key.copy(bytes.data(), bytes.size());
+  const auto words = std::bit_cast<std::array<std::uint64_t, 2>>(bytes);
+  return {__builtin_bswap64(words[0]), __builtin_bswap64(words[1])};
+}
+
 }  // namespace
 
 void append_sortable(std::string& key, std::uint64_t number) { append_big_endian(key, number); }
@@ -81,14 +88,20 @@ void SortedRecords::add(std::string_view key, std::string_view data) {
   if (unsorted_bytes_.size() + key.size() + data.size() + unsorted_.size() * sizeof(Unsorted) >
       max_unsorted_bytes)
     write_run();
-  unsorted_.push_back({unsorted_bytes_.size(), key.size(), data.size()});
+  unsorted_.push_back({prefix_of(key), unsorted_bytes_.size(), key.size(), data.size()});
   unsorted_bytes_.append(key).append(data);
 }
 
 void SortedRecords::write_run() {
   const std::string_view bytes = unsorted_bytes_;
   const auto key_of = [&](const Unsorted& record) { return bytes.substr(record.start, record.key_size); };
-  std::ranges::stable_sort(unsorted_, {}, key_of);
+  std::ranges::sort(unsorted_, [&](const Unsorted& a, const Unsorted& b) {
+    if (a.prefix[0] != b.prefix[0]) return a.prefix[0] < b.prefix[0];
+    if (a.prefix[1] != b.prefix[1]) return a.prefix[1] < b.prefix[1];
+    const int order = key_of(a).compare(key_of(b));
+    // Only an empty record can start where the next one does.
+    return order != 0 ? order < 0 : std::pair(a.start, a.data_size) < std::pair(b.start, b.data_size);
+  });
   run_starts_.push_back(log_.size());
   for (const Unsorted& record : unsorted_)
     log_.append(key_of(record), bytes.substr(record.start + record.key_size, record.data_size));
@@ -119,11 +132,12 @@ void SortedRecords::finish() {
 /// Merges the runs between `bounds`. If `merged` has runs of its own, they become its latest run.
 void SortedRecords::merge_runs(std::span<const Place> bounds, SortedRecords& merged) const {
   struct Run {
-    Window window;
-    std::string key;
-    Record record;
+    Reader reader;
+    std::string key{};
+    Record record{};
   };
-  std::vector<Run> runs(bounds.size() - 1);
+  std::vector<Run> runs;
+  while (runs.size() + 1 < bounds.size()) runs.push_back({Reader(*this)});
   const auto is_later = [&](std::size_t a, std::size_t b) {
     const int order = runs[a].key.compare(runs[b].key);
     return order > 0 || (order == 0 && a > b);
@@ -132,19 +146,19 @@ void SortedRecords::merge_runs(std::span<const Place> bounds, SortedRecords& mer
   const auto move_to = [&](std::size_t index, Place place) {
     if (place == bounds[index + 1]) return;
     Run& run = runs[index];
-    run.record = *record_at(place, run.window);
+    run.record = *run.reader.at(place);
     run.key = run.record.key;
     heads.push(index);
   };
   for (std::size_t i = 0; i < runs.size(); ++i) move_to(i, bounds[i]);
 
-  Window for_large_data;  // So that no run's own window grows.
+  Reader for_large_data(*this);  // So that no run's own window grows.
   while (!heads.empty()) {
     const std::size_t index = heads.top();
     heads.pop();
     Run& run = runs[index];
     const bool is_large = run.record.next - run.record.data > long_read_bytes;
-    const std::string_view data = data_of(run.record, is_large ? for_large_data : run.window);
+    const std::string_view data = (is_large ? for_large_data : run.reader).data_of(run.record);
     if (merged.run_starts_.empty()) {
       merged.add(run.key, data);
     } else {
@@ -154,20 +168,17 @@ void SortedRecords::merge_runs(std::span<const Place> bounds, SortedRecords& mer
   }
 }
 
-std::optional<SortedRecords::Record> SortedRecords::record_at(Place place, Window& window) const {
-  if (place == log_.size()) return std::nullopt;
-  const auto header = load_little_endian<RecordHeader>(log_.read(place, sizeof(RecordHeader), window).data());
+std::optional<SortedRecords::Record> SortedRecords::Reader::at(Place place) {
+  const Log& log = records_->log_;
+  if (place == log.size()) return std::nullopt;
+  const auto header = load_little_endian<RecordHeader>(log.read(place, sizeof(RecordHeader), window_).data());
   const Place key = place + sizeof header;
   const Place data = key + header.key_size;
-  return Record{log_.read(key, header.key_size, window), data, data + header.data_size};
+  return Record{log.read(key, header.key_size, window_), data, data + header.data_size};
 }
 
-std::string_view SortedRecords::data_of(const Record& record, Window& window) const {
-  return log_.read(record.data, record.next - record.data, window);
-}
-
-std::optional<SortedRecords::Place> SortedRecords::scan(Place place, std::string_view key,
-                                                        std::size_t count) {
+std::optional<SortedRecords::Place> SortedRecords::Reader::scan(Place place, std::string_view key,
+                                                                std::size_t count) {
   for (; count > 0; --count) {
     const std::optional<Record> record = at(place);
     if (!record || record->key >= key) return place;
@@ -176,8 +187,9 @@ std::optional<SortedRecords::Place> SortedRecords::scan(Place place, std::string
   return std::nullopt;
 }
 
-SortedRecords::Place SortedRecords::indexed_before(std::string_view key) {
-  if (!index_) return 0;
+SortedRecords::Place SortedRecords::Reader::indexed_before(std::string_view key) {
+  if (!records_->index_) return 0;
+  if (!index_) index_ = std::make_unique<Reader>(*records_->index_);
   Place found = 0;
   std::optional<Record> entry = index_->at(index_->indexed_before(key));
   for (; entry && entry->key < key; entry = index_->at(entry->next))
@@ -185,7 +197,7 @@ SortedRecords::Place SortedRecords::indexed_before(std::string_view key) {
   return found;
 }
 
-SortedRecords::Place SortedRecords::seek(std::string_view key) {
+SortedRecords::Place SortedRecords::Reader::seek(std::string_view key) {
   std::optional<Place> place;
   if (seeks_in_order_ && key >= last_key_) place = scan(last_found_, key, 2 * records_per_index_entry);
   if (!place) place = scan(indexed_before(key), key, std::numeric_limits<std::size_t>::max());
@@ -193,11 +205,6 @@ SortedRecords::Place SortedRecords::seek(std::string_view key) {
   last_found_ = *place;
   last_key_ = key;
   return *place;
-}
-
-bool SortedRecords::contains(std::string_view key) {
-  const std::optional<Record> record = at(seek(key));
-  return record && record->key == key;
 }
 
 }  // namespace sqlxml

@@ -61,7 +61,7 @@ ExportSummary Export::write_document(Sink& sink) const {
       summary.rows += rows.row_count() + rows.inner_row_count();
     };
     write_mapped_document(shape, options_.mapping, out, supply_rows,
-                          [&](const ShapeNode& inner) { return nested.make_cursor(inner); });
+                          [&] { return nested.make_inner_rows(); });
   });
   return summary;
 }

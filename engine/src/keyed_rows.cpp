@@ -12,14 +12,15 @@ constexpr std::size_t values_offset = filing_offset + 1;
 
 class KeyedRowsReader final : public RowReader {
  public:
-  explicit KeyedRowsReader(KeyedRows& rows) : cursor_(rows) {}
+  explicit KeyedRowsReader(const KeyedRows& rows) : reader_(rows.reader()) {}
 
   void read(RowBatch& batch) override {
     while (!batch.is_full() && cursor_.next()) batch.add_row(cursor_.row());
   }
 
  private:
-  KeyedRows::Cursor cursor_;
+  SortedRecords::Reader reader_;
+  KeyedRows::Cursor cursor_{reader_};
 };
 
 }  // namespace
@@ -32,7 +33,7 @@ void KeyedRows::add(std::string_view key, std::uint64_t number, Filing filing, s
   records_.add(key, data_);
 }
 
-std::unique_ptr<RowReader> KeyedRows::read_all() { return std::make_unique<KeyedRowsReader>(*this); }
+std::unique_ptr<RowReader> KeyedRows::read_all() const { return std::make_unique<KeyedRowsReader>(*this); }
 
 void KeyedRows::Cursor::start(std::string_view key) {
   key_ = key;
@@ -43,7 +44,6 @@ void KeyedRows::Cursor::start(std::string_view key) {
 bool KeyedRows::Cursor::next() {
   const std::optional<SortedRecords::Record> record = records_.at(next_);
   if (!record || (keeps_to_key_ && record->key != key_)) return false;
-  if (!keeps_to_key_) key_ = record->key;
   // The data is copied, since another cursor may move before this row is done with.
   data_ = records_.data_of(*record);
   next_ = record->next;

@@ -22,23 +22,25 @@ class KeyedRows {
   void add(std::string_view key, std::uint64_t number, Filing filing, std::span<const Value> row);
   void finish() { records_.finish(); }
 
-  /// Moves through the rows. All cursors of one KeyedRows must be used by one thread at a time.
+  SortedRecords::Reader reader() const { return SortedRecords::Reader(records_); }
+
+  /// Moves through the rows. The cursors of one thread may share a reader, which saves its buffers.
   class Cursor {
    public:
-    explicit Cursor(KeyedRows& rows) : records_(rows.records_) {}
+    explicit Cursor(SortedRecords::Reader& reader) : records_(reader) {}
 
     /// Makes `next` give only the rows of this key. Until then it gives all.
     void start(std::string_view key);
     bool next();
+    const std::string& key() const { return key_; }
 
     // These describe the current row, until the next call of `next`.
-    const std::string& key() const { return key_; }
     std::uint64_t number() const;
     Filing filing() const;
     std::span<const Value> row();
 
    private:
-    SortedRecords& records_;
+    SortedRecords::Reader& records_;
     SortedRecords::Place next_ = 0;
     bool keeps_to_key_ = false;
     std::string key_;
@@ -49,7 +51,7 @@ class KeyedRows {
   };
 
   /// A reader of all rows, which must not outlive this.
-  std::unique_ptr<RowReader> read_all();
+  std::unique_ptr<RowReader> read_all() const;
 
  private:
   SortedRecords records_;

@@ -21,7 +21,8 @@ constexpr std::string_view no_key;
 constexpr std::uint64_t rows_between_reports = 4096;
 
 /// Copies a finished list, with only one of each record.
-SortedRecords without_repeats(SortedRecords& records) {
+SortedRecords without_repeats(const SortedRecords& list) {
+  SortedRecords::Reader records(list);
   SortedRecords distinct;
   std::string key;
   std::set<std::string> seen;
@@ -59,13 +60,16 @@ void Level::find_equal_keys(const TableReader& reader) {
                        definition_.outer_where};
   JoinKey inner_key(table, join.columns);
   JoinKey outer_key(outer_table, join.outer_columns);
+  // In SQLite the left operand's collation counts. A foreign key has that of its parent, and any other join
+  // is compared as sql:join has it.
+  const bool inner_is_left = join.is_to_parent || !join.is_foreign_key;
   SortedRecords pairs;
   const auto add_pair = [&](std::span<const Value> left, std::span<const Value> right) {
-    const auto own = inner_key.of_values(join.is_to_parent ? left : right);
-    const auto other = outer_key.of_values(join.is_to_parent ? right : left);
+    const auto own = inner_key.of_values(inner_is_left ? left : right);
+    const auto other = outer_key.of_values(inner_is_left ? right : left);
     if (own && other && *own != *other) pairs.add(*own, *other);
   };
-  source->find_equal_keys(join.is_to_parent ? inner : outer, join.is_to_parent ? outer : inner, add_pair);
+  source->find_equal_keys(inner_is_left ? inner : outer, inner_is_left ? outer : inner, add_pair);
   pairs.finish();
   equal_keys_ = without_repeats(pairs);
 }
@@ -73,9 +77,9 @@ void Level::find_equal_keys(const TableReader& reader) {
 template <class Visit>
 void Level::for_each_equal_key(std::string_view key, const Visit& visit) {
   if (equal_keys_.is_empty()) return;
-  auto record = equal_keys_.at(equal_keys_.seek(key));
-  for (; record && record->key == key; record = equal_keys_.at(record->next))
-    visit(equal_keys_.data_of(*record));
+  SortedRecords::Reader& keys = equal_keys_reader_;
+  for (auto record = keys.at(keys.seek(key)); record && record->key == key; record = keys.at(record->next))
+    visit(keys.data_of(*record));
 }
 
 void Level::load(const TableReader& reader, const ExportOptions& options) {
@@ -86,15 +90,17 @@ void Level::load(const TableReader& reader, const ExportOptions& options) {
   std::list<std::pair<JoinKey, SortedRecords&>> listed_keys;
   for (auto& [columns, list] : key_lists_) listed_keys.emplace_back(JoinKey(table, columns), list);
 
+  std::optional<std::string> previous_key;
   const auto add_row = [&](std::span<const Value> row) {
     ++row_count_;
     for (auto& [listed_key, list] : listed_keys) {
       if (const auto key = listed_key.of_row(row)) list.add(*key);
     }
-    const std::optional<std::string_view> key = own_key.of_row(row);
-    if (!key && parent_ == nullptr) return;
-    rows_.add(key.value_or(no_key), row_count_, KeyedRows::Filing::own_key, row);
-    for_each_equal_key(key.value_or(no_key), [&](std::string_view equal) {
+    const std::string_view key = own_key.of_row(row).value_or(no_key);
+    if (key == no_key && parent_ == nullptr) return;
+    if (parent_ != nullptr && key != previous_key) own_keys_.add(previous_key.emplace(key));
+    rows_.add(key, row_count_, KeyedRows::Filing::own_key, row);
+    for_each_equal_key(key, [&](std::string_view equal) {
       rows_.add(equal, row_count_, KeyedRows::Filing::equal_key, row);
     });
   };
@@ -112,13 +118,13 @@ void Level::load(const TableReader& reader, const ExportOptions& options) {
     });
   });
   rows_.finish();
+  own_keys_.finish();
   for (auto& entry : key_lists_) entry.second.finish();
 }
 
-/// The count stops at two for each key.
-std::size_t Level::count_parents(std::string_view key) {
+/// The count stops at two.
+std::size_t Level::count_parents(std::string_view key, SortedRecords::Reader& parents) {
   if (key == no_key) return 0;
-  SortedRecords& parents = parent_->key_lists_.at(definition_.join.outer_columns);
   std::size_t count = 0;
   const auto count_rows_of = [&](std::string_view parent_key) {
     auto record = parents.at(parents.seek(parent_key));
@@ -129,32 +135,41 @@ std::size_t Level::count_parents(std::string_view key) {
   return count;
 }
 
-KeyedRows& Level::orphans(const TableReader& reader, const ExportOptions& options) {
-  if (orphans_) return *orphans_;
-  load(reader, options);
-  parent_->load(reader, options);
-  KeyedRows& orphans = orphans_.emplace();
-  std::optional<std::string> counted_key;
-  std::size_t parent_count = 0;
+void Level::take_if_orphans(std::string_view key, SortedRecords::Reader& parents, KeyedRows::Cursor& rows) {
+  const std::size_t parent_count = count_parents(key, parents);
+  if (parent_count == 1) return;
   std::string place;
-  for (KeyedRows::Cursor cursor(rows_); cursor.next();) {
-    if (cursor.filing() != KeyedRows::Filing::own_key) continue;
-    if (cursor.key() != counted_key) parent_count = count_parents(counted_key.emplace(cursor.key()));
+  for (rows.start(key); rows.next();) {
+    if (rows.filing() != KeyedRows::Filing::own_key) continue;
     if (parent_count > 1) {
       throw Error(
           fmt::format("its key {} refers to several rows of {}, so it has no one place; a template without "
                       "sql:orphans repeats it in each",
-                      describe_key(*definition_.table, definition_.join.columns, cursor.row()),
+                      describe_key(*definition_.table, definition_.join.columns, rows.row()),
                       quote_name(table_label(*definition_.outer_table))),
-          sqlstate::integrity_violation, {.table = table_label(*definition_.table), .row = cursor.number()});
+          sqlstate::integrity_violation, {.table = table_label(*definition_.table), .row = rows.number()});
     }
-    if (parent_count == 1) continue;
     place.clear();
-    append_sortable(place, cursor.number());
-    orphans.add(place, cursor.number(), KeyedRows::Filing::own_key, cursor.row());
+    append_sortable(place, rows.number());
+    orphans_->add(place, rows.number(), KeyedRows::Filing::own_key, rows.row());
   }
-  orphans.finish();
-  return orphans;
+}
+
+const KeyedRows& Level::orphans(const TableReader& reader, const ExportOptions& options) {
+  if (orphans_) return *orphans_;
+  load(reader, options);
+  parent_->load(reader, options);
+  orphans_.emplace();
+  SortedRecords::Reader parents(parent_->key_lists_.at(definition_.join.outer_columns));
+  SortedRecords::Reader keys(own_keys_);
+  SortedRecords::Reader row_reader = rows_.reader();
+  KeyedRows::Cursor rows(row_reader);
+  std::optional<std::string> key;
+  for (auto record = keys.at(0); record; record = keys.at(record->next)) {
+    if (record->key != key) take_if_orphans(key.emplace(record->key), parents, rows);
+  }
+  orphans_->finish();
+  return *orphans_;
 }
 
 }  // namespace sqlxml

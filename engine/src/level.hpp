@@ -27,6 +27,9 @@ class Level {
   };
 
   explicit Level(Definition definition) : definition_(std::move(definition)) {}
+  Level(const Level&) = delete;
+  Level& operator=(const Level&) = delete;
+  ~Level() = default;
 
   const Definition& definition() const { return definition_; }
 
@@ -38,17 +41,18 @@ class Level {
   /// Reads the rows, unless that has been done.
   void load(const TableReader& reader, const ExportOptions& options);
 
-  KeyedRows& rows() { return rows_; }
+  const KeyedRows& rows() const { return rows_; }
   std::uint64_t row_count() const { return row_count_; }
 
   /// The rows that have no parent, in their order. Throws if a row has several.
-  KeyedRows& orphans(const TableReader& reader, const ExportOptions& options);
+  const KeyedRows& orphans(const TableReader& reader, const ExportOptions& options);
 
  private:
   void find_equal_keys(const TableReader& reader);
   template <class Visit>
   void for_each_equal_key(std::string_view key, const Visit& visit);
-  std::size_t count_parents(std::string_view key);
+  std::size_t count_parents(std::string_view key, SortedRecords::Reader& parents);
+  void take_if_orphans(std::string_view key, SortedRecords::Reader& parents, KeyedRows::Cursor& rows);
 
   Definition definition_;
   bool is_loaded_ = false;
@@ -56,8 +60,10 @@ class Level {
   std::uint64_t row_count_ = 0;
   /// For a key of this level, each other key of the outer table that the database takes as equal to it.
   SortedRecords equal_keys_;
+  SortedRecords::Reader equal_keys_reader_{equal_keys_};
 
   Level* parent_ = nullptr;
+  SortedRecords own_keys_;  ///< Only if orphans are expected. A key may be listed several times.
   std::optional<KeyedRows> orphans_;
   /// The values of this level's rows in each list of columns that the orphans of some level refer to.
   std::map<ColumnList, SortedRecords> key_lists_;

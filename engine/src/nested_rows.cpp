@@ -1,6 +1,7 @@
 #include "engine/src/nested_rows.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -12,14 +13,17 @@
 #include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
+namespace {
 
-class NestedRows::Cursor final : public InnerCursor {
+class LevelCursor final : public InnerCursor {
  public:
-  explicit Cursor(NodeState& node)
-      : node_(node),
-        definition_(node.level->definition()),
-        outer_key_(*definition_.outer_table, definition_.join.outer_columns),
-        rows_(node.level->rows()) {}
+  /// In a recursion, `open_keys` has the keys whose rows are being written. Otherwise it is null.
+  LevelCursor(const Level::Definition& definition, SortedRecords::Reader& reader,
+              std::set<std::string>* open_keys)
+      : definition_(definition),
+        outer_key_(*definition.outer_table, definition.join.outer_columns),
+        rows_(reader),
+        open_keys_(open_keys) {}
 
   void start(std::span<const Value> outer_row) override {
     const std::optional<std::string_view> key = outer_key_.of_row(outer_row);
@@ -27,7 +31,7 @@ class NestedRows::Cursor final : public InnerCursor {
     count_ = 0;
     if (!key) return;
     rows_.start(*key);
-    if (!node_.is_recursive || node_.open_keys.emplace(*key).second) return;
+    if (open_keys_ == nullptr || open_keys_->emplace(*key).second) return;
     throw Error(
         fmt::format("the row with {} would be inside itself, since its keys form a cycle",
                     describe_key(*definition_.outer_table, definition_.join.outer_columns, outer_row)),
@@ -37,7 +41,7 @@ class NestedRows::Cursor final : public InnerCursor {
   bool next() override {
     if (!has_key_) return false;
     if (!rows_.next()) {
-      if (node_.is_recursive) node_.open_keys.erase(rows_.key());
+      if (open_keys_ != nullptr) open_keys_->erase(rows_.key());
       return false;
     }
     row_ = rows_.row();
@@ -53,13 +57,32 @@ class NestedRows::Cursor final : public InnerCursor {
   std::uint64_t row_number() const override { return rows_.number(); }
 
  private:
-  NodeState& node_;
   const Level::Definition& definition_;
   JoinKey outer_key_;
   KeyedRows::Cursor rows_;
+  std::set<std::string>* open_keys_;
   std::span<const Value> row_;
   bool has_key_ = false;
   std::uint64_t count_ = 0;
+};
+
+}  // namespace
+
+class NestedRows::Access final : public InnerRows {
+ public:
+  explicit Access(const NestedRows& nested) : nested_(nested) {}
+
+  std::unique_ptr<InnerCursor> make_cursor(const ShapeNode& inner) override {
+    const Level& level = *nested_.nodes_.at(&inner).level;
+    SortedRecords::Reader& reader = readers_.try_emplace(&level, level.rows().reader()).first->second;
+    return std::make_unique<LevelCursor>(level.definition(), reader,
+                                         inner.rows().is_recursive ? &open_keys_[&inner] : nullptr);
+  }
+
+ private:
+  const NestedRows& nested_;
+  std::map<const Level*, SortedRecords::Reader> readers_;
+  std::map<const ShapeNode*, std::set<std::string>> open_keys_;
 };
 
 NestedRows::NestedRows(const DocumentShape& shape, const TableReader& reader, const ExportOptions& options)
@@ -77,7 +100,7 @@ NestedRows::NestedRows(const DocumentShape& shape, const TableReader& reader, co
     const Table* outer = joined.outer() == nullptr ? nullptr : &joined.outer()->table();
     Level& level =
         level_for({&path.table(), choice_of(path.rows()), outer, joined.rows().join, common_where[outer]});
-    nodes_.emplace(&path.node(), NodeState{&level, inner_rows_of(path.content()), path.rows().is_recursive});
+    nodes_.emplace(&path.node(), NodeState{&level, inner_rows_of(path.content())});
   }
   for (const RowsPath& path : paths_) {
     if (!path.rows().is_orphans) continue;
@@ -123,13 +146,18 @@ void NestedRows::check_for_cycles(const ShapeNode& orphans) {
 
   const Table& table = orphans.table();
   std::vector<bool> is_reached(level.row_count() + 1);
-  for (KeyedRows::Cursor root(level.orphans(reader_, options_)); root.next();) {
+  Access inner_rows(*this);
+  SortedRecords::Reader roots = level.orphans(reader_, options_).reader();
+  for (KeyedRows::Cursor root(roots); root.next();) {
     is_reached[root.number()] = true;
-    walk(orphans, root.row(), is_of_tree,
+    walk(inner_rows, orphans, root.row(), is_of_tree,
          [&](const ShapeNode&, const InnerCursor& row) { is_reached[row.row_number()] = true; });
   }
-  for (KeyedRows::Cursor row(level.rows()); row.next();) {
-    if (is_reached[row.number()]) continue;
+  const auto first_lost = std::find(is_reached.begin() + 1, is_reached.end(), false);
+  if (first_lost == is_reached.end()) return;
+  SortedRecords::Reader rows = level.rows().reader();
+  for (KeyedRows::Cursor row(rows); row.next();) {
+    if (std::cmp_not_equal(row.number(), first_lost - is_reached.begin())) continue;
     const Join& join = level.definition().join;
     throw Error(
         fmt::format(
@@ -148,12 +176,10 @@ std::unique_ptr<RowReader> NestedRows::open(const ShapeNode& outermost) {
   return reader_.open(outermost.table(), level.definition().choice);
 }
 
-std::unique_ptr<InnerCursor> NestedRows::make_cursor(const ShapeNode& inner) {
-  return std::make_unique<Cursor>(nodes_.at(&inner));
-}
+std::unique_ptr<InnerRows> NestedRows::make_inner_rows() const { return std::make_unique<Access>(*this); }
 
-void NestedRows::walk(const ShapeNode& node, std::span<const Value> row, const Follows& follows,
-                      const InnerVisitor& visit) {
+void NestedRows::walk(InnerRows& inner_rows, const ShapeNode& node, std::span<const Value> row,
+                      const Follows& follows, const InnerVisitor& visit) const {
   struct OpenRow {
     std::span<const ShapeNode* const> inner;  ///< The nodes that are still to be walked.
     std::span<const Value> values;
@@ -169,7 +195,7 @@ void NestedRows::walk(const ShapeNode& node, std::span<const Value> row, const F
     }
     const ShapeNode& inner = *top.inner.front();
     if (!top.cursor && follows(inner)) {
-      top.cursor = make_cursor(inner);
+      top.cursor = inner_rows.make_cursor(inner);
       top.cursor->start(top.values);
     }
     if (!top.cursor || !top.cursor->next()) {
@@ -193,6 +219,7 @@ void NestedRows::for_each_row_of(const Table& table,
   const auto follows = [&](const ShapeNode& inner) {
     return inner.rows().is_recursive || leading.contains(&inner) || !inner_rows_of(inner).empty();
   };
+  Access inner_rows(*this);
   const auto visit_inner = [&](const ShapeNode& inner, const InnerCursor& cursor) {
     if (&inner.table() == &table) visit(cursor.row());
   };
@@ -202,7 +229,7 @@ void NestedRows::for_each_row_of(const Table& table,
         decode_clr_columns(open(path.node()), path.table(), 0, InvalidValues::null);
     for_each_row(*rows, path.table().columns.size(), [&](std::span<const Value> row) {
       if (&path.table() == &table) visit(row);
-      walk(path.node(), row, follows, visit_inner);
+      walk(inner_rows, path.node(), row, follows, visit_inner);
     });
   }
 }

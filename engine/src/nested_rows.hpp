@@ -42,20 +42,18 @@ class NestedRows {
 
   /// The rows of an outermost node. It loads the node first.
   std::unique_ptr<RowReader> open(const ShapeNode& outermost);
-  /// For a node inside one that is loaded.
-  std::unique_ptr<InnerCursor> make_cursor(const ShapeNode& inner);
+  /// For the nodes inside those that are loaded. Any thread may call this.
+  std::unique_ptr<InnerRows> make_inner_rows() const;
 
   /// Visits each row of `table` as often as the document has it.
   void for_each_row_of(const Table& table, const std::function<void(std::span<const Value>)>& visit);
 
  private:
-  class Cursor;
+  class Access;
 
   struct NodeState {
     Level* level;
     std::vector<const ShapeNode*> inner;
-    bool is_recursive;
-    std::set<std::string> open_keys{};  ///< In a recursion, the keys whose rows are being written.
   };
 
   Level& level_for(Level::Definition definition);
@@ -64,8 +62,8 @@ class NestedRows {
   using Follows = std::function<bool(const ShapeNode&)>;
   using InnerVisitor = std::function<void(const ShapeNode&, const InnerCursor&)>;
   /// Visits the rows inside one row of `node`, at any depth, along the inner nodes that it `follows`.
-  void walk(const ShapeNode& node, std::span<const Value> row, const Follows& follows,
-            const InnerVisitor& visit);
+  void walk(InnerRows& inner_rows, const ShapeNode& node, std::span<const Value> row, const Follows& follows,
+            const InnerVisitor& visit) const;
 
   const TableReader& reader_;
   const ExportOptions& options_;

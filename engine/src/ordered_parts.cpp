@@ -29,7 +29,10 @@ std::optional<OrderedParts::Assignment> OrderedParts::take_part(std::size_t work
   has_room_.wait(lock, [&] { return outputs_.size() < max_open_parts_ || has_no_more_; });
   if (has_no_more_) return std::nullopt;
   try {
-    if (parts_.has_more()) return Assignment{parts_.next(worker), &outputs_.emplace_back()};
+    if (parts_.has_more()) {
+      const std::optional<std::uint64_t> rows_before = parts_.rows_before_next();
+      return Assignment{parts_.next(worker), &outputs_.emplace_back(Output{.rows_before = rows_before})};
+    }
   } catch (...) {
     // The part could not be opened. An empty part in its place carries the error to the collector.
     outputs_.push_back({.has_ended = true, .error = std::current_exception()});
@@ -82,7 +85,7 @@ std::uint64_t OrderedParts::collect(std::uint64_t rows_before, const BlockHandle
     if (outputs_.empty()) return rows;
     Output& head = outputs_.front();
     if (head.blocks.empty()) {  // So the part has ended.
-      if (head.error) rethrow_after(rows, head.error);
+      if (head.error) rethrow_after(head.rows_before ? 0 : rows, head.error);
       rows += head.rows;
       outputs_.pop_front();
     } else {

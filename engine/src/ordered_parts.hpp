@@ -29,6 +29,8 @@ class OrderedParts {
     std::uint64_t rows = 0;  ///< Counted from the start of the part.
     bool has_ended = false;
     std::exception_ptr error{};
+    /// Set if the part knows how many rows come before it. Its errors then count from the start of the table.
+    std::optional<std::uint64_t> rows_before{};
   };
 
   struct Assignment {

@@ -37,7 +37,8 @@ class Worker final : private Sink {
   void work() {
     while (std::optional<OrderedParts::Assignment> part = parts_.take_part(number_)) {
       output_ = part->output;
-      rows_.set_row_count(0);
+      rows_before_ = output_->rows_before.value_or(0);
+      rows_.set_row_count(rows_before_);
       std::exception_ptr error;
       try {
         copier_.copy(std::move(part->rows));
@@ -45,11 +46,13 @@ class Worker final : private Sink {
       } catch (...) {
         error = std::current_exception();
       }
-      parts_.end_part(*output_, rows_.row_count(), std::move(error));
+      parts_.end_part(*output_, rows_of_part(), std::move(error));
     }
   }
 
-  void write(std::string_view bytes) override { parts_.add_bytes(*output_, bytes, rows_.row_count()); }
+  std::uint64_t rows_of_part() const { return rows_.row_count() - rows_before_; }
+
+  void write(std::string_view bytes) override { parts_.add_bytes(*output_, bytes, rows_of_part()); }
 
   std::size_t number_;
   OrderedParts& parts_;
@@ -57,6 +60,7 @@ class Worker final : private Sink {
   RowWriter rows_;
   PartCopier copier_;
   OrderedParts::Output* output_ = nullptr;  ///< Of the current part.
+  std::uint64_t rows_before_ = 0;
   std::thread thread_;
 };
 

@@ -19,7 +19,8 @@
 // `export_table` (table_export.cpp) decides whether there are workers at all. It writes the first part that
 // has rows on the calling thread, and leaves the other parts to the code here. A table that the source cannot
 // divide has at most one worker. With several jobs, another thread reads a few of its batches ahead
-// (read_ahead.hpp).
+// (read_ahead.hpp). Rows that have others inside them are read on one connection too, but in short runs, and
+// several workers look up and format their inner rows.
 //
 // The source cuts the table into consecutive parts (TableParts), and opens a connection for each worker, all
 // on one snapshot. A worker takes the next part that nobody has, and runs the same row loop as a serial

@@ -12,8 +12,8 @@ namespace sqlxml {
 using RowSupplier = std::function<void(RowWriter&)>;
 
 /// Writes the elements of `shape` in order, and calls `supply_rows` at each outermost node of rows. Only a
-/// shape with nested rows needs `make_cursor`.
+/// shape with nested rows needs `make_inner_rows`.
 void write_mapped_document(const DocumentShape& shape, const MappingOptions& options, SplicingWriter& out,
-                           const RowSupplier& supply_rows, const InnerCursorMaker& make_cursor = {});
+                           const RowSupplier& supply_rows, const InnerRowsMaker& make_inner_rows = {});
 
 }  // namespace sqlxml

@@ -33,8 +33,15 @@ class InnerCursor : public Interface {
   virtual std::uint64_t row_number() const = 0;
 };
 
-/// Several cursors of one node may be open at once, since a tree needs one for each level.
-using InnerCursorMaker = std::function<std::unique_ptr<InnerCursor>(const ShapeNode& inner_rows)>;
+/// One thread's access to the rows of the inner nodes.
+class InnerRows : public Interface {
+ public:
+  /// Several cursors of one node may be open at once, since a tree needs one for each level. None may outlive
+  /// this.
+  virtual std::unique_ptr<InnerCursor> make_cursor(const ShapeNode& inner_rows) = 0;
+};
+
+using InnerRowsMaker = std::function<std::unique_ptr<InnerRows>()>;
 
 /// Writes one outermost node of rows, with all that is inside it. This is the only row loop of an export,
 /// whatever the format. The constructor plans a list of steps for each node of rows, so that `write` looks
@@ -48,7 +55,7 @@ class RowWriter {
     std::size_t depth;                        ///< How many elements are round the rows.
     std::span<const Attribute> declarations;  ///< For the element of each outermost row.
     const Recursions& recursions;
-    const InnerCursorMaker& make_cursor;
+    const InnerRowsMaker& make_inner_rows;
     bool is_inline;  ///< Whether the rows stand in text, where no white space may be added.
   };
 
@@ -61,6 +68,8 @@ class RowWriter {
 
   const ShapeNode& node() const { return setting_.rows; }
   const Table& table() const { return node().table(); }
+
+  bool has_inner_rows() const { return plans_.size() > 1; }
 
   void write(const RowBatch& batch);
 
@@ -97,6 +106,7 @@ class RowWriter {
   std::size_t depth_ = 0;  ///< Of the innermost open row. The depths of steps count from this.
   /// For each table, in the order in which the shape has them. The writers of columns point into these.
   std::vector<std::pair<const Table*, std::vector<Losses>>> losses_;
+  std::unique_ptr<InnerRows> inner_rows_;     ///< Made when it is first needed.
   std::vector<std::unique_ptr<Plan>> plans_;  ///< The first is that of the outermost rows.
   std::vector<OpenRow> open_;
   std::uint64_t row_count_ = 0;

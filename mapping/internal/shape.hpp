@@ -57,6 +57,7 @@ struct Join {
   /// Whether the outer row refers to the inner one, as an order does to its customer. There is then at most
   /// one inner row.
   bool is_to_parent = false;
+  bool is_foreign_key = false;
 
   bool operator==(const Join&) const = default;
 };

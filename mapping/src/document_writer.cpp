@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "mapping/internal/options.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "mapping/src/outside_root.hpp"
 #include "mapping/src/start_tag.hpp"
@@ -17,34 +16,30 @@ bool holds_collection(const SqlType& type) {
   return type.is<CollectionType>() || std::ranges::any_of(component_types(type), holds_collection);
 }
 
-/// Some nulls are written as xsi:nil whatever the options say, such as an item of a collection. `table` is
-/// that of the enclosing rows.
-bool may_write_nil(const ShapeNode& node, const Table* table, const MappingOptions& options) {
-  if (node.as<Rows>() != nullptr) table = &node.table();
-  if (const ColumnValue* value = content_column(node)) {
-    const Column& column = table->columns[value->index];
-    return holds_collection(column.type) || (keeps_element_for_null(node) && may_be_null(column, options));
-  }
-  return std::ranges::any_of(node.children,
-                             [&](const ShapeNode& child) { return may_write_nil(child, table, options); });
+/// A null item of a collection is always written as xsi:nil, whatever the options say of nulls. The few other
+/// elements that need xsi:nil declare its prefix themselves.
+bool may_write_nil(const DocumentShape& shape, const MappingOptions& options) {
+  const auto has_collection = [](const RowsPath& path) {
+    return std::ranges::any_of(path.table().columns, holds_collection, &Column::type);
+  };
+  return options.nulls == Nulls::nil || std::ranges::any_of(rows_paths(shape), has_collection);
 }
 
 class DocumentWriter {
  public:
   DocumentWriter(const DocumentShape& shape, const MappingOptions& options, SplicingWriter& out,
-                 const RowSupplier& supply_rows, const InnerCursorMaker& make_cursor)
+                 const RowSupplier& supply_rows, const InnerRowsMaker& make_inner_rows)
       : options_(options),
         out_(out),
         supply_rows_(supply_rows),
-        make_cursor_(make_cursor),
+        make_inner_rows_(make_inner_rows),
         recursions_(shape),
         lines_(options) {
     const ShapeNode& root = shape.roots.at(0);
     const auto declares_xsi = [&](const ShapeAttribute& a) {
       return a.name.qualified() == xsi_declaration_.qualified();
     };
-    if ((options.nulls == Nulls::nil || may_write_nil(root, nullptr, options)) &&
-        std::ranges::none_of(root.attributes, declares_xsi))
+    if (may_write_nil(shape, options) && std::ranges::none_of(root.attributes, declares_xsi))
       root_declarations_.push_back({&xsi_declaration_, Text(namespaces::xsi)});
   }
 
@@ -61,7 +56,7 @@ class DocumentWriter {
 
  private:
   bool write_rows(const ShapeNode& node, std::size_t depth, bool is_inline) {
-    RowWriter rows({node, options_, depth, declarations_at(depth), recursions_, make_cursor_, is_inline},
+    RowWriter rows({node, options_, depth, declarations_at(depth), recursions_, make_inner_rows_, is_inline},
                    out_);
     supply_rows_(rows);
     return rows.row_count() > 0;
@@ -90,7 +85,7 @@ class DocumentWriter {
   const MappingOptions& options_;
   SplicingWriter& out_;
   const RowSupplier& supply_rows_;
-  const InnerCursorMaker& make_cursor_;
+  const InnerRowsMaker& make_inner_rows_;
   Recursions recursions_;
   Lines lines_;
   Name xsi_declaration_ = Name::declaration_of("xsi");
@@ -100,9 +95,9 @@ class DocumentWriter {
 }  // namespace
 
 void write_mapped_document(const DocumentShape& shape, const MappingOptions& options, SplicingWriter& out,
-                           const RowSupplier& supply_rows, const InnerCursorMaker& make_cursor) {
+                           const RowSupplier& supply_rows, const InnerRowsMaker& make_inner_rows) {
   write_before_root(shape, out.events());
-  DocumentWriter(shape, options, out, supply_rows, make_cursor).write(shape.roots.at(0), 0, false);
+  DocumentWriter(shape, options, out, supply_rows, make_inner_rows).write(shape.roots.at(0), 0, false);
   write_after_root(shape, out.events());
 }
 

@@ -31,6 +31,14 @@ void add_after_parents(const Table* table, const std::multimap<const Table*, con
   order.push_back(table);
 }
 
+void check_required(const RowOrigin& origin, std::span<const Value> row) {
+  const Table& table = origin.node->table();
+  for (std::size_t i = 0; i < row.size(); ++i) {
+    if (is_null(row[i]) && table.columns[i].nullability == Nullability::not_null)
+      throw Error("a NOT NULL column has no value", sqlstate::null_not_allowed, origin.position_of(i));
+  }
+}
+
 /// Gives `row` the values that only `other` has. Throws if they differ in a value that both have.
 void merge_repeat(std::span<Value> row, std::span<const Value> other, const RowOrigin& origin,
                   RowBatch& memory) {
@@ -46,18 +54,18 @@ void merge_repeat(std::span<Value> row, std::span<const Value> other, const RowO
     if (known == key.with_nulls(other)) continue;
     throw Error(fmt::format("the row with {} is in the document several times, with different values",
                             describe_key(table, origin.node->rows().key, other)),
-                sqlstate::integrity_violation,
-                {.table = table_label(table), .row = origin.number, .column_name = table.columns[i].name});
+                sqlstate::integrity_violation, origin.position_of(i));
   }
 }
 
 /// Passes each row of a list of RepeatHeaders and rows to `keep`, unless it repeats an earlier one.
-void for_each_distinct(SortedRecords& records,
+void for_each_distinct(const SortedRecords& list,
                        const std::function<void(const RowOrigin&, std::span<const Value>)>& keep) {
   RowBatch memory(0);
   RowBatch other_memory(0);
   std::vector<Value> row;
   std::vector<Value> other;
+  SortedRecords::Reader records(list);
   std::optional<SortedRecords::Record> record = records.at(0);
   while (record) {
     const std::string identity(record->key);
@@ -81,6 +89,11 @@ void for_each_distinct(SortedRecords& records,
 }
 
 }  // namespace
+
+Position RowOrigin::position_of(std::size_t column) const {
+  const Table& table = node->table();
+  return {.table = table_label(table), .row = number, .column_name = table.columns[column].name};
+}
 
 RowCollector::RowCollector(const DocumentShape& shape) {
   const std::vector<RowsPath> paths = rows_paths(shape);
@@ -117,15 +130,11 @@ void RowCollector::hold(const RowsPath& path, bool may_repeat) {
 void RowCollector::add(const RowOrigin& origin, std::span<const Value> row) {
   const Table* table = &origin.node->table();
   const auto held = held_.find(table);
-  if (held == held_.end()) {
-    if (batches_.empty() || batches_.back().first != table)
-      batches_.emplace_back(table, RowBatch(row.size()));
-    batches_.back().second.add_row(row);
-  } else if (held->second.by_identity) {
-    add_repeatable(held->second, origin, row);
-  } else {
-    spool_.append(held->second.rows, row);
-  }
+  if (held != held_.end() && held->second.by_identity) return add_repeatable(held->second, origin, row);
+  check_required(origin, row);
+  if (held != held_.end()) return spool_.append(held->second.rows, row);
+  if (batches_.empty() || batches_.back().first != table) batches_.emplace_back(table, RowBatch(row.size()));
+  batches_.back().second.add_row(row);
 }
 
 void RowCollector::add_repeatable(HeldTable& held, const RowOrigin& origin, std::span<const Value> row) {
@@ -152,6 +161,7 @@ void RowCollector::drop_repeats(const Table& table, HeldTable& held) {
   held.by_identity->finish();
   SortedRecords by_number;
   for_each_distinct(*held.by_identity, [&](const RowOrigin& origin, std::span<const Value> row) {
+    check_required(origin, row);
     key_.clear();
     append_sortable(key_, origin.number);
     packed_.clear();
@@ -162,9 +172,10 @@ void RowCollector::drop_repeats(const Table& table, HeldTable& held) {
   by_number.finish();
   RowBatch memory(table.columns.size());
   std::vector<Value> row;
-  for (auto record = by_number.at(0); record; record = by_number.at(record->next)) {
+  SortedRecords::Reader records(by_number);
+  for (auto record = records.at(0); record; record = records.at(record->next)) {
     memory.clear();
-    unpack_row(by_number.data_of(*record).data(), row, memory, PackedText::viewed);
+    unpack_row(records.data_of(*record).data(), row, memory, PackedText::viewed);
     spool_.append(held.rows, row);
   }
 }

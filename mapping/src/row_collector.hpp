@@ -19,6 +19,8 @@ struct RowOrigin {
   const ShapeNode* node;
   std::uint64_t outer_serial;  ///< Differs for each element of an outer row. It is 0 if there is none.
   std::uint64_t number;        ///< Counts the table's elements from 1.
+
+  Position position_of(std::size_t column) const;
 };
 
 /// Gathers the rows of a nested document into batches of one table each.
@@ -32,7 +34,7 @@ class RowCollector {
  public:
   explicit RowCollector(const DocumentShape& shape);
 
-  /// Copies the row.
+  /// Copies the row. A null in a NOT NULL column is an error, unless a repeat of the row has the value.
   void add(const RowOrigin& origin, std::span<const Value> row);
 
   /// Passes on the batches that are full, or whose table has ended.

@@ -21,11 +21,6 @@ namespace {
 /// This many take 20 MiB. Past them, a looked-up row gets a new number each time that it occurs.
 constexpr std::size_t max_known_numbers = 250'000;
 
-Position position_of_row(const RowOrigin& origin, std::size_t column) {
-  const Table& table = origin.node->table();
-  return {.table = table_label(table), .row = origin.number, .column_name = table.columns[column].name};
-}
-
 std::uint64_t as_number(const Value& value) { return std::get<std::uint64_t>(value); }
 
 }  // namespace
@@ -144,7 +139,7 @@ void RowLinker::settle(const RowOrigin& origin, std::span<Value> values, OpenRow
                                     origin.node->table().columns[link.column]);
     return true;
   });
-  if (links_.empty()) return emit(origin, values);
+  if (links_.empty()) return collector_.add(origin, values);
 
   if (!has_item(waiting_nodes_, origin.node)) waiting_nodes_.push_back(origin.node);
   const auto node =
@@ -178,22 +173,13 @@ void RowLinker::settle_waiting_rows(OpenRow& row, OpenRow* outer) {
         links_.push_back({link.column, rows.join.outer_columns[pair]});
       } else {
         throw Error("neither this row nor the one round it has a value for their join",
-                    sqlstate::null_not_allowed, position_of_row(origin, link.column));
+                    sqlstate::null_not_allowed, origin.position_of(link.column));
       }
     }
     settle(origin, values, outer);
     if (memory_.is_full()) clear_memory();
   }
   waiting_.remove_table(*std::exchange(row.waiting, std::nullopt));
-}
-
-void RowLinker::emit(const RowOrigin& origin, std::span<const Value> values) {
-  const Table& table = origin.node->table();
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (is_null(values[i]) && table.columns[i].nullability == Nullability::not_null)
-      throw Error("a NOT NULL column has no value", sqlstate::null_not_allowed, position_of_row(origin, i));
-  }
-  collector_.add(origin, values);
 }
 
 void RowLinker::clear_memory() {

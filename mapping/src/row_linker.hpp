@@ -72,7 +72,6 @@ class RowLinker {
   /// Passes the row on if `outer` has the values for all `links_`, and otherwise lets it wait there.
   void settle(const RowOrigin& origin, std::span<Value> values, OpenRow* outer);
   void settle_waiting_rows(OpenRow& row, OpenRow* outer);
-  void emit(const RowOrigin& origin, std::span<const Value> values);
   void clear_memory();
 
   RowCollector& collector_;

@@ -232,7 +232,8 @@ void RowWriter::write_markup(Step& step, std::span<const Value> values) {
 
 void RowWriter::start_inner_rows(OpenRow& row) {
   Plan& inner = *row.step->inner;
-  if (inner.spare_cursors.empty()) inner.spare_cursors.push_back(setting_.make_cursor(inner.node));
+  if (!inner_rows_) inner_rows_ = setting_.make_inner_rows();
+  if (inner.spare_cursors.empty()) inner.spare_cursors.push_back(inner_rows_->make_cursor(inner.node));
   row.cursor = std::move(inner.spare_cursors.back());
   inner.spare_cursors.pop_back();
   row.cursor->start(row.values);

@@ -102,13 +102,17 @@ std::vector<Join> joins_by_foreign_key(const Table& child, const Table& parent) 
   std::vector<Join> joins;
   for (const ForeignKey& key : child.foreign_keys) {
     if (key.parent != parent.name) continue;
-    const Join join{places_of(child, key.columns), places_of(parent, key.parent_columns)};
+    const Join join{.columns = places_of(child, key.columns),
+                    .outer_columns = places_of(parent, key.parent_columns),
+                    .is_foreign_key = true};
     if (!join.columns.empty() && join.columns.size() == join.outer_columns.size()) joins.push_back(join);
   }
   return joins;
 }
 
-Join reversed(const Join& join) { return {join.outer_columns, join.columns, !join.is_to_parent}; }
+Join reversed(const Join& join) {
+  return {join.outer_columns, join.columns, !join.is_to_parent, join.is_foreign_key};
+}
 
 std::string join_text(const Table& inner, const Table& outer, const Join& join) {
   std::vector<std::string> pairs;

@@ -90,9 +90,9 @@ class TemplatePrinter {
   }
 
   void declare_namespaces() {
+    attributes_.emplace_back(Name::declaration_of(prefix_), namespaces::shape);
     if (!root_.namespace_uri && !options_.target_namespace.empty())
       attributes_.emplace_back(Name::declaration_of(""), options_.target_namespace);
-    attributes_.emplace_back(Name::declaration_of(prefix_), namespaces::shape);
   }
 
   void add_directive(std::string_view name, std::string text) {

@@ -53,9 +53,8 @@ class InternalSource : public Source {
     return nullptr;
   }
 
-  /// Finds the keys of two tables that the database takes as equal, as it may 'ann' and 'ANN'. The left side
-  /// is the one that is referred to. It may pass on a pair several times, and need not pass on any whose
-  /// values are the same.
+  /// Finds the keys of two tables that the database takes as equal, as it may 'ann' and 'ANN'. It may pass on
+  /// a pair several times, and need not pass on any whose values are the same.
   virtual void find_equal_keys(const JoinSide& /*left*/, const JoinSide& /*right*/,
                                const KeyPairHandler& /*on_pair*/) {}
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "sqlxml/sources/source.hpp"
 
@@ -17,6 +19,9 @@ class TableParts : public Interface {
   virtual std::size_t open_connections(std::size_t count) = 0;
 
   virtual bool has_more() const = 0;
+
+  /// How many rows come before the next part, if that is known.
+  virtual std::optional<std::uint64_t> rows_before_next() const { return std::nullopt; }
 
   /// A reader of the next part in the table's order, on the connection of `worker`. Calls must not overlap,
   /// and the worker must be done with its previous reader. The reader's errors should have no row number,

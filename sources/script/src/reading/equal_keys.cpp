@@ -28,10 +28,10 @@ class KeyComparison {
   void run(const KeyReaderMaker& open_reader, const KeyPairHandler& on_pair) {
     for (std::size_t side = 0; side < sides_.size(); ++side) add_keys(side, *open_reader(sides_[side].table));
     keys_.finish();
-    for (auto record = keys_.at(0); record;) {
+    SortedRecords::Reader keys(keys_);
+    for (auto record = keys.at(0); record;) {
       const std::string rough(record->key);
-      for (; record && record->key == rough; record = keys_.at(record->next))
-        remember(keys_.data_of(*record));
+      for (; record && record->key == rough; record = keys.at(record->next)) remember(keys.data_of(*record));
       compare_remembered(on_pair);
     }
   }

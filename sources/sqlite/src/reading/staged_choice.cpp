@@ -51,7 +51,8 @@ class ChosenRowsReader final : public RowReader {
       }
       if (chosen_.row_count() == 0) return;
       const auto number = static_cast<std::uint64_t>(std::get<std::int64_t>(chosen_.row(next_++).front()));
-      unpack_row(rows_.data_of(rows_.at(rows_.seek(key_for_number(number))).value()).data(), row_, batch);
+      unpack_row(reader_.data_of(reader_.at(reader_.seek(key_for_number(number))).value()).data(), row_,
+                 batch);
       std::ranges::copy(row_, batch.add_null_row().begin());
     }
   }
@@ -61,6 +62,7 @@ class ChosenRowsReader final : public RowReader {
   Table result_;
   std::unique_ptr<RowReader> numbers_;
   SortedRecords rows_;
+  SortedRecords::Reader reader_{rows_};
   RowBatch chosen_{1};
   std::size_t next_ = 0;
   std::vector<Value> row_;
