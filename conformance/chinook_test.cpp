@@ -2,6 +2,7 @@
 
 #include "conformance/notation.hpp"
 #include "sqlxml/sources/sqlite.hpp"
+#include "tests/support/live.hpp"
 #include "tests/support/test.hpp"
 
 namespace sqlxml::test {
@@ -67,6 +68,69 @@ TEST(ChinookOnce, LoadsIntoADataSet) {
                                                                   dir.write("xml", exported.document)});
   EXPECT_THAT(tables, AllOf(HasSubstr("Track\t3503 rows"), HasSubstr("InvoiceDate\tDateTime"),
                             HasSubstr("Total\tDecimal")));
+}
+
+TEST(NestedChinook, LoadsIntoADataSet) {
+  SKIP_WITHOUT_CORPUS();
+  const TempDir dir;
+  for (const bool attributes : {false, true}) {
+    const Exported exported =
+        export_chinook({.selection = {.schemas = {"main"}},
+                        .mapping = options_from("forest dotnet"),
+                        .shape = {{"Album", "Track:Album", "Invoice", "InvoiceLine:Invoice",
+                                   "PlaylistTrack:Playlist", "Employee"},
+                                  attributes}});
+    EXPECT_TRUE(is_valid_everywhere(exported.document, exported.xsd));
+    EXPECT_EQ(xpath(exported.document, "count(/*/Artist/Album/Track)"), "3503");
+    const std::string tables = output_of(dotnet_judge() + Arguments{"dataset", dir.write("xsd", exported.xsd),
+                                                                    dir.write("xml", exported.document)});
+    const Arguments shell{"sqlite3", "-readonly", "-tabs", chinook_path()};
+    const std::string counts =
+        output_of(shell, output_of(shell,
+                                   "SELECT printf('SELECT %Q, count(*) || '' rows'' FROM %s;', name, name) "
+                                   "FROM sqlite_schema WHERE type = 'table'"));
+    EXPECT_EQ(split(counts, '\n').size(), 12);
+    for (const std::string& count : split(counts, '\n')) EXPECT_THAT("\n" + tables, HasSubstr("\n" + count));
+  }
+}
+
+/// PostgreSQL's own functions build the same document, and libxml2 reads both.
+TEST(NestedChinook, EqualsWhatXmlaggBuilds) {
+  SKIP_WITHOUT_CORPUS();
+  const PostgresServer server;
+  server.sql(read_file(corpus_path("sql/chinook_postgresql.sql")));
+  const auto columns_of = [&](const std::string& table) {
+    return server.sql(
+        fmt::format("SELECT string_agg('{0}.' || attname, ', ' ORDER BY attnum) FROM pg_attribute "
+                    "WHERE attrelid = '{0}'::regclass AND attnum > 0",
+                    table),
+        "chinook");
+  };
+  const auto rows = [&](const std::string& name, const std::string& table, const std::string& where,
+                        const std::string& inner) {
+    return fmt::format(
+        "(SELECT xmlagg(xmlelement(NAME {0}, xmlforest({1}), {2}) ORDER BY {3}_id) FROM {3} WHERE {4})", name,
+        columns_of(table), inner, table, where);
+  };
+  const std::string tracks = rows("track", "track", "album_id = album.album_id", "NULL");
+  const std::string albums = rows("album", "album", "artist_id = artist.artist_id", tracks);
+  const std::string lines = rows("invoice_line", "invoice_line", "invoice_id = invoice.invoice_id", "NULL");
+  const std::string invoices = rows("invoice", "invoice", "customer_id = customer.customer_id", lines);
+  const std::string expected = server.sql(
+      fmt::format("SELECT xmlelement(NAME public, {}, {})", rows("artist", "artist", "true", albums),
+                  rows("customer", "customer", "true", invoices)),
+      "chinook");
+
+  const Exported exported = export_location(
+      server.url("chinook"),
+      {.selection = {.tables = {"artist", "album", "track", "customer", "invoice", "invoice_line"}},
+       .mapping = {.forest = true},
+       // PostgreSQL trims a fraction of zeros.
+       .column_types = {{"invoice_date", TimestampType{0}}},
+       .shape = {{"album", "track", "invoice", "invoice_line:invoice"}}});
+  EXPECT_EQ(xpath(expected, "concat(count(//album/track), ' ', count(//invoice/invoice_line))"), "3503 2240");
+  EXPECT_TRUE(leaves_of(exported.document) == leaves_of(expected));
+  EXPECT_TRUE(has_same_values(on_one_line(exported.document), expected));
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ function(sqlxml_add_tests name)
 endfunction()
 
 sqlxml_add_tests(base base/byte_cursor_test.cpp base/deflate_blocks_test.cpp base/file_test.cpp base/input_test.cpp
-                 base/kernels_test.cpp base/lists_test.cpp base/number_text_test.cpp)
+                 base/kernels_test.cpp base/lists_test.cpp base/number_text_test.cpp base/sorted_records_test.cpp)
 sqlxml_link(base_tests PRIVATE ZLIB::ZLIB)
 sqlxml_add_tests(xml xml/plain_scanner_test.cpp xml/text_reader_test.cpp xml/text_writer_test.cpp)
 sqlxml_add_tests(mapping mapping/identifier_test.cpp mapping/plain_literal_test.cpp mapping/sql_type_test.cpp
@@ -56,6 +56,7 @@ if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC)
   add_subdirectory(sources/postgresql)
   if(SQLXML_WITH_TDS)
     add_subdirectory(differential)
+    add_subdirectory(shapes)
   endif()
 endif()
 if(SQLXML_WITH_POSTGRESQL)
@@ -65,7 +66,8 @@ if(SQLXML_WITH_POSTGRESQL)
                    import/sqlite_virtual_test.cpp)
   sqlxml_add_tests(hardening hardening/faults_test.cpp hardening/limits_test.cpp hardening/outputs_test.cpp
                    hardening/saved_files_test.cpp)
-  sqlxml_add_tests(scale scale/background_load_test.cpp scale/gzip_test.cpp scale/jobs_test.cpp scale/shards_test.cpp)
+  sqlxml_add_tests(scale scale/background_load_test.cpp scale/gzip_test.cpp scale/jobs_test.cpp
+                   scale/nested_jobs_test.cpp scale/shards_test.cpp)
 endif()
 add_subdirectory(scripts)
 sqlxml_add_tests(engine engine/documents_test.cpp engine/export_test.cpp engine/key_check_test.cpp

@@ -125,7 +125,9 @@ bool is_same_float(std::string_view ours, std::string_view theirs, std::initiali
 std::string with_schema_hint(std::string_view xml, std::string_view xsd, const std::string& xsd_path) {
   const std::string target = xpath(xsd, "string(/*/@targetNamespace)");
   std::string hinted(xml);
-  const std::size_t end = hinted.find_first_of(" />", hinted.find('<'));
+  std::size_t root = hinted.find('<');
+  while (root != std::string::npos && hinted[root + 1] == '?') root = hinted.find('<', root + 1);
+  const std::size_t end = hinted.find_first_of(" />", root);
   const std::string hint = target.empty() ? "noNamespaceSchemaLocation='" : "schemaLocation='" + target + " ";
   return hinted.insert(
       end, " xmlns:hint='http://www.w3.org/2001/XMLSchema-instance' hint:" + hint + xsd_path + "'");
