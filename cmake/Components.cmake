@@ -45,6 +45,9 @@ function(sqlxml_configure_target target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_UNITY_BUILD)
     target_compile_options(${target} PRIVATE -Wno-subobject-linkage) # It takes each source for a header.
   endif()
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_INTERPROCEDURAL_OPTIMIZATION AND SQLXML_WERROR)
+    target_link_options(${target} PRIVATE -Werror=odr) # Only the linker sees two types of one name.
+  endif()
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   sqlxml_link(${target} PRIVATE fmt::fmt)
 endfunction()

@@ -31,7 +31,7 @@ sqlxml_add_component(mapping
     src/spool.cpp
     src/sql_type.cpp
     src/standard_shape.cpp
-    src/start_tag.cpp
+    src/shaped_tag.cpp
     src/tables.cpp
     src/template_binder.cpp
     src/template_reader.cpp

@@ -88,7 +88,7 @@ struct Literal {
 };
 
 /// A processing instruction, whose target is the node's name.
-struct Instruction {
+struct LiteralInstruction {
   std::string data;
 };
 
@@ -113,7 +113,7 @@ struct ShapeNode {
   /// The element's local name. It is empty for an SQL identifier that has no XML name. No element of a
   /// document matches such a node, and it cannot be written.
   std::string name;
-  std::variant<Wrapper, Rows, ColumnValue, Literal, Instruction> role;
+  std::variant<Wrapper, Rows, ColumnValue, Literal, LiteralInstruction> role;
   std::vector<ShapeNode> children{};
 
   /// What the XSD's annotation names as the element's origin.
@@ -133,7 +133,7 @@ struct ShapeNode {
     return std::get_if<Role>(&role);
   }
 
-  bool is_element() const { return as<Literal>() == nullptr && as<Instruction>() == nullptr; }
+  bool is_element() const { return as<Literal>() == nullptr && as<LiteralInstruction>() == nullptr; }
 
   // For these two, the node's role must be Rows.
   const Rows& rows() const { return std::get<Rows>(role); }

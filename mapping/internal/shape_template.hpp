@@ -35,7 +35,8 @@ struct TemplateValue {
 };
 
 struct TemplateNode {
-  /// The name and the line, with the role Wrapper, Literal or Instruction. It has no attributes or children.
+  /// The name and the line, with the role Wrapper, Literal or LiteralInstruction. It has no attributes or
+  /// children.
   ShapeNode plain;
   std::optional<RowsRequest> rows{};
   std::vector<std::pair<Name, TemplateValue>> attributes{};

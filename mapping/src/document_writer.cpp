@@ -6,7 +6,7 @@
 
 #include "mapping/internal/type_facts.hpp"
 #include "mapping/src/outside_root.hpp"
-#include "mapping/src/start_tag.hpp"
+#include "mapping/src/shaped_tag.hpp"
 #include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
@@ -65,7 +65,7 @@ class DocumentWriter {
   void write_wrapper(const ShapeNode& node, std::size_t depth, bool is_inline) {
     XmlHandler& events = out_.events();
     if (depth > 0 && !is_inline) lines_.start_line(events, depth);
-    StartTag tag(element_name_of(node, options_), node.attributes, declarations_at(depth));
+    ShapedTag tag(element_name_of(node, options_), node.attributes, declarations_at(depth));
     events.start_element(tag.name(), tag.attributes_for({}));
     const bool has_text = is_inline || has_literal_text(node);
     bool has_elements = false;

@@ -5,12 +5,12 @@
 // The parts of a shape that a document and a template have alike.
 namespace sqlxml {
 
-/// Writes a Literal or an Instruction.
+/// Writes a Literal or an LiteralInstruction.
 inline void write_constant(const ShapeNode& node, XmlHandler& out) {
   if (const auto* literal = node.as<Literal>()) {
     out.value(Text(literal->text));
   } else {
-    out.processing_instruction(node.name, Text(node.as<Instruction>()->data));
+    out.processing_instruction(node.name, Text(node.as<LiteralInstruction>()->data));
   }
 }
 

@@ -10,7 +10,7 @@
 #include "mapping/internal/options.hpp"
 #include "mapping/internal/tables.hpp"
 #include "mapping/src/outside_root.hpp"
-#include "mapping/src/start_tag.hpp"
+#include "mapping/src/shaped_tag.hpp"
 
 namespace sqlxml {
 
@@ -34,7 +34,7 @@ struct RowWriter::Step {
   Kind kind;
   std::size_t column = 0;
   std::unique_ptr<ElementWriter> writer{};
-  std::unique_ptr<StartTag> tag{};
+  std::unique_ptr<ShapedTag> tag{};
   std::size_t depth = 0;  ///< How many elements of the row are round this one.
   const ShapeNode* node = nullptr;
   Plan* inner = nullptr;
@@ -85,7 +85,7 @@ class RowWriter::Planner {
   void add_element(const ShapeNode& node, const ShapeNode& content, const Place& place) {
     const Name name = element_name_of(node, setting_.options);
     const bool is_outermost = &node == &setting_.rows;
-    auto tag = std::make_unique<StartTag>(
+    auto tag = std::make_unique<ShapedTag>(
         name, content.attributes, is_outermost ? setting_.declarations : std::span<const Attribute>(),
         [&](const Name& attribute, ColumnValue column) {
           return column_writer(attribute, column, NullForm::absent, {place.plan, 0, true});
@@ -271,7 +271,7 @@ std::optional<std::vector<const Name*>> RowWriter::names() const {
   for (const std::unique_ptr<Plan>& plan : plans_) {
     for (const Step& step : plan->steps) {
       if (step.tag) step.tag->list_names(names);
-      const bool is_instruction = step.node != nullptr && step.node->as<Instruction>() != nullptr;
+      const bool is_instruction = step.node != nullptr && step.node->as<LiteralInstruction>() != nullptr;
       if (is_instruction || (step.writer && !step.writer->list_names(names))) return std::nullopt;
     }
   }

@@ -194,7 +194,7 @@ class TemplateParser final : public XmlHandler {
   void cdata(Text text) override { value(text); }
 
   void processing_instruction(std::string_view target, Text data) override {
-    ShapeNode node{std::string(target), Instruction{std::string(data.view())}};
+    ShapeNode node{std::string(target), LiteralInstruction{std::string(data.view())}};
     if (open_.empty()) {
       (root_ ? outside_.after_root : outside_.before_root).push_back(std::move(node));
     } else {

@@ -117,7 +117,7 @@ class PostgresSubject final : public ShapeSubject {
 };
 
 void expect_rows_in_their_parents(ShapeSubject& subject, const std::vector<RandomTable>& tables,
-                                  const RandomShape& shape, const std::string& xml) {
+                                  const ShapedExport& shape, const std::string& xml) {
   const auto is_row_of = [](const RandomTable& table) {
     return fmt::format("[@{0} or *[local-name() = '{0}']]", table.marker());
   };
@@ -145,7 +145,7 @@ void expect_equal_copy(ShapeSubject& subject, const std::vector<RandomTable>& ta
 
 void check_one_shape(ShapeSubject& subject, RandomValues& random) {
   const std::vector<RandomTable> tables = random_tables(random);
-  const RandomShape shape = random_shape(random, tables);
+  const ShapedExport shape = random_shape(random, tables);
   SCOPED_TRACE(script_for(tables, Server::sqlite));
   const std::string location = subject.fill(tables);
   StringSink printed;

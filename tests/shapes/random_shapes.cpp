@@ -98,8 +98,8 @@ class RandomTemplate {
 
 }  // namespace
 
-RandomShape random_shape(RandomValues& random, const std::vector<RandomTable>& tables) {
-  RandomShape shape;
+ShapedExport random_shape(RandomValues& random, const std::vector<RandomTable>& tables) {
+  ShapedExport shape;
   for (std::size_t i = 0; i < tables.size(); ++i) {
     if (tables[i].parent && !random.one_in(5)) shape.nested.insert(i);
   }

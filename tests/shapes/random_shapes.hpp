@@ -7,13 +7,13 @@
 
 namespace sqlxml::test {
 
-struct RandomShape {
+struct ShapedExport {
   ExportOptions options;
   std::set<std::size_t> nested;  ///< The tables whose rows go inside their parents.
 };
 
 /// Options or a template, by which a document has every value of the tables. Each row's element has the
 /// table's marker as an attribute or a child, but a repeat of a row has none.
-RandomShape random_shape(RandomValues& random, const std::vector<RandomTable>& tables);
+ShapedExport random_shape(RandomValues& random, const std::vector<RandomTable>& tables);
 
 }  // namespace sqlxml::test

@@ -1,4 +1,4 @@
-#include "mapping/src/start_tag.hpp"
+#include "mapping/src/shaped_tag.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -26,8 +26,8 @@ class AttributeAdder final : public ForwardingHandler {
 
 }  // namespace
 
-StartTag::StartTag(Name name, std::span<const ShapeAttribute> attributes,
-                   std::span<const Attribute> declarations, const WriterPlanner& plan_writer)
+ShapedTag::ShapedTag(Name name, std::span<const ShapeAttribute> attributes,
+                     std::span<const Attribute> declarations, const WriterPlanner& plan_writer)
     : name_(std::move(name)) {
   for (const Attribute& declaration : declarations) fields_.push_back({declaration});
   for (const ShapeAttribute& attribute : attributes) {
@@ -43,7 +43,7 @@ StartTag::StartTag(Name name, std::span<const ShapeAttribute> attributes,
   fields_.clear();
 }
 
-std::span<const Attribute> StartTag::fill(std::span<const Value> row) {
+std::span<const Attribute> ShapedTag::fill(std::span<const Value> row) {
   attributes_.clear();
   has_values_ = false;
   for (const Field& field : fields_) {
@@ -59,12 +59,12 @@ std::span<const Attribute> StartTag::fill(std::span<const Value> row) {
   return attributes_;
 }
 
-void StartTag::leaf(const Name& /*name*/, const Atom& atom) {
+void ShapedTag::leaf(const Name& /*name*/, const Atom& atom) {
   attributes_.push_back({current_name_, atom});
   has_values_ = true;
 }
 
-void StartTag::list_names(std::vector<const Name*>& names) const {
+void ShapedTag::list_names(std::vector<const Name*>& names) const {
   names.push_back(&name_);
   for (const Field& field : fields_) names.push_back(field.constant.name);
   for (const Attribute& attribute : attributes_) {
@@ -73,7 +73,7 @@ void StartTag::list_names(std::vector<const Name*>& names) const {
   }
 }
 
-void StartTag::write_round(ElementWriter& writer, const Value& value, XmlHandler& out) {
+void ShapedTag::write_round(ElementWriter& writer, const Value& value, XmlHandler& out) {
   merged_ = attributes_;
   AttributeAdder adder(out, merged_);
   writer.write(value, adder);

@@ -12,14 +12,14 @@ namespace sqlxml {
 
 /// The name and the attributes of an element of a shape. The value of a column passes through the same
 /// ElementWriter as it would for an element, so it is cast and repaired alike.
-class StartTag final : private XmlHandler {
+class ShapedTag final : private XmlHandler {
  public:
   /// Plans the writer for the column of an attribute.
   using WriterPlanner = std::function<std::unique_ptr<ElementWriter>(const Name&, ColumnValue)>;
 
   /// `attributes` and the text in `declarations` must outlive this. `declarations` come first.
-  StartTag(Name name, std::span<const ShapeAttribute> attributes, std::span<const Attribute> declarations,
-           const WriterPlanner& plan_writer = {});
+  ShapedTag(Name name, std::span<const ShapeAttribute> attributes, std::span<const Attribute> declarations,
+            const WriterPlanner& plan_writer = {});
 
   const Name& name() const { return name_; }
 
