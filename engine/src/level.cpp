@@ -55,9 +55,10 @@ void Level::find_equal_keys(const TableReader& reader) {
   if (!needs_database || source == nullptr) return;
 
   const Table& outer_table = *definition_.outer_table;
-  const JoinSide inner{reader.whole(table), names_of(table, join.columns), definition_.choice.where};
+  const JoinSide inner{reader.whole(table), names_of(table, join.columns), definition_.choice.where,
+                       join.is_foreign_key && join.is_to_parent};
   const JoinSide outer{reader.whole(outer_table), names_of(outer_table, join.outer_columns),
-                       definition_.outer_where};
+                       definition_.outer_where, join.is_foreign_key && !join.is_to_parent};
   JoinKey inner_key(table, join.columns);
   JoinKey outer_key(outer_table, join.outer_columns);
   // In SQLite the left operand's collation counts. A foreign key has that of its parent, and any other join

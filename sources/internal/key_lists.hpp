@@ -45,6 +45,9 @@ struct KeyCheckSyntax {
   std::string_view equals = "=";
   /// The operator that compares the values of a column, if that is not `=`.
   std::function<std::string(const Table&, const Column&)> equals_for{};
+  /// Wraps the SQL of a value that refers to `column` of `parent`, so that the two are compared as a foreign
+  /// key compares them. It is unset if they are anyway.
+  std::function<std::string(const std::string& sql, const Table& parent, const Column& column)> referring{};
 };
 
 /// Whether a source lists the foreign keys as they are declared, or only those that hold for the rows.

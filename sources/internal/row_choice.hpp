@@ -40,7 +40,8 @@ std::string chosen_from_query(std::string_view query, const RowChoice& choice);
 struct JoinSide {
   const Table& table;
   std::vector<std::string> columns;
-  std::string where;  ///< If this is not empty, other rows do not matter.
+  std::string where;            ///< If this is not empty, other rows do not matter.
+  bool is_referred_to = false;  ///< Whether this is the parent of a foreign key. Only the left side can be.
 };
 
 /// Takes the values of the two sides' columns. They are valid only during the call.

@@ -82,8 +82,10 @@ void query_equal_keys(Source& source, const KeyCheckSyntax& syntax, const JoinSi
     items[count + i] = fmt::format("{} AS b{}", b, i);
     const Column& own = *find_column(left.table, left.columns[i]);
     const Column& other = *find_column(right.table, right.columns[i]);
+    const std::string equals = syntax.equals_for ? syntax.equals_for(left.table, own) : "=";
+    const bool is_wrapped = left.is_referred_to && syntax.referring;
     conditions.push_back(
-        fmt::format("{} {} {}", a, syntax.equals_for ? syntax.equals_for(left.table, own) : "=", b));
+        fmt::format("{} {} {}", a, equals, is_wrapped ? syntax.referring(b, left.table, own) : b));
     if (is_equal_only_by_value(own, other)) continue;
     can_compare_bytes = can_compare_bytes && are_read_alike(own, other);
     same_bytes.push_back(fmt::format("{} {} {}", exact(a), syntax.equals, exact(b)));

@@ -19,6 +19,22 @@ TEST_F(LiveShapes, JoinByTheEqualityOfPostgresqlsTypes) {
                 AllOf(HasSubstr("<c/>"), HasSubstr(R"(><c a="ANN")")));
 }
 
+TEST_F(LiveShapes, JoinByTheCollationAndTheAffinityOfTheParent) {
+  const PostgresServer server;
+  server.sql(
+      R"(CREATE TABLE p (k text COLLATE "POSIX" PRIMARY KEY); CREATE TABLE c (k text COLLATE "C" REFERENCES p);
+      INSERT INTO p VALUES ('a'); INSERT INTO c VALUES ('a');)");
+  for (const std::string& source : {server.url(), server.odbc()})
+    EXPECT_THAT(exported("--nest c --attributes", "'" + source + "'"), HasSubstr(R"(<row k="a"><c k="a"/>)"));
+
+  dir.sqlite("db", R"(CREATE TABLE p (k TEXT PRIMARY KEY); CREATE TABLE c (k INT REFERENCES p);
+      INSERT INTO p VALUES ('01'), ('02'), ('1'); INSERT INTO c VALUES (1), (2);)");
+  EXPECT_EQ(rows_of("db", "PRAGMA foreign_key_check"), "c|2|p|0\n");
+  EXPECT_THAT(
+      exported("--nest c --attributes", "db"),
+      HasSubstr(R"(<c><row k="2"/></c><p><row k="01"/><row k="02"/><row k="1"><c k="1"/></row></p>)"));
+}
+
 TEST_F(LiveShapes, ReadEachLevelOfPostgresqlOnce) {
   const PostgresServer server;
   server.sql(R"(CREATE TABLE p (id int PRIMARY KEY); CREATE TABLE c (p int REFERENCES p);

@@ -8,24 +8,24 @@
 namespace sqlxml::test {
 namespace {
 
-using ColumnKind = RandomColumn::Kind;
 using RandomRow = std::vector<std::optional<std::string>>;
 
 std::size_t place_below(RandomValues& random, std::size_t count) {
   return static_cast<std::size_t>(random.between(0, static_cast<std::int64_t>(count) - 1));
 }
 
-std::size_t add_random_column(RandomTable& table, std::string_view start, ColumnKind kind, bool is_nullable) {
+std::size_t add_random_column(RandomTable& table, std::string_view start, RandomColumn::Kind kind,
+                              bool is_nullable) {
   table.columns.push_back({fmt::format("{}{}", start, table.columns.size()), kind, is_nullable});
   return table.columns.size() - 1;
 }
 
 void add_random_columns(RandomValues& random, std::vector<RandomTable>& tables) {
   RandomTable& table = tables.back();
-  table.columns.push_back({"of_" + table.name, ColumnKind::integer, false});
+  table.columns.push_back({"of_" + table.name, RandomColumn::Kind::integer, false});
   const std::int64_t key_form = random.between(0, 2);
-  if (key_form != 0) table.key.push_back(add_random_column(table, "k", ColumnKind::integer, false));
-  if (key_form != 1) table.key.push_back(add_random_column(table, "k", ColumnKind::key_text, false));
+  if (key_form != 0) table.key.push_back(add_random_column(table, "k", RandomColumn::Kind::integer, false));
+  if (key_form != 1) table.key.push_back(add_random_column(table, "k", RandomColumn::Kind::key_text, false));
   if (!random.one_in(5)) {
     const bool is_tree = tables.size() == 1 || random.one_in(5);
     table.parent = is_tree ? tables.size() - 1 : place_below(random, tables.size() - 1);
@@ -33,19 +33,22 @@ void add_random_columns(RandomValues& random, std::vector<RandomTable>& tables) 
     for (const std::size_t column : parent.key)
       table.reference.push_back(add_random_column(table, "r", parent.columns[column].kind, true));
   }
-  for (const ColumnKind kind : {ColumnKind::text, ColumnKind::decimal, ColumnKind::date}) {
+  for (const RandomColumn::Kind kind :
+       {RandomColumn::Kind::text, RandomColumn::Kind::decimal, RandomColumn::Kind::date}) {
     if (random.one_in(2)) add_random_column(table, "c", kind, !random.one_in(4));
   }
 }
 
 /// `number` differs from row to row.
-std::string random_value_of(RandomValues& random, ColumnKind kind, std::size_t number) {
+std::string random_value_of(RandomValues& random, RandomColumn::Kind kind, std::size_t number) {
   switch (kind) {
-    case ColumnKind::integer: return std::to_string((static_cast<std::int64_t>(number) * 37 + 11) % 101 - 50);
-    case ColumnKind::key_text: return fmt::format("{}{}", random.one_of({"a", "B", "kEy", "Z&"}), number);
-    case ColumnKind::decimal: return random.decimal(8, 2);
-    case ColumnKind::date: return random.date(1900, 2100);
-    case ColumnKind::text: break;
+    case RandomColumn::Kind::integer:
+      return std::to_string((static_cast<std::int64_t>(number) * 37 + 11) % 101 - 50);
+    case RandomColumn::Kind::key_text:
+      return fmt::format("{}{}", random.one_of({"a", "B", "kEy", "Z&"}), number);
+    case RandomColumn::Kind::decimal: return random.decimal(8, 2);
+    case RandomColumn::Kind::date: return random.date(1900, 2100);
+    case RandomColumn::Kind::text: break;
   }
   std::string text = random.text(12);
   // Xerces and .NET count some characters twice, and SQLite's shell changes line ends.
@@ -74,13 +77,13 @@ void add_random_row(RandomValues& random, std::vector<RandomTable>& tables) {
   table.rows.push_back(std::move(row));
 }
 
-std::string declaration_in(Server server, ColumnKind kind) {
+std::string declaration_in(Server server, RandomColumn::Kind kind) {
   switch (kind) {
-    case ColumnKind::integer: return "INT";
-    case ColumnKind::decimal: return "DECIMAL(8,2)";
-    case ColumnKind::date: return "DATE";
-    case ColumnKind::text: return "VARCHAR(12)";
-    case ColumnKind::key_text: break;
+    case RandomColumn::Kind::integer: return "INT";
+    case RandomColumn::Kind::decimal: return "DECIMAL(8,2)";
+    case RandomColumn::Kind::date: return "DATE";
+    case RandomColumn::Kind::text: return "VARCHAR(12)";
+    case RandomColumn::Kind::key_text: break;
   }
   if (server == Server::mariadb) return "VARCHAR(9) COLLATE utf8mb4_general_ci";
   return server == Server::sqlite ? "VARCHAR(9) COLLATE NOCASE" : "VARCHAR(9) COLLATE public.blind";

@@ -20,6 +20,11 @@ constexpr std::string_view own_equality_sql = R"(
   JOIN pg_operator o ON o.oprnamespace = n.oid AND o.oprname = '=' AND o.oprleft = t.oid AND o.oprright = t.oid
   WHERE t.oid = {})";
 
+constexpr std::string_view collation_sql = R"(
+  SELECT format('%I.%I', n.nspname, c.collname) FROM pg_attribute a
+  JOIN pg_collation c ON c.oid = a.attcollation JOIN pg_namespace n ON n.oid = c.collnamespace
+  WHERE a.attrelid = {} AND a.attname = {})";
+
 }  // namespace
 
 PostgresCatalog::PostgresCatalog(SqlSession& connection, const Options& options)
@@ -105,11 +110,18 @@ void PostgresCatalog::add_keys(std::span<Table> tables, ForeignKeys wanted) {
 }
 
 KeyCheckSyntax PostgresCatalog::key_syntax() {
+  // A foreign key compares by its parent's collation, whereas `=` fails if the child has another.
+  const auto referring = [this](const std::string& sql, const Table& parent, const Column& column) {
+    const std::vector<TextRow> collation = session_.read_catalog(
+        fmt::format(collation_sql, relations_.of(parent).oid, postgres_literal(column.name)));
+    return collation.empty() ? sql : fmt::format("({} COLLATE {})", sql, single_value(collation));
+  };
   return {
       .rows_of = [this](const Table& table) { return relations_.of(table).rows_sql; },
       .exact_text = R"(pg_catalog.format('%s', {}) COLLATE pg_catalog."C")",
       .equals = built_in_equality,
-      .equals_for = [this](const Table& table, const Column& column) { return equality_for(table, column); }};
+      .equals_for = [this](const Table& table, const Column& column) { return equality_for(table, column); },
+      .referring = referring};
 }
 
 /// An extension's type, such as citext, has its operator beside it. No other schema is trusted to have one.

@@ -2,8 +2,13 @@
 
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sqlxml/base/error.hpp"
 
 namespace sqlxml::sqlite {
 namespace {
@@ -55,6 +60,23 @@ std::vector<SqlToken> sql_tokens(std::string_view sql) {
     }
   }
   return tokens;
+}
+
+std::string strict_sql(std::string_view sql) {
+  std::string strict;
+  std::size_t copied = 0;
+  for (const SqlToken& token : sql_tokens(sql)) {
+    if (!token.is_quoted && contains("?:@$", token.text.substr(0, 1))) {
+      throw Error(fmt::format("{} marks a parameter, and none has a value", quote_value(token.text)),
+                  sqlstate::syntax_or_access_error);
+    }
+    if (sql[token.offset] != '"') continue;
+    const std::string quoted = enclose(token.text, '"');
+    if (!sql.substr(token.offset).starts_with(quoted)) break;  // SQLite reports the missing quote.
+    strict.append(sql.substr(copied, token.offset - copied)).append(enclose(token.text, '`'));
+    copied = token.offset + quoted.size();
+  }
+  return strict.append(sql.substr(copied));
 }
 
 std::set<std::string> words_of(std::string_view sql) {

@@ -26,6 +26,10 @@ bool is_rowid_name(std::string_view name);
 /// Comments and white space are dropped.
 std::vector<SqlToken> sql_tokens(std::string_view sql);
 
+/// Refuses a parameter, which SQLite would take for a null. Changes names in double quotes to names in
+/// backquotes, since SQLite takes the former for a string if no column has the name.
+std::string strict_sql(std::string_view sql);
+
 /// The text of every token of a statement, in upper case.
 std::set<std::string> words_of(std::string_view sql);
 

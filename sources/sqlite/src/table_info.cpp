@@ -187,9 +187,10 @@ std::string column_list_sql(const Table& table) {
 
 std::string select_sql(const Table& table, const RowChoice& choice) {
   if (table.kind == TableKind::query) return table.query;
-  return fmt::format(
-      "SELECT {} FROM main.{}{}", column_list_sql(table), enclose(table.name.local, '"'),
-      table.kind == TableKind::view || !choice.is_whole_table() ? choice_sql(choice) : " NOT INDEXED");
+  return fmt::format("SELECT {} FROM main.{}{}", column_list_sql(table), enclose(table.name.local, '"'),
+                     table.kind == TableKind::view || !choice.is_whole_table()
+                         ? strict_sql(choice_sql(choice))
+                         : " NOT INDEXED");
 }
 
 }  // namespace sqlxml::sqlite

@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "base/internal/bytes.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sorted_records.hpp"
 #include "mapping/internal/join_key.hpp"
@@ -84,7 +85,7 @@ class KeyComparison {
   }
 
   void remember(std::string_view packed) {
-    Side& side = sides_[static_cast<std::size_t>(packed.front())];
+    Side& side = sides_[octet(packed.front())];
     unpack_row(&packed[1], values_, viewed_, PackedText::viewed);
     const auto [entry, is_new] = side.remembered.try_emplace(std::string(*side.exact.of_values(values_)));
     if (is_new) unpack_row(&packed[1], entry->second, kept_);

@@ -101,8 +101,11 @@ bool includes_any(const ColumnSet& set, const Table& table, const std::vector<st
 }  // namespace
 
 KeyCheckSyntax key_syntax() {
+  // A foreign key compares by its parent's affinity, and a unary plus takes away that of the child.
+  const auto referring = [](const std::string& sql, const Table&, const Column&) { return "+" + sql; };
   return {.rows_of = [](const Table& table) { return main_table(table.name.local); },
-          .exact_text = "{} COLLATE BINARY"};
+          .exact_text = "{} COLLATE BINARY",
+          .referring = referring};
 }
 
 ColumnSet read_keys(const Database& database, std::span<Table> tables, ForeignKeys wanted) {

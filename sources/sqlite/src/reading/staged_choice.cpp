@@ -93,7 +93,7 @@ std::unique_ptr<RowReader> read_chosen_rows(std::vector<StagedTable> tables, con
   const bool is_sorted = !choice.order.empty() || !choice.order_columns.empty();
   const std::string sql =
       fmt::format("SELECT {0} FROM main.{1}{2}{3} {0}", rowid, enclose(table.name.local, '"'),
-                  choice_sql(choice), is_sorted ? "," : " ORDER BY");
+                  strict_sql(choice_sql(choice)), is_sorted ? "," : " ORDER BY");
   auto query = std::make_unique<StagedQuery>(sql, tables, on_warning);
   if (choice.is_trial) return std::make_unique<NoRows>();
   return std::make_unique<ChosenRowsReader>(std::move(query), *open_all_rows(), table.columns.size());
