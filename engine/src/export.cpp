@@ -2,7 +2,10 @@
 
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "engine/src/export_plan.hpp"
 #include "engine/src/jobs.hpp"
 #include "engine/src/nested_rows.hpp"
@@ -57,6 +60,14 @@ ExportSummary Export::write_document(Sink& sink) const {
     const auto supply_rows = [&](RowWriter& rows) {
       with_position({.table = table_label(rows.table())},
                     [&] { export_table(source_, nested, number++, rows, out, options_); });
+      if (is_fragment(shape) && (shape.declaration || shape.doctype) && rows.row_count() != 1) {
+        throw Error(
+            fmt::format(
+                "the root element stands for {} rows, but an XML declaration or a DOCTYPE needs exactly "
+                "one; choose one with --where, or put an element round them",
+                rows.row_count()),
+            sqlstate::invalid_xml_document, template_position(shape, shape.roots.front()));
+      }
       rows.report_losses(options_.on_warning);
       summary.rows += rows.row_count() + rows.inner_row_count();
     };

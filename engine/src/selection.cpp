@@ -156,6 +156,16 @@ std::optional<std::size_t> end_of_table(std::string_view text, std::span<const N
   return std::nullopt;
 }
 
+/// The names of the tables and of their columns.
+std::vector<std::string> names_in(std::span<const Table> tables) {
+  std::vector<std::string> names;
+  for (const Table& table : tables) {
+    names.push_back(table.name.local);
+    for (const Column& column : table.columns) names.push_back(column.name);
+  }
+  return names;
+}
+
 Table described_query(Source& source, const std::string& sql) {
   Table query = source.describe_query(sql);
   query.is_named = true;
@@ -200,11 +210,14 @@ SelectedTables select_tables(Source& source, const ParsedTemplate& shape, const 
   SelectedTables selected = select_from_catalog(source, selection, Partitions::kept, on_warning);
   const std::vector<Table> candidates = std::exchange(selected.object.tables, {});
   std::vector<Table>& tables = selected.object.tables;
+  const bool is_narrowed =
+      !selection.tables.empty() || !selection.schemas.empty() || !selected.excluded.empty();
   std::map<std::size_t, std::size_t> table_places;
   for (const RowsRequest* request : shape.requests()) {
     if (!request->table) continue;
     const std::size_t index = with_position(request->position, [&] {
-      return resolve_template_table(*request->table, candidates, selected.search_path);
+      return resolve_template_table(*request->table, candidates, selected.search_path,
+                                    is_narrowed ? "selected table" : "table");
     });
     const auto [entry, is_new] = table_places.emplace(index, tables.size());
     if (is_new) tables.emplace_back(candidates[index]).is_named = true;
@@ -220,7 +233,7 @@ SelectedTables select_tables(Source& source, const ParsedTemplate& shape, const 
     try {
       if (is_new) tables.push_back(described_query(source, sql));
     } catch (const Error& error) {
-      throw error_in_users_sql(error, request->position);
+      throw error_in_users_sql(error, request->position, sql, names_in(candidates));
     }
     selected.requested[request] = entry->second;
   }
@@ -273,8 +286,9 @@ std::map<const Table*, std::string> conditions_of(const SelectedTables& selected
     if (!colon && tables.size() != 1)
       throw Error::usage("unless exactly one table is selected, --where takes TABLE:CONDITION, not " +
                          quote_value(text));
-    const Table& table =
-        tables[colon ? resolve_table(trim(text.substr(0, *colon)), tables, selected.search_path) : 0];
+    const Table& table = tables[colon ? resolve_table(trim(text.substr(0, *colon)), tables,
+                                                      selected.search_path, "exported table")
+                                      : 0];
     const std::string condition(trim(colon ? text.substr(*colon + 1) : text));
     if (condition.empty()) throw Error::usage("--where has no condition in " + quote_value(text));
     conditions[&table] = both_conditions(conditions[&table], condition);

@@ -38,20 +38,20 @@ class ColumnPicker final : public RowReader {
   RowBatch whole_rows_;
 };
 
-/// Suggests a column for a word of `sql` that the database's message repeats. Short words are passed over,
-/// since they are like too many names.
-std::string suggested_column(std::string_view sql, const std::string& message, const Table& table) {
+/// Suggests one of `names` for a word of `sql` that the database's message repeats. Short words are passed
+/// over, since they are like too many names.
+std::string suggested_name(std::string_view sql, const std::string& message,
+                           std::span<const std::string> names) {
   constexpr std::size_t min_word_size = 4;
   const auto is_of_word = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || octet(c) >= 0x80; };
-  const std::vector<std::string> columns = column_names(table);
   while (!sql.empty()) {
     const std::string_view word = take_while(sql, is_of_word);
     take_while(sql, [&](char c) { return !is_of_word(c); });
     const auto is_word = [&](const std::string& name) { return equal_ignoring_case(name, word); };
-    if (word.size() < min_word_size || is_word(table.name.local) || std::ranges::any_of(columns, is_word) ||
+    if (word.size() < min_word_size || std::ranges::any_of(names, is_word) ||
         !contains(to_upper(message), to_upper(word)))
       continue;
-    if (std::string suggestion = did_you_mean(word, columns); !suggestion.empty()) return suggestion;
+    if (std::string suggestion = did_you_mean(word, names); !suggestion.empty()) return suggestion;
   }
   return {};
 }
@@ -82,15 +82,20 @@ void TableReader::try_users_sql(const Rows& rows, Position position) const {
     for_each_row(*open(*rows.table, trial), rows.table->columns.size(), [](std::span<const Value>) {});
   } catch (const Error& error) {
     position.table = table_label(*rows.table);
-    throw error_in_users_sql(
-        error, position,
-        suggested_column(rows.where + " " + rows.order, error.diagnostic().message, whole(*rows.table)));
+    const Table& table = whole(*rows.table);
+    std::vector<std::string> names = column_names(table);
+    names.push_back(table.name.local);
+    throw error_in_users_sql(error, position, rows.where + " " + rows.order, names);
   }
 }
 
-Error error_in_users_sql(const Error& error, Position position, std::string_view advice) {
-  return Error(error.diagnostic().message + std::string(advice), error.diagnostic().sqlstate,
-               std::move(position));
+Error error_in_users_sql(const Error& error, Position position, std::string_view sql,
+                         std::span<const std::string> names) {
+  const Diagnostic& cause = error.diagnostic();
+  const std::string advice = contains(cause.message, "\"{\"")
+                                 ? "; SQL cannot have a {column}, but sql:join can name outer ones"
+                                 : suggested_name(sql, cause.message, names);
+  return Error(cause.message + advice, cause.sqlstate, std::move(position));
 }
 
 }  // namespace sqlxml

@@ -37,7 +37,9 @@ class TableReader {
 
 inline RowChoice choice_of(const Rows& rows) { return {rows.where, rows.order, rows.default_order}; }
 
-/// A database's error, at the place where the user wrote the SQL, and with `advice` after it.
-Error error_in_users_sql(const Error& error, Position position, std::string_view advice = {});
+/// A database's error, at the place where the user wrote the SQL, and with any of `names` that it may have
+/// meant.
+Error error_in_users_sql(const Error& error, Position position, std::string_view sql,
+                         std::span<const std::string> names);
 
 }  // namespace sqlxml

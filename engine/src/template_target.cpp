@@ -1,12 +1,33 @@
 #include "engine/src/template_target.hpp"
 
+#include <set>
+
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "engine/src/export_plan.hpp"
 #include "engine/src/open_target.hpp"
 #include "mapping/internal/shape_facts.hpp"
+#include "mapping/internal/tables.hpp"
 
 namespace sqlxml {
+namespace {
+
+void refuse_tables_without_columns(const DocumentShape& shape) {
+  const std::vector<RowsPath> paths = rows_paths(shape);
+  std::set<const Table*> used;
+  for (const RowsPath& path : paths) {
+    if (!columns_in(path.node()).empty()) used.insert(&path.table());
+    if (!path.rows().join.columns.empty()) used.insert({&path.table(), &path.outer()->table()});
+  }
+  for (const RowsPath& path : paths) {
+    if (used.contains(&path.table())) continue;
+    throw Error("the template has no column of " + quote_name(table_label(path.table())) +
+                    ", so there is nothing to load",
+                sqlstate::syntax_or_access_error, template_position(shape, path.node()));
+  }
+}
+
+}  // namespace
 
 TemplateTarget::TemplateTarget(std::string_view location, const ImportOptions& options)
     : parsed_(read_template(options.shape->text, options.shape->name)), binary_(options.binary) {
@@ -44,6 +65,7 @@ DocumentShape TemplateTarget::bind(Target& target, XsdMapping& mapping) const {
   }
   DocumentShape shape = bind_template(
       parsed_, [&](const RowsRequest& request) -> const Table& { return tables[places_.at(&request)]; });
+  refuse_tables_without_columns(shape);
   mapping.object.tables = narrow_tables(shape, tables);
   mapping.options = {.binary = binary_, .target_namespace = parsed_.target_namespace()};
   for (Table& table : mapping.object.tables) {

@@ -26,6 +26,13 @@ struct MadeUpKey {
 
 std::vector<MadeUpKey> made_up_keys(const DocumentShape& shape);
 
+/// Throws if numbers cannot stand in for the key: if its column holds data, or if a foreign key in the
+/// document has the old values.
+void check_made_up_key(const MadeUpKey& key, const DocumentShape& shape);
+
+/// A unique key whose columns are in every element of the table's rows. It is empty if there is none.
+ColumnList key_in_document(const Table& table, std::span<const RowsPath> paths);
+
 /// Changes tables that are to be created, so that they can hold what an import makes of a document. Made-up
 /// keys become integers. A column that some rows may lack allows nulls, and a key that may no longer hold is
 /// left out, with a warning. `shape` must point into `tables`.

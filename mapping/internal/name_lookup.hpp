@@ -35,8 +35,9 @@ std::vector<NameParts> table_candidates(std::span<const Table> tables);
 /// The names of a table's columns, after that of the table.
 std::vector<NameParts> column_candidates(const Table& table);
 
+/// An error calls the table `what`.
 std::size_t resolve_table(std::string_view text, std::span<const Table> tables,
-                          std::span<const std::string> search_path = {});
+                          std::span<const std::string> search_path = {}, std::string_view what = "table");
 
 /// Splits at each `separator` that is not in double quotes, and trims the parts.
 std::vector<std::string_view> split_outside_quotes(std::string_view text, char separator);

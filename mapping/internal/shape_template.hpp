@@ -68,7 +68,8 @@ DocumentShape shape_from_template(std::string_view text, std::span<const Table> 
 /// The index of the table that a template names. The name may have escapes such as `_x000B_`, for characters
 /// that XML forbids.
 std::size_t resolve_template_table(std::string_view name, std::span<const Table> tables,
-                                   std::span<const std::string> search_path = {});
+                                   std::span<const std::string> search_path = {},
+                                   std::string_view what = "table");
 
 /// The name of the table that gets the rows of a query, when an element of this name holds them.
 std::string table_name_for_query(std::string_view element);

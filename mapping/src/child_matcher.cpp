@@ -104,7 +104,11 @@ ChildMatcher::Child* ChildMatcher::match(const Name& name, std::span<const Attri
     return is_free(child, is_seen) && fits(child) &&
            (!child.has_namesakes || has_no_others(child.content, attributes));
   };
-  if (Child* child = find(name, progress, fits_exactly)) return child;
+  if (Child* child = find(name, progress, fits_exactly)) {
+    // The content of a row that is taken for another would only give a misleading error.
+    if (child->has_namesakes) check_twins(progress, false);
+    return child;
+  }
   Child* child = find(name, progress, [&](const Child& other, bool is_seen) {
     return is_free(other, is_seen) && fits(other);
   });
@@ -114,11 +118,12 @@ ChildMatcher::Child* ChildMatcher::match(const Name& name, std::span<const Attri
   return child;
 }
 
-void ChildMatcher::finish(const Progress& progress) const {
+void ChildMatcher::check_twins(const Progress& progress, bool is_parent_at_end) const {
   for (const auto& [first, second] : twins_) {
     const bool has_rows =
         children_[first].node.as<Rows>() != nullptr || children_[second].node.as<Rows>() != nullptr;
-    if (progress.is_seen[first] == 0 || (progress.is_seen[second] != 0 && !has_rows)) continue;
+    if (progress.is_seen[first] == 0 || (!has_rows && (progress.is_seen[second] != 0 || !is_parent_at_end)))
+      continue;
     throw Error(
         fmt::format("nothing shows which of the template's elements {} this one has; give them different "
                     "names or literal attributes{}",

@@ -39,11 +39,12 @@ class ChildMatcher {
   /// Returns null if the shape has no such child. Throws if it has one that cannot occur again.
   Child* match(const Name& name, std::span<const Attribute> attributes, Progress& progress);
   /// Throws if a child may have been taken for another, because one of the same name is missing.
-  void finish(const Progress& progress) const;
+  void finish(const Progress& progress) const { check_twins(progress, true); }
 
   std::vector<std::string> names() const;
 
  private:
+  void check_twins(const Progress& progress, bool is_parent_at_end) const;
   template <class Test>
   Child* find(const Name& name, Progress& progress, const Test& passes);
 

@@ -78,10 +78,12 @@ class TableFitter {
   }
 
   void fit_unique_keys(Table& table) const {
+    const ColumnList shown_key = key_in_document(table, paths_);
     std::erase_if(table.unique_keys, [&](const UniqueKey& key) {
       const ColumnList columns = places_of(table, key.columns);
       // Rows that are numbered anew each time that they occur repeat all their other values.
-      const bool may_repeat = repeated_.contains(&table) && any_of(numbered_, table, all_columns(table)) &&
+      const bool may_repeat = shown_key.empty() && repeated_.contains(&table) &&
+                              any_of(numbered_, table, all_columns(table)) &&
                               !any_of(numbered_, table, columns);
       return (may_repeat || any_of(may_be_missing_, table, columns)) && leave_out(table, "key", key.columns);
     });
@@ -165,6 +167,45 @@ std::vector<MadeUpKey> made_up_keys(const DocumentShape& shape) {
     keys.push_back({end_of_chain == group.end() ? group.front() : *end_of_chain, group});
   }
   return keys;
+}
+
+void check_made_up_key(const MadeUpKey& key, const DocumentShape& shape) {
+  const Table& table = *key.numbered.table;
+  const Column& column = key.numbered.column();
+  const auto refuse = [&](std::string_view reason) {
+    throw Error(fmt::format("a join needs this column, but the template lacks it, and {}", reason),
+                sqlstate::syntax_or_access_error, {.table = table_label(table), .column_name = column.name});
+  };
+  if (!column.type.underlying().is<IntegerType, DecimalType>()) refuse("only numbers can be made up");
+
+  std::vector<ColumnList> keys;
+  for (const UniqueKey& unique : table.unique_keys) keys.push_back(places_of(table, unique.columns));
+  for (const RowsPath& path : rows_paths(shape)) {
+    if (&path.table() == &table && !path.rows().key.empty()) keys.push_back(path.rows().key);
+    for (const Join& join : joins_by_foreign_key(path.table(), table)) {
+      const auto pair = std::ranges::find(join.outer_columns, key.numbered.index);
+      if (pair == join.outer_columns.end()) continue;
+      const TableColumn referring{&path.table(),
+                                  join.columns[static_cast<std::size_t>(pair - join.outer_columns.begin())]};
+      if (!has_item(key.columns, referring)) {
+        refuse(fmt::format("new numbers would not match the column {} of {}",
+                           quote_name(referring.column().name), quote_name(table_label(path.table()))));
+      }
+    }
+  }
+  const auto has_column = [&](const ColumnList& columns) { return has_item(columns, key.numbered.index); };
+  if (!keys.empty() && std::ranges::none_of(keys, has_column)) refuse("only a key can be made up");
+}
+
+ColumnList key_in_document(const Table& table, std::span<const RowsPath> paths) {
+  for (const UniqueKey& key : table.unique_keys) {
+    const Rows keyed{.table = &table, .key = places_of(table, key.columns)};
+    const auto shows_key = [&](const RowsPath& path) {
+      return &path.table() != &table || identifies_row(keyed, columns_in(path.content()));
+    };
+    if (std::ranges::all_of(paths, shows_key)) return keyed.key;
+  }
+  return {};
 }
 
 void fit_tables_to_document(const DocumentShape& shape, std::span<Table> tables,

@@ -123,6 +123,10 @@ std::size_t resolve_name(std::string_view text, std::span<const NameParts> candi
     if (std::ranges::count_if(found, is_in_schema) == 1) return *std::ranges::find_if(found, is_in_schema);
   }
   if (found.size() == 1) return found.front();
+  if (candidates[found[0]] == candidates[found[1]]) {
+    throw Error(fmt::format("the query has the {} {} twice; rename one with AS", what, quote_name(text)),
+                sqlstate::syntax_or_access_error);
+  }
   throw Error(fmt::format("the {} {} could be {} or {}; give more of its name", what, quote_name(text),
                           join_parts(candidates[found[0]]), join_parts(candidates[found[1]])),
               sqlstate::syntax_or_access_error);
@@ -151,8 +155,8 @@ std::vector<NameParts> column_candidates(const Table& table) {
 }
 
 std::size_t resolve_table(std::string_view text, std::span<const Table> tables,
-                          std::span<const std::string> search_path) {
-  return resolve_name(text, table_candidates(tables), "table", search_path,
+                          std::span<const std::string> search_path, std::string_view what) {
+  return resolve_name(text, table_candidates(tables), what, search_path,
                       [&](std::size_t i) { return tables[i].columns.empty(); });
 }
 

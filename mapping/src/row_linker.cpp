@@ -18,25 +18,33 @@
 namespace sqlxml {
 namespace {
 
-/// This many take 20 MiB. Past them, a looked-up row gets a new number each time that it occurs.
+/// This many take 20 MiB. Past them, a repeated row gets a new number each time that it occurs.
 constexpr std::size_t max_known_numbers = 250'000;
 
 std::uint64_t as_number(const Value& value) { return std::get<std::uint64_t>(value); }
+
+/// Whether the rows are parents with only parents inside, such as a track's album with its artist. All that
+/// the document says of such a row is in its own columns.
+bool is_lookup(const ShapeNode& node) {
+  return node.rows().join.is_to_parent && !node.rows().is_recursive &&
+         std::ranges::all_of(inner_rows_of(node), [](const ShapeNode* inner) { return is_lookup(*inner); });
+}
 
 }  // namespace
 
 RowLinker::RowLinker(const DocumentShape& shape, const ShapedReadOptions& options, RowCollector& collector)
     : collector_(collector) {
-  for (const RowsPath& path : rows_paths(shape))
-    has_inner_rows_[&path.node()] = !inner_rows_of(path.node()).empty();
+  const std::vector<RowsPath> paths = rows_paths(shape);
+  for (const RowsPath& path : paths) {
+    if (is_lookup(path.node())) lookups_.insert(&path.node());
+  }
+  const std::set<const Table*> repeated = repeated_tables(paths);
   for (const MadeUpKey& key : made_up_keys(shape)) {
+    check_made_up_key(key, shape);
     const Table& table = *key.numbered.table;
     const Column& column = key.numbered.column();
     const Position position{.table = table_label(table), .column_name = column.name};
-    if (!column.type.underlying().is<IntegerType, DecimalType>()) {
-      throw Error("a join needs this column, but the template lacks it, and only numbers can be made up",
-                  sqlstate::syntax_or_access_error, position);
-    }
+    if (repeated.contains(&table)) tables_[&table].shown_key = key_in_document(table, paths);
     const std::int64_t last = options.last_number ? options.last_number(table, column) : 0;
     tables_[&table].counters.push_back({key.numbered.index, last});
     warn(options.on_warning,
@@ -50,16 +58,16 @@ Position RowLinker::position() const {
                      : Position{.table = table_label(*table()), .row = open_[depth_ - 1].origin.number};
 }
 
-void RowLinker::open_row(const ShapeNode& node, const ShapeNode& content) {
+void RowLinker::open_row(const ShapeNode& node) {
   if (depth_ == open_.size()) open_.emplace_back();
   OpenRow& row = open_[depth_];
   row.origin = {&node, depth_ == 0 ? 0 : open_[depth_ - 1].serial, ++tables_[&node.table()].row_count};
   row.serial = ++serial_;
-  row.is_looked_up = node.rows().join.is_to_parent && !has_inner_rows_.at(&content);
+  row.may_share_number = lookups_.contains(&node) || !tables_[&node.table()].shown_key.empty();
   row.values.assign(node.table().columns.size(), Value());
   row.is_read.assign(row.values.size(), 0);
   ++depth_;
-  if (!row.is_looked_up) number(row);
+  if (!row.may_share_number) number(row);
 }
 
 void RowLinker::set(std::size_t column, const Value& value) {
@@ -76,24 +84,33 @@ void RowLinker::set(std::size_t column, const Value& value) {
   row.uses_memory = true;
 }
 
-/// Looked-up rows with the same values share a number, since the document does not tell them apart.
+/// What the rows that share a number have in common: a key that the document shows, or else all values of a
+/// lookup.
+std::optional<WideHash> RowLinker::identity_of(const OpenRow& row) const {
+  if (!row.may_share_number) return std::nullopt;
+  const Table& table = row.origin.node->table();
+  if (const ColumnList& shown_key = tables_.at(&table).shown_key; !shown_key.empty()) {
+    JoinKey key(table, shown_key);
+    if (const auto values = key.of_row(row.values)) return wide_hash(*values);
+  }
+  if (!lookups_.contains(row.origin.node)) return std::nullopt;
+  return wide_hash(JoinKey(table, places_of(table, column_names(table))).with_nulls(row.values));
+}
+
 void RowLinker::number(OpenRow& row) {
   const Table& table = row.origin.node->table();
   std::vector<Counter>& counters = tables_[&table].counters;
   if (counters.empty()) return;
-  const WideHash hash =
-      row.is_looked_up
-          ? wide_hash(JoinKey(table, places_of(table, column_names(table))).with_nulls(row.values))
-          : WideHash();
+  const std::optional<WideHash> hash = identity_of(row);
   for (Counter& counter : counters) {
     const Column& column = table.columns[counter.column];
-    const auto known = row.is_looked_up ? known_numbers_.find({hash, &column}) : known_numbers_.end();
+    const auto known = hash ? known_numbers_.find({*hash, &column}) : known_numbers_.end();
     const bool is_new = known == known_numbers_.end();
     if (is_new && __builtin_add_overflow(counter.last, 1, &counter.last))
       throw Error("there is no number left for the row", sqlstate::numeric_out_of_range);
     const std::int64_t number = is_new ? counter.last : known->second;
-    if (row.is_looked_up && known_numbers_.size() < max_known_numbers)
-      known_numbers_.try_emplace({hash, &column}, number);
+    if (hash && known_numbers_.size() < max_known_numbers)
+      known_numbers_.try_emplace({*hash, &column}, number);
     static const Column counted{{}, IntegerType{.bits = 64}};
     row.values[counter.column] = converted(number, counted, column);
     row.uses_memory = true;
@@ -112,7 +129,7 @@ Value RowLinker::converted(const Value& value, const Column& from, const Column&
 void RowLinker::close_row() {
   OpenRow& row = open_[depth_ - 1];
   OpenRow* outer = depth_ > 1 ? &open_[depth_ - 2] : nullptr;
-  if (row.is_looked_up) number(row);
+  if (row.may_share_number) number(row);
   const Rows& rows = row.origin.node->rows();
   links_.clear();
   for (std::size_t i = 0; outer != nullptr && i < rows.join.columns.size(); ++i) {
@@ -172,8 +189,10 @@ void RowLinker::settle_waiting_rows(OpenRow& row, OpenRow* outer) {
         const auto pair = static_cast<std::size_t>(inherited - rows.join.columns.begin());
         links_.push_back({link.column, rows.join.outer_columns[pair]});
       } else {
-        throw Error("neither this row nor the one round it has a value for their join",
-                    sqlstate::null_not_allowed, origin.position_of(link.column));
+        throw Error(
+            "neither this row nor the one round it has a value for their join; one of them needs the column "
+            "in its element",
+            sqlstate::null_not_allowed, origin.position_of(link.column));
       }
     }
     settle(origin, values, outer);

@@ -4,6 +4,7 @@
 #include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -26,7 +27,7 @@ class RowLinker {
   /// Where the values for `set` must keep their text. It is cleared now and then, at the end of a row.
   RowBatch& memory() { return memory_; }
 
-  void open_row(const ShapeNode& node, const ShapeNode& content);
+  void open_row(const ShapeNode& node);
   /// Sets a column of the innermost open row. Throws if the document has given it another value.
   void set(std::size_t column, const Value& value);
   void close_row();
@@ -46,7 +47,7 @@ class RowLinker {
   struct OpenRow {
     RowOrigin origin{};
     std::uint64_t serial = 0;
-    bool is_looked_up = false;  ///< Whether it is a parent with no rows inside, such as a track's genre.
+    bool may_share_number = false;  ///< If so, it is numbered at its end, when its values are known.
     std::vector<Value> values;
     std::vector<std::uint8_t> is_read;  ///< For each column, whether its value is from the document.
     std::optional<Spool::Id> waiting;   ///< Inner rows that lack a value of this one.
@@ -65,8 +66,10 @@ class RowLinker {
   struct TableState {
     std::uint64_t row_count = 0;
     std::vector<Counter> counters;  ///< One for each numbered column.
+    ColumnList shown_key;  ///< Set if numbered rows may repeat, and the document has another key of theirs.
   };
 
+  std::optional<WideHash> identity_of(const OpenRow& row) const;
   void number(OpenRow& row);
   Value converted(const Value& value, const Column& from, const Column& to);
   /// Passes the row on if `outer` has the values for all `links_`, and otherwise lets it wait there.
@@ -80,9 +83,9 @@ class RowLinker {
   std::size_t depth_ = 0;
   std::uint64_t serial_ = 0;
   std::map<const Table*, TableState> tables_;
-  /// The number that each looked-up row has got, by a hash of its values.
+  /// The number that each row has got that may share it, by its identity.
   std::map<std::pair<WideHash, const Column*>, std::int64_t> known_numbers_;
-  std::map<const ShapeNode*, bool> has_inner_rows_;
+  std::set<const ShapeNode*> lookups_;
   Spool waiting_;
   std::vector<const ShapeNode*> waiting_nodes_;  ///< A waiting row names its node by a place in this.
   std::vector<Link> links_;

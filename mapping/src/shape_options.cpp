@@ -64,9 +64,14 @@ Error several_keys(std::span<const Nesting> choices, std::string_view table_text
       return other.join.columns == choice.join.columns;
     };
     const bool columns_tell = std::ranges::count_if(choices, has_same_columns) == 1;
-    const std::string key = columns_tell ? key_as_typed(choice) : name_as_typed(choice.parent->name.local);
-    options.push_back(
-        fmt::format("--nest '{}:{}' (into {})", table_text, key, quote_name(choice.parent->name.local)));
+    const auto is_namesake = [&](const Nesting& other) {
+      return other.parent != choice.parent && other.parent->name.local == choice.parent->name.local;
+    };
+    const std::string parent = std::ranges::any_of(choices, is_namesake)
+                                   ? qualified_as_typed(choice.parent->name)
+                                   : name_as_typed(choice.parent->name.local);
+    const std::string key = columns_tell ? key_as_typed(choice) : parent;
+    options.push_back(fmt::format("--nest '{}:{}' (into {})", table_text, key, quote_name(parent)));
   }
   return Error(fmt::format("several foreign keys could nest its rows; choose {}", fmt::join(options, " or ")),
                sqlstate::syntax_or_access_error, {.table = table_label(*choices.front().child)});
@@ -78,7 +83,7 @@ Nesting read_request(std::string_view request, std::span<const Table> tables,
   const bool is_whole_name = !named_candidates(request, table_candidates(tables)).empty();
   const std::vector<std::string_view> parts = split_outside_quotes(request, ':');
   const std::string_view table_text = is_whole_name || parts.size() != 2 ? request : parts[0];
-  const Table& child = tables[resolve_table(table_text, tables, search_path)];
+  const Table& child = tables[resolve_table(table_text, tables, search_path, "exported table")];
 
   std::vector<Nesting> choices;
   for (const Table& parent : tables) {
@@ -87,8 +92,7 @@ Nesting read_request(std::string_view request, std::span<const Table> tables,
   if (choices.empty()) {
     throw Error(
         "it has no foreign key to an exported table, so --nest has no place for its rows; a template can "
-        "join "
-        "any columns with sql:join",
+        "join any columns with sql:join",
         sqlstate::syntax_or_access_error, {.table = table_label(child)});
   }
   if (table_text != request) keep_wanted_keys(choices, parts[1], child, tables);
@@ -156,11 +160,12 @@ class Nester {
       } else {
         add_children(child);
       }
-      if (std::ranges::find(rows.children, child.name, &ShapeNode::name) != rows.children.end()) {
+      const auto namesake = std::ranges::find(rows.children, child.name, &ShapeNode::name);
+      if (namesake != rows.children.end()) {
         throw Error(
-            fmt::format("its rows would have two kinds of element named {}; use --attributes if one is "
-                        "a column, or rename one in a template",
-                        quote_name(child.name)),
+            fmt::format("its rows would have two kinds of element named {}; {}rename one in a template",
+                        quote_name(child.name),
+                        namesake->as<Rows>() == nullptr ? "use --attributes, or " : ""),
             sqlstate::syntax_or_access_error, {.table = table_label(rows.table())});
       }
       rows.children.push_back(std::move(child));
@@ -174,7 +179,7 @@ class Nester {
 };
 
 void check_element_name(std::string_view option, const std::string& name) {
-  if (is_portable_name(name)) return;
+  if (is_portable_name(name) && name != "xmlns") return;
   throw Error::usage(fmt::format("{} takes an XML name without a prefix, not {}", option, quote_name(name)));
 }
 

@@ -160,7 +160,7 @@ class ShapedReader::Handler final : public XmlHandler {
   }
 
   void open(ChildMatcher::Child& child, std::span<const Attribute> attributes) {
-    if (child.node.as<Rows>() != nullptr) linker_.open_row(child.node, child.content);
+    if (child.node.as<Rows>() != nullptr) linker_.open_row(child.node);
     if (!child.matcher)
       child.matcher = std::make_unique<ChildMatcher>(child.content.children, linker_.table(), recursions_,
                                                      options_.mapping);

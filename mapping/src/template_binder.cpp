@@ -36,6 +36,10 @@ std::size_t bind_column(std::string_view text, const Table& table) {
   });
 }
 
+bool has_column(std::string_view text, const Table& table) {
+  return !named_candidates(text, column_candidates(table)).empty();
+}
+
 bool has_same_pairs(const Join& a, const Join& b) {
   const auto pairs_of = [](const Join& join) {
     std::set<std::pair<std::size_t, std::size_t>> pairs;
@@ -77,6 +81,10 @@ Join written_join(std::string_view text, const Rows& inner, const Rows& outer) {
     if (sides.size() != 2)
       throw binding_error("sql:join takes COLUMN = OUTER_COLUMN, or several with commas, not " +
                           quote_value(pair));
+    if (!has_column(sides[0], *inner.table) && has_column(sides[0], *outer.table) &&
+        has_column(sides[1], *inner.table))
+      throw binding_error(fmt::format("sql:join has the outer column on the right; did you mean {}?",
+                                      quote_value(fmt::format("{} = {}", sides[1], sides[0]))));
     join.columns.push_back(bind_column(sides[0], *inner.table));
     join.outer_columns.push_back(bind_column(sides[1], *outer.table));
   }
@@ -119,7 +127,14 @@ class TemplateBinder {
     if (open_rows_.empty())
       throw binding_error(
           fmt::format("{{{}}} is outside any element with sql:rows or sql:query", printable(name)));
-    return {bind_column(name, *open_rows_.back()->table)};
+    const Table& table = *open_rows_.back()->table;
+    const auto has_it = [&](const Rows* rows) { return has_column(name, *rows->table); };
+    if (!has_column(name, table) && std::ranges::any_of(open_rows_, has_it)) {
+      throw binding_error(
+          fmt::format("{{{}}} is a column of outer rows, but must be one of the nearest, those of {}",
+                      printable(name), quote_name(table_label(table))));
+    }
+    return {bind_column(name, table)};
   }
 
   ShapeAttribute bind_attribute(const Name& name, const TemplateValue& value) const {
@@ -228,8 +243,8 @@ DocumentShape shape_from_template(std::string_view text, std::span<const Table> 
 }
 
 std::size_t resolve_template_table(std::string_view name, std::span<const Table> tables,
-                                   std::span<const std::string> search_path) {
-  return resolve_table(unescaped_if_unknown(name, table_candidates(tables)), tables, search_path);
+                                   std::span<const std::string> search_path, std::string_view what) {
+  return resolve_table(unescaped_if_unknown(name, table_candidates(tables)), tables, search_path, what);
 }
 
 }  // namespace sqlxml

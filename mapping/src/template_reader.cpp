@@ -24,7 +24,7 @@ Error template_error(std::string message) {
 Error misplaced_brace(std::string_view text) {
   return template_error(fmt::format(
       "in {}, a {{column}} must be a whole attribute value or the whole content of an element; sql:query can "
-      "join values, and {{{{ is a brace",
+      "join values, and {{{{ and }}}} are braces",
       quote_value(trim(text))));
 }
 
@@ -33,7 +33,7 @@ std::string literal_text(std::string_view text) {
   for (std::string_view rest = text; !rest.empty(); rest.remove_prefix(1)) {
     if (rest.starts_with("{{") || rest.starts_with("}}")) {
       rest.remove_prefix(1);
-    } else if (rest.starts_with('{')) {
+    } else if (rest.starts_with('{') || rest.starts_with('}')) {
       throw misplaced_brace(text);
     }
     literal += rest.front();
@@ -55,17 +55,39 @@ bool read_switch(const Name& name, std::string_view text) {
   throw template_error(fmt::format("{} is true or false, not {}", name.qualified(), quote_value(text)));
 }
 
+/// XML turns the line breaks in an attribute into spaces, so a comment to the end of a line would hide the
+/// rest.
+std::string read_sql(const Name& name, std::string_view text) {
+  for (std::string_view rest = text; !rest.empty();) {
+    const bool is_line_comment = rest.starts_with("--");
+    const bool is_quote = contains("'\"`", rest.substr(0, 1));
+    if (!is_line_comment && !is_quote && !rest.starts_with("/*")) {
+      rest.remove_prefix(1);
+      continue;
+    }
+    const std::string_view closer =
+        is_quote ? rest.substr(0, 1) : std::string_view(is_line_comment ? "\n" : "*/");
+    const std::size_t end = rest.find(closer, is_quote ? 1 : 2);
+    if (end == std::string_view::npos && is_line_comment) {
+      throw template_error(fmt::format(
+          "XML joins the lines of {}, so -- would hide all that follows; use /* */", name.qualified()));
+    }
+    rest.remove_prefix(end == std::string_view::npos ? rest.size() : end + closer.size());
+  }
+  return std::string(trim(text));
+}
+
 void read_directive(RowsRequest& request, const Name& name, const std::string& text) {
   const std::string_view word = name.local_name();
   const std::string value(trim(text));
   if (word == "rows") {
     request.table = value;
   } else if (word == "query") {
-    request.query = value;
+    request.query = read_sql(name, text);
   } else if (word == "where") {
-    request.where = value;
+    request.where = read_sql(name, text);
   } else if (word == "order") {
-    request.order = value;
+    request.order = read_sql(name, text);
   } else if (word == "join") {
     request.join = value;
   } else if (word == "key") {

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/ascii.hpp"
 #include "mapping/internal/element_writer.hpp"
 #include "mapping/internal/name_lookup.hpp"
 #include "mapping/internal/shape_facts.hpp"
@@ -99,10 +100,15 @@ class TemplatePrinter {
     attributes_.emplace_back(Name(namespaces::shape, prefix_, name), std::move(text));
   }
 
+  /// A template must show where a comment ends.
+  void add_sql(std::string_view name, const std::string& sql) {
+    add_directive(name, contains(sql, "--") ? sql + '\n' : sql);
+  }
+
   void add_directives(const Rows& rows, const Table* outer) {
     const Table& table = *rows.table;
     if (table.kind == TableKind::query && !style_.is_for_import) {
-      add_directive("query", table.query);
+      add_sql("query", table.query);
     } else {
       add_directive("rows", printable_names(style_.name_of(table)));
     }
@@ -115,8 +121,8 @@ class TemplatePrinter {
       add_directive("key", printable_names(fmt::format("{}", fmt::join(names, ", "))));
     }
     if (style_.is_for_import) return;
-    if (!rows.where.empty()) add_directive("where", rows.where);
-    if (!rows.order.empty()) add_directive("order", rows.order);
+    if (!rows.where.empty()) add_sql("where", rows.where);
+    if (!rows.order.empty()) add_sql("order", rows.order);
   }
 
   const ShapeNode& root_;

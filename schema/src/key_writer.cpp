@@ -136,7 +136,7 @@ class KeyWriter {
 
   void leave_to_annotation(const Key& key, std::string_view reason) const {
     if (!options_.annotations) return leave_out(key.table, key.kind, key.columns, reason);
-    warn(on_warning_, {fmt::format("the {} ({}) is no constraint of the XSD, though an import creates it: {}",
+    warn(on_warning_, {fmt::format("the {} ({}) is no constraint of the XSD, only a note for an import: {}",
                                    key.kind, fmt::join(key.columns, ", "), reason),
                        std::string(sqlstate::warning),
                        {.table = table_label(key.table)}});

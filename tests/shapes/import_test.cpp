@@ -55,6 +55,44 @@ TEST_F(NestedImport, NumbersRowsIfTheDocumentHasNoKey) {
       "5|Old\n6|Ann\n7|Bob\n1|6\n2|7\n3|6\n1\n3\n");
 }
 
+TEST_F(NestedImport, GivesOneNumberToALookupInsideALookup) {
+  const std::string shape = with_template(
+      R"(<a><l sql:rows="lines" n="{n}"><o sql:rows="orders" t="{total}"><c sql:rows="customers">{name}</c></o></l></a>)");
+  exported(shape + " --where 'lines:order_id = 10'");
+  EXPECT_EQ(shell("sqlxml import out.xml --into copy --if-exists append " + shape).status, 0);
+  EXPECT_EQ(rows_of("copy", "SELECT * FROM customers; SELECT * FROM orders; SELECT * FROM lines"),
+            "1|Ann\n1|1|5\n1|1|\n1|2|\n");
+}
+
+TEST_F(NestedImport, KnowsANumberedRowByAnotherKeyThatTheDocumentHas) {
+  dir.sqlite("db", R"(CREATE TABLE tags (id INTEGER PRIMARY KEY, name TEXT UNIQUE, note TEXT);
+      CREATE TABLE posts (id INTEGER PRIMARY KEY, tag INT REFERENCES tags);
+      INSERT INTO tags VALUES (7, 'x', 'first'), (8, 'y', 'second'); INSERT INTO posts VALUES (1, 8), (2, 8);)");
+  dir.sqlite("empty", rows_of("db", ".schema"));
+  const std::string shape =
+      with_template(R"(<a><p sql:rows="posts" id="{id}"><t sql:rows="tags">{name}</t></p>
+      <t sql:rows="tags" note="{note}">{name}</t></a>)");
+  exported(shape + " --keys", "db");
+  EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into new").status, 0);
+  EXPECT_EQ(shell("sqlxml import out.xml --into empty --if-exists append " + shape).status, 0);
+  for (const char* database : {"new", "empty"})
+    EXPECT_EQ(rows_of(database, "SELECT * FROM tags; SELECT * FROM posts"),
+              "1|y|second\n2|x|first\n1|1\n2|1\n");
+}
+
+TEST_F(NestedImport, MakesUpNeitherDataNorKeysThatOtherRowsReferTo) {
+  dir.sqlite("copy", "CREATE TABLE phones (customer INT REFERENCES customers, number TEXT)");
+  EXPECT_THAT(append(R"(<a><c sql:rows="customers" name="{name}"><p sql:rows="phones">{number}</p></c>
+                        <o sql:rows="orders" customer="{customer}"/></a>)",
+                     "<a/>"),
+              HasSubstr(R"(new numbers would not match the column "customer" of "orders")"));
+  EXPECT_THAT(
+      append(
+          R"(<a><o sql:rows="orders" id="{id}"><l sql:rows="lines" sql:join="n = total">{sku}</l></o></a>)",
+          "<a/>"),
+      HasSubstr("only a key can be made up"));
+}
+
 TEST_F(NestedImport, RebuildsTablesThatGiveTheSameDocument) {
   dir.sqlite(
       "db",
@@ -101,6 +139,10 @@ TEST_F(NestedImport, RefusesWhatItCannotPlace) {
   EXPECT_THAT(append(shape, "<b/>"), HasSubstr(R"(the element "b" is not expected here)"));
   EXPECT_THAT(append(R"(<a><o sql:rows="ordrs"/></a>)", "<a/>"),
               HasSubstr(R"(t.xml, line 1: there is no table "ordrs"; did you mean)"));
+  EXPECT_THAT(append(R"(<a><o sql:rows="orders"/></a>)", "<a><o/></a>"), HasSubstr("nothing to load"));
+  EXPECT_THAT(append(R"(<a><x sql:rows="orders">{id}</x><x sql:rows="customers">{name}</x></a>)",
+                     "<a><x>Ann</x></a>"),
+              HasSubstr(R"(nothing shows which of the template's elements "x")"));
   EXPECT_EQ(rows_of("copy", "SELECT count(*) FROM orders"), "0\n");
   EXPECT_THAT(shell("sqlxml import doc.xml --shape t.xml --into new").err, HasSubstr("--if-exists append"));
 

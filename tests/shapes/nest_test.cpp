@@ -149,6 +149,7 @@ TEST_F(RootAndRow, NameTheElementsOfATableOrAQuery) {
   EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into copy").err, "");
   EXPECT_EQ(rows_of("copy", "SELECT * FROM customers"), "Ann\nBob\n");
   EXPECT_THAT(error_of_export("--root 'a b'"), HasSubstr("--root takes an XML name"));
+  EXPECT_THAT(error_of_export("--row xmlns"), HasSubstr("--row takes an XML name"));
   EXPECT_THAT(error_of_export("--forest --row r"), HasSubstr("leave out --row"));
 }
 

@@ -24,6 +24,7 @@ TEST_F(Filters, TakePatternsForTables) {
   EXPECT_EQ(tables_of("--exclude-table 'c*' --exclude-table lines"), " orders");
   EXPECT_THAT(exported("--table 'li*'"), StartsWith("<main><lines>"))
       << "the root does not depend on how many match";
+  EXPECT_THAT(error_of_export("--exclude-table lines --nest lines"), HasSubstr("there is no exported table"));
   EXPECT_THAT(error_of_export("--table 'x*'"), HasSubstr(R"(no table matches "x*")"));
   EXPECT_THAT(error_of_export("--exclude-table ordrs"), HasSubstr(R"(did you mean "orders"?)"));
   EXPECT_EQ(tables_of("--exclude-table 'tmp_*'"), " customers lines orders");

@@ -113,6 +113,16 @@ TEST_F(Templates, AreCheckedBeforeAnyRowIsWritten) {
       {R"(<o sql:rows="orders" sql:orphans="true"/>)", "sql:orphans needs another element"},
       {R"(<o sql:rows="orders" sql:recursive="true"/>)", "sql:recursive needs an enclosing element"},
       {R"(<o xmlns:sql="urn:sqlxml:shapes" sql:rows="orders"/>)", R"(did you mean "urn:sqlxml:shape"?)"},
+      {R"(<o sql:query="SELECT id FROM ordrs"/>)", R"(did you mean "orders"?)"},
+      {R"(<o sql:query="SELECT id, id FROM orders">{id}</o>)", "rename one with AS"},
+      {R"(<o sql:rows="orders" sql:where='"totl" > 1'/>)", R"(did you mean "total"?)"},
+      {R"(<o sql:rows="orders" sql:where="id = ?"/>)", "marks a parameter"},
+      {R"(<o sql:rows="orders" sql:where="id = {id}"/>)", "SQL cannot have a {column}"},
+      {R"(<o sql:rows="orders" sql:where="total > 2 -- big  AND id = 10"/>)", "would hide all that follows"},
+      {R"(<o sql:rows="orders" id="id}"/>)", "must be a whole attribute value"},
+      {R"(<o sql:rows="orders"><l sql:rows="lines">{total}</l></o>)", "is a column of outer rows"},
+      {R"(<o sql:rows="orders"><l sql:rows="lines" sql:join="id = order_id"/></o>)",
+       "did you mean 'order_id = id'?"},
       {R"(<o sql:rows="orders"></p>)", "end of tag"},
   };
   for (const auto& [content, message] : mistakes)
@@ -123,6 +133,19 @@ TEST_F(Templates, AreCheckedBeforeAnyRowIsWritten) {
   EXPECT_THAT(shell("sqlxml shape shop.sqlite --shape t.xml -o t.xml").err, HasSubstr("is the input"));
 }
 
+TEST_F(Templates, TakeDashesThatHideNothing) {
+  EXPECT_EQ(
+      by_template(
+          R"(<a><o sql:rows="orders" sql:where="'--' > '' /* -- */ -- big&#10;AND id = 10">{id}</o></a>)"),
+      "<a><o>10</o></a>");
+}
+
+TEST_F(Templates, HaveOneRootAfterADeclaration) {
+  const std::string shape = with_template(R"(<?xml version="1.0"?><o sql:rows="orders" id="{id}"/>)");
+  EXPECT_THAT(exported(shape), HasSubstr("the root element stands for 3 rows"));
+  EXPECT_THAT(exported(shape + " --where 'id = 11'"), HasSubstr(R"(<o id="11"/>)"));
+}
+
 TEST_F(Templates, ArePrintedForAnyShapeAndAnyNames) {
   dir.sqlite("db",
              "CREATE TABLE \"a.b\v\" (\"{x}\" INTEGER PRIMARY KEY, \" y,=\" INT REFERENCES \"a.b\v\", "
@@ -131,7 +154,7 @@ TEST_F(Templates, ArePrintedForAnyShapeAndAnyNames) {
   for (const std::string options :
        {"db", "db --nest \"$(printf 'a.b\\v')\" --attributes", "shop.sqlite --forest --table orders",
         "shop.sqlite --query 'SELECT id FROM orders' --where 'id > 10'",
-        "shop.sqlite --nest lines --namespace urn:x --where 'orders:id < 12'"}) {
+        "shop.sqlite --nest lines --namespace urn:x --where 'orders:id < 12 -- old'"}) {
     const Outcome outcome =
         shell(fmt::format("sqlxml shape {0} -o t.xml && sqlxml export {0} -o a.xml && sqlxml export {1} "
                           "--shape t.xml --xsd xsd -o b.xml && "
