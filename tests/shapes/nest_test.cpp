@@ -127,7 +127,7 @@ TEST_F(Attributes, AreMadeOfAllColumnsThatNeedNoElement) {
       HasSubstr(
           R"(<row a_x0020_b="&quot;1&quot;&#x0a;&#x09;&lt;" empty=""><x><b/></x><list><element>1</element></list></row>)"));
   EXPECT_TRUE(is_valid_everywhere(result.document, result.xsd));
-  import_into(dir.path("copy"), result);
+  load_export(dir.path("copy"), result);
   EXPECT_EQ(rows_of("copy", R"(SELECT x, hex("a b"), list, quote(none), quote(empty) FROM t)"),
             "<b/>|2231220A093C|[1]|NULL|''\n");
 }

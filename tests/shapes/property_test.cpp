@@ -38,7 +38,7 @@ class SqliteSubject : public ShapeSubject {
   void import(const Exported& exported, const std::optional<ShapeTemplate>& into_existing) override {
     std::filesystem::remove(dir_->path("copy"));
     if (into_existing) dir_->sqlite("copy", output_of({"sqlite3", dir_->path("db"), ".schema"}));
-    import_into(dir_->path("copy"), exported,
+    load_export(dir_->path("copy"), exported,
                 {.if_exists = into_existing ? IfExists::append : IfExists::fail, .shape = into_existing});
   }
 
@@ -102,7 +102,7 @@ class PostgresSubject final : public ShapeSubject {
       if (into_existing) script += fmt::format("CREATE TABLE copy.{0} (LIKE {0} INCLUDING ALL);", table.name);
     }
     server_.sql(script);
-    import_into(server_.url(), exported,
+    load_export(server_.url(), exported,
                 {.if_exists = into_existing ? IfExists::append : IfExists::fail,
                  .schema = "copy",
                  .shape = into_existing});

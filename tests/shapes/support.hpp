@@ -5,7 +5,7 @@
 
 namespace sqlxml::test {
 
-inline void import_into(const std::string& target, const Exported& exported,
+inline void load_export(const std::string& target, const Exported& exported,
                         const ImportOptions& options = {}) {
   StringSource xsd(exported.xsd);
   StringSource document(exported.document);
