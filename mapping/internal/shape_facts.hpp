@@ -15,6 +15,8 @@ bool identifies_row(const Rows& rows, const ColumnList& columns);
 /// The positions of the named columns. The result is empty unless the table has them all.
 ColumnList places_of(const Table& table, std::span<const std::string> names);
 
+ColumnList all_columns(const Table& table);
+
 /// The joins that the foreign keys of `child` make with `parent`, for child rows inside parent rows.
 std::vector<Join> joins_by_foreign_key(const Table& child, const Table& parent);
 

@@ -108,8 +108,6 @@ class TableFitter {
     }
   }
 
-  static ColumnList all_columns(const Table& table) { return places_of(table, column_names(table)); }
-
   static bool any_of(const std::set<TableColumn>& set, const Table& table, const ColumnList& columns) {
     return std::ranges::any_of(columns, [&](std::size_t i) { return set.contains({&table, i}); });
   }

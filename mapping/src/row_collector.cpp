@@ -1,7 +1,6 @@
 #include "mapping/src/row_collector.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
 
@@ -122,9 +121,8 @@ void RowCollector::hold(const RowsPath& path, bool may_repeat) {
   if (is_new) held.rows = spool_.add_table();
   if (!may_repeat) return;
   if (is_new) held.by_identity.emplace();
-  ColumnList all(table.columns.size());
-  std::iota(all.begin(), all.end(), 0);
-  held.identities.push_back({&path.node(), JoinKey(table, path.rows().key), JoinKey(table, all)});
+  held.identities.push_back(
+      {&path.node(), JoinKey(table, path.rows().key), JoinKey(table, all_columns(table))});
 }
 
 void RowCollector::add(const RowOrigin& origin, std::span<const Value> row) {

@@ -94,7 +94,7 @@ std::optional<WideHash> RowLinker::identity_of(const OpenRow& row) const {
     if (const auto values = key.of_row(row.values)) return wide_hash(*values);
   }
   if (!lookups_.contains(row.origin.node)) return std::nullopt;
-  return wide_hash(JoinKey(table, places_of(table, column_names(table))).with_nulls(row.values));
+  return wide_hash(JoinKey(table, all_columns(table)).with_nulls(row.values));
 }
 
 void RowLinker::number(OpenRow& row) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include <fmt/format.h>
 
@@ -96,6 +97,12 @@ ColumnList places_of(const Table& table, std::span<const std::string> names) {
     places.push_back(static_cast<std::size_t>(column - table.columns.data()));
   }
   return places;
+}
+
+ColumnList all_columns(const Table& table) {
+  ColumnList all(table.columns.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 std::vector<Join> joins_by_foreign_key(const Table& child, const Table& parent) {
