@@ -1,6 +1,19 @@
 sqlxml_add_component(engine
   SOURCES
     src/background_loader.cpp
+    src/captures/base64_source.cpp
+    src/captures/foreign_input.cpp
+    src/captures/formats.cpp
+    src/captures/framing.cpp
+    src/captures/hex_dump_source.cpp
+    src/captures/hex_list_source.cpp
+    src/captures/http_framing.cpp
+    src/captures/layers.cpp
+    src/captures/messages.cpp
+    src/captures/nmf_framing.cpp
+    src/captures/sample.cpp
+    src/captures/stream_reader.cpp
+    src/captures/text_decoder.cpp
     src/clr_values.cpp
     src/document_input.cpp
     src/documents.cpp

@@ -8,7 +8,7 @@
 namespace sqlxml::cli {
 
 inline constexpr const char* document_help =
-    "A document in any format, as bytes or hex digits; - is standard input";
+    "A document in any format, or a capture as hex, base64, HTTP or net.tcp; - is standard input";
 
 /// Runs `action`. If that throws, rethrows the error as a usage error that names `option`.
 void blame_option(std::string_view option, const std::function<void()>& action);

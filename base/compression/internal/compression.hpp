@@ -36,6 +36,11 @@ class DecompressingSource final : public ByteSource {
  public:
   /// `source` must outlive this.
   explicit DecompressingSource(ByteSource& source);
+
+  /// Says that the source is deflate data, with or without zlib's header. It has no signature to detect.
+  struct Deflate {};
+  DecompressingSource(ByteSource& source, Deflate /*tag*/);
+
   ~DecompressingSource() override;
 
   std::size_t read(std::span<char> buffer) override;

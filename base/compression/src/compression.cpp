@@ -26,18 +26,20 @@ namespace {
 
 constexpr std::size_t codec_block_bytes = std::size_t{128} * 1024;
 
-class GzipDecompressor final : public Decompressor {
+/// What is around deflate data. Each value is the `windowBits` that selects it in zlib.
+enum class DeflateWrapper { none = -MAX_WBITS, zlib = MAX_WBITS, gzip = 16 + MAX_WBITS };
+
+class Inflater final : public Decompressor {
  public:
-  GzipDecompressor() {
-    constexpr int gzip_window = 16 + MAX_WBITS;
-    if (inflateInit2(&stream_, gzip_window) != Z_OK) throw std::bad_alloc();
+  explicit Inflater(DeflateWrapper wrapper) : is_gzip_(wrapper == DeflateWrapper::gzip) {
+    if (inflateInit2(&stream_, static_cast<int>(wrapper)) != Z_OK) throw std::bad_alloc();
   }
 
-  ~GzipDecompressor() override { inflateEnd(&stream_); }
+  ~Inflater() override { inflateEnd(&stream_); }
 
   bool run(std::string_view& in, std::span<char>& out) override {
     // Tapes and dd pad a file with zeros to a whole block, and gzip accepts them after a member.
-    const bool is_between_members = stream_.total_in == 0;
+    const bool is_between_members = is_gzip_ && stream_.total_in == 0;
     if (is_between_members && !take_while(in, [](char c) { return c == '\0'; }).empty()) return true;
     const auto in_size = static_cast<uInt>(std::min(in.size(), codec_block_bytes));
     const auto out_size = static_cast<uInt>(std::min(out.size(), codec_block_bytes));
@@ -49,14 +51,22 @@ class GzipDecompressor final : public Decompressor {
     in.remove_prefix(in_size - stream_.avail_in);
     out = out.subspan(out_size - stream_.avail_out);
     if (code != Z_OK && code != Z_STREAM_END && code != Z_BUF_ERROR)
-      throw Error(std::string("gzip: ") + (stream_.msg != nullptr ? stream_.msg : zError(code)));
+      throw Error(std::string(is_gzip_ ? "gzip: " : "deflate: ") +
+                  (stream_.msg != nullptr ? stream_.msg : zError(code)));
     if (code == Z_STREAM_END) inflateReset(&stream_);
     return code == Z_STREAM_END;
   }
 
  private:
+  bool is_gzip_;
   z_stream stream_{};
 };
+
+/// RFC 1950: the method is 8, the window is at most 32 KiB, and the two bytes are a multiple of 31.
+bool is_zlib_header(std::string_view header) {
+  return header.size() == 2 && (octet(header[0]) & 0x8FU) == 8 &&
+         (octet(header[0]) * 256 + octet(header[1])) % 31 == 0;
+}
 
 /// Runs one of Zstandard's two streaming calls.
 template <class Call>
@@ -177,10 +187,16 @@ void CompressingFile::commit() {
 
 DecompressingSource::DecompressingSource(ByteSource& source) : source_(source), input_(source) {
   if (input_.peek(3) == "\x1F\x8B\x08") {
-    decompressor_ = std::make_unique<GzipDecompressor>();
+    decompressor_ = std::make_unique<Inflater>(DeflateWrapper::gzip);
   } else if (starts_with_zstd(input_)) {
     decompressor_ = std::make_unique<ZstdDecompressor>();
   }
+}
+
+DecompressingSource::DecompressingSource(ByteSource& source, Deflate /*tag*/)
+    : source_(source), input_(source) {
+  decompressor_ = std::make_unique<Inflater>(is_zlib_header(input_.peek(2)) ? DeflateWrapper::zlib
+                                                                            : DeflateWrapper::none);
 }
 
 DecompressingSource::~DecompressingSource() = default;
