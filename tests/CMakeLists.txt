@@ -70,8 +70,8 @@ if(SQLXML_WITH_POSTGRESQL)
                    scale/nested_jobs_test.cpp scale/shards_test.cpp)
 endif()
 add_subdirectory(scripts)
-sqlxml_add_tests(engine engine/documents_test.cpp engine/export_test.cpp engine/key_check_test.cpp
-                 engine/released_test.cpp engine/trial_test.cpp)
+sqlxml_add_tests(engine engine/captures_test.cpp engine/documents_test.cpp engine/export_test.cpp
+                 engine/key_check_test.cpp engine/released_test.cpp engine/trial_test.cpp)
 if(SQLXML_WITH_POSTGRESQL)
   target_sources(engine_tests PRIVATE engine/postgresql_keys_test.cpp)
 endif()

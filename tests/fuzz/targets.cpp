@@ -10,6 +10,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/bytes.hpp"
 #include "clr/internal/udt_text.hpp"
+#include "engine/src/document_input.hpp"
 #include "sqlxml/clr/hierarchy_id.hpp"
 #include "sqlxml/clr/spatial.hpp"
 #include "sqlxml/engine/import.hpp"
@@ -114,6 +115,36 @@ std::string fuzz_nbfx(std::string_view input) {
   };
   return any_of({[&] { return fuzz_binary(input, in_session); },
                  [&] { return fuzz_binary(input, [] { return InputOptions{Format::nbfx}; }); }});
+}
+
+/// Refuses a long output, since compression and the repeats of a hex dump can make one from a short input.
+class ShortOutput final : public Sink {
+ public:
+  void write(std::string_view bytes) override {
+    text_ += bytes;
+    if (text_.size() > std::size_t{1} << 20U) throw Error("the output is too long for fuzzing");
+  }
+
+  const std::string& str() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+/// Any input whose layers, framing and format are detected.
+std::string fuzz_captures(std::string_view input) {
+  looks_like_document(input.substr(0, 4096));
+  unless_refused([&] {
+    StringSource source(input);
+    ShortOutput listing;
+    inspect(source, listing);
+    return "";
+  });
+  StringSource source(input);
+  ShortOutput text;
+  convert(source, text);
+  surely("the text is well-formed", [&] { return rewritten(text.str(), PlainMarkup::parsed); });
+  return text.str();
 }
 
 std::string checked(const Spatial& shape, SpatialKind type) {
@@ -285,7 +316,7 @@ constexpr std::array all_targets{
     FuzzTarget{"wkt", fuzz_wkt},           FuzzTarget{"script", fuzz_script},
     FuzzTarget{"names", fuzz_names},       FuzzTarget{"values", fuzz_values},
     FuzzTarget{"xsd", fuzz_xsd},           FuzzTarget{"rows", fuzz_rows},
-    FuzzTarget{"validate", fuzz_validate},
+    FuzzTarget{"validate", fuzz_validate}, FuzzTarget{"captures", fuzz_captures},
 #ifdef SQLXML_WITH_TDS
     FuzzTarget{"tds", fuzz_tds},
 #endif

@@ -25,7 +25,7 @@ std::size_t FramedBody::read(std::span<char> buffer) {
   if (bytes_left_ == to_the_end) return size;
   if (size == 0) {
     throw Error(fmt::format("the input is cut short: {} more byte(s) of a message must follow", bytes_left_),
-                {}, {.file = input_.name(), .byte_offset = input_.offset()});
+                {}, {.file = name_for_errors(input_), .byte_offset = input_.offset()});
   }
   bytes_left_ -= size;
   return size;

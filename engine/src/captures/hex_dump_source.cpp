@@ -88,13 +88,12 @@ bool HexDumpSource::matches(std::string_view text) {
   while (is_dump_heading(first) && !text.empty()) first = take_line(text);
   const DumpLine line = parse_dump_line(first);
   if (line.bytes.empty()) return false;
-  const bool starts_at_zero = line.offset.find_first_not_of('0') == std::string_view::npos;
-  if (line.has_colon) return starts_at_zero || line.is_well_formed;
   // Plain hex in groups has no offsets, though UTF-32 starts with zeros.
-  if (line.has_words) return starts_at_zero && line.offset.size() % 4 != 0;
-  return starts_at_zero ||
-         (line.is_well_formed && line.offset.starts_with('0') && contains(first, "  ") &&
-          line.characters.find_first_not_of("0123456789abcdefABCDEFxX \t") != std::string_view::npos);
+  if (line.has_words && !line.has_colon && line.offset.size() % 4 == 0) return false;
+  if (line.offset.find_first_not_of('0') == std::string_view::npos) return true;
+  // A dump that lacks its first line is an error too, if it can be told from plain hex.
+  const bool is_plain_hex = first.find_first_not_of("0123456789abcdefABCDEFxX \t") == std::string_view::npos;
+  return line.is_well_formed && line.offset.starts_with('0') && !is_plain_hex;
 }
 
 bool HexDumpSource::decode_some(std::string& out) {
@@ -138,10 +137,14 @@ bool HexDumpSource::decode_line(std::string_view line, std::string& out) {
   return !is_repeat;
 }
 
-// Without -A x, od writes seven octal digits. Some versions write seven hex digits with it.
+// od writes seven digits in octal, or with -A d in decimal. Some versions also write seven in hex.
 std::uint64_t HexDumpSource::offset_value(std::string_view digits) {
-  if (!radix_ && size_ > 0)
-    radix_ = digits.size() == od_offset_digits && parse_offset(digits, 8) == size_ ? 8 : 16;
+  if (!radix_ && size_ > 0) {
+    radix_ = 16;
+    for (const int radix : {10, 8}) {
+      if (digits.size() == od_offset_digits && parse_offset(digits, radix) == size_) radix_ = radix;
+    }
+  }
   return parse_offset(digits, radix_.value_or(16));
 }
 

@@ -1,5 +1,7 @@
 #include "engine/src/captures/hex_list_source.hpp"
 
+#include <algorithm>
+
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
@@ -14,6 +16,13 @@ bool take_byte_prefix(std::string_view& text) {
   return take(text, "0x") || take(text, "0X") || take(text, "\\x");
 }
 
+bool declares_array(std::string_view text) {
+  const auto is_allowed = [](char c) {
+    return is_letter(c) || is_digit(c) || is_space(c) || contains("_[]=", std::string_view(&c, 1));
+  };
+  return contains(text, "[") && std::ranges::all_of(text, is_allowed);
+}
+
 /// The text after the first `mark`, or none.
 std::string_view text_after(std::string_view text, std::string_view mark) {
   const std::size_t found = text.find(mark);
@@ -23,18 +32,17 @@ std::string_view text_after(std::string_view text, std::string_view mark) {
 }  // namespace
 
 bool HexListSource::matches(Sample text) {
-  constexpr std::size_t fewest_bytes = 4;
+  constexpr std::size_t telling_bytes = 4;
   // Hex with only white space in it is for HexSource, which also takes longer runs of digits.
   const std::size_t mark = text.bytes.find_first_of(",-:{\\");
   if (mark >= short_sample_bytes) return false;
   StringSource source(text.bytes);
   HexListSource decoder(source);
   const std::string decoded = read_sample(decoder);
-  if (decoded.size() < fewest_bytes) return false;
-  // Bare pairs of decimal digits between commas may as well be CSV.
+  // Bare pairs of decimal digits between commas may as well be CSV, and a few pairs may be a date.
   const bool may_be_csv =
       text.bytes[mark] == ',' && text.bytes.find_first_of("xXabcdefABCDEF") == std::string_view::npos;
-  return !may_be_csv || is_surely_document({decoded, text.is_whole});
+  return (decoded.size() >= telling_bytes && !may_be_csv) || is_surely_document({decoded, text.is_whole});
 }
 
 bool HexListSource::decode_some(std::string& out) {
@@ -111,7 +119,7 @@ void HexListSource::read_declaration() {
   const std::size_t end = next.find_first_of("{;");
   const std::string_view declaration = trim(next.substr(0, end));
   const bool is_complete = end != std::string_view::npos;
-  if (is_complete && next[end] == '{' && (declaration.empty() || contains(declaration, "["))) {
+  if (is_complete && next[end] == '{' && (declaration.empty() || declares_array(declaration))) {
     start_array(declaration);
   } else if (is_complete && next[end] == ';' && contains(declaration, "_len = ")) {
     check_size(text_after(declaration, "_len = "));  // xxd -i ends with this variable.

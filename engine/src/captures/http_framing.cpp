@@ -76,7 +76,7 @@ class HttpFraming final : public Framing {
  private:
   /// An error at the line that was read last.
   Error error(std::string message) const {
-    return Error(std::move(message), {}, {.file = input_.name(), .byte_offset = line_offset_});
+    return Error(std::move(message), {}, {.file = name_for_errors(input_), .byte_offset = line_offset_});
   }
 
   /// Returns the line without the white space around it.
@@ -161,7 +161,8 @@ class HttpFraming final : public Framing {
     const int status = head.status.value_or(200);
     if (status < 200 || status == 204 || status == 304) return nullptr;
     const Sample start = peek_sample(input_);
-    if (starts_like_http(trim_left(start.bytes))) return nullptr;
+    const bool may_lack_body = head.status || head.content_length.value_or(0) == 0;
+    if (may_lack_body && starts_like_http(start.bytes)) return nullptr;
     std::string_view text = start.bytes;
     if (head.is_chunked && (text.empty() || parse_chunk_size(take_line(text)))) {
       const std::uint64_t size = read_chunk_size();

@@ -84,10 +84,15 @@ std::unique_ptr<ByteSource> Layers::make_text_decoder(const InputOptions& option
   if (HexListSource::matches(text_sample)) return std::make_unique<HexListSource>(bytes());
   if (HexSource::matches(start.bytes.substr(0, short_sample_bytes)))
     return std::make_unique<HexSource>(bytes());
-  // A long name at the start of MC-NBFX looks like base64.
-  if (Base64Source::matches(text_sample) && !reads_as_nbfx(start, options))
-    return std::make_unique<Base64Source>(bytes());
-  return nullptr;
+  // Text that starts with this much hex is damaged hex, and its decoder says where.
+  constexpr std::size_t hex_start_bytes = 48;
+  const bool starts_as_hex =
+      text.size() > hex_start_bytes && HexSource::matches(text.substr(0, hex_start_bytes));
+  // A long name at the start of MC-NBFX may look like either.
+  if ((!starts_as_hex && !Base64Source::matches(text_sample)) || reads_as_nbfx(start, options))
+    return nullptr;
+  if (starts_as_hex) return std::make_unique<HexSource>(bytes());
+  return std::make_unique<Base64Source>(bytes());
 }
 
 }  // namespace sqlxml::captures

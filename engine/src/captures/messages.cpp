@@ -43,8 +43,7 @@ std::shared_ptr<const NbfxDictionary> shared_nbfs_dictionary() {
 
 /// The content type of a message that is not compressed, if the sample reads as one.
 std::optional<std::string_view> content_type_of(Sample sample) {
-  if (reads_as_nbfx(sample, {.nbfx = {.session = std::make_shared<NbfxDictionary>()}}))
-    return session_content_type;
+  if (reads_as_session_start(sample)) return session_content_type;
   if (reads_as_nbfx(sample, {})) return binary_content_type;
   if (is_surely_text_xml(sample.bytes)) return "text/xml";
   return std::nullopt;
@@ -85,9 +84,12 @@ struct Messages::ContentType {
 
 std::optional<Protocol> detect_protocol(Sample start, const InputOptions& options) {
   if (options.format == Format::xml) return std::nullopt;
-  const bool is_http = starts_like_http(start.bytes);
-  if ((!is_http && !starts_like_nmf(start.bytes)) || reads_as_nbfx(start, options)) return std::nullopt;
-  return is_http ? Protocol::http : Protocol::nmf;
+  if (starts_like_http(start.bytes)) return Protocol::http;
+  if (!starts_like_nmf(start.bytes)) return std::nullopt;
+  // The server's side starts with the same bytes as a string table of 11 bytes whose first string has 6.
+  const bool is_bare_message =
+      options.nbfx.session ? reads_as_nbfx(start, options) : reads_as_session_start(start);
+  return is_bare_message ? std::nullopt : std::optional(Protocol::nmf);
 }
 
 Messages::Messages(Protocol protocol, InputBuffer& input, InputOptions options, RecordTrace trace)

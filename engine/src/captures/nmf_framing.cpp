@@ -11,6 +11,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "engine/src/captures/sample.hpp"
 
 namespace sqlxml::captures {
 namespace {
@@ -84,7 +85,7 @@ class NmfFraming final : public Framing {
                    ///< envelope.
   };
 
-  Position position() const { return {.file = input_.name(), .byte_offset = field_offset_}; }
+  Position position() const { return {.file = name_for_errors(input_), .byte_offset = field_offset_}; }
   Error error(std::string message) const { return Error(std::move(message), {}, position()); }
   void warn_of(std::string message) const {
     warn(on_warning_, {std::move(message), std::string(sqlstate::warning), position()});

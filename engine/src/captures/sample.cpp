@@ -96,6 +96,10 @@ bool reads_as_nbfx(Sample sample, const InputOptions& options) {
   return finder.has_element();
 }
 
+bool reads_as_session_start(Sample sample) {
+  return reads_as_nbfx(sample, {.nbfx = {.session = std::make_shared<NbfxDictionary>()}});
+}
+
 bool is_surely_text_xml(std::string_view bytes) {
   if (!looks_like_text_xml(bytes)) return false;
   if (bytes.starts_with('\x4C')) return true;  // The only start of that kind is a declaration in EBCDIC.
@@ -112,8 +116,7 @@ bool is_surely_document(Sample sample) {
   if (binxml::starts_with_header(sample.bytes) || is_surely_text_xml(sample.bytes)) return true;
   // Text can pass for the start of MC-NBFX, though not for the whole of it.
   if (!sample.is_whole && is_text(as_text(sample.bytes))) return false;
-  return reads_as_nbfx(sample, {}) ||
-         reads_as_nbfx(sample, {.nbfx = {.session = std::make_shared<NbfxDictionary>()}});
+  return reads_as_nbfx(sample, {}) || reads_as_session_start(sample);
 }
 
 std::string_view peek_line(InputBuffer& input, std::size_t max_bytes) {
@@ -130,6 +133,11 @@ std::string_view take_line(std::string_view& text) {
   const std::string_view line = take_while(text, [](char c) { return c != '\n'; });
   take(text, '\n');
   return trim(line);
+}
+
+std::string name_for_errors(const ByteSource& source) {
+  std::string name = source.name();
+  return name.empty() ? "input" : name;
 }
 
 std::string name_inside(const ByteSource& source, std::string_view part) {

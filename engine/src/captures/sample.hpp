@@ -35,6 +35,9 @@ bool is_text(std::string_view text);
 /// usually starts with a letter, so only this can tell it from other input. No session is changed.
 bool reads_as_nbfx(Sample sample, const InputOptions& options);
 
+/// The same, for the first message of a new session.
+bool reads_as_session_start(Sample sample);
+
 /// The options for a trial reading, which neither warns nor changes the caller's session.
 InputOptions for_trial(const InputOptions& options);
 
@@ -49,6 +52,9 @@ std::string_view peek_line(InputBuffer& input, std::size_t max_bytes);
 
 /// Removes the first line from `text`, and returns it without the white space around it.
 std::string_view take_line(std::string_view& text);
+
+/// The source's name, or "input". An error that names no file would be placed in what is decoded from it.
+std::string name_for_errors(const ByteSource& source);
 
 /// The name in messages for something inside `source`, such as "a.txt, message 2".
 std::string name_inside(const ByteSource& source, std::string_view part);

@@ -4,10 +4,12 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/unicode.hpp"
+#include "engine/src/captures/sample.hpp"
 
 namespace sqlxml::captures {
 
-TextDecoder::TextDecoder(ByteSource& text, std::string_view notation) : text_(text), notation_(notation) {
+TextDecoder::TextDecoder(ByteSource& text, std::string_view notation)
+    : source_(text), text_(text), notation_(notation) {
   text_.decode_marked();
 }
 
@@ -22,10 +24,7 @@ std::size_t TextDecoder::read(std::span<char> buffer) {
   return size;
 }
 
-std::string TextDecoder::name() const {
-  const std::string outer = text_.name();
-  return fmt::format("{}{}decoded {}", outer, outer.empty() ? "" : ", ", notation_);
-}
+std::string TextDecoder::name() const { return name_inside(source_, fmt::format("decoded {}", notation_)); }
 
 void TextDecoder::skip(std::size_t size) {
   for (const char c : text().buffered().substr(0, size)) {
@@ -36,7 +35,7 @@ void TextDecoder::skip(std::size_t size) {
 }
 
 void TextDecoder::fail(std::string message) const {
-  throw Error(std::move(message), {}, {.file = text_.name(), .line = line_, .column = column_});
+  throw Error(std::move(message), {}, {.file = name_for_errors(source_), .line = line_, .column = column_});
 }
 
 std::string TextDecoder::quoted_character() {

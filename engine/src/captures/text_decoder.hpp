@@ -33,6 +33,7 @@ class TextDecoder : public ByteSource {
   std::string quoted_character();
 
  private:
+  const ByteSource& source_;
   UnicodeInput text_;
   std::string_view notation_;
   std::string decoded_;
