@@ -72,7 +72,7 @@ TEST(Captures, MayBeBase64) {
     const std::string document = converted(xml, {format});
     for (const char* encode :
          {"base64", "base64 -w4", "base64 -w0 | tr -d = | tr +/ '\\055_'", "gzip | base64",
-          "base64 | sed 's/$/\\r/' | iconv -t UTF-16", "printf '\\357\\273\\277'; base64"}) {
+          "base64 | sed 's/$/\\r/' | iconv -t UTF-16", R"(printf '\357\273\277'; base64)"}) {
       EXPECT_EQ(converted(piped_through(encode, document)), converted(xml)) << encode;
     }
   }
@@ -90,13 +90,15 @@ TEST(Captures, HaveFaultsInBase64Located) {
 }
 
 TEST(Captures, MayBeListsOfHexBytes) {
+  const char* wireshark =
+      "char peer1_0[] = { /* Packet 4 */\n0x40, 0x01 };\n"
+      "char peer1_1[4] = { // @\n0x61, 0x99, 0x01, 0x78 };";
   for (const char* list :
        {"40-01-61-99-01-78\r\n", "40:01:61:\n99:01:78", "40, 01, 61, 99, 01, 78",
         "0x40,0x1,0x61,0x99,0x1,0x78,", R"(\x40\x01\x61\x99\x01\x78)",
         "{ 0x40, 0x01, 0x61, 0x99, 0x01, 0x78 }",
         "unsigned char a_bin[] = {\n  0x40, 0x01, 0x61, 0x99, 0x01, 0x78\n};\nunsigned int a_bin_len = 6;\n",
-        "char peer1_0[] = { /* Packet 4 */\n0x40, 0x01 };\nchar peer1_1[4] = { // @\n0x61, 0x99, 0x01, 0x78 "
-        "};"}) {
+        wireshark}) {
     EXPECT_EQ(converted(list), "<a>x</a>") << list;
   }
   EXPECT_ERROR(converted("40-01-61-99-\n1-78"), "line 2, column 1: '1' is not a byte in hex");
@@ -159,22 +161,23 @@ TEST(Captures, MayBeHttpMessages) {
   const std::string type = "Content-Type: application/soap+msbin1\r\n";
   const std::string chunked = "HTTP/1.1 200 OK\r\n" + type + "Transfer-Encoding: chunked\r\n";
   const std::string gzip = piped_through("gzip", ping_message);
-  for (const std::string& message : {
-           http_response_with(type, ping_message),
-           "POST /a HTTP/1.1\ncontent-type:\n application/soap+msbin1\ncontent-length: 27\n\n" +
-               ping_message + "\n",
-           "HTTP/1.1 100 Continue\r\n\r\n" + http_response_with(type, ping_message),
-           "GET /a HTTP/1.1\r\nHost: h\r\n\r\n" + http_response_with(type, ping_message),
-           "HTTP/2 200 \r\n" + type + "\r\n" + ping_message,
-           chunked + "\r\n" + in_http_chunks(ping_message),
-           chunked + "Content-Encoding: gzip\r\n\r\n" + in_http_chunks(gzip),
-           http_response_with(type + "Content-Encoding: deflate\r\n", raw_deflate_of(ping_message)),
-           http_response_with("Content-Type: application/soap+msbin1+gzip\r\n", gzip),
-           // curl -i removes the chunks, and with --compressed and -L also the compression and a body.
-           chunked + "\r\n" + ping_message,
-           "HTTP/1.1 200 OK\r\n" + type + "Content-Encoding: br\r\nContent-Length: 9\r\n\r\n" + ping_message,
-           "HTTP/1.1 302 Found\r\nContent-Length: 5\r\n\r\n" + http_response_with(type, ping_message),
-       }) {
+  const std::vector<std::string> messages{
+      http_response_with(type, ping_message),
+      "POST /a HTTP/1.1\ncontent-type:\n application/soap+msbin1\ncontent-length: 27\n\n" + ping_message +
+          "\n",
+      "HTTP/1.1 100 Continue\r\n\r\n" + http_response_with(type, ping_message),
+      "GET /a HTTP/1.1\r\nHost: h\r\n\r\n" + http_response_with(type, ping_message),
+      "HTTP/2 200 \r\n" + type + "\r\n" + ping_message,
+      chunked + "\r\n" + in_http_chunks(ping_message),
+      chunked + "Content-Encoding: gzip\r\n\r\n" + in_http_chunks(gzip),
+      http_response_with(type + "Content-Encoding: deflate\r\n", raw_deflate_of(ping_message)),
+      http_response_with("Content-Type: application/soap+msbin1+gzip\r\n", gzip),
+      // curl -i removes the chunks, and with --compressed and -L also the compression and a body.
+      chunked + "\r\n" + ping_message,
+      "HTTP/1.1 200 OK\r\n" + type + "Content-Encoding: br\r\nContent-Length: 9\r\n\r\n" + ping_message,
+      "HTTP/1.1 302 Found\r\nContent-Length: 5\r\n\r\n" + http_response_with(type, ping_message),
+  };
+  for (const std::string& message : messages) {
     EXPECT_EQ(capture_with_warnings(message), ping_text) << message;
   }
   const std::string zlib = from_hex("7801 010400FBFF 3C612F3E 02B3010B");
@@ -381,7 +384,7 @@ TEST(LooksLikeDocument, NeverHoldsForAScript) {
         "SET NAMES utf8;", "BEGIN", "PRAGMA", "PERFORM a", "GO\n", "COMMIT\n", "<<outer>>\nBEGIN NULL; END;",
         "# dump\n", "DECADE\n", "GET DIAGNOSTICS a = ROW_COUNT;", "DELETE FROM a",
         "spRebuildAllCustomerIndexes\nGO\n"}) {
-    for (const char* encode : {"cat", "printf '\\357\\273\\277'; cat", "iconv -t UTF-16", "iconv -t UTF-16LE",
+    for (const char* encode : {"cat", R"(printf '\357\273\277'; cat)", "iconv -t UTF-16", "iconv -t UTF-16LE",
                                "iconv -t UTF-16BE", "iconv -t UTF-32"}) {
       const std::string longer = script + "\nINSERT INTO t VALUES ('\x01" + std::string(5000, 'x') + "');";
       EXPECT_FALSE(looks_like_document(piped_through(encode, script))) << script << encode;
