@@ -25,6 +25,12 @@ class LevelCursor final : public InnerCursor {
         rows_(reader),
         open_keys_(open_keys) {}
 
+  bool finds_rows(std::span<const Value> outer_row) override {
+    const std::optional<std::string_view> key = outer_key_.of_row(outer_row);
+    if (key) rows_.start(*key);
+    return key && rows_.next();
+  }
+
   void start(std::span<const Value> outer_row) override {
     const std::optional<std::string_view> key = outer_key_.of_row(outer_row);
     has_key_ = key.has_value();

@@ -5,6 +5,7 @@
 
 #include "sqlxml/mapping/identifier.hpp"
 #include "sqlxml/mapping/options.hpp"
+#include "sqlxml/xml/name.hpp"
 
 // How SQL identifiers become the names of elements, and back.
 namespace sqlxml {
@@ -27,5 +28,10 @@ bool is_portable_name(std::string_view name);
 /// The identifier that an element's name stands for. It undoes the escapes of either Compat, and the
 /// five-digit ones that PostgreSQL writes.
 std::string identifier_of_element(std::string_view xml_name);
+
+/// Whether two names are the same, whatever their prefixes.
+inline bool is_same_name(const Name& a, const Name& b) {
+  return a.local_name() == b.local_name() && a.namespace_uri() == b.namespace_uri();
+}
 
 }  // namespace sqlxml

@@ -24,6 +24,9 @@ Error too_deep(Position position = {});
 /// Gives the rows of one inner node of a shape, for one outer row at a time.
 class InnerCursor : public Interface {
  public:
+  /// Whether any row belongs inside the outer one. The cursor must be started anew afterwards.
+  virtual bool finds_rows(std::span<const Value> outer_row) = 0;
+
   virtual void start(std::span<const Value> outer_row) = 0;
   /// Moves to the next row that belongs inside the outer one. Returns false after the last.
   virtual bool next() = 0;
@@ -96,7 +99,11 @@ class RowWriter {
   void open_row(Plan& plan, std::span<const Value> values, std::uint64_t number, std::size_t depth);
   void advance(OpenRow& row);
   void write_markup(Step& step, std::span<const Value> values);
+  bool is_present(const Step& step, std::span<const Value> values);
+  InnerCursor& spare_cursor(Plan& inner);
+  std::unique_ptr<InnerCursor> start_cursor(Plan& inner, std::span<const Value> outer_row);
   void start_inner_rows(OpenRow& row);
+  bool open_next_interleaved_row(OpenRow& row);
   bool open_next_inner_row(OpenRow& row);
   Position position_in_row() const;
 

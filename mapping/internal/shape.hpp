@@ -25,9 +25,9 @@
 //              └─ ...
 //
 // A shape is built from the options (standard_shape.hpp, then shape_options.hpp), from a template
-// (shape_template.hpp), from an XSD (schema/src/xsd_reader.cpp), or from the start of a document
-// (engine/src/inferred_shape.hpp). The document's writer and readers, the XSD generator and the paths of keys
-// only walk one, and do not know where it came from.
+// (shape_template.hpp), from an XSD (schema/src/xsd_reader.cpp), or from documents (sources/document). The
+// document's writer and readers, the XSD generator and the paths of keys only walk one, and do not know where
+// it came from.
 //
 // What is inside a column's element, such as the fields of a row type, follows from the column's SQL type and
 // is no part of the shape.
@@ -80,6 +80,12 @@ struct Rows {
   /// Only outside other Rows. The table is nested elsewhere, and these are its rows that have no parent
   /// there.
   bool is_orphans = false;
+  // These two columns are not in the document. An import fills them, and an export sorts by them.
+  std::optional<ColumnValue> number{};    ///< Counts the table's rows.
+  std::optional<ColumnValue> position{};  ///< Counts the rows inside one parent element.
+  /// The rows are mixed with those of the adjacent nodes that also have this set. Their positions count
+  /// together.
+  bool is_interleaved = false;
 };
 
 /// Text that is the same in every document.
@@ -96,6 +102,7 @@ struct LiteralInstruction {
 struct ShapeAttribute {
   Name name;
   std::variant<Literal, ColumnValue> value;
+  std::optional<std::string> default_text{};  ///< What an import reads if the attribute is absent.
 
   const Literal* literal() const { return std::get_if<Literal>(&value); }
   const ColumnValue* column() const { return std::get_if<ColumnValue>(&value); }
@@ -107,6 +114,21 @@ struct SqlObject {
 
   Kind kind;
   QualifiedName name;
+};
+
+/// When an element inside rows is written.
+struct Presence {
+  bool is_optional = false;  ///< Only if a value or a row is inside it.
+  bool is_nillable = false;  ///< Even if its content is null, which then shows as xsi:nil.
+  /// Only if this column is true, and then even if its content is null. An import sets it.
+  std::optional<ColumnValue> flag{};
+};
+
+/// A node of a column may stand for a part of its parent's content, and have no element of its own.
+enum class LooseContent {
+  none,
+  elements,  ///< The child elements that have no node, as XML.
+  text,      ///< The text of a parent that has no child elements.
 };
 
 struct ShapeNode {
@@ -126,6 +148,8 @@ struct ShapeNode {
   std::optional<std::string> namespace_uri{};  ///< If it is unset, the element is in the target namespace.
   std::string prefix{};
   std::uint64_t line = 0;  ///< In the template, if the node came from one.
+  Presence presence{};
+  LooseContent loose = LooseContent::none;
 
   /// Returns null if the node has another role.
   template <class Role>
@@ -133,7 +157,9 @@ struct ShapeNode {
     return std::get_if<Role>(&role);
   }
 
-  bool is_element() const { return as<Literal>() == nullptr && as<LiteralInstruction>() == nullptr; }
+  bool is_element() const {
+    return as<Literal>() == nullptr && as<LiteralInstruction>() == nullptr && loose == LooseContent::none;
+  }
 
   // For these two, the node's role must be Rows.
   const Rows& rows() const { return std::get<Rows>(role); }
@@ -201,22 +227,31 @@ const Column& column_of(const ShapeNode& rows, const ShapeNode& child);
 /// The column that is the content of an element, whether that stands for a column or for rows.
 const ColumnValue* content_column(const ShapeNode& node);
 
-/// Whether an element has text of its own, so that no white space may be added inside it.
+/// The child of an element that stands for such content, or null.
+const ShapeNode* loose_child(const ShapeNode& node, LooseContent kind);
+
+/// Whether an element may have text among its children, so that no white space may be added inside it.
+bool has_own_text(const ShapeNode& node);
+
+/// Whether some of that text is literal.
 bool has_literal_text(const ShapeNode& node);
 
 /// That text, without the elements between its pieces.
 std::string literal_text_of(const ShapeNode& node);
 
 /// Whether a null in the element's content shows as xsi:nil even if nulls are absent. Leaving the element out
-/// would lose a row, or the columns in its attributes.
+/// would lose a row or the columns in its attributes, or the template asks for it.
 bool keeps_element_for_null(const ShapeNode& node);
+
+/// Whether an attribute is xsi:type or xsi:nil, which change what an XSD allows in their element.
+bool changes_type(const Name& attribute);
 
 Name element_name_of(const ShapeNode& node, const MappingOptions& options);
 
 /// The nodes of rows that are inside `node`, but not inside each other.
 std::vector<const ShapeNode*> inner_rows_of(const ShapeNode& node);
 
-/// The columns whose values are in an element of rows, outside any inner rows. Some may be listed twice.
+/// The columns that an element gives values to, outside any inner rows. Some may be listed twice.
 ColumnList columns_in(const ShapeNode& rows);
 
 std::vector<std::string> names_of(const Table& table, const ColumnList& columns);

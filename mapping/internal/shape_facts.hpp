@@ -33,6 +33,9 @@ void choose_keys(DocumentShape& shape);
 /// The tables that may have one row in several places of a document.
 std::set<const Table*> repeated_tables(std::span<const RowsPath> paths);
 
+/// Those of them whose repeats an import merges. If a table's elements are counted, each is a row of its own.
+std::set<const Table*> merged_tables(std::span<const RowsPath> paths);
+
 /// Returns copies of the tables that the shape has, with only the columns that it uses, and points the shape
 /// to those. They are in the order of `tables`, into which the shape must point. Their keys are unchanged.
 std::vector<Table> narrow_tables(DocumentShape& shape, std::span<const Table> tables);

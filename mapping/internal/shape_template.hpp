@@ -26,6 +26,9 @@ struct RowsRequest {
   std::optional<std::string> key{};
   bool is_recursive = false;
   bool is_orphans = false;
+  std::optional<std::string> number_column{};
+  std::optional<std::string> position_column{};
+  bool is_interleaved = false;
 };
 
 /// A value in a template: a column in braces, or else literal text with its doubled braces undone.
@@ -35,13 +38,14 @@ struct TemplateValue {
 };
 
 struct TemplateNode {
-  /// The name and the line, with the role Wrapper, Literal or LiteralInstruction. It has no attributes or
+  /// All that needs no table, with the role Wrapper, Literal or LiteralInstruction. It has no attributes or
   /// children.
   ShapeNode plain;
   std::optional<RowsRequest> rows{};
   std::vector<std::pair<Name, TemplateValue>> attributes{};
   std::optional<std::string> column{};  ///< Set if the content is a column. There are then no children.
   std::vector<TemplateNode> children{};
+  std::optional<std::string> flag_column{};  ///< From `sql:if`.
 };
 
 struct ParsedTemplate {
@@ -79,6 +83,7 @@ struct TemplateStyle {
   std::function<std::string(const Table&)> name_of;
   /// Leaves out all SQL, names a query like a table, and gives the keys. That is all an import needs.
   bool is_for_import = false;
+  bool has_keys = false;  ///< Gives the keys in any case, for tables that are yet to be created.
 };
 
 void write_template(const DocumentShape& shape, const MappingOptions& options, const TemplateStyle& style,

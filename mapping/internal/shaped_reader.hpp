@@ -12,12 +12,24 @@ namespace sqlxml {
 /// What to do with an element, an attribute or text that the shape does not have.
 enum class Unmentioned { refuse, pass_over };
 
+/// What another program's documents do that a shape cannot say. Any of the functions may be unset.
+struct DocumentHabits {
+  /// Whether an element or an attribute of this name is no data, if the shape does not have it.
+  std::function<bool(const Name&)> is_no_data{};
+  /// Whether the literal attributes of such elements always tell them apart, as in `<field name="id">`.
+  std::function<bool(const Name&)> is_labelled{};
+  /// The reader for a column's values, or an empty one if they are written as XML Schema says.
+  std::function<ForeignValueReader(const Column&)> reader_for{};
+  bool rows_need_attributes = false;  ///< An element of rows that has no attributes is then no row.
+};
+
 struct ShapedReadOptions {
   MappingOptions mapping{};
   Unmentioned unmentioned = Unmentioned::refuse;
   DiagnosticHandler on_warning{};
   /// The number after which a made-up key (made_up_keys.hpp) goes on in a column. If this is unset, it is 0.
   std::function<std::int64_t(const Table&, const Column&)> last_number{};
+  DocumentHabits habits{};
 };
 
 /// Reads the rows of documents that have the shape of a template.

@@ -7,6 +7,7 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "mapping/internal/element_names.hpp"
 #include "mapping/src/element_reader.hpp"
 
 namespace sqlxml {
@@ -49,20 +50,22 @@ bool has_no_others(const ShapeNode& node, std::span<const Attribute> attributes)
 }  // namespace
 
 ChildMatcher::ChildMatcher(std::span<const ShapeNode> children, const Table* table,
-                           const Recursions& recursions, const MappingOptions& options) {
+                           const Recursions& recursions, const ShapedReadOptions& options) {
   std::map<std::string_view, std::size_t> counts;
   for (const ShapeNode& node : children) {
     if (!node.is_element()) continue;
     const auto* column = node.as<ColumnValue>();
     const bool may_be_absent =
-        node.as<Rows>() != nullptr ||
+        node.as<Rows>() != nullptr || node.presence.is_optional || node.presence.flag ||
         (column != nullptr && table->columns[column->index].nullability == Nullability::nullable);
-    children_.push_back({node, recursions.content_of(node), element_name_of(node, options), may_be_absent});
+    children_.push_back(
+        {node, recursions.content_of(node), element_name_of(node, options.mapping), may_be_absent});
     ++counts[node.name];
   }
   for (std::size_t i = 0; i < children_.size(); ++i) {
     Child& child = children_[i];
-    child.has_namesakes = counts[child.node.name] > 1;
+    child.has_namesakes =
+        counts[child.node.name] > 1 || (options.habits.is_labelled && options.habits.is_labelled(child.name));
     for (std::size_t j = i + 1; child.has_namesakes && j < children_.size() && children_[j - 1].may_be_absent;
          ++j) {
       const Child& other = children_[j];
@@ -75,7 +78,7 @@ ChildMatcher::ChildMatcher(std::span<const ShapeNode> children, const Table* tab
 
 void ChildMatcher::start(Progress& progress) const {
   progress.next = 0;
-  progress.is_seen.assign(children_.size(), 0);
+  progress.counts.assign(children_.size(), 0);
 }
 
 /// The search starts at the child that is likely to come next, and goes round.
@@ -84,16 +87,15 @@ ChildMatcher::Child* ChildMatcher::find(const Name& name, Progress& progress, co
   for (std::size_t count = 0, i = progress.next; count < children_.size(); ++count, ++i) {
     if (i == children_.size()) i = 0;
     Child& child = children_[i];
-    if (!is_same_name(child.name, name) || !passes(child, progress.is_seen[i] != 0)) continue;
-    progress.is_seen[i] = 1;
-    progress.next = child.node.as<Rows>() != nullptr ? i : i + 1;
-    return &child;
+    if (child.matched_id != name.id() && !is_same_name(child.name, name)) continue;
+    child.matched_id = name.id();
+    if (passes(child, progress.counts[i] != 0)) return take(i, progress);
   }
   return nullptr;
 }
 
-ChildMatcher::Child* ChildMatcher::match(const Name& name, std::span<const Attribute> attributes,
-                                         Progress& progress) {
+ChildMatcher::Child* ChildMatcher::search(const Name& name, std::span<const Attribute> attributes,
+                                          Progress& progress) {
   const auto is_free = [](const Child& child, bool is_seen) {
     return !is_seen || child.node.as<Rows>() != nullptr;
   };
@@ -118,11 +120,23 @@ ChildMatcher::Child* ChildMatcher::match(const Name& name, std::span<const Attri
   return child;
 }
 
+std::int64_t ChildMatcher::position_of(const Child& rows, const Progress& progress) const {
+  const auto is_interleaved = [&](std::size_t i) {
+    return children_[i].node.as<Rows>() != nullptr && children_[i].node.rows().is_interleaved;
+  };
+  auto i = static_cast<std::size_t>(&rows - children_.data());
+  if (!is_interleaved(i)) return progress.counts[i];
+  while (i > 0 && is_interleaved(i - 1)) --i;
+  std::int64_t position = 0;
+  for (; i < children_.size() && is_interleaved(i); ++i) position += progress.counts[i];
+  return position;
+}
+
 void ChildMatcher::check_twins(const Progress& progress, bool is_parent_at_end) const {
   for (const auto& [first, second] : twins_) {
     const bool has_rows =
         children_[first].node.as<Rows>() != nullptr || children_[second].node.as<Rows>() != nullptr;
-    if (progress.is_seen[first] == 0 || (!has_rows && (progress.is_seen[second] != 0 || !is_parent_at_end)))
+    if (progress.counts[first] == 0 || (!has_rows && (progress.counts[second] != 0 || !is_parent_at_end)))
       continue;
     throw Error(
         fmt::format("nothing shows which of the template's elements {} this one has; give them different "

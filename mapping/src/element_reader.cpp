@@ -201,8 +201,9 @@ class XmlValueReader final : public ElementReader, private Sink {
     writer_->end_element();
     writer_->finish();
     constexpr std::size_t start_size = std::string_view("<v>").size();
-    return context_.batch.keep_text(
-        std::string_view(text_).substr(start_size, text_.size() - 2 * start_size - 1));
+    // A reader may let control characters through, which are fine in text but not in XML.
+    const Text xml(std::string_view(text_).substr(start_size, text_.size() - 2 * start_size - 1));
+    return context_.batch.keep_text(xml.view());
   }
 
  private:

@@ -96,7 +96,7 @@ Position RowOrigin::position_of(std::size_t column) const {
 
 RowCollector::RowCollector(const DocumentShape& shape) {
   const std::vector<RowsPath> paths = rows_paths(shape);
-  const std::set<const Table*> repeated = repeated_tables(paths);
+  const std::set<const Table*> repeated = merged_tables(paths);
   std::set<const Table*> mixed = repeated;
   std::multimap<const Table*, const Table*> parents;
   for (const RowsPath& path : paths) {

@@ -37,20 +37,27 @@ RowLinker::RowLinker(const DocumentShape& shape, const ShapedReadOptions& option
   const std::vector<RowsPath> paths = rows_paths(shape);
   for (const RowsPath& path : paths) {
     if (is_lookup(path.node())) lookups_.insert(&path.node());
+    if (const std::optional<ColumnValue>& column = path.rows().number)
+      count_in(path.table(), column->index, options);
   }
-  const std::set<const Table*> repeated = repeated_tables(paths);
+  const std::set<const Table*> repeated = merged_tables(paths);
   for (const MadeUpKey& key : made_up_keys(shape)) {
     check_made_up_key(key, shape);
     const Table& table = *key.numbered.table;
     const Column& column = key.numbered.column();
     const Position position{.table = table_label(table), .column_name = column.name};
     if (repeated.contains(&table)) tables_[&table].shown_key = key_in_document(table, paths);
-    const std::int64_t last = options.last_number ? options.last_number(table, column) : 0;
-    tables_[&table].counters.push_back({key.numbered.index, last});
+    count_in(table, key.numbered.index, options);
     warn(options.on_warning,
          {"a join needs this column, but the document lacks it, so the rows get new numbers",
           std::string(sqlstate::warning), position});
   }
+}
+
+void RowLinker::count_in(const Table& table, std::size_t column, const ShapedReadOptions& options) {
+  std::vector<Counter>& counters = tables_[&table].counters;
+  if (std::ranges::find(counters, column, &Counter::column) != counters.end()) return;
+  counters.push_back({column, options.last_number ? options.last_number(table, table.columns[column]) : 0});
 }
 
 Position RowLinker::position() const {
@@ -61,18 +68,20 @@ Position RowLinker::position() const {
 void RowLinker::open_row(const ShapeNode& node) {
   if (depth_ == open_.size()) open_.emplace_back();
   OpenRow& row = open_[depth_];
-  row.origin = {&node, depth_ == 0 ? 0 : open_[depth_ - 1].serial, ++tables_[&node.table()].row_count};
+  TableState& state = tables_[&node.table()];
+  row.origin = {&node, depth_ == 0 ? 0 : open_[depth_ - 1].serial, ++state.row_count};
   row.serial = ++serial_;
-  row.may_share_number = lookups_.contains(&node) || !tables_[&node.table()].shown_key.empty();
+  row.may_share_number = lookups_.contains(&node) || !state.shown_key.empty();
   row.values.assign(node.table().columns.size(), Value());
   row.is_read.assign(row.values.size(), 0);
   ++depth_;
+  innermost_ = &row;
   if (!row.may_share_number) number(row);
 }
 
 void RowLinker::set(std::size_t column, const Value& value) {
   if (is_null(value)) return;
-  OpenRow& row = open_[depth_ - 1];
+  OpenRow& row = *innermost_;
   if (row.is_read[column] != 0) {
     JoinKey key(*table(), {column});
     const std::string earlier(key.with_nulls(row.values));
@@ -82,6 +91,10 @@ void RowLinker::set(std::size_t column, const Value& value) {
   row.values[column] = value;
   row.is_read[column] = 1;
   row.uses_memory = true;
+}
+
+void RowLinker::set_computed(std::size_t column, const Value& value, const SqlType& type) {
+  set(column, converted(value, {{}, type}, table()->columns[column]));
 }
 
 /// What the rows that share a number have in common: a key that the document shows, or else all values of a
@@ -145,6 +158,7 @@ void RowLinker::close_row() {
   settle(row.origin, row.values, outer);
   if (row.waiting) settle_waiting_rows(row, outer);
   --depth_;
+  innermost_ = outer;
   if (memory_.is_full()) clear_memory();
 }
 

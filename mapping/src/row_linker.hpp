@@ -30,10 +30,12 @@ class RowLinker {
   void open_row(const ShapeNode& node);
   /// Sets a column of the innermost open row. Throws if the document has given it another value.
   void set(std::size_t column, const Value& value);
+  /// The same for a value of `type` that is not in the document. It is converted to the column's type.
+  void set_computed(std::size_t column, const Value& value, const SqlType& type);
   void close_row();
 
   /// The table of the innermost open row, or null.
-  const Table* table() const { return depth_ == 0 ? nullptr : &open_[depth_ - 1].origin.node->table(); }
+  const Table* table() const { return innermost_ == nullptr ? nullptr : &innermost_->origin.node->table(); }
   /// That row's table and number, or nothing.
   Position position() const;
 
@@ -69,6 +71,8 @@ class RowLinker {
     ColumnList shown_key;  ///< Set if numbered rows may repeat, and the document has another key of theirs.
   };
 
+  /// Has the table's rows numbered in this column.
+  void count_in(const Table& table, std::size_t column, const ShapedReadOptions& options);
   std::optional<WideHash> identity_of(const OpenRow& row) const;
   void number(OpenRow& row);
   Value converted(const Value& value, const Column& from, const Column& to);
@@ -81,6 +85,7 @@ class RowLinker {
   RowBatch memory_{0};
   std::deque<OpenRow> open_;  ///< Those from `depth_` on are kept for their memory.
   std::size_t depth_ = 0;
+  OpenRow* innermost_ = nullptr;
   std::uint64_t serial_ = 0;
   std::map<const Table*, TableState> tables_;
   /// The number that each row has got that may share it, by its identity.

@@ -7,8 +7,10 @@
 
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
 #include "mapping/internal/options.hpp"
 #include "mapping/internal/tables.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "mapping/src/outside_root.hpp"
 #include "mapping/src/shaped_tag.hpp"
 
@@ -29,6 +31,9 @@ struct RowWriter::Step {
     line,  ///< Indentation.
     constant,
     inner_rows,
+    interleaved_rows,
+    loose_content,
+    condition,  ///< Skips the steps of `node` unless that element is present.
   };
 
   Kind kind;
@@ -37,7 +42,10 @@ struct RowWriter::Step {
   std::unique_ptr<ShapedTag> tag{};
   std::size_t depth = 0;  ///< How many elements of the row are round this one.
   const ShapeNode* node = nullptr;
-  Plan* inner = nullptr;
+  std::vector<Plan*> inner{};
+  // Of a condition.
+  ColumnList columns{};
+  std::size_t skipped_steps = 0;
 };
 
 /// How to write each row of one node.
@@ -57,6 +65,9 @@ struct RowWriter::OpenRow {
   std::uint64_t number;
   std::size_t depth;
   std::unique_ptr<InnerCursor> cursor{};  ///< Set while `step` is writing inner rows.
+  /// While it is writing interleaved rows, a cursor for each of its plans, or null once that has ended.
+  std::vector<std::unique_ptr<InnerCursor>> cursors{};
+  std::size_t latest = 0;  ///< Which of those gave the latest row.
 };
 
 class RowWriter::Planner {
@@ -100,12 +111,13 @@ class RowWriter::Planner {
                        .column = column->index,
                        .writer = column_writer(name, *column, null_form, own),
                        .tag = std::move(tag),
-                       .depth = place.depth});
+                       .depth = place.depth,
+                       .node = &content});
       return;
     }
     if (place.depth > 0) add_line(place);
     steps.push_back({.kind = Step::Kind::start_tag, .tag = std::move(tag)});
-    const Place inside{place.plan, place.depth + 1, place.is_inline || has_literal_text(content)};
+    const Place inside{place.plan, place.depth + 1, place.is_inline || has_own_text(content)};
     for (const ShapeNode& child : content.children) add_child(child, name, inside);
     if (std::ranges::any_of(content.children, &ShapeNode::is_element))
       add_line({place.plan, place.depth, inside.is_inline});
@@ -113,15 +125,44 @@ class RowWriter::Planner {
   }
 
   void add_child(const ShapeNode& child, const Name& parent, const Place& place) {
-    if (!child.is_element()) {
-      place.plan.steps.push_back({.kind = Step::Kind::constant, .node = &child});
+    std::vector<Step>& steps = place.plan.steps;
+    if (child.loose != LooseContent::none) {
+      const ColumnValue column = *child.as<ColumnValue>();
+      steps.push_back({Step::Kind::loose_content, column.index,
+                       column_writer(parent, column, NullForm::absent, {place.plan, place.depth, true})});
+    } else if (!child.is_element()) {
+      steps.push_back({.kind = Step::Kind::constant, .node = &child});
     } else if (child.as<Rows>() != nullptr) {
-      Plan& inner = plan_of(child, place.is_inline);
-      place.plan.steps.push_back({.kind = Step::Kind::inner_rows, .depth = place.depth, .inner = &inner});
-    } else if (child.as<ColumnValue>() != nullptr && child.attributes.empty()) {
+      add_inner_rows(child, place);
+    } else if (child.presence.is_optional || child.presence.flag) {
+      add_conditional_element(child, place);
+    } else if (child.as<ColumnValue>() != nullptr && child.attributes.empty() &&
+               !child.presence.is_nillable) {
       add_plain_column(child, parent, place);
     } else {
       add_element(child, child, place);
+    }
+  }
+
+  void add_inner_rows(const ShapeNode& rows, const Place& place) {
+    Plan& inner = plan_of(rows, place.is_inline);
+    std::vector<Step>& steps = place.plan.steps;
+    const Step::Kind kind =
+        rows.rows().is_interleaved ? Step::Kind::interleaved_rows : Step::Kind::inner_rows;
+    if (kind == Step::Kind::inner_rows || steps.back().kind != kind)
+      steps.push_back({.kind = kind, .depth = place.depth});
+    steps.back().inner.push_back(&inner);
+  }
+
+  void add_conditional_element(const ShapeNode& node, const Place& place) {
+    std::vector<Step>& steps = place.plan.steps;
+    const std::size_t condition = steps.size();
+    steps.push_back({.kind = Step::Kind::condition, .node = &node, .columns = columns_in(node)});
+    add_element(node, node, place);
+    steps[condition].skipped_steps = steps.size() - condition - 1;
+    for (const Step& step : std::span(steps).subspan(condition + 1)) {
+      if (step.kind != Step::Kind::condition)
+        std::ranges::copy(step.inner, std::back_inserter(steps[condition].inner));
     }
   }
 
@@ -200,6 +241,7 @@ void RowWriter::open_row(Plan& plan, std::span<const Value> values, std::uint64_
 /// Writes the row until it ends, or until an inner row begins.
 void RowWriter::advance(OpenRow& row) {
   if (row.cursor && open_next_inner_row(row)) return;
+  if (!row.cursors.empty() && open_next_interleaved_row(row)) return;
   depth_ = row.depth;
   const std::span<const Value> values = row.values;
   const Step* const end = row.plan->steps.data() + row.plan->steps.size();
@@ -207,8 +249,10 @@ void RowWriter::advance(OpenRow& row) {
     Step& step = *row.step;
     if (step.kind == Step::Kind::column) {
       step.writer->write(values[step.column], out_);
-    } else if (step.kind == Step::Kind::inner_rows) {
+    } else if (step.kind == Step::Kind::inner_rows || step.kind == Step::Kind::interleaved_rows) {
       return start_inner_rows(row);
+    } else if (step.kind == Step::Kind::condition) {
+      if (!is_present(step, values)) row.step += step.skipped_steps;
     } else {
       write_markup(step, values);
     }
@@ -223,25 +267,83 @@ void RowWriter::write_markup(Step& step, std::span<const Value> values) {
   if (step.kind == Step::Kind::line) return Lines(setting_.options).start_line(out_, depth_ + step.depth);
   if (step.kind == Step::Kind::constant) return write_constant(*step.node, out_);
 
-  step.tag->attributes_for(values);
   const Value& value = values[step.column];
-  const bool has_nothing_to_keep = is_null(value) && step.depth > 0 && !step.tag->has_values();
+  if (step.kind == Step::Kind::loose_content) return write_without_tags(*step.writer, value, out_);
+
+  step.tag->attributes_for(values);
+  const Presence& presence = step.node->presence;
+  const bool has_nothing_to_keep =
+      is_null(value) && step.depth > 0 && !step.tag->has_values() && !presence.is_nillable && !presence.flag;
   if (has_nothing_to_keep && setting_.options.nulls == Nulls::absent && step.writer->allows_null()) return;
   step.tag->write_round(*step.writer, value, out_);
 }
 
-void RowWriter::start_inner_rows(OpenRow& row) {
-  Plan& inner = *row.step->inner;
+bool RowWriter::is_present(const Step& step, std::span<const Value> values) {
+  if (const std::optional<ColumnValue>& flag = step.node->presence.flag) {
+    const Value& value = values[flag->index];
+    const std::optional<bool> truth = is_null(value) ? false : cast(value, BooleanType{});
+    if (!truth) throw misfit_error(value, BooleanType{}, ", as sql:if needs");
+    return *truth;
+  }
+  return std::ranges::any_of(step.columns, [&](std::size_t column) { return !is_null(values[column]); }) ||
+         std::ranges::any_of(step.inner,
+                             [&](Plan* inner) { return spare_cursor(*inner).finds_rows(values); });
+}
+
+InnerCursor& RowWriter::spare_cursor(Plan& inner) {
   if (!inner_rows_) inner_rows_ = setting_.make_inner_rows();
   if (inner.spare_cursors.empty()) inner.spare_cursors.push_back(inner_rows_->make_cursor(inner.node));
-  row.cursor = std::move(inner.spare_cursors.back());
+  return *inner.spare_cursors.back();
+}
+
+std::unique_ptr<InnerCursor> RowWriter::start_cursor(Plan& inner, std::span<const Value> outer_row) {
+  spare_cursor(inner).start(outer_row);
+  std::unique_ptr<InnerCursor> cursor = std::move(inner.spare_cursors.back());
   inner.spare_cursors.pop_back();
-  row.cursor->start(row.values);
+  return cursor;
+}
+
+void RowWriter::start_inner_rows(OpenRow& row) {
+  if (row.step->kind == Step::Kind::inner_rows) {
+    row.cursor = start_cursor(*row.step->inner.front(), row.values);
+    return;
+  }
+  for (Plan* inner : row.step->inner) row.cursors.push_back(start_cursor(*inner, row.values));
+  row.latest = row.cursors.size();
+}
+
+/// Like `open_next_inner_row`, for the row with the least position among several cursors. A row without a
+/// position comes last.
+bool RowWriter::open_next_interleaved_row(OpenRow& row) {
+  const std::vector<Plan*>& plans = row.step->inner;
+  const bool is_first = row.latest == plans.size();
+  std::optional<std::pair<Int128, std::size_t>> least;
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    std::unique_ptr<InnerCursor>& cursor = row.cursors[i];
+    if ((is_first || i == row.latest) && !cursor->next())
+      plans[i]->spare_cursors.push_back(std::move(cursor));
+    if (!cursor) continue;
+    constexpr IntegerType positions{.bits = 64};
+    const Value& value = cursor->row()[plans[i]->node.rows().position->index];
+    const std::optional<Int128> position = is_null(value) ? std::nullopt : cast(value, positions);
+    const std::pair candidate(position.value_or(max_value(positions)), i);
+    least = std::min(least.value_or(candidate), candidate);
+  }
+  if (!least) {
+    row.cursors.clear();
+    ++row.step;
+    return false;
+  }
+  row.latest = least->second;
+  const InnerCursor& cursor = *row.cursors[row.latest];
+  ++inner_row_count_;
+  open_row(*plans[row.latest], cursor.row(), cursor.row_number(), row.depth + row.step->depth);
+  return true;
 }
 
 /// If there is none, this moves `row` on to its next step. Otherwise `row` is no longer valid.
 bool RowWriter::open_next_inner_row(OpenRow& row) {
-  Plan& inner = *row.step->inner;
+  Plan& inner = *row.step->inner.front();
   if (row.cursor->next()) {
     ++inner_row_count_;
     open_row(inner, row.cursor->row(), row.cursor->row_number(), row.depth + row.step->depth);

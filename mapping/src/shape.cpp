@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "xml/internal/namespaces.hpp"
+
 namespace sqlxml {
 namespace {
 
@@ -28,6 +30,11 @@ void add_columns_in(const ShapeNode& node, ColumnList& found) {
     if (const ColumnValue* column = attribute.column()) found.push_back(column->index);
   }
   if (const ColumnValue* column = content_column(node)) found.push_back(column->index);
+  if (node.presence.flag) found.push_back(node.presence.flag->index);
+  if (const Rows* rows = node.as<Rows>()) {
+    if (rows->number) found.push_back(rows->number->index);
+    if (rows->position) found.push_back(rows->position->index);
+  }
   for (const ShapeNode& child : node.children) {
     if (child.as<Rows>() == nullptr) add_columns_in(child, found);
   }
@@ -87,6 +94,15 @@ const ColumnValue* content_column(const ShapeNode& node) {
   return rows != nullptr && rows->text ? &*rows->text : node.as<ColumnValue>();
 }
 
+const ShapeNode* loose_child(const ShapeNode& node, LooseContent kind) {
+  const auto found = std::ranges::find(node.children, kind, &ShapeNode::loose);
+  return found == node.children.end() ? nullptr : &*found;
+}
+
+bool has_own_text(const ShapeNode& node) {
+  return has_literal_text(node) || loose_child(node, LooseContent::text) != nullptr;
+}
+
 bool has_literal_text(const ShapeNode& node) {
   return std::ranges::any_of(node.children,
                              [](const ShapeNode& child) { return child.as<Literal>() != nullptr; });
@@ -102,7 +118,13 @@ std::string literal_text_of(const ShapeNode& node) {
 
 bool keeps_element_for_null(const ShapeNode& node) {
   const auto is_column = [](const ShapeAttribute& attribute) { return attribute.column() != nullptr; };
-  return node.as<Rows>() != nullptr || std::ranges::any_of(node.attributes, is_column);
+  return node.as<Rows>() != nullptr || node.presence.is_nillable || node.presence.flag ||
+         std::ranges::any_of(node.attributes, is_column);
+}
+
+bool changes_type(const Name& attribute) {
+  return attribute.namespace_uri() == namespaces::xsi &&
+         (attribute.local_name() == "nil" || attribute.local_name() == "type");
 }
 
 Name element_name_of(const ShapeNode& node, const MappingOptions& options) {

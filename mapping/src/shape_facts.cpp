@@ -30,7 +30,10 @@ void visit_columns(ShapeNode& node, const Table* table, const ColumnVisitor& vis
     table = rows->table;
     for (std::size_t& column : rows->join.columns) visit(*table, column);
     if (rows->text) visit(*table, rows->text->index);
+    if (rows->number) visit(*table, rows->number->index);
+    if (rows->position) visit(*table, rows->position->index);
   }
+  if (node.presence.flag) visit(*table, node.presence.flag->index);
   if (auto* column = std::get_if<ColumnValue>(&node.role)) visit(*table, column->index);
   for (ShapeAttribute& attribute : node.attributes) {
     if (auto* column = std::get_if<ColumnValue>(&attribute.value)) visit(*table, column->index);
@@ -144,6 +147,8 @@ void choose_keys(DocumentShape& shape) {
     const auto primary = std::ranges::find_if(table.unique_keys, &UniqueKey::is_primary);
     if (is_in_nesting && rows.order.empty() && primary != table.unique_keys.end())
       rows.default_order = names_of(table, places_of(table, primary->columns));
+    if (const auto& counted = rows.position ? rows.position : rows.number; counted && rows.order.empty())
+      rows.default_order = names_of(table, {counted->index});
   });
 }
 
@@ -159,6 +164,14 @@ std::set<const Table*> repeated_tables(std::span<const RowsPath> paths) {
     }
   } while (repeated.size() > known);
   return repeated;
+}
+
+std::set<const Table*> merged_tables(std::span<const RowsPath> paths) {
+  std::set<const Table*> merged = repeated_tables(paths);
+  for (const RowsPath& path : paths) {
+    if (path.rows().number || path.rows().position) merged.erase(&path.table());
+  }
+  return merged;
 }
 
 std::vector<Table> narrow_tables(DocumentShape& shape, std::span<const Table> tables) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "mapping/internal/element_names.hpp"
 #include "xml/internal/forwarding_handler.hpp"
 
 namespace sqlxml {
@@ -16,15 +17,42 @@ class AttributeAdder final : public ForwardingHandler {
 
   void start_element(const Name& name, std::span<const Attribute> own) override {
     std::vector<Attribute>* all = std::exchange(attributes_, nullptr);
-    if (all != nullptr) all->insert(all->end(), own.begin(), own.end());
-    ForwardingHandler::start_element(name, all == nullptr ? own : *all);
+    if (all == nullptr) return ForwardingHandler::start_element(name, own);
+    for (const Attribute& attribute : own) {
+      // A template may have a column for xsi:nil, or declare its prefix.
+      const auto is_same = [&](const Attribute& other) { return is_same_name(*other.name, *attribute.name); };
+      if (std::ranges::none_of(*all, is_same)) all->push_back(attribute);
+    }
+    ForwardingHandler::start_element(name, *all);
   }
 
  private:
   std::vector<Attribute>* attributes_;
 };
 
+/// Drops the tags of the outermost element.
+class TagRemover final : public ForwardingHandler {
+ public:
+  using ForwardingHandler::ForwardingHandler;
+
+  void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    if (depth_++ > 0) ForwardingHandler::start_element(name, attributes);
+  }
+
+  void end_element() override {
+    if (--depth_ > 0) ForwardingHandler::end_element();
+  }
+
+ private:
+  std::size_t depth_ = 0;
+};
+
 }  // namespace
+
+void write_without_tags(ElementWriter& writer, const Value& value, XmlHandler& out) {
+  TagRemover remover(out);
+  writer.write(value, remover);
+}
 
 ShapedTag::ShapedTag(Name name, std::span<const ShapeAttribute> attributes,
                      std::span<const Attribute> declarations, const WriterPlanner& plan_writer)

@@ -59,4 +59,7 @@ class ShapedTag final : private XmlHandler {
   bool has_values_ = false;
 };
 
+/// Writes only the content of the element that `writer` gives.
+void write_without_tags(ElementWriter& writer, const Value& value, XmlHandler& out);
+
 }  // namespace sqlxml

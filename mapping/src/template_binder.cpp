@@ -14,7 +14,6 @@
 #include "mapping/internal/tables.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "sqlxml/mapping/identifier.hpp"
-#include "xml/internal/namespaces.hpp"
 
 namespace sqlxml {
 namespace {
@@ -114,12 +113,32 @@ class TemplateBinder {
     if (source.rows) open_rows_.push_back(&node.role.emplace<Rows>(bind_rows(source)));
     for (const auto& [name, value] : source.attributes)
       node.attributes.push_back(bind_attribute(name, value));
+    bind_presence(source, node);
+    if (node.loose != LooseContent::none) check_loose_content(source);
     if (!source.column) return;
     const ColumnValue column = column_value(*source.column);
     if (source.rows) {
       std::get<Rows>(node.role).text = column;
     } else {
       node.role = column;
+    }
+  }
+
+  void bind_presence(const TemplateNode& source, ShapeNode& node) const {
+    if (!node.presence.is_optional && !node.presence.is_nillable && !source.flag_column) return;
+    if (source.rows || open_rows_.empty())
+      throw binding_error("sql:optional, sql:nil and sql:if are for an element inside one that has sql:rows");
+    if (source.flag_column) node.presence.flag = column_value(*source.flag_column);
+  }
+
+  void check_loose_content(const TemplateNode& source) const {
+    if (!source.column) throw binding_error("sql:any and sql:text must have a {column} as their content");
+    const ColumnValue column = column_value(*source.column);
+    const SqlType& type = open_rows_.back()->table->columns[column.index].type;
+    if (source.plain.loose == LooseContent::text ? has_markup(type) : !type.underlying().is<XmlType>()) {
+      throw binding_error(
+          fmt::format("the column {} is {}, but sql:any needs XML, and sql:text a plain value",
+                      quote_name(*source.column), to_sql(type)));
     }
   }
 
@@ -138,11 +157,9 @@ class TemplateBinder {
   }
 
   ShapeAttribute bind_attribute(const Name& name, const TemplateValue& value) const {
-    // With either, a document could break its XSD.
-    if (name.namespace_uri() == namespaces::xsi &&
-        (name.local_name() == "nil" || name.local_name() == "type"))
-      throw binding_error(
-          fmt::format("a template cannot have {}, since the XSD could not allow for it", name.qualified()));
+    if (!value.is_column && changes_type(name))
+      throw binding_error(fmt::format(
+          "a template cannot have a constant {}, since the XSD could not allow for it", name.qualified()));
     if (!value.is_column) return {name, Literal{value.text}};
     const ColumnValue column = column_value(value.text);
     const SqlType& type = open_rows_.back()->table->columns[column.index].type;
@@ -169,6 +186,11 @@ class TemplateBinder {
       for (const std::string_view name : split_outside_quotes(*request.key, ','))
         rows.key.push_back(bind_column(name, *rows.table));
     }
+    if (request.number_column) rows.number = {bind_column(*request.number_column, *rows.table)};
+    if (request.position_column) rows.position = {bind_column(*request.position_column, *rows.table)};
+    rows.is_interleaved = request.is_interleaved;
+    if (rows.is_interleaved && (!rows.position || open_rows_.empty()))
+      throw binding_error("sql:interleaved needs sql:position, and an enclosing element with sql:rows");
     if (rows.is_recursive) check_recursion(source, rows);
     if (open_rows_.empty()) {
       if (request.join) throw binding_error("sql:join needs an enclosing element with sql:rows or sql:query");

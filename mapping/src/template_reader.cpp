@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
+#include "base/internal/named_text.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/shape_template.hpp"
@@ -96,12 +98,38 @@ void read_directive(RowsRequest& request, const Name& name, const std::string& t
     request.is_recursive = read_switch(name, value);
   } else if (word == "orphans") {
     request.is_orphans = read_switch(name, value);
+  } else if (word == "number") {
+    request.number_column = value;
+  } else if (word == "position") {
+    request.position_column = value;
+  } else if (word == "interleaved") {
+    request.is_interleaved = read_switch(name, value);
   } else {
-    std::vector<std::string> known{"rows", "query", "where", "order", "join", "key", "recursive", "orphans"};
+    std::vector<std::string> known{"rows",        "query",     "where",   "order",  "join",
+                                   "key",         "recursive", "orphans", "number", "position",
+                                   "interleaved", "optional",  "nil",     "if"};
     for (std::string& other : known) other = fmt::format("{}:{}", name.prefix(), other);
     throw template_error(fmt::format("a template has no attribute {}{}", quote_name(name.qualified()),
                                      did_you_mean(name.qualified(), known)));
   }
+}
+
+/// Returns false if the attribute says something else than when its element is written.
+bool read_presence(TemplateNode& node, const Name& name, std::string_view text) {
+  const std::string_view word = name.local_name();
+  if (word == "optional") node.plain.presence.is_optional = read_switch(name, trim(text));
+  if (word == "nil") node.plain.presence.is_nillable = read_switch(name, trim(text));
+  if (word == "if") node.flag_column = trim(text);
+  return is_one_of(word, "optional nil if");
+}
+
+LooseContent loose_content_named(const Name& name) {
+  if (name.namespace_uri() != namespaces::shape) return LooseContent::none;
+  if (name.local_name() == "any") return LooseContent::elements;
+  if (name.local_name() == "text") return LooseContent::text;
+  throw template_error(
+      fmt::format("{} cannot be an element; the namespace {} has only the elements any and text",
+                  quote_name(name.qualified()), namespaces::shape));
 }
 
 /// Refuses a name that no XSD could declare, or whose namespace is likely to be a misspelling of ours.
@@ -109,7 +137,7 @@ void check_template_name(const Name& name) {
   if (!is_portable_name(name.local_name())) {
     throw template_error(fmt::format("not all validators accept the name {}", quote_name(name.local_name())));
   }
-  if (name.prefix() != "sql") return;
+  if (name.prefix() != "sql" || name.namespace_uri() == namespaces::shape) return;
   const std::array ours{std::string(namespaces::shape)};
   const std::string suggestion = did_you_mean(name.namespace_uri(), ours);
   if (!suggestion.empty())
@@ -141,18 +169,6 @@ void settle_text(TemplateNode& element) {
   }
 }
 
-class NamedText final : public ByteSource {
- public:
-  NamedText(std::string_view text, std::string name) : text_(text), name_(std::move(name)) {}
-
-  std::size_t read(std::span<char> buffer) override { return text_.read(buffer); }
-  std::string name() const override { return name_; }
-
- private:
-  StringSource text_;
-  std::string name_;
-};
-
 class TemplateParser final : public XmlHandler {
  public:
   explicit TemplateParser(ByteSource& text) : reader_(make_text_reader(text)) {
@@ -173,17 +189,17 @@ class TemplateParser final : public XmlHandler {
     if (root_) throw template_error("a template has only one root element");
     if (open_.size() == max_template_depth)
       throw template_error(fmt::format("the template is nested over {} levels deep", max_template_depth));
-    if (name.namespace_uri() == namespaces::shape) {
-      throw template_error(fmt::format("{} cannot be an element; the namespace {} has only attributes",
-                                       quote_name(name.qualified()), namespaces::shape));
-    }
     check_template_name(name);
     const Position position{.file = outside_.template_file, .line = reader_->position().line};
     TemplateNode node{{.name = std::string(name.local_name()),
                        .role = Wrapper{},
                        .namespace_uri = std::string(name.namespace_uri()),
                        .prefix = std::string(name.prefix()),
-                       .line = position.line.value_or(1)}};
+                       .line = position.line.value_or(1),
+                       .loose = loose_content_named(name)}};
+    if (node.plain.loose != LooseContent::none && (open_.empty() || !attributes.empty()))
+      throw template_error(quote_name(name.qualified()) +
+                           " must be inside an element, and has no attributes");
     for (const Attribute& attribute : attributes) add_attribute(node, attribute, position);
     if (node.rows && node.rows->table.has_value() == node.rows->query.has_value())
       throw template_error("an element with attributes of sql needs either sql:rows or sql:query");
@@ -231,6 +247,7 @@ class TemplateParser final : public XmlHandler {
     if (name.is_declaration()) {
       if (text != namespaces::shape) node.attributes.emplace_back(name, TemplateValue{text});
     } else if (name.namespace_uri() == namespaces::shape) {
+      if (read_presence(node, name, text)) return;
       if (!node.rows) node.rows = RowsRequest{node.plain.name, position};
       read_directive(*node.rows, name, text);
     } else {

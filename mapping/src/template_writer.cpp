@@ -30,8 +30,12 @@ std::string printable_names(std::string_view names) {
   return escaped;
 }
 
+std::string column_as_typed(const Table& table, ColumnValue column) {
+  return printable_names(name_as_typed(table.columns[column.index].name));
+}
+
 std::string column_in_braces(const Table& table, ColumnValue column) {
-  return "{" + printable_names(name_as_typed(table.columns[column.index].name)) + "}";
+  return "{" + column_as_typed(table, column) + "}";
 }
 
 bool declares_prefix(const ShapeNode& node, const std::string& prefix) {
@@ -52,6 +56,10 @@ class TemplatePrinter {
   }
 
   void print(const ShapeNode& node, const Table* table, std::size_t depth) {
+    if (node.loose != LooseContent::none) {
+      return out_.leaf(Name(namespaces::shape, prefix_, node.loose == LooseContent::text ? "text" : "any"),
+                       Text(column_in_braces(*table, *content_column(node))));
+    }
     if (!node.is_element()) return write_constant(node, out_);
     attributes_.clear();
     if (&node == &root_) declare_namespaces();
@@ -59,6 +67,9 @@ class TemplatePrinter {
       add_directives(*rows, table);
       table = rows->table;
     }
+    if (node.presence.is_optional) add_directive("optional", "true");
+    if (node.presence.is_nillable) add_directive("nil", "true");
+    if (node.presence.flag) add_directive("if", column_as_typed(*table, *node.presence.flag));
     for (const ShapeAttribute& attribute : node.attributes)
       attributes_.emplace_back(attribute.name, text_of(attribute, table));
     std::vector<Attribute> attributes;
@@ -115,7 +126,11 @@ class TemplatePrinter {
     if (outer != nullptr) add_directive("join", printable_names(join_text(table, *outer, rows.join)));
     if (rows.is_recursive) add_directive("recursive", "true");
     if (rows.is_orphans) add_directive("orphans", "true");
-    if (!rows.key.empty() && (style_.is_for_import || table.kind != TableKind::base_table)) {
+    if (rows.number) add_directive("number", column_as_typed(table, *rows.number));
+    if (rows.position) add_directive("position", column_as_typed(table, *rows.position));
+    if (rows.is_interleaved) add_directive("interleaved", "true");
+    const bool needs_key = style_.is_for_import || style_.has_keys || table.kind != TableKind::base_table;
+    if (needs_key && !rows.key.empty() && !rows.number) {
       std::vector<std::string> names = names_of(table, rows.key);
       for (std::string& name : names) name = name_as_typed(name);
       add_directive("key", printable_names(fmt::format("{}", fmt::join(names, ", "))));

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/sqlstate.hpp"
 #include "mapping/internal/options.hpp"
 #include "mapping/internal/type_facts.hpp"
 #include "schema/src/annotations.hpp"
@@ -22,7 +23,8 @@ bool needs_declaration(const ShapeAttribute& attribute) {
 }
 
 bool has_child_elements(const ShapeNode& node) {
-  return std::ranges::any_of(node.children, &ShapeNode::is_element);
+  return std::ranges::any_of(node.children, &ShapeNode::is_element) ||
+         loose_child(node, LooseContent::elements) != nullptr;
 }
 
 /// The name that clause 22 has for the kind of an object. A query has none, and so gets no annotation.
@@ -57,6 +59,15 @@ void merge_attribute(std::vector<MergedAttribute>& merged, const ShapeAttribute&
   if (column == nullptr || !may_be_null(*column, options)) ++known->required_count;
 }
 
+void refuse_changed_types(const DocumentShape& shape, const ShapeNode& node) {
+  for (const ShapeAttribute& attribute : node.attributes) {
+    if (!changes_type(attribute.name)) continue;
+    throw Error(fmt::format("no XSD can allow for every value of {}", attribute.name.qualified()),
+                sqlstate::syntax_or_access_error, template_position(shape, node));
+  }
+  for (const ShapeNode& child : node.children) refuse_changed_types(shape, child);
+}
+
 void write_any_content(XsdBuilder& xsd) {
   xsd.element("xs:sequence", {}, [&] {
     xsd.element("xs:any", {{"minOccurs", "0"}, {"maxOccurs", "unbounded"}, {"processContents", "skip"}});
@@ -76,6 +87,7 @@ ElementTypes::ElementTypes(const DocumentShape& shape, const MappingOptions& opt
     : shape_(shape), options_(options), xsd_(xsd), column_types_(column_types), recursions_(shape) {}
 
 void ElementTypes::write(const XsdBuilder::Content& constraints) {
+  refuse_changed_types(shape_, shape_.roots.at(0));
   const Uses root{use_of(shape_.roots.at(0), nullptr)};
   define(root);
   declare(root, {}, constraints);
@@ -94,8 +106,9 @@ ElementTypes::Particle ElementTypes::particle_of(const Use& use) const {
   if (const Rows* rows = node.as<Rows>()) {
     particle.min = 0;
     particle.max = rows->join.is_to_parent ? 1 : no_maximum;
-  } else if (use.column() != nullptr && may_be_null(*use.column(), options_) &&
-             options_.nulls == Nulls::absent) {
+  } else if (node.presence.is_optional || node.presence.flag ||
+             (use.column() != nullptr && may_be_null(*use.column(), options_) &&
+              options_.nulls == Nulls::absent)) {
     particle.min = 0;
   }
   return particle;
@@ -144,9 +157,7 @@ const Column* ElementTypes::shared_column(const Uses& uses) {
 
 /// Whether some have text, and none has anything else.
 bool ElementTypes::is_simple_text(const Uses& uses) {
-  const auto has_text = [](const Use& use) {
-    return use.column() != nullptr || has_literal_text(*use.content);
-  };
+  const auto has_text = [](const Use& use) { return use.column() != nullptr || has_own_text(*use.content); };
   const auto has_more = [](const Use& use) {
     return has_child_elements(*use.content) || (use.column() != nullptr && has_markup(use.column()->type));
   };
@@ -201,11 +212,10 @@ void ElementTypes::write_type(const Uses& uses, const std::string& name, const C
   const bool is_text = column == nullptr
                            ? is_simple_text(uses)
                            : !has_markup(column->type) || column->type.underlying().is<SpatialType>();
-  const auto has_text = [](const Use& use) {
-    return use.column() != nullptr || has_literal_text(*use.content);
-  };
+  const auto has_text = [](const Use& use) { return use.column() != nullptr || has_own_text(*use.content); };
   const auto holds_markup = [](const Use& use) {
-    return use.column() != nullptr && has_markup(use.column()->type);
+    return use.column() != nullptr ? has_markup(use.column()->type)
+                                   : loose_child(*use.content, LooseContent::elements) != nullptr;
   };
   const bool is_mixed = column != nullptr ? column->type.underlying().is<XmlType>()
                                           : !is_text && std::ranges::any_of(uses, has_text);
@@ -291,7 +301,8 @@ void ElementTypes::declare(const Uses& uses, XsdAttributes more, const XsdBuilde
     column_types_.declare_element(name, column->type, more, content);
     return;
   }
-  if (!is_complex && uses.size() == 1) more.push_back({"fixed", literal_text_of(*uses.front().content)});
+  if (!is_complex && uses.size() == 1 && loose_child(*uses.front().content, LooseContent::text) == nullptr)
+    more.push_back({"fixed", literal_text_of(*uses.front().content)});
   more.insert(more.begin(),
               {{"name", name}, {"type", is_complex ? type_names_.at(key_of(uses)) : "xs:string"}});
   xsd_.element("xs:element", more, content);

@@ -28,6 +28,13 @@ Text Text::plain_prefix_of(std::string_view text) {
   return prefix;
 }
 
+Text Text::with_controls(std::string_view utf8) {
+  Text text;
+  text.view_ = utf8;
+  text.is_plain_ = false;
+  return text;
+}
+
 void append_text(std::string& out, const Atom& atom) {
   visit_inline(Overloaded{[&](const Text& text) { out += text.view(); },
                           [&](const Binary& binary) { out += encode(binary.bytes, binary.encoding); },

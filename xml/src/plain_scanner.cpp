@@ -102,7 +102,7 @@ bool PlainScanner::read_text(std::string_view rest, XmlHandler& handler) {
   while (rest.size() > margin && rest.front() != '<') {
     const std::string_view run = utf8_prefix(rest, rest.size() - margin);
     if (rest.front() == '&') {
-      if (!take_reference(rest, text_)) return false;
+      if (!take_reference(rest, text_, controls_)) return false;
     } else if (take(rest, '\r')) {
       take(rest, '\n');
       text_ += '\n';
@@ -115,7 +115,7 @@ bool PlainScanner::read_text(std::string_view rest, XmlHandler& handler) {
     }
   }
   const std::string_view consumed = start.substr(0, start.size() - rest.size());
-  const std::optional<Text> text = Text::if_valid(text_);
+  const std::optional<Text> text = decoded_text(text_, consumed, controls_);
   // XML forbids "]]>" in text. If this piece is cut after a ']', the next piece could complete it.
   const bool is_cut_at_bracket = consumed.ends_with(']') && !rest.empty() && rest.front() != '<';
   if (!text || consumed.empty() || is_cut_at_bracket || contains(consumed, "]]>")) return false;
@@ -145,7 +145,8 @@ auto PlainScanner::take_widening(std::string_view& rest, Take take_item) {
 }
 
 bool PlainScanner::read_start_tag(std::string_view rest, XmlHandler& handler) {
-  if (!take_widening(rest, [&](std::string_view& text) { return take_start_tag(text, tag_, text_); }))
+  if (!take_widening(rest,
+                     [&](std::string_view& text) { return take_start_tag(text, tag_, text_, controls_); }))
     return false;
   if (tag_.is_empty && is_outside_root(depth())) return false;
   const Name* name = resolve_names();

@@ -8,7 +8,7 @@
 #include "sqlxml/xml/limits.hpp"
 #include "xml/internal/element_stack.hpp"
 #include "xml/internal/recent_names.hpp"
-#include "xml/internal/text_input.hpp"
+#include "xml/internal/text_reader.hpp"
 #include "xml/src/plain_syntax.hpp"
 
 namespace sqlxml {
@@ -60,8 +60,13 @@ class PlainScanner {
   };
 
   /// `input` is UTF-8, and is positioned after any XML declaration, at `column` of the first line.
-  PlainScanner(InputBuffer& input, TextInput::Form form, const ReadLimits& limits, std::uint64_t column)
-      : input_(input), form_(form), limits_(limits), line_start_(input.offset() + 1 - column) {}
+  PlainScanner(InputBuffer& input, const TextReaderOptions& options, const ReadLimits& limits,
+               std::uint64_t column)
+      : input_(input),
+        form_(options.form),
+        controls_(options.control_references),
+        limits_(limits),
+        line_start_(input.offset() + 1 - column) {}
 
   Outcome read_some(XmlHandler& handler);
 
@@ -109,6 +114,7 @@ class PlainScanner {
 
   InputBuffer& input_;
   TextInput::Form form_;
+  ControlReferences controls_;
   ReadLimits limits_;
   std::uint64_t line_ = 1;
   /// The offset at which the current line starts, shifted so that `column()` comes out in UTF-16 units.

@@ -56,7 +56,8 @@ std::optional<Text> take_literal_text(std::string_view& text, std::string_view e
 }
 
 /// Without a DTD, every attribute has the type CDATA, so only references and white space change (3.3.3).
-std::optional<Text> take_attribute_value(std::string_view& text, Arena& decoded, std::string& scratch) {
+std::optional<Text> take_attribute_value(std::string_view& text, Arena& decoded, std::string& scratch,
+                                         ControlReferences controls) {
   if (text.starts_with('"')) {
     const Text plain = Text::plain_prefix_of(text.substr(1));
     if (std::string_view rest = text.substr(1 + plain.view().size()); take(rest, '"')) {
@@ -66,6 +67,7 @@ std::optional<Text> take_attribute_value(std::string_view& text, Arena& decoded,
   }
   std::optional<std::string_view> raw = take_quoted(text);
   if (!raw) return std::nullopt;
+  const std::string_view source = *raw;
   scratch.clear();
   while (!raw->empty()) {
     scratch += take_while(*raw, [](char c) { return c != '&' && c != '<' && octet(c) >= ' '; });
@@ -73,11 +75,11 @@ std::optional<Text> take_attribute_value(std::string_view& text, Arena& decoded,
     if (is_space(raw->front())) {
       take_byte_or_line_end(*raw);
       scratch += ' ';
-    } else if (!take_reference(*raw, scratch)) {
+    } else if (!take_reference(*raw, scratch, controls)) {
       return std::nullopt;
     }
   }
-  return Text::if_valid(decoded.copy(scratch));
+  return decoded_text(decoded.copy(scratch), source, controls);
 }
 
 /// Consumes spaces and `name="value"`, and returns the value. It consumes nothing if they are not there.
@@ -99,7 +101,14 @@ bool is_plain_declaration(std::string_view text) {
   return (standalone == "yes" || standalone == "no") && trim_left(text) == "?>";
 }
 
-bool take_reference(std::string_view& text, std::string& out) {
+std::optional<Text> decoded_text(std::string_view decoded, std::string_view source,
+                                 ControlReferences controls) {
+  const std::optional<Text> text = Text::if_valid(decoded);
+  if (text || controls == ControlReferences::refused || !Text::if_valid(source)) return text;
+  return Text::with_controls(decoded);
+}
+
+bool take_reference(std::string_view& text, std::string& out, ControlReferences controls) {
   constexpr std::array<std::pair<std::string_view, char>, 5> entities{
       {{"&amp;", '&'}, {"&lt;", '<'}, {"&gt;", '>'}, {"&quot;", '"'}, {"&apos;", '\''}}};
   for (const auto& [reference, meaning] : entities) {
@@ -112,9 +121,9 @@ bool take_reference(std::string_view& text, std::string& out) {
   const int base = take(rest, 'x') ? 16 : 10;
   std::uint32_t code_point = 0;
   const auto [end, problem] = std::from_chars(rest.data(), rest.data() + rest.size(), code_point, base);
-  if (problem != std::errc() || end == rest.data() + rest.size() || *end != ';' ||
-      !is_xml_character(code_point))
-    return false;
+  const bool is_allowed =
+      is_xml_character(code_point) || (code_point < ' ' && controls == ControlReferences::read);
+  if (problem != std::errc() || end == rest.data() + rest.size() || *end != ';' || !is_allowed) return false;
   append_utf8(out, code_point);
   text.remove_prefix(static_cast<std::size_t>(end + 1 - text.data()));
   return true;
@@ -126,7 +135,8 @@ bool take_end_tag(std::string_view& text, std::string_view name) {
   return take(text, '>');
 }
 
-[[gnu::flatten]] bool take_start_tag(std::string_view& text, StartTag& tag, std::string& scratch) {
+[[gnu::flatten]] bool take_start_tag(std::string_view& text, StartTag& tag, std::string& scratch,
+                                     ControlReferences controls) {
   if (!take(text, '<')) return false;
   tag.name = take_name(text);
   tag.attributes.clear();
@@ -136,7 +146,7 @@ bool take_end_tag(std::string_view& text, std::string_view name) {
     take_spaces(text);
     if (!take(text, '=')) return false;
     take_spaces(text);
-    const std::optional<Text> value = take_attribute_value(text, tag.decoded_values, scratch);
+    const std::optional<Text> value = take_attribute_value(text, tag.decoded_values, scratch, controls);
     if (!value) return false;
     tag.attributes.push_back({name, *value, {name.data(), text.data()}});
   }

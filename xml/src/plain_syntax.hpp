@@ -7,6 +7,7 @@
 
 #include "base/internal/arena.hpp"
 #include "sqlxml/xml/atom.hpp"
+#include "xml/internal/text_reader.hpp"
 
 // The syntax of the single items that PlainScanner reads. Each `take_` function consumes one item from the
 // front of `text`, and fails if the item is malformed or cut short. Markup that is cut short leaves `text`
@@ -39,12 +40,15 @@ struct Instruction {
 bool is_plain_declaration(std::string_view text);
 
 /// Appends the character of a predefined entity or a character reference. It fails at any other reference.
-bool take_reference(std::string_view& text, std::string& out);
+bool take_reference(std::string_view& text, std::string& out, ControlReferences controls);
+/// Checks text whose references have been replaced. `source` is that text as it was written.
+std::optional<Text> decoded_text(std::string_view decoded, std::string_view source,
+                                 ControlReferences controls);
 
 bool take_end_tag(std::string_view& text, std::string_view name);
 
 // These use `scratch` for text that must be decoded. A Text that they return may point into it.
-bool take_start_tag(std::string_view& text, StartTag& tag, std::string& scratch);
+bool take_start_tag(std::string_view& text, StartTag& tag, std::string& scratch, ControlReferences controls);
 std::optional<Text> take_comment(std::string_view& text, std::string& scratch);
 std::optional<Text> take_cdata(std::string_view& text, std::string& scratch);
 std::optional<Instruction> take_instruction(std::string_view& text, std::string& scratch);

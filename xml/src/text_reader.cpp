@@ -186,7 +186,7 @@ class TextReader final : public XmlReader {
   TextReader(ByteSource& source, const ReadLimits& limits, const TextReaderOptions& options)
       : input_(source, options.form), limits_(limits), sqlstate_(options.sqlstate) {
     InputBuffer* content = options.plain_markup == PlainMarkup::scanned ? input_.plain_content() : nullptr;
-    if (content != nullptr) scanner_.emplace(*content, options.form, limits, input_.declaration_bytes() + 1);
+    if (content != nullptr) scanner_.emplace(*content, options, limits, input_.declaration_bytes() + 1);
   }
 
   bool read_some(XmlHandler& handler) override {

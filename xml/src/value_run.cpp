@@ -23,7 +23,8 @@ void ValueRun::add(const Atom& atom) {
 Atom ValueRun::take() {
   if (count_ == 0) return Text();
   count_ = 0;
-  if (std::holds_alternative<Text>(first_)) return Text(storage_);
+  if (std::holds_alternative<Text>(first_))
+    return Text::if_valid(storage_).value_or(Text::with_controls(storage_));
   if (auto* binary = std::get_if<Binary>(&first_)) binary->bytes = as_octets(storage_);
   return first_;
 }

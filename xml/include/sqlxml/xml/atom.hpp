@@ -20,6 +20,9 @@ class Text {
   /// For the library's own use: the longest prefix of `text` for which `is_plain` holds.
   static Text plain_prefix_of(std::string_view text);
 
+  /// For the library's own use: valid UTF-8 that may have control characters. It must reach no writer.
+  static Text with_controls(std::string_view utf8);
+
   std::string_view view() const { return view_; }
 
   /// For the library's own use: whether the text is all printable ASCII other than & < > and ", and so needs
