@@ -1,6 +1,7 @@
 sqlxml_add_component(schema
   SOURCES
     src/annotations.cpp
+    src/declarations.cpp
     src/element_types.cpp
     src/forest_xsd.cpp
     src/key_paths.cpp
@@ -8,6 +9,7 @@ sqlxml_add_component(schema
     src/key_rules.cpp
     src/key_writer.cpp
     src/predefined_types.cpp
+    src/producer_notes.cpp
     src/restriction.cpp
     src/shape_annotation.cpp
     src/sqlxml_schema.cpp
@@ -28,6 +30,7 @@ sqlxml_add_component(schema
     src/validation/pattern.cpp
     src/validation/shortcuts.cpp
     src/validation/simple_types.cpp
+    src/validation/sqltypes.cpp
     src/validation/symbols.cpp
     src/validation/value_check.cpp
     src/validation/value_key.cpp

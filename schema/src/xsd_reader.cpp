@@ -5,9 +5,11 @@
 #include <optional>
 #include <set>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/standard_shape.hpp"
+#include "schema/internal/declarations.hpp"
 #include "schema/src/key_reader.hpp"
 #include "schema/src/shape_annotation.hpp"
 #include "schema/src/type_reader.hpp"
@@ -189,6 +191,15 @@ MappingOptions recorded_options(const XsdNode& schema) {
 }
 
 }  // namespace
+
+bool is_standard_xsd(ByteSource& xsd) {
+  const XsdTree tree(xsd);
+  if (tree.root().annotation("ext:shape") != nullptr) return true;
+  return std::ranges::any_of(tree.root().children, [](const XsdNode& node) {
+    return node.name == "xs:element" &&
+           is_one_of(name_parts(node.attribute("type")).front(), "RowType TableType SchemaType CatalogType");
+  });
+}
 
 XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning) {
   const XsdTree tree(xsd);

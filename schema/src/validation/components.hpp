@@ -57,6 +57,7 @@ struct AttributeUse {
   const SimpleType* type;
   bool is_required = false;
   std::optional<ValueConstraint> constraint{};
+  std::size_t place = 0;  ///< Among its type's attributes, in the XSD's order.
 };
 
 /// A step of an XPath: `name`, `prefix:*` or `*`.

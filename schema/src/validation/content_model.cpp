@@ -48,7 +48,8 @@ std::string describe_term(const Term& term) {
 }  // namespace
 
 ContentModel::ContentModel(const Particle& particle, std::vector<Term> terms, Order order)
-    : terms_(std::move(terms)),
+    : particle_(particle),
+      terms_(std::move(terms)),
       order_(order),
       automaton_(particle),
       is_contested_(terms_.size()),

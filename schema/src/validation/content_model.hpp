@@ -46,6 +46,9 @@ class ContentModel {
   /// any.
   std::optional<std::string> find_ambiguity() const;
 
+  const Particle& particle() const { return particle_; }
+  const std::vector<Term>& terms() const { return terms_; }
+
   void begin(Cursor& cursor) const;
 
   /// Returns null if the child is not allowed here, and leaves the cursor as it was. The result is valid
@@ -78,6 +81,7 @@ class ContentModel {
   const std::vector<Automaton::Move>& moves_for(Automaton::Place from, const Symbol& child) const;
   std::vector<std::size_t> expected_terms(const Cursor& cursor) const;
 
+  Particle particle_;
   std::vector<Term> terms_;
   Order order_;
   Automaton automaton_;

@@ -14,6 +14,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
+#include "schema/src/validation/sqltypes.hpp"
 #include "xml/internal/namespaces.hpp"
 
 namespace sqlxml::validation {
@@ -122,7 +123,8 @@ void Grammars::Reader::throw_first_error() const {
   if (first_error_) throw error_of(*first_error_);
 }
 
-Grammars::Grammars(std::string_view text, const std::string& file) : reader_(pool_) {
+Grammars::Grammars(std::string_view text, const std::string& file, XsdFiles files)
+    : reader_(pool_), allowed_files_(files) {
   StringSource outlined(text);
   add_file(XercesInput(outlined, file), "");
   reader_.setXMLEntityResolver(this);
@@ -194,6 +196,7 @@ std::optional<std::string_view> Grammars::stand_in(std::string_view uri, bool ha
   static const std::string no_xml = empty_schema(namespaces::xml);
   static const std::string xml = xml_schema();
   if (uri == namespaces::sqlxml && !has_file) return no_sqlxml;
+  if (const auto text = has_file ? std::nullopt : sqltypes_schema(uri)) return text;
   if (uri != namespaces::xml || (has_file && !has_built_in_xml_)) return std::nullopt;
   // Ours and the user's copy would declare each attribute twice, so only the first to be imported is read.
   if (std::ranges::any_of(files_, [&](const auto& file) { return file.first.second == uri; })) return no_xml;
@@ -209,8 +212,12 @@ xercesc::InputSource* Grammars::resolveEntity(xercesc::XMLResourceIdentifier* re
   const std::string base = to_utf8(resource->getBaseURI());
   const bool has_remote_base = contains(base, "://") && !is_local_path(base);
   const bool is_local = is_local_path(location) && !has_remote_base;
-  if (const auto text = stand_in(to_utf8(resource->getNameSpace()), is_local && !location.empty()))
+  const bool may_read = allowed_files_ == XsdFiles::local;
+  if (const auto text =
+          stand_in(to_utf8(resource->getNameSpace()), is_local && !location.empty() && may_read))
     return adopted_input(*text);
+  if (!may_read && !location.empty())
+    throw Error(fmt::format("an XSD inside a document cannot refer to the file {}", quote_name(location)));
   if (!is_local)
     throw Error(fmt::format("the schema {} is not fetched; refer to a local copy", quote_name(location)));
   if (location.empty()) return nullptr;

@@ -10,6 +10,7 @@
 #include <xercesc/framework/XMLGrammarPoolImpl.hpp>
 #include <xercesc/validators/schema/SchemaGrammar.hpp>
 
+#include "schema/internal/declarations.hpp"
 #include "schema/src/validation/xsd_outline.hpp"
 #include "xml/internal/xerces_parser.hpp"
 
@@ -21,7 +22,7 @@ namespace sqlxml::validation {
 class Grammars final : private XercesRuntime, private xercesc::XMLEntityResolver {
  public:
   /// `text` is the XSD in UTF-8, and `file` says where it is. Throws if it does not compile.
-  Grammars(std::string_view text, const std::string& file);
+  Grammars(std::string_view text, const std::string& file, XsdFiles files);
 
   const std::vector<xercesc::SchemaGrammar*>& all() const { return grammars_; }
 
@@ -53,6 +54,7 @@ class Grammars final : private XercesRuntime, private xercesc::XMLEntityResolver
   std::vector<xercesc::SchemaGrammar*> grammars_;
   /// By system id and target namespace. A file without one is here once for each namespace that includes it.
   std::map<std::pair<std::string, std::string>, XsdOutline> files_;
+  XsdFiles allowed_files_;
   bool has_built_in_xml_ = false;
 };
 

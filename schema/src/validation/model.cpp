@@ -229,7 +229,8 @@ class Model::Compiler {
     for (XMLSize_t i = 0; i < attributes.getAttDefCount(); ++i) {
       const auto& attribute = dynamic_cast<const SchemaAttDef&>(attributes.getAttDef(i));
       if (attribute.getDefaultType() == XMLAttDef::Prohibited) continue;
-      const AttributeUse& use = type.attributes.emplace_back(attribute_of(attribute));
+      AttributeUse& use = type.attributes.emplace_back(attribute_of(attribute));
+      use.place = i;
       if (use.is_required) ++type.required_attributes;
       if (use.constraint && !use.is_required) type.has_attribute_defaults = true;
     }
@@ -403,7 +404,7 @@ class Model::Compiler {
   std::deque<PendingContent> contents_;
 };
 
-Model::Model(std::string_view text, const std::string& file) : grammars_(text, file) {
+Model::Model(std::string_view text, const std::string& file, XsdFiles files) : grammars_(text, file, files) {
   Compiler(*this).compile();
 }
 

@@ -17,9 +17,11 @@ namespace sqlxml::validation {
 class Model {
  public:
   /// `text` is the XSD in UTF-8, and `file` says where it is. Throws if it does not compile.
-  Model(std::string_view text, const std::string& file);
+  Model(std::string_view text, const std::string& file, XsdFiles files = XsdFiles::local);
 
   const Symbols& symbols() const { return symbols_; }
+  const std::deque<Type>& types() const { return types_; }
+  const std::deque<Element>& elements() const { return elements_; }
   const Type& any_type() const { return types_.front(); }
 
  private:
