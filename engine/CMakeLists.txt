@@ -1,5 +1,6 @@
 sqlxml_add_component(engine
   SOURCES
+    src/appended_tables.cpp
     src/background_loader.cpp
     src/captures/base64_source.cpp
     src/captures/foreign_input.cpp
@@ -23,8 +24,10 @@ sqlxml_add_component(engine
     src/file_jobs.cpp
     src/held_warnings.cpp
     src/import.cpp
+    src/import_job.cpp
     src/inferred_shape.cpp
     src/inspect.cpp
+    src/kept_documents.cpp
     src/key_check.cpp
     src/key_hash.cpp
     src/key_risks.cpp
@@ -37,13 +40,16 @@ sqlxml_add_component(engine
     src/parallel_export.cpp
     src/part_copier.cpp
     src/read_rows.cpp
+    src/row_loader.cpp
     src/selection.cpp
     src/sorted_hashes.cpp
+    src/surveyed_documents.cpp
+    src/surveyed_import.cpp
     src/table_export.cpp
     src/table_reader.cpp
     src/template_target.cpp
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
-  PRIVATE sqlxml::compression sqlxml::dialects Threads::Threads)
+  PRIVATE sqlxml::compression sqlxml::dialects sqlxml::document Threads::Threads)
 
 foreach(source IN ITEMS postgresql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)

@@ -16,6 +16,7 @@ sqlxml_add_component(sources
 add_subdirectory(dialects)
 add_subdirectory(sqlite)
 add_subdirectory(script)
+add_subdirectory(document)
 if(SQLXML_WITH_POSTGRESQL)
   add_subdirectory(postgresql)
 endif()

@@ -64,6 +64,7 @@ if(SQLXML_WITH_POSTGRESQL)
                    import/round_trip_test.cpp import/sqlite_order_test.cpp import/sqlite_replace_test.cpp
                    import/sqlite_rowids_test.cpp import/sqlite_target_test.cpp import/sqlite_triggers_test.cpp
                    import/sqlite_virtual_test.cpp)
+  add_subdirectory(documents)
   sqlxml_add_tests(hardening hardening/faults_test.cpp hardening/limits_test.cpp hardening/outputs_test.cpp
                    hardening/saved_files_test.cpp)
   sqlxml_add_tests(scale scale/background_load_test.cpp scale/gzip_test.cpp scale/jobs_test.cpp

@@ -45,7 +45,8 @@ std::vector<Option> selection_options(Selection& selection) {
       repeated("--table", "[SCHEMA.]NAME",
                "Export this table or view, or all that match * and ?; repeat for several", selection.tables),
       repeated("--schema", "NAME", "Export all tables of this schema", selection.schemas),
-      single("--query", "SQL", "Export the result of this query; on a script, it is in SQLite's SQL",
+      single("--query", "SQL",
+             "Export the result of this query; on a script or a document, it is in SQLite's SQL",
              selection.query),
       repeated("--exclude-table", "PATTERN", "Leave out the tables of this name or pattern",
                selection.excluded_tables),
@@ -155,13 +156,20 @@ ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files
   ProgressLine progress;
   ExportOptions options = arguments.options;
   if (!arguments.is_quiet) progress.attach(options, arguments.output);
-  export_to_files(arguments.source, files, options, arguments.source_options);
+  SourceOptions source_options = arguments.source_options;
+  NbfxOptions& input = source_options.document.input.nbfx;
+  input.dictionary = options.output.nbfx.dictionary;
+  // --session is the output's, unless that cannot have one.
+  if (options.output.format != Format::nbfx && source_options.document.input.format == Format::nbfx)
+    input.session = options.output.nbfx.session;
+  export_to_files(arguments.source, files, options, source_options);
   return ExitStatus::done;
 }
 
 Command with_shared_options(Command command, ExportArguments& arguments) {
   command.options.push_back(required(single(
-      "SOURCE", "", "An SQLite file, an SQL script, postgresql://..., tds://... or odbc:CONNECTION-STRING",
+      "SOURCE", "",
+      "An SQLite file, an SQL script, a document, postgresql://..., tds://... or odbc:CONNECTION-STRING",
       arguments.source)));
   command.options.push_back(output_option(arguments.output));
   command.options.push_back(quiet_option(arguments.is_quiet));
@@ -171,6 +179,7 @@ Command with_shared_options(Command command, ExportArguments& arguments) {
   add_group(command, "MS-BINXML", binxml_options(arguments.options.output));
   add_group(command, "MC-NBFX", nbfx_options({&arguments.options.output.nbfx}, &arguments.dictionary_file));
   add_group(command, "Source", source_options(arguments.source_options));
+  add_group(command, "A document as the source", input_options(arguments.source_options.document.input));
   add_group(command, "Scale", scale_options(arguments));
   return command;
 }
@@ -213,13 +222,15 @@ Command export_command() {
 Command shape_command() {
   const auto arguments = std::make_shared<ExportArguments>();
   const auto run = [arguments] { return run_export(*arguments, {.shape_template = arguments->output}); };
-  return with_shared_options({"shape",
-                              "Write a template to edit, which export and import take with --shape",
-                              {"sqlxml shape shop.sqlite --table products --attributes",
-                               "sqlxml shape shop.sqlite --nest orders:customer -o orders.shape.xml"},
-                              {},
-                              run},
-                             *arguments);
+  return with_shared_options(
+      {"shape",
+       "Write a template to edit, which export and import take with --shape",
+       {"sqlxml shape shop.sqlite --table products --attributes",
+        "sqlxml shape shop.sqlite --nest orders:customer -o orders.shape.xml", "sqlxml shape shop.xml"},
+       {single("--xsd", "FILE", "The XSD of a document that is the source",
+               arguments->source_options.document.xsd)},
+       run},
+      *arguments);
 }
 
 }  // namespace sqlxml::cli

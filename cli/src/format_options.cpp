@@ -50,7 +50,8 @@ SqlType parse_type(std::string_view text) {
 }
 
 Option quiet_option(bool& target) {
-  return flag("-q,--quiet", "Print only errors: no progress, and no warnings", [&target] { target = true; });
+  return flag("-q,--quiet", "Print only errors: no progress, warnings or summary",
+              [&target] { target = true; });
 }
 
 Option binary_option(std::string help, BinaryEncoding& target) {

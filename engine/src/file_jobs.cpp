@@ -7,8 +7,10 @@
 #include "base/internal/paths.hpp"
 #include "engine/src/document_input.hpp"
 #include "engine/src/file_export.hpp"
+#include "engine/src/import_job.hpp"
 #include "engine/src/jobs.hpp"
 #include "engine/src/writing.hpp"
+#include "sources/internal/internal_source.hpp"
 #include "sqlxml/base/file.hpp"
 #include "xml/internal/forwarding_handler.hpp"
 
@@ -46,6 +48,30 @@ void check_paths(std::string_view source, const ExportFiles& files) {
   check_different(files.xsd, files.shape_template, "the XSD and the template");
 }
 
+/// Whether only a template is wanted, and no option says what it should be.
+bool asks_for_own_template(const ExportFiles& files, const ExportOptions& options) {
+  const Selection& selection = options.selection;
+  const ShapeOptions& shape = options.shape;
+  const bool has_selection = !selection.tables.empty() || !selection.schemas.empty() || selection.query ||
+                             !selection.excluded_tables.empty() || !selection.excluded_columns.empty() ||
+                             !selection.where.empty();
+  const bool has_shape = !shape.nest.empty() || shape.attributes || shape.root || shape.row ||
+                         shape.from_template || options.mapping.forest ||
+                         !options.mapping.target_namespace.empty();
+  return files.shape_template && !files.document && !files.xsd && !has_selection && !has_shape;
+}
+
+/// Returns false if the source has no shape of its own.
+bool write_own_template(Source& source, const fs::path& path) {
+  const InternalSource* internal = InternalSource::of(source);
+  StringSink text;
+  if (internal == nullptr || !internal->write_own_template(text)) return false;
+  CompressingFile file(path, 1);
+  file.write(text.str());
+  file.commit();
+  return true;
+}
+
 class WithoutDeclaration final : public ForwardingHandler {
  public:
   using ForwardingHandler::ForwardingHandler;
@@ -57,30 +83,29 @@ class WithoutDeclaration final : public ForwardingHandler {
 ExportSummary export_to_files(std::string_view source, const ExportFiles& files, const ExportOptions& options,
                               const SourceOptions& source_options) {
   check_paths(source, files);
+  if (source_options.document.xsd) check_paths(source_options.document.xsd->native(), files);
   SourceOptions for_this_job = source_options;
   for_this_job.script.wants_rows = files.document.has_value();
   if (!for_this_job.script.on_warning) for_this_job.script.on_warning = options.on_warning;
-  return write_files(*open_source(source, for_this_job), files, options);
+  if (!for_this_job.document.input.on_warning) for_this_job.document.input.on_warning = options.on_warning;
+  const std::unique_ptr<Source> opened = open_source(source, for_this_job);
+  if (asks_for_own_template(files, options) && write_own_template(*opened, *files.shape_template)) return {};
+  return write_files(*opened, files, options);
 }
 
 ImportSummary import_files(const ImportFiles& files, std::string_view target, const ImportOptions& options) {
   if (std::ranges::count(files.documents, "-") + (files.xsd == "-" ? 1 : 0) > 1)
     throw Error::usage("only one input can be standard input");
-  if (target == "-" && !files.xsd) throw Error::usage("--into - needs --xsd");
-  std::optional<XsdMapping> mapping;
-  if (files.xsd) {
-    InputFile xsd(*files.xsd);
-    DecompressingSource plain(xsd);
-    mapping = read_xsd(plain, options.on_warning);
-  }
+
+  ImportSchema schema = files.xsd ? ImportSchema::read(*files.xsd, options) : ImportSchema{};
   std::optional<OutputFile> script;
-  Import job = target == "-" ? Import(script.emplace("-"), std::move(*mapping), options)
-                             : Import(target, std::move(mapping), options);
+  ImportJob job = target == "-" ? ImportJob(script.emplace("-"), std::move(schema), options)
+                                : ImportJob(target, std::move(schema), options);
   for (const fs::path& path : files.documents) {
     InputFile document(path);
-    job.load(document);
+    job.load(document, path);
   }
-  const ImportSummary summary = job.commit();
+  ImportSummary summary = job.commit();
   if (script) script->commit();
   return summary;
 }

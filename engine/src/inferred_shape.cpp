@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include <fmt/format.h>
-
-#include "base/internal/messages.hpp"
-#include "base/internal/sqlstate.hpp"
+#include "base/internal/named_text.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
@@ -45,21 +42,13 @@ class PathSampler final : public XmlHandler {
   SamplePath deepest_;
 };
 
+/// An error ends the sample. The real reader will report it, unless it only came from the sample's end.
 SamplePath sample_path(DocumentInput& input, const InputOptions& options) {
-  InputOptions for_sample = options;
-  for_sample.format = input.format();
-  for_sample.on_warning = nullptr;  // The real reader will give the same warnings.
-  // Reading adds strings to a session's dictionary, and the real reader will add them again.
-  if (options.nbfx.session) for_sample.nbfx.session = std::make_shared<NbfxDictionary>(*options.nbfx.session);
-  const std::string_view start = input.bytes().peek(shape_sample_bytes);
-  StringSource sample(start);
   PathSampler sampler;
   try {
-    DocumentInput(sample, for_sample).make_reader()->read_all(sampler);
-  } catch (Error& error) {
-    // The sample of a long document is cut short, so an error is expected at its end.
-    error.locate({.file = input.bytes().name()});
-    if (start.size() < shape_sample_bytes || sampler.deepest().identifiers.empty()) throw;
+    read_sample(input, options, [&](XmlReader& reader) { reader.read_all(sampler); });
+  } catch (const Error&) {
+    if (sampler.deepest().identifiers.empty()) throw;
   }
   return sampler.deepest();
 }
@@ -82,6 +71,18 @@ TableElement classify_element(const SamplePath& path, std::size_t depth, const T
 
 }  // namespace
 
+void read_sample(DocumentInput& input, const InputOptions& options,
+                 const std::function<void(XmlReader&)>& read) {
+  InputOptions for_sample = options;
+  for_sample.format = input.format();
+  for_sample.on_warning = nullptr;  // The real reader will give the same warnings.
+  // Reading adds strings to a session's dictionary, and the real reader will add them again.
+  if (options.nbfx.session) for_sample.nbfx.session = std::make_shared<NbfxDictionary>(*options.nbfx.session);
+
+  NamedText sample(input.bytes().peek(shape_sample_bytes), input.bytes().name());
+  read(*DocumentInput(sample, for_sample).make_reader());
+}
+
 InferredShape::InferredShape(DocumentInput& input, const InputOptions& options,
                              const TableFinder& find_table) {
   const SamplePath path = sample_path(input, options);
@@ -96,10 +97,7 @@ InferredShape::InferredShape(DocumentInput& input, const InputOptions& options,
     tables_have_wrappers_ = element == TableElement::holds_rows;
     return;
   }
-  throw Error(
-      fmt::format("no existing table fits the elements {}; --table names one, and --xsd lets it be created",
-                  quote_name(fmt::format("{}", fmt::join(path.identifiers, "/")))),
-      sqlstate::syntax_or_access_error, {.file = input.bytes().name()});
+  has_found_table_ = false;
 }
 
 ShapeNode InferredShape::node_for_table(std::string_view xml_name, const Table& table) const {

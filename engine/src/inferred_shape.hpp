@@ -11,6 +11,11 @@
 
 namespace sqlxml {
 
+/// Passes a reader of the first mebibyte of `input` to `read`, without consuming it. The reader of a longer
+/// document throws at its end.
+void read_sample(DocumentInput& input, const InputOptions& options,
+                 const std::function<void(XmlReader&)>& read);
+
 /// The shape of a document that has no XSD, and is to be loaded into existing tables.
 ///
 /// The document is read only once, so its tables are not known beforehand. Instead, the first mebibyte shows
@@ -22,8 +27,11 @@ class InferredShape {
   /// last of them stands for, or null.
   using TableFinder = std::function<const Table*(std::span<const std::string> path)>;
 
-  /// Looks at the start of `input` without consuming it. Throws if no existing table fits the elements there.
+  /// Looks at the start of `input` without consuming it.
   InferredShape(DocumentInput& input, const InputOptions& options, const TableFinder& find_table);
+
+  /// Whether an existing table fits the elements there, or there are none.
+  bool has_found_table() const { return has_found_table_; }
 
   const std::string& root_namespace() const { return root_namespace_; }
 
@@ -35,6 +43,7 @@ class InferredShape {
  private:
   std::string root_namespace_;
   std::size_t table_depth_ = 1;  ///< The root has depth 1.
+  bool has_found_table_ = true;
   bool tables_have_wrappers_ = false;
 };
 

@@ -17,6 +17,7 @@ struct Destination {
   /// Whether the first column is SQLite's rowid, the target has no place for it, and no warning has said so
   /// yet.
   bool must_warn_of_rowids = false;
+  std::vector<std::string> parents{};  ///< For the summary.
 };
 
 /// An export of SQLite gives a table this first column if a full-text or R*Tree table refers to its rowids.

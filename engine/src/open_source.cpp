@@ -19,6 +19,10 @@
 #include "sqlxml/sources/postgresql.hpp"
 #endif
 #ifdef SQLXML_WITH_TDS
+#include "engine/src/document_input.hpp"
+#include "engine/src/load_plan.hpp"
+#include "engine/src/surveyed_documents.hpp"
+#include "sources/document/internal/document_source.hpp"
 #include "sqlxml/sources/tds.hpp"
 #endif
 
@@ -53,6 +57,23 @@ std::filesystem::path redirected_file() {
   return is_at_start && ::access(path.c_str(), R_OK) == 0 ? path : std::filesystem::path();
 }
 
+std::unique_ptr<Source> open_document(ByteSource& bytes, const std::filesystem::path& path,
+                                      const std::string& catalog, const DocumentOptions& options) {
+  const DiagnosticHandler& on_warning = options.input.on_warning;
+  const auto documents = std::make_shared<SurveyedDocuments>(
+      options.input, options.xsd ? std::optional(XsdText::read(*options.xsd)) : std::nullopt, std::nullopt,
+      on_warning);
+  documents->documents().add(bytes, path);
+  const std::string schema(sqlite_schema_name);
+  document::Layout layout = documents->survey({.schema = schema});
+  layout.object.catalog = catalog;
+  layout.object.schema = schema;
+  const auto read_rows = [documents](const document::Layout& own, const BatchHandler& on_rows) {
+    documents->read_rows(own, on_rows);
+  };
+  return document::make_source(std::move(layout), read_rows, on_warning);
+}
+
 std::unique_ptr<Source> open_file(const std::filesystem::path& path, const SourceOptions& options) {
   const SqliteOptions sqlite_options{options.inspection,
                                      path == "-" ? "stdin" : without_compression_ending(path).stem(),
@@ -66,6 +87,12 @@ std::unique_ptr<Source> open_file(const std::filesystem::path& path, const Sourc
   InputBuffer content(plain);
   constexpr std::string_view sqlite_signature = "SQLite format 3";
   if (content.peek(sqlite_signature.size()) == sqlite_signature) return open_sqlite(content, sqlite_options);
+  const InputOptions& input = options.document.input;
+  const bool is_said_to_be_document = input.format || input.nbfx.session || options.document.xsd;
+  if (is_said_to_be_document ||
+      (!options.script.dialect && looks_like_document(content.peek(captures::sample_bytes))))
+    return open_document(content, path, sqlite_options.catalog_name, options.document);
+
   ScriptOptions script_options = options.script;
   script_options.inspection = options.inspection;
   script_options.catalog_name = sqlite_options.catalog_name;

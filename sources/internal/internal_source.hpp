@@ -64,6 +64,9 @@ class InternalSource : public Source {
     return nullptr;
   }
 
+  /// If the source has a shape of its own, as a document has, writes that as a template and returns true.
+  virtual bool write_own_template(Sink& /*sink*/) const { return false; }
+
  private:
   InternalSource* as_internal_source() final { return this; }
 };

@@ -53,6 +53,10 @@ class Target : public Interface {
   /// that thread.
   virtual bool loads_in_background() const { return false; }
 
+  /// Whether a NUMERIC without a precision keeps each value's own scale, so that 1.10 stays 1.10.
+  virtual bool keeps_scale() const { return true; }
+  virtual bool is_reserved_column(std::string_view /*name*/) const { return false; }
+
   /// The name as the database stores it, which may be truncated.
   virtual std::string kept_name(std::string_view name) const { return std::string(name); }
   /// The form in which the database compares names. Two names collide if their folded forms are equal.

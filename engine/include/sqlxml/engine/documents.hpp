@@ -9,7 +9,7 @@
 #include "sqlxml/nbfx/nbfx.hpp"
 #include "sqlxml/xml/events.hpp"
 
-// Jobs on documents of any format. An input may also be the hex digits of a document.
+// Jobs on documents of any format. An input may also be a capture: hex, base64, HTTP or net.tcp.
 namespace sqlxml {
 
 enum class Format { xml, binxml, nbfx };

@@ -30,17 +30,24 @@ struct ImportOptions {
   std::optional<ShapeTemplate> shape{};  ///< For documents without an XSD: where their rows are.
 };
 
+struct ImportedTable {
+  QualifiedName name{};  ///< In the target.
+  std::uint64_t rows = 0;
+  std::vector<std::string> parents{};  ///< The tables whose rows have these inside them in the documents.
+};
+
 struct ImportSummary {
   std::uint64_t tables = 0;
   std::uint64_t rows = 0;
+  std::vector<ImportedTable> loaded{};
 };
 
 /// One transaction that loads documents into a database. Without `commit`, or after an error, the database
 /// is as it was.
 class Import {
  public:
-  /// `target` is postgresql://... or the path of an SQLite file. `mapping` may be unset only with
-  /// IfExists::append; the existing tables then give the types.
+  /// `target` is postgresql://... or the path of an SQLite file. Without `mapping`, the documents give
+  /// the tables. They may then be kept in a temporary file until `commit`, which reports their errors.
   Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options = {});
 
   /// Writes a script of standard SQL instead. `script` must outlive this.

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
@@ -91,6 +92,11 @@ class PostgresTarget final : public Target {
   std::string_view product() const override { return "PostgreSQL"; }
   std::string kept_name(std::string_view name) const override {
     return std::string(utf8_prefix(name, max_name_bytes));
+  }
+
+  /// Every table has these as system columns.
+  bool is_reserved_column(std::string_view name) const override {
+    return is_one_of(name, "tableoid xmin cmin xmax cmax ctid");
   }
 
   QualifiedName place(const QualifiedName& name, Placement placement) override {

@@ -65,6 +65,7 @@ class SqliteTarget final : public Target {
 
   std::string_view product() const override { return "SQLite"; }
   bool has_row_types() const override { return false; }
+  bool keeps_scale() const override { return false; }
   bool loads_in_background() const override { return true; }
   std::string folded_name(std::string_view name) const override { return to_upper(name); }
   QualifiedName place(const QualifiedName& name, Placement /*placement*/) override {
