@@ -14,6 +14,10 @@ bool AppendedTables::load(DocumentInput& input) {
     // --table names the table of a document that has only one, and that table's element is the root.
     return options.table && path.size() > 1 ? nullptr : existing_table(path);
   });
+  if (!shape.has_found_table() && shape.root_name() == "table" && !options.table) {
+    throw Error("the document has no name for its table; --table names one", sqlstate::syntax_or_access_error,
+                {.file = input.bytes().name()});
+  }
   if (!shape.has_found_table() || !fits(input, shape)) return false;
 
   const auto read_rows = [&](const BatchHandler& on_rows) {

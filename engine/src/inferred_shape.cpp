@@ -87,6 +87,7 @@ InferredShape::InferredShape(DocumentInput& input, const InputOptions& options,
                              const TableFinder& find_table) {
   const SamplePath path = sample_path(input, options);
   if (path.identifiers.empty()) return;  // A fragment without rows.
+  root_name_ = path.identifiers.front();
   root_namespace_ = path.root_namespace;
   for (std::size_t depth = 1; depth <= std::min(max_table_depth, path.identifiers.size()); ++depth) {
     const Table* table = find_table(std::span(path.identifiers).first(depth));

@@ -33,6 +33,7 @@ class InferredShape {
   /// Whether an existing table fits the elements there, or there are none.
   bool has_found_table() const { return has_found_table_; }
 
+  const std::string& root_name() const { return root_name_; }
   const std::string& root_namespace() const { return root_namespace_; }
 
   /// Whether the element at the end of `path` stands for a table. One above that is a mere wrapper.
@@ -41,6 +42,7 @@ class InferredShape {
   ShapeNode node_for_table(std::string_view xml_name, const Table& table) const;
 
  private:
+  std::string root_name_;
   std::string root_namespace_;
   std::size_t table_depth_ = 1;  ///< The root has depth 1.
   bool has_found_table_ = true;

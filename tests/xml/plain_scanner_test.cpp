@@ -57,7 +57,7 @@ bool is_scanned_whole(std::string_view xml) {
   TextInput input(source, TextInput::Form::fragment);
   InputBuffer* content = input.plain_content();
   if (content == nullptr) return false;
-  PlainScanner scanner(*content, TextInput::Form::fragment, {}, 1);
+  PlainScanner scanner(*content, {}, {}, 1);
   XmlHandler ignore_all;
   PlainScanner::Outcome outcome = PlainScanner::Outcome::read;
   while (outcome == PlainScanner::Outcome::read) outcome = scanner.read_some(ignore_all);
@@ -200,7 +200,7 @@ TEST(PlainScanner, LeavesATagOfVeryManyDeclarationsToXerces) {
 TEST(PlainScanner, KeepsOnlyTheNamesAndDeclarationsOfOpenTags) {
   StringSource source("<a b='1'\nxmlns:p = 'u&amp;' p:c='2'><p:d e='3'>");
   InputBuffer input(source);
-  PlainScanner scanner(input, TextInput::Form::fragment, {}, 1);
+  PlainScanner scanner(input, {}, {}, 1);
   XmlHandler ignore_all;
   while (scanner.read_some(ignore_all) == PlainScanner::Outcome::read) {
   }
