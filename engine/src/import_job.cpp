@@ -41,20 +41,21 @@ bool is_for_existing_tables(const ImportOptions& options) {
 ImportSchema ImportSchema::read(const std::filesystem::path& path, const ImportOptions& options) {
   XsdText xsd = XsdText::read(path);
   NamedText for_names(xsd.text, xsd.name);
-  const bool is_standard = is_standard_xsd(for_names);
+  const XsdOrigin origin = origin_of_xsd(for_names);
   std::vector<Diagnostic> warnings;
   std::optional<XsdMapping> mapping;
   try {
     NamedText text(xsd.text, xsd.name);
     mapping = read_xsd(text, [&](const Diagnostic& warning) { warnings.push_back(warning); });
   } catch (const Error&) {
-    if (is_standard && !compiles(xsd)) throw;
+    if (origin == XsdOrigin::annotated_export || (origin == XsdOrigin::standard_names && !compiles(xsd)))
+      throw;
     return {.xsd = std::move(xsd)};
   }
   const MappedObject& object = mapping->object;
   // Existing tables may have columns of a row type, where new ones get a column for each field.
   const bool may_have_row_types = options.if_exists == IfExists::append && has_composite_columns(object);
-  if (!is_standard && object.scope != Scope::catalog && !may_have_row_types && compiles(xsd))
+  if (origin == XsdOrigin::other && object.scope != Scope::catalog && !may_have_row_types && compiles(xsd))
     return {.xsd = std::move(xsd), .sql_schema = object.schema};
   for (const Diagnostic& warning : warnings) warn(options.on_warning, warning);
   return {.mapping = std::move(mapping)};

@@ -110,7 +110,13 @@ class Declarations {
   std::map<std::pair<std::string, std::string>, DeclaredElement*> globals_;  ///< By namespace and name.
 };
 
-/// Whether an XSD is one that sqlxml wrote with annotations, or names its root's type as the standard does.
-bool is_standard_xsd(ByteSource& xsd);
+enum class XsdOrigin {
+  annotated_export,
+  standard_names,  ///< Its root's type is named as in the standard, as by PostgreSQL or under
+                   ///< --no-annotations.
+  other,
+};
+
+XsdOrigin origin_of_xsd(ByteSource& xsd);
 
 }  // namespace sqlxml

@@ -192,13 +192,20 @@ MappingOptions recorded_options(const XsdNode& schema) {
 
 }  // namespace
 
-bool is_standard_xsd(ByteSource& xsd) {
+XsdOrigin origin_of_xsd(ByteSource& xsd) {
   const XsdTree tree(xsd);
-  if (tree.root().annotation("ext:shape") != nullptr) return true;
-  return std::ranges::any_of(tree.root().children, [](const XsdNode& node) {
-    return node.name == "xs:element" &&
-           is_one_of(name_parts(node.attribute("type")).front(), "RowType TableType SchemaType CatalogType");
-  });
+  if (tree.root().annotation("ext:shape") != nullptr) return XsdOrigin::annotated_export;
+  for (const XsdNode& node : tree.root().children) {
+    const XsdNode* type = node.name == "xs:element" ? tree.type_of(node) : nullptr;
+    if (type == nullptr ||
+        !is_one_of(name_parts(type->attribute("name")).front(), "RowType TableType SchemaType CatalogType"))
+      continue;
+    if (type->annotation("sqlxml:sqlname") != nullptr) return XsdOrigin::annotated_export;
+    // Other people name a type RowType too, but only a query's has no catalog after that.
+    if (name_parts(type->attribute("name")).size() > 1 || is_one_of(node.attribute("name"), "table row"))
+      return XsdOrigin::standard_names;
+  }
+  return XsdOrigin::other;
 }
 
 XsdMapping read_xsd(ByteSource& xsd, const DiagnosticHandler& on_warning) {

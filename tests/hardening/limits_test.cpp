@@ -61,12 +61,11 @@ std::vector<Excess> excesses() {
            R"({ schema; echo '<include schemaLocation="deep.xsd"/></schema>'; } >xsd; sqlxml validate doc --xsd xsd)",
        "256 levels"},
       {"TypesInAType",
-       R"sh({ schema; echo '<element name="t"><complexType><sequence><element name="row" maxOccurs="unbounded">
-           <complexType><sequence><element xmlns:xs="http://www.w3.org/2001/XMLSchema" name="v" type="T40"/></sequence></complexType>
-           </element></sequence></complexType></element><simpleType name="T0"><restriction base="xs:int"/></simpleType>'
+       R"sh({ schema; echo '<annotation><appinfo><e:shape xmlns:e="urn:sqlxml:extensions"><e:table name="t">
+           <e:column name="v" type="T40"/></e:table></e:shape></appinfo></annotation><simpleType name="T0"><restriction base="xs:int"/></simpleType>'
          for i in {1..40}; do echo "<complexType name='T$i'><sequence><element name='a' type='T$((i - 1))'/>
            <element name='b' type='T$((i - 1))'/></sequence></complexType>"; done; echo '</schema>'; } |
-         sed -E 's/ xmlns:xs="[^"]*"//; s/<(\/?)/<\1xs:/g; s/xmlns=/xmlns:xs=/' >xsd
+         sed -E 's/<(\/?)/<\1xs:/g; s/xs:e:/e:/g; s/xmlns=/xmlns:xs=/' >xsd
          echo '<t/>' | sqlxml import - --xsd xsd --into -)sh",
        "made of over 100000"},
       {"DigitsOfADecimal", "as_type 'DECIMAL(200001)'", "200000"},

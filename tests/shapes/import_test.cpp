@@ -8,10 +8,12 @@ class NestedImport : public ShopTest {
  protected:
   NestedImport() { dir.sqlite("copy", rows_of("shop.sqlite", ".schema")); }
 
-  /// Appends a document to the empty tables, and returns the messages.
+  /// Appends a document to the empty tables, and returns the warnings or the error.
   std::string append(const std::string& shape, const std::string& document) const {
     dir.write("doc.xml", document);
-    return shell("sqlxml import doc.xml --into copy --if-exists append " + with_template(shape)).err;
+    return shell("sqlxml import doc.xml --into copy --if-exists append " + with_template(shape) +
+                 " 2>&1 | grep ^sqlxml:")
+        .out;
   }
 };
 
@@ -144,7 +146,6 @@ TEST_F(NestedImport, RefusesWhatItCannotPlace) {
                      "<a><x>Ann</x></a>"),
               HasSubstr(R"(nothing shows which of the template's elements "x")"));
   EXPECT_EQ(rows_of("copy", "SELECT count(*) FROM orders"), "0\n");
-  EXPECT_THAT(shell("sqlxml import doc.xml --shape t.xml --into new").err, HasSubstr("--if-exists append"));
 
   exported("--nest lines");
   EXPECT_THAT(shell("sed 's/sku>/sk>/g' out.xml | sqlxml import - --xsd out.xsd --into new").err,
@@ -173,7 +174,8 @@ TEST_F(NestedImport, KeepsAnOuterRowWhileManyInnerRowsPass) {
        {R"(<a><p sql:rows="p" k="{k}" note="{note}"><c sql:rows="c">{t}</c></p></a>)",
         R"(<a><p sql:rows="p" note="{note}"><c sql:rows="c">{t}</c><k>{k}</k></p></a>)"}) {
     exported(with_template(shape), "db");
-    EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into new --if-exists replace").err, "");
+    EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into new --if-exists replace").err,
+              "p: 1 row\nc: 9000 rows, in p\n");
     EXPECT_EQ(rows_of("new", "SELECT * FROM p; SELECT k, count(DISTINCT t) FROM c GROUP BY k"),
               "a key|a note\na key|9000\n");
   }

@@ -93,7 +93,7 @@ TEST_F(Trees, MayBeThousandsOfLevelsDeep) {
   const Outcome outcome = shell(
       "sqlxml export db --nest t --where 'id <= 8000' --xsd xsd -o doc && sqlxml validate doc --xsd xsd && "
       "sqlxml import doc --xsd xsd --into copy");
-  EXPECT_EQ(outcome.err, "");
+  EXPECT_EQ(outcome.err, "t: 8000 rows, in t\n");
   EXPECT_EQ(rows_of("copy", "SELECT count(*), sum(up = id - 1) FROM t"), "8000|7999\n");
 }
 
@@ -146,7 +146,7 @@ TEST_F(RootAndRow, NameTheElementsOfATableOrAQuery) {
   EXPECT_EQ(
       exported("--table customers --forest --root People --exclude-column id"),
       "<People><customers><name>Ann</name></customers><customers><name>Bob</name></customers></People>");
-  EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into copy").err, "");
+  EXPECT_EQ(shell("sqlxml import out.xml --xsd out.xsd --into copy").err, "customers: 2 rows\n");
   EXPECT_EQ(rows_of("copy", "SELECT * FROM customers"), "Ann\nBob\n");
   EXPECT_THAT(error_of_export("--root 'a b'"), HasSubstr("--root takes an XML name"));
   EXPECT_THAT(error_of_export("--row xmlns"), HasSubstr("--row takes an XML name"));

@@ -274,10 +274,9 @@ void OutlineBuilder::complete(OutlineElement& element, bool is_whole) {
   }
   for (const DeclaredChild& declared :
        element.declared == nullptr ? std::span<const DeclaredChild>() : element.declared->type->children) {
+    if (known.contains(&declared) || declared.use == DeclaredUse::by_derived_type) continue;
     const bool is_plain = !declared.repeats && declared.element->type->children.empty();
-    if (known.contains(&declared) || declared.use == DeclaredUse::by_derived_type || !(is_whole || is_plain))
-      continue;
-    child(element, declared.element->name);
+    if (is_whole || is_plain) child(element, declared.element->name);
     if (declared.use == DeclaredUse::required && element.nil_count < element.count)
       note_departure(element,
                      fmt::format("lacks the element {}", quote_name(declared.element->name.qualified())));
