@@ -1,5 +1,7 @@
 #include "engine/src/appended_tables.hpp"
 
+#include <algorithm>
+
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "engine/src/inferred_shape.hpp"
@@ -7,6 +9,13 @@
 #include "sources/document/internal/survey.hpp"
 
 namespace sqlxml {
+namespace {
+
+bool is_made_up(const std::string& column) {
+  return column == document::number_column || column == document::position_column;
+}
+
+}  // namespace
 
 bool AppendedTables::load(DocumentInput& input) {
   const ImportOptions& options = loader_.options();
@@ -22,7 +31,7 @@ bool AppendedTables::load(DocumentInput& input) {
 
   const auto read_rows = [&](const BatchHandler& on_rows) {
     read(
-        *input.make_reader(), input.format(), shape,
+        *input.make_reader(ControlReferences::read), input.format(), shape,
         [&](auto path) -> const Table& { return enter_table(path); }, on_rows);
   };
   // A table is finished inside one of the reader's events, where a late error of a second thread would get
@@ -34,19 +43,23 @@ bool AppendedTables::load(DocumentInput& input) {
 /// Tries the start of the document. Only a fault in its structure counts, since a bad value is bad in any
 /// layout.
 bool AppendedTables::fits(DocumentInput& input, const InferredShape& shape) {
+  // A table with made-up columns came from two passes. Only an export of it has values for them.
+  bool awaits_made_up_values = false;
+  const auto table_at = [&](std::span<const std::string> path) -> const Table& {
+    const Table& table = required_table(path);
+    if (std::ranges::any_of(table.columns, is_made_up, &Column::name)) awaits_made_up_values = true;
+    return table;
+  };
   try {
+    bool has_rows = false;
     read_sample(input, loader_.options().input, [&](XmlReader& reader) {
-      read(
-          reader, input.format(), shape, [&](auto path) -> const Table& { return required_table(path); },
-          [](const Table&, RowBatch&) {});
+      read(reader, input.format(), shape, table_at, [&](const Table&, RowBatch&) { has_rows = true; });
     });
-    return true;
+    return has_rows || !awaits_made_up_values;
   } catch (const Error& error) {
     const Diagnostic& fault = error.diagnostic();
-    const bool lacks_made_up_value = fault.sqlstate == sqlstate::null_not_allowed &&
-                                     (fault.position.column_name == document::number_column ||
-                                      fault.position.column_name == document::position_column);
-    return !lacks_made_up_value && fault.sqlstate != sqlstate::invalid_xml_document &&
+    if (fault.sqlstate == sqlstate::null_not_allowed) return !awaits_made_up_values;
+    return fault.sqlstate != sqlstate::invalid_xml_document &&
            fault.sqlstate != sqlstate::syntax_or_access_error;
   }
 }

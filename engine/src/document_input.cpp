@@ -44,13 +44,13 @@ void DocumentInput::copy_to(XmlHandler& handler) {
   make_reader()->read_all(filter ? *filter : handler);
 }
 
-std::unique_ptr<XmlReader> DocumentInput::make_reader() {
-  if (protocol_) return captures::make_stream_reader(*protocol_, layers_.bytes(), options_);
+std::unique_ptr<XmlReader> DocumentInput::make_reader(ControlReferences controls) {
+  if (protocol_) return captures::make_stream_reader(*protocol_, layers_.bytes(), options_, controls);
   // Empty input is refused unless the format was given, since it usually comes from a failed command in a
   // pipe.
   if (!options_.format && bytes().peek(1).empty())
     throw Error("the input is empty", {}, {.file = bytes().name(), .byte_offset = 0});
-  return make_reader(bytes(), {});
+  return captures::make_format_reader(format_, bytes(), options_, {}, controls);
 }
 
 std::unique_ptr<captures::Messages> DocumentInput::open_messages(captures::RecordTrace trace) {

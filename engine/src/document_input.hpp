@@ -36,7 +36,7 @@ class DocumentInput {
   void copy_to(XmlHandler& handler);
 
   /// The messages of a stream are read in turn, as one fragment.
-  std::unique_ptr<XmlReader> make_reader();
+  std::unique_ptr<XmlReader> make_reader(ControlReferences controls = ControlReferences::refused);
 
   /// For `inspect`, in place of the above: the messages of a stream, or null if the input has no framing.
   std::unique_ptr<captures::Messages> open_messages(captures::RecordTrace trace);

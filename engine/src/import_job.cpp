@@ -55,8 +55,9 @@ ImportSchema ImportSchema::read(const std::filesystem::path& path, const ImportO
   const MappedObject& object = mapping->object;
   // Existing tables may have columns of a row type, where new ones get a column for each field.
   const bool may_have_row_types = options.if_exists == IfExists::append && has_composite_columns(object);
+  // PostgreSQL reserves the schemas pg_*.
   if (origin == XsdOrigin::other && object.scope != Scope::catalog && !may_have_row_types && compiles(xsd))
-    return {.xsd = std::move(xsd), .sql_schema = object.schema};
+    return {.xsd = std::move(xsd), .sql_schema = object.schema.starts_with("pg_") ? "" : object.schema};
   for (const Diagnostic& warning : warnings) warn(options.on_warning, warning);
   return {.mapping = std::move(mapping)};
 }

@@ -80,7 +80,7 @@ void read_sample(DocumentInput& input, const InputOptions& options,
   if (options.nbfx.session) for_sample.nbfx.session = std::make_shared<NbfxDictionary>(*options.nbfx.session);
 
   NamedText sample(input.bytes().peek(shape_sample_bytes), input.bytes().name());
-  read(*DocumentInput(sample, for_sample).make_reader());
+  read(*DocumentInput(sample, for_sample).make_reader(ControlReferences::read));
 }
 
 InferredShape::InferredShape(DocumentInput& input, const InputOptions& options,

@@ -5,7 +5,6 @@
 #include "base/internal/temporary_path.hpp"
 #include "engine/src/document_input.hpp"
 #include "sqlxml/base/file.hpp"
-#include "xml/internal/text_reader.hpp"
 
 namespace sqlxml {
 namespace {
@@ -18,11 +17,7 @@ bool can_be_reopened(const std::filesystem::path& path) {
 
 void read_document(ByteSource& source, const InputOptions& options,
                    const std::function<void(XmlReader&)>& read) {
-  DocumentInput input(source, options);
-  const bool is_text = input.format() == Format::xml && !input.bytes().peek(1).empty();
-  read(*(is_text ? make_text_reader(input.bytes(), options.limits,
-                                    {.control_references = ControlReferences::read})
-                 : input.make_reader()));
+  read(*DocumentInput(source, options).make_reader(ControlReferences::read));
 }
 
 }  // namespace

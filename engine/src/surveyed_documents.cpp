@@ -36,11 +36,10 @@ document::Layout SurveyedDocuments::survey(const document::LayoutOptions& option
   });
   return with_position(position, [&] {
     const std::vector<std::string> departures = survey_->finish();
-    if (xsd_ && !departures.empty() && !survey_->excuses_departures()) check_validity();
+    if (!departures.empty()) check_validity();
     for (const std::string& departure : departures)
       warn(on_warning_, {departure, std::string(sqlstate::warning), position});
     document::Layout layout = survey_->layout(options);
-    survey_.reset();
     if (layout.object.tables.empty())
       warn(on_warning_, {"there is no data, so there is no table", std::string(sqlstate::warning), position});
     return layout;
@@ -50,6 +49,7 @@ document::Layout SurveyedDocuments::survey(const document::LayoutOptions& option
 /// A document that differs from the tables of its XSD may be valid all the same, as with a year before 1.
 /// Only the validator can tell.
 void SurveyedDocuments::check_validity() {
+  if (!xsd_ || survey_->excuses_departures()) return;
   NamedText xsd(xsd_->text, xsd_->name);
   Validator validator(xsd, limits_);
   documents_.read_each([&](XmlReader& reader) {

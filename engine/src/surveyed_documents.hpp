@@ -29,13 +29,17 @@ class SurveyedDocuments {
   /// The first pass. Call it once, after the last document is added.
   document::Layout survey(const document::LayoutOptions& options);
 
+  /// The tables for other options, after `survey`.
+  document::Layout layout(const document::LayoutOptions& options) const { return survey_->layout(options); }
+
+  /// Throws if the user has given an XSD, and a document is not valid by it.
+  void check_validity();
+
   /// The second pass. `last_number` is that of ShapedReadOptions.
   void read_rows(const document::Layout& layout, const BatchHandler& on_rows,
                  const std::function<std::int64_t(const Table&, const Column&)>& last_number = {});
 
  private:
-  void check_validity();
-
   KeptDocuments documents_;
   std::optional<XsdText> xsd_;
   std::optional<ParsedTemplate> template_;

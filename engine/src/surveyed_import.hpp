@@ -5,6 +5,7 @@
 
 #include "engine/src/row_loader.hpp"
 #include "engine/src/surveyed_documents.hpp"
+#include "sources/document/internal/document_source.hpp"
 
 namespace sqlxml {
 
@@ -24,13 +25,17 @@ class SurveyedImport {
   const Table* existing_table(const QualifiedName& name);
   document::LayoutOptions layout_options();
   std::int64_t last_number(const Table& table, const Column& column);
-  void load_with_checked_keys(Existence existence);
+  void check_numbers(Existence existence);
+  void warn_of_new_tables();
+  bool store_and_check_keys();
+  void load_stored_rows(const BatchHandler& on_rows) const;
 
   RowLoader& loader_;
   SurveyedDocuments documents_;
   std::string schema_;
   std::map<QualifiedName, std::optional<Table>> existing_;
   document::Layout layout_;
+  std::optional<document::StoredRows> stored_;
 };
 
 }  // namespace sqlxml

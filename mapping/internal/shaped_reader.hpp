@@ -20,7 +20,8 @@ struct DocumentHabits {
   std::function<bool(const Name&)> is_labelled{};
   /// The reader for a column's values, or an empty one if they are written as XML Schema says.
   std::function<ForeignValueReader(const Column&)> reader_for{};
-  bool rows_need_attributes = false;  ///< An element of rows that has no attributes is then no row.
+  bool rows_need_attributes = false;   ///< An element of rows that has no attributes is then no row.
+  bool has_text_outside_rows = false;  ///< Such text is then no data.
 };
 
 struct ShapedReadOptions {

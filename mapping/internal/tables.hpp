@@ -22,7 +22,7 @@ inline const SqlType& stored_type(const Column& column) {
   return column.replaced_type ? *column.replaced_type : column.type;
 }
 
-/// The warning that a key is left out of the XSD. `kind` is such as "foreign key".
+/// The warning that a key is left out of an XSD or a new table. `kind` is such as "foreign key".
 Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
                        std::string_view reason);
 

@@ -36,9 +36,9 @@ class ShapedReader::Handler final : public XmlHandler {
         roots_(shape.roots, nullptr, recursions_, options_) {
     for (const RowsPath& path : rows_paths(shape)) {
       const std::optional<ColumnValue>& position = path.rows().position;
-      if (path.outer() == nullptr && position && options_.last_number)
-        outermost_counts_[&path.node()] =
-            options_.last_number(path.table(), path.table().columns[position->index]);
+      if (path.outer() != nullptr || !position || !options_.last_number) continue;
+      std::int64_t& count = outermost_count(path.node());
+      count = std::max(count, options_.last_number(path.table(), path.table().columns[position->index]));
     }
   }
 
@@ -94,7 +94,8 @@ class ShapedReader::Handler final : public XmlHandler {
       } else if (depth_ > 0 && innermost().has_text) {
         // No more is kept than it takes to see that the text is not the template's.
         if (innermost().text.size() < max_kept_text) append_text(innermost().text, atom);
-      } else if (!is_white_space(atom)) {
+      } else if (!is_white_space(atom) &&
+                 !(options_.habits.has_text_outside_rows && linker_.table() == nullptr)) {
         pass_over("text()", unexpected_text(to_string(atom)));
       }
     });
@@ -210,7 +211,8 @@ class ShapedReader::Handler final : public XmlHandler {
 
   void open(ChildMatcher::Child& child, std::span<const Attribute> attributes) {
     const Rows* rows = child.node.as<Rows>();
-    if (rows != nullptr && options_.habits.rows_need_attributes && attributes.empty()) {
+    if (rows != nullptr && options_.habits.rows_need_attributes && attributes.empty() &&
+        child.content.children.empty()) {
       skipped_depth_ = 1;
       return;
     }
@@ -229,9 +231,13 @@ class ShapedReader::Handler final : public XmlHandler {
     // Outside other rows, the positions go on from one document to the next.
     const bool is_outermost = depth_ == 0 || innermost().table == nullptr;
     const std::int64_t position = is_outermost
-                                      ? ++outermost_counts_[&child.node]
+                                      ? ++outermost_count(child.node)
                                       : innermost().child->matcher->position_of(child, innermost().progress);
     linker_.set_computed(column->index, position, position_type_);
+  }
+
+  std::int64_t& outermost_count(const ShapeNode& rows) {
+    return outermost_counts_[rows.rows().is_interleaved ? nullptr : &rows];
   }
 
   void push(ChildMatcher::Child& child) {

@@ -25,7 +25,7 @@ std::vector<std::string> column_names(const Table& table) {
 
 Diagnostic key_warning(const Table& table, std::string_view kind, std::span<const std::string> columns,
                        std::string_view reason) {
-  return {fmt::format("the {} ({}) is left out of the XSD: {}", kind, fmt::join(columns, ", "), reason),
+  return {fmt::format("the {} ({}) is left out: {}", kind, fmt::join(columns, ", "), reason),
           std::string(sqlstate::warning),
           {.table = table_label(table)}};
 }

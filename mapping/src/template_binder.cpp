@@ -6,8 +6,10 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
 #include "mapping/internal/name_lookup.hpp"
 #include "mapping/internal/shape_facts.hpp"
 #include "mapping/internal/shape_template.hpp"
@@ -22,17 +24,22 @@ Error binding_error(std::string message, Position position = {}) {
   return Error(std::move(message), sqlstate::syntax_or_access_error, std::move(position));
 }
 
-/// Undoes the escapes in a name, unless some candidate has the name as it is.
-std::string unescaped_if_unknown(std::string_view name, std::span<const NameParts> candidates) {
-  const bool may_be_escaped = contains(name, "_x") && named_candidates(name, candidates).empty();
-  return may_be_escaped ? unescape_name(name) : std::string(name);
+/// The name as the database has it. Unless some candidate has it as it is, its escapes are undone, or it is
+/// changed as an import into PostgreSQL changes a system column's name or a long one.
+std::string stored_name(std::string_view name, std::span<const NameParts> candidates) {
+  constexpr std::size_t max_name_bytes = 63;
+  const bool is_system_column = is_one_of(name, "tableoid xmin cmin xmax cmax ctid");
+  const bool may_differ = contains(name, "_x") || is_system_column || name.size() > max_name_bytes;
+  if (!may_differ || !named_candidates(name, candidates).empty()) return std::string(name);
+  std::string changed =
+      is_system_column ? std::string(name) + "_" : std::string(utf8_prefix(name, max_name_bytes));
+  return named_candidates(changed, candidates).empty() ? unescape_name(name) : changed;
 }
 
 std::size_t bind_column(std::string_view text, const Table& table) {
   const std::vector<NameParts> candidates = column_candidates(table);
-  return with_position({.table = table_label(table)}, [&] {
-    return resolve_name(unescaped_if_unknown(text, candidates), candidates, "column");
-  });
+  return with_position({.table = table_label(table)},
+                       [&] { return resolve_name(stored_name(text, candidates), candidates, "column"); });
 }
 
 bool has_column(std::string_view text, const Table& table) {
@@ -189,8 +196,7 @@ class TemplateBinder {
     if (request.number_column) rows.number = {bind_column(*request.number_column, *rows.table)};
     if (request.position_column) rows.position = {bind_column(*request.position_column, *rows.table)};
     rows.is_interleaved = request.is_interleaved;
-    if (rows.is_interleaved && (!rows.position || open_rows_.empty()))
-      throw binding_error("sql:interleaved needs sql:position, and an enclosing element with sql:rows");
+    if (rows.is_interleaved && !rows.position) throw binding_error("sql:interleaved needs sql:position");
     if (rows.is_recursive) check_recursion(source, rows);
     if (open_rows_.empty()) {
       if (request.join) throw binding_error("sql:join needs an enclosing element with sql:rows or sql:query");
@@ -206,7 +212,8 @@ class TemplateBinder {
   void check_recursion(const TemplateNode& source, const Rows& rows) const {
     if (std::ranges::find(open_rows_, rows.table, &Rows::table) == open_rows_.end())
       throw binding_error("sql:recursive needs an enclosing element with the same sql:rows or sql:query");
-    if (!source.attributes.empty() || !source.children.empty() || source.column) {
+    const auto is_data = [](const auto& attribute) { return !attribute.first.is_declaration(); };
+    if (std::ranges::any_of(source.attributes, is_data) || !source.children.empty() || source.column) {
       throw binding_error(
           "an element with sql:recursive repeats the attributes and content of the enclosing one, so it has "
           "none of its own");
@@ -266,7 +273,7 @@ DocumentShape shape_from_template(std::string_view text, std::span<const Table> 
 
 std::size_t resolve_template_table(std::string_view name, std::span<const Table> tables,
                                    std::span<const std::string> search_path, std::string_view what) {
-  return resolve_table(unescaped_if_unknown(name, table_candidates(tables)), tables, search_path, what);
+  return resolve_table(stored_name(name, table_candidates(tables)), tables, search_path, what);
 }
 
 }  // namespace sqlxml

@@ -71,7 +71,6 @@ struct DeclaredKey {
   const DeclaredKey* referred = nullptr;  ///< Set for a foreign key.
   bool is_primary = false;
   bool is_nesting = false;  ///< For a foreign key: its rows are inside those that they refer to.
-  bool is_enforced = true;  ///< False for a relation of a DataSet that has no constraint.
 };
 
 struct DeclaredElement {
@@ -80,6 +79,7 @@ struct DeclaredElement {
   bool is_nillable = false;
   std::optional<std::string> default_text{};
   std::vector<const DeclaredKey*> keys{};  ///< Their paths start here.
+  bool is_global = false;
   bool is_data_set = false;
   std::vector<DeclaredKey> indexes{};  ///< The unique indexes of an Access table. They have only fields.
 };

@@ -150,14 +150,20 @@ class Declarations::Builder {
   }
 
  private:
+  /// How many members a type has itself, before those of its derived types.
+  struct MemberCounts {
+    std::size_t attributes = 0;
+    std::size_t children = 0;
+  };
+
   void add_element(const validation::Element& source) {
     const validation::Symbol& name = *source.name;
     DeclaredElement& element = result_.elements_.emplace_back(
         DeclaredElement{Name(name.uri, {}, name.local_name), types_.at(source.type), source.is_nillable,
                         default_of(source.constraint)});
     elements_[&source] = &element;
-    if (name.element == &source)
-      result_.globals_[{std::string(name.uri), std::string(name.local_name)}] = &element;
+    element.is_global = name.element == &source;
+    if (element.is_global) result_.globals_[{std::string(name.uri), std::string(name.local_name)}] = &element;
     for (const validation::IdentityConstraint* constraint : source.identity_constraints)
       element.keys.push_back(key_of(*constraint));
   }
@@ -177,13 +183,15 @@ class Declarations::Builder {
 
   void fill_type(const validation::Type& source, DeclaredType& type) {
     using Content = DeclaredType::Content;
-    add_members(source, type, std::nullopt);
+    add_members(source, type, std::nullopt, {});
+    const MemberCounts own{type.attributes.size(), type.children.size()};
     if (&source == &model_.any_type()) {
       type.content = Content::anything;
       return;
     }
     for (const validation::Type* derived : derived_[&source])
-      add_members(*derived, type, source.is_abstract ? DeclaredUse::optional : DeclaredUse::by_derived_type);
+      add_members(*derived, type, source.is_abstract ? DeclaredUse::optional : DeclaredUse::by_derived_type,
+                  own);
     if (source.content == validation::Content::simple) {
       type.content = Content::value;
       type.value = declared_value(*source.value);
@@ -193,18 +201,25 @@ class Declarations::Builder {
     }
   }
 
-  /// The members of a derived type all get `use`.
-  void add_members(const validation::Type& source, DeclaredType& type, std::optional<DeclaredUse> use) {
+  /// The members of a derived type all get `use`. It can only narrow those of the base, but two derived types
+  /// may give one name any two types. Such a member then takes any value.
+  void add_members(const validation::Type& source, DeclaredType& type, std::optional<DeclaredUse> use,
+                   MemberCounts own) {
     const auto use_if = [&](bool is_required) {
       return use.value_or(is_required ? DeclaredUse::required : DeclaredUse::optional);
     };
     std::vector<validation::AttributeUse> attributes = source.attributes;
     std::ranges::sort(attributes, {}, &validation::AttributeUse::place);
     for (const validation::AttributeUse& attribute : attributes) {
-      if (!known_members_.emplace(std::tuple(&type, attribute.name, true), 0).second) continue;
       DeclaredValue value = declared_value(*attribute.type);
       if (!use) value.default_text = default_of(attribute.constraint);
-      type.attributes.push_back({attribute_name(*attribute.name), value, use_if(attribute.is_required)});
+      const auto [entry, is_new] =
+          known_members_.emplace(std::tuple(&type, attribute.name, true), type.attributes.size());
+      if (is_new)
+        type.attributes.push_back({attribute_name(*attribute.name), value, use_if(attribute.is_required)});
+      DeclaredValue& known = type.attributes[entry->second].value;
+      if (entry->second >= own.attributes && (known.type != value.type || known.encoding != value.encoding))
+        known = {CharacterType{}};
     }
     if (source.attribute_wildcard) type.allows_other_attributes = true;
     if (source.children == nullptr) return;
@@ -215,7 +230,13 @@ class Declarations::Builder {
       const auto [entry, is_new] =
           known_members_.emplace(std::tuple(&type, count.element->name, false), type.children.size());
       if (is_new) type.children.push_back({elements_.at(count.element), use_if(count.least > 0), false});
-      if (count.most > 1) type.children[entry->second].repeats = true;
+      DeclaredChild& known = type.children[entry->second];
+      if (count.most > 1) known.repeats = true;
+      const DeclaredElement& other = *elements_.at(count.element);
+      if (entry->second >= own.children &&
+          (known.element->type != other.type || known.element->default_text != other.default_text))
+        known.element =
+            &result_.elements_.emplace_back(DeclaredElement{other.name, types_.at(&model_.any_type()), true});
     }
   }
 
@@ -225,7 +246,7 @@ class Declarations::Builder {
   std::unordered_map<const validation::Type*, std::vector<const validation::Type*>> derived_;
   std::unordered_map<const validation::Element*, const DeclaredElement*> elements_;
   std::unordered_map<const validation::IdentityConstraint*, const DeclaredKey*> keys_;
-  /// By type, name, and whether it is an attribute. For a child, the value is its place in the type.
+  /// By type, name, and whether it is an attribute. The value is its place in the type.
   std::map<std::tuple<const DeclaredType*, const validation::Symbol*, bool>, std::size_t> known_members_;
 };
 

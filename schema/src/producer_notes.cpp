@@ -39,8 +39,7 @@ void add_relationship(const XsdNode& note, bool is_nested, DeclaredElement& data
     DeclaredKey& key =
         keys.emplace_back(DeclaredKey{.name = std::string(note.attribute("name")),
                                       .selector = {{true, {std::string(prefixed_attribute(note, table))}}},
-                                      .fields = listed_fields(prefixed_attribute(note, columns)),
-                                      .is_enforced = false});
+                                      .fields = listed_fields(prefixed_attribute(note, columns))});
     data_set.keys.push_back(&key);
     return key;
   };

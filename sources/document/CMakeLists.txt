@@ -14,9 +14,10 @@ sqlxml_add_component(document
     src/producers.cpp
     src/survey.cpp
     src/table_choice.cpp
+    src/table_names.cpp
     src/table_plan.cpp
     src/template_layout.cpp
     src/value_profile.cpp
-    src/xsd_size.cpp
+    src/xsd_facts.cpp
   PUBLIC sqlxml::schema sqlxml::sources
   PRIVATE sqlxml::dialects sqlxml::script sqlxml::sqlite)

@@ -69,6 +69,12 @@ class Target : public Interface {
   /// type that it can hold. The table has a warning for each column whose type is a guess.
   virtual std::optional<Table> find(const QualifiedName& name) = 0;
 
+  /// Adds the primary key and the foreign keys to a table that `find` has returned.
+  virtual void add_keys(Table& /*table*/) {}
+
+  /// The tables with a foreign key to this one, if `drop` does not refuse a table that has any.
+  virtual std::vector<std::string> tables_referring_to(const QualifiedName& /*table*/) { return {}; }
+
   /// The greatest value in a numeric column of an existing table, rounded down. It is 0 if there is none.
   virtual std::int64_t greatest_number(const QualifiedName& /*table*/, const std::string& /*column*/) {
     return 0;

@@ -27,6 +27,8 @@ TEST_F(Inference, AnIdentifierIsTheKeyOnlyIfEveryRowHasItsOwn) {
   EXPECT_EQ(columns("p"), "_id INTEGER!*, id INTEGER");
   load(R"(<r><p code="1"/><p code="2"/></r>)");
   EXPECT_EQ(columns("p"), "_id INTEGER!*, code INTEGER");
+  load(R"(<r><p><q id="1"/><q id="2"/></p><p/></r>)");
+  EXPECT_THAT(columns("q"), StartsWith("_id INTEGER!*"));
   load("<r><p><q>1</q><q>2</q><PId>y</PId></p><p><PId>x</PId></p></r>");
   EXPECT_EQ(columns("p"), "_position INTEGER!, PId TEXT!*");
   EXPECT_EQ(rows("q"), "1,'y',1,1;2,'y',2,2;");
@@ -99,7 +101,7 @@ TEST_F(Inference, AbsentEmptyAndNilStayDistinct) {
 TEST_F(Inference, ClashesAreSettledWhateverTheOrder) {
   load(
       R"(<t xmlns:p="urn:p"><row a="1"><p:a>2</p:a><a>3</a><A>4</A><a_2>5</a_2><x_x0020_y>6</x_x0020_y></row></t>)");
-  const std::string sql = R"(SELECT A, a_2, a_3, a_4, a_5, "x y" FROM t)";
+  const std::string sql = R"(SELECT A, a_2, a_3, a_4, a_attr, "x y" FROM t)";
   EXPECT_EQ(query(sql), "4,5,3,2,1,6;");
   load(
       R"(<t xmlns:q="urn:p"><row a="1"><x_x0020_y>6</x_x0020_y><a_2>5</a_2><A>4</A><a>3</a><q:a>2</q:a></row></t>)");
@@ -147,6 +149,17 @@ TEST_F(Inference, ReadsAPipeAndEveryFormat) {
   EXPECT_THAT(shell("sqlxml import in.xml --into -").out, HasSubstr(R"(CREATE TABLE "q")"));
   EXPECT_THAT(shell("head -c 20 in.xml | sqlxml import - --into u.db").err,
               HasSubstr("standard input, line 1"));
+}
+
+TEST_F(Inference, MixedOutermostRowsKeepTheirOrder) {
+  load("<doc><h>A</h><p>1</p><p>2</p><h>B</h><p>3</p></doc>");
+  EXPECT_EQ(query("SELECT _position FROM h") + query("SELECT _position FROM p"), "1;4;2;3;5;");
+}
+
+TEST_F(Inference, StrayTextInOneRecordGetsAWarning) {
+  std::string records;
+  for (int i = 0; i < 30; ++i) records += "<p><a>1</a></p>";
+  EXPECT_THAT(load("<r>" + records + "<p><a>1</a>'</p></r>"), HasSubstr("/r/p has text among its elements"));
 }
 
 }  // namespace

@@ -42,10 +42,7 @@ TEST(Lossless, RandomDocumentsComeBackFromPostgresql) {
   std::mt19937 random = seeded_random();
   for (std::size_t i = 0; i < document_count(20); ++i) {
     const TempDir dir;
-    std::string document = random_document(random);
-    // A printed template does not know that PostgreSQL renames this column.
-    for (std::size_t at = document.find("xmin"); at != std::string::npos; at = document.find("xmin", at))
-      document[at] = 'y';
+    const std::string document = random_document(random);
     SCOPED_TRACE(document);
     server.sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
     const std::string exported =
@@ -85,6 +82,10 @@ TEST(Lossless, OrderAndSpacesAreKept) {
            R"(<r><p id="9"/><p id="3"/><p id="5"/></r>)",
            R"(<r><p id="b"><q>2</q><q>1</q></p><p id="a"/></r>)",
            "<r><p><s> </s></p><p><s>  x </s></p><p><s/></p><p/></r>",
+           "<plist><dict><key>a</key><true/><key>b</key><false/><key>c</key><string>x</string></dict></"
+           "plist>",
+           R"(<r><a xmlns="u" k="1"><b xmlns="v"><a xmlns="u" k="2"/></b></a></r>)",
+           "<r><s xml:space='preserve'>\n</s></r>",
            R"(<n v="1"><left><n v="2"/></left><right><n v="3"><left><n v="4"/></left></n></right></n>)",
        }) {
     const TempDir dir;

@@ -59,7 +59,7 @@ TEST_F(Producers, ADiffGramInASoapEnvelope) {
         <Set xmlns=""><T d:id="T1" msdata:rowOrder="0" d:hasChanges="modified"><n>2</n></T></Set>
         <d:before><T xmlns="" d:id="T1" msdata:rowOrder="0"><n>1</n></T></d:before>
       </d:diffgram></Result></s:Body></s:Envelope>)");
-  EXPECT_THAT(messages, AllOf(HasSubstr(R"("d:before" holds no current rows)"),
+  EXPECT_THAT(messages, AllOf(HasSubstr(R"("d:before" is passed over)"),
                               HasSubstr("/s:Envelope/s:Header/Token"), EndsWith("\nT: 1 row\n")));
   EXPECT_EQ(columns("T"), "n VARCHAR!");
   EXPECT_EQ(rows("T"), "'2';");
@@ -87,6 +87,10 @@ TEST_F(Producers, BothFormsOfDbUnit) {
       <row><value>1</value><null/></row><row><null/><null/></row><row><null/><value/></row></table></dataset>)"),
             "a b: 3 rows\n");
   EXPECT_EQ(rows("a b"), "1,NULL;NULL,NULL;NULL,'';");
+  EXPECT_EQ(
+      load(
+          R"(<dataset><table name="a"><column>x</column><row><value>1</value></row></table><a x="2"/></dataset>)"),
+      "a: 2 rows\n");
   EXPECT_EQ(load(R"(<dataset><table name="x"/></dataset>)"), "table: 1 row\n");
 }
 
@@ -117,6 +121,37 @@ TEST_F(Producers, ForXml) {
 TEST_F(Producers, AKnownListIsATableEvenWithOneItem) {
   EXPECT_EQ(load("<rss><channel><title>t</title><item><title>i</title></item></channel></rss>"),
             "channel: 1 row\nitem: 1 row, in channel\n");
+}
+
+TEST_F(Producers, GiveTheSameTablesInsideASoapEnvelope) {
+  for (
+      const std::string document : {
+          R"(<mysqldump><database name="d"><table_structure name="t"><field Field="a" Type="int"/></table_structure>
+              <table_data name="t"><row><field name="a">1</field></row></table_data></database></mysqldump>)",
+          R"(<pma_xml_export><database name="d"><table name="t"><column name="a">1</column></table></database></pma_xml_export>)",
+          R"(<dataset><a x="1"/><b/></dataset>)",
+          R"(<dataset><table name="a"><column>x</column><row><value>1</value></row></table></dataset>)",
+          R"(<dataroot generated="2021-05-06T07:08:09"><A><x>1</x></A><B><y>2</y></B></dataroot>)",
+          R"(<o no="1"><seller no="5"/></o><o no="2"><seller no="5"/></o>)",
+      }) {
+    const std::string summary = load(document);
+    EXPECT_EQ(load(fmt::format(R"(<s:Envelope xmlns:s="http://www.w3.org/2003/05/soap-envelope"><s:Body>
+        <Result xmlns="urn:service">{}</Result></s:Body></s:Envelope>)",
+                               document)),
+              summary);
+  }
+}
+
+TEST_F(Producers, SeveralMessagesAreLikeSeveralDocuments) {
+  EXPECT_EQ(load(R"(<dataset><t a="1"/></dataset><dataset><t a="2"/></dataset>)"), "t: 2 rows\n");
+  EXPECT_EQ(load("HTTP/1.1 200 OK\r\nContent-Type: text/xml\r\nContent-Length: 18\r\n\r\n<row a='x&#x0B;'/>"),
+            "row: 1 row\n");
+}
+
+TEST_F(Producers, TextAmongTheTablesOfADumpIsPassedOver) {
+  EXPECT_THAT(load(R"(<mysqldump><database name="d">CREATE SEQUENCE s;
+      <table_data name="t"><row><field name="a">1</field></row></table_data></database></mysqldump>)"),
+              AllOf(HasSubstr("such as 'CREATE SEQUENCE s;'"), EndsWith("\nt: 1 row\n")));
 }
 
 }  // namespace

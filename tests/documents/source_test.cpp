@@ -61,5 +61,15 @@ TEST_F(DocumentAsSource, ATemplateWithoutJoinsGetsKeys) {
   EXPECT_EQ(query("SELECT no, n FROM o JOIN l ON o_id = _id"), "'a',2;'a',10;'b',5;");
 }
 
+TEST_F(DocumentAsSource, ATemplatesKeyIsOneOfItsColumns) {
+  dir.write("t.xml",
+            R"(<shop xmlns:sql="urn:sqlxml:shape"><order sql:rows="o" sql:key="no" no="{NO}"/></shop>)");
+  load(orders, "--shape t.xml");
+  EXPECT_EQ(columns("o"), "no TEXT!*");
+  dir.write("t.xml",
+            R"(<shop xmlns:sql="urn:sqlxml:shape"><order sql:rows="o" sql:key="no" no="{number}"/></shop>)");
+  EXPECT_THAT(load(orders, "--shape t.xml"), HasSubstr("sql:key names this column"));
+}
+
 }  // namespace
 }  // namespace sqlxml::test

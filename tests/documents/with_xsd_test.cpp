@@ -102,6 +102,18 @@ TEST_F(ImportWithXsd, ADataSetKeepsItsKeysAndRelations) {
   EXPECT_EQ(columns("C"), "_id INTEGER!*, P_k INTEGER!>P, _position INTEGER!, p INTEGER");
 }
 
+TEST_F(ImportWithXsd, ADataSetsTextColumnIsNoTable) {
+  EXPECT_EQ(load_with_xsd("<S><T><e xml:space='preserve'> </e></T><U k='1'>a</U></S>", R"(
+      <xs:element name="S" msdata:IsDataSet="true"><xs:complexType><xs:choice maxOccurs="unbounded">
+        <xs:element name="T"><xs:complexType><xs:sequence><xs:element name="e" type="xs:string"/></xs:sequence>
+          <xs:attribute name="a" default="d"/></xs:complexType></xs:element>
+        <xs:element name="U"><xs:complexType><xs:simpleContent><xs:extension base="xs:string">
+          <xs:attribute name="k"/></xs:extension></xs:simpleContent></xs:complexType></xs:element>
+      </xs:choice></xs:complexType></xs:element>)"),
+            "T: 1 row\nU: 1 row\n");
+  EXPECT_EQ(rows("T"), "NULL,' ';");
+}
+
 TEST_F(ImportWithXsd, AnInlineXsdReadsNoFile) {
   dir.write("types.xsd",
             R"(<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="t" type="string"/></schema>)");
@@ -147,6 +159,59 @@ void expect_valid_documents_to_load(ValidationCase (*generate)(Choices&)) {
 TEST(WhateverIsValidLoads, WithRandomStructures) { expect_valid_documents_to_load(random_structure_case); }
 TEST(WhateverIsValidLoads, WithRandomValues) { expect_valid_documents_to_load(random_value_case); }
 TEST(WhateverIsValidLoads, WithRandomKeys) { expect_valid_documents_to_load(random_key_case); }
+
+TEST_F(ImportWithXsd, DerivedTypesThatDifferInAMemberKeepItsText) {
+  const auto derived = [](std::string_view name, std::string_view type) {
+    return fmt::format(
+        R"(<xs:complexType name="{0}"><xs:complexContent><xs:extension base="base"><xs:sequence>
+        <xs:element name="v" type="{1}"/></xs:sequence><xs:attribute name="a" type="{1}"/></xs:extension></xs:complexContent></xs:complexType>)",
+        name, type);
+  };
+  load_with_xsd(fmt::format(R"(<t {} xsi:type="text" a="007"><v>007</v></t>)", declare_xsi),
+                R"(<xs:element name="t" type="base"/><xs:complexType name="base"/>)" +
+                    derived("number", "xs:int") + derived("text", "xs:string") + derived("other", "xs:long"));
+  EXPECT_EQ(query("SELECT type, a, v FROM t"), "'text','007','007';");
+}
+
+TEST_F(ImportWithXsd, ChangesNoValue) {
+  load_with_xsd(
+      fmt::format(R"(<r {}><t><s/><f>52.472345</f></t><t><s xsi:nil="true"/></t><t/></r>)", declare_xsi),
+      rows_declared_as(
+          R"(<xs:sequence><xs:element name="s" type="xs:string" default="d" minOccurs="0" nillable="true"/>
+                                    <xs:element name="f" type="xs:float" minOccurs="0"/></xs:sequence>)"));
+  EXPECT_EQ(columns("t"), "s VARCHAR, f REAL");
+  EXPECT_EQ(query("SELECT s, f = 52.472345 FROM t"), "'',1;NULL,NULL;NULL,NULL;");
+}
+
+TEST_F(ImportWithXsd, TwoInlineXsdsMayDiffer) {
+  const auto data_set = [](std::string_view type, std::string_view value) {
+    return fmt::format(R"(<S>{}<T><id>{}</id></T></S>)",
+                       schema_of(fmt::format(R"(<xs:element name="S"><xs:complexType><xs:sequence>
+        <xs:element name="T" maxOccurs="9"><xs:complexType><xs:sequence><xs:element name="id" type="{}"/></xs:sequence></xs:complexType></xs:element>
+        </xs:sequence></xs:complexType></xs:element>)",
+                                             type)),
+                       value);
+  };
+  dir.write("second.xml", data_set("xs:string", "007"));
+  EXPECT_EQ(load(data_set("xs:int", "1"), "second.xml"), "T: 2 rows\n");
+  EXPECT_EQ(rows("T"), "'1';'007';");
+}
+
+TEST_F(ImportWithXsd, AKeyThatTheRowsBreakIsLeftOutUnlessTheDocumentIsInvalid) {
+  const std::string content =
+      R"(<xs:sequence><xs:element name="c" type="xs:int" maxOccurs="2"/></xs:sequence><xs:attribute name="k" type="xs:int"/>)";
+  const std::string document = "<r><t k='1'><c>1</c></t><t k='01'><c>2</c></t></r>";
+  const auto key_on = [](std::string_view selector) {
+    return fmt::format(
+        R"(<xs:key name="key" xmlns:p="urn:p"><xs:selector xpath="{}"/><xs:field xpath="@k"/></xs:key>)",
+        selector);
+  };
+  EXPECT_THAT(load_with_xsd(document, rows_declared_as(content, key_on("t"))),
+              HasSubstr("error: in.xml, line 1"));
+  EXPECT_THAT(load_with_xsd(document, rows_declared_as(content, key_on("p:t"))),
+              HasSubstr("key (k) is left out"));
+  EXPECT_EQ(query("SELECT t_id, c FROM c"), "1,1;2,2;");
+}
 
 }  // namespace
 }  // namespace sqlxml::test

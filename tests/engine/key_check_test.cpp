@@ -48,7 +48,7 @@ std::string kept_keys(const Exported& exported, std::size_t declared_count) {
       std::stoi(xpath(exported.xsd, "count(//*[local-name()='key' or local-name()='unique'])"));
   const int foreign = std::stoi(xpath(exported.xsd, "count(//*[local-name()='keyref'])"));
   const auto warned = std::ranges::count_if(exported.warnings, [](const std::string& warning) {
-    return warning.find("is left out of the XSD") != std::string::npos;
+    return warning.find(") is left out:") != std::string::npos;
   });
   EXPECT_EQ(static_cast<std::size_t>(unique + foreign + warned), declared_count);
   return std::string(unique > 0 ? "unique" : "none") + (foreign > 0 ? " foreign" : "");

@@ -85,16 +85,13 @@ TEST_F(Filters, LeaveOutTheKeysThatTheyBreak) {
   EXPECT_EQ(foreign_keys(tables + "--where 'customers:id = 1' --where 'orders:id > 10'"), "1");
   EXPECT_EQ(warnings, "");
   EXPECT_EQ(foreign_keys(tables + "--where 'customers:id = 2'"), "0");
-  EXPECT_THAT(
-      warnings,
-      HasSubstr(R"(the foreign key (customer) is left out of the XSD: 2 row(s) have no exact match)"));
+  EXPECT_THAT(warnings, HasSubstr(R"(the foreign key (customer) is left out: 2 row(s) have no exact match)"));
   EXPECT_EQ(foreign_keys(tables + "--exclude-column customers.id"), "0");
   EXPECT_THAT(warnings, AllOf(HasSubstr("the primary key (id) is left out"),
                               HasSubstr("the foreign key (customer) is left out")));
   EXPECT_EQ(foreign_keys("--keys --exclude-table customers --exclude-table lines"), "0");
-  EXPECT_THAT(
-      warnings,
-      HasSubstr(R"(the foreign key (customer) is left out of the XSD: the table "customers" is excluded)"));
+  EXPECT_THAT(warnings,
+              HasSubstr(R"(the foreign key (customer) is left out: the table "customers" is excluded)"));
 }
 
 }  // namespace

@@ -54,9 +54,9 @@ Format detect_format(Layers& input, const InputOptions& options) {
 }
 
 std::unique_ptr<XmlReader> make_format_reader(Format format, ByteSource& source, const InputOptions& options,
-                                              const TokenTrace& trace) {
+                                              const TokenTrace& trace, ControlReferences controls) {
   switch (format) {
-    case Format::xml: return make_text_reader(source, options.limits);
+    case Format::xml: return make_text_reader(source, options.limits, {.control_references = controls});
     case Format::binxml: return binxml::make_reader(source, options.limits, trace);
     case Format::nbfx:
       return nbfx::make_reader(source, options.nbfx, options.limits, options.on_warning, trace);

@@ -4,6 +4,7 @@
 
 #include "engine/src/captures/layers.hpp"
 #include "xml/internal/binary_input.hpp"
+#include "xml/internal/text_reader.hpp"
 
 // The three formats, for a document that has nothing around it any more.
 namespace sqlxml::captures {
@@ -12,6 +13,7 @@ namespace sqlxml::captures {
 Format detect_format(Layers& input, const InputOptions& options);
 
 std::unique_ptr<XmlReader> make_format_reader(Format format, ByteSource& source, const InputOptions& options,
-                                              const TokenTrace& trace);
+                                              const TokenTrace& trace,
+                                              ControlReferences controls = ControlReferences::refused);
 
 }  // namespace sqlxml::captures

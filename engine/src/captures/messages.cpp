@@ -116,12 +116,13 @@ bool Messages::next() {
   return true;
 }
 
-std::unique_ptr<XmlReader> Messages::make_reader(ByteSource& source, const TokenTrace& trace) {
+std::unique_ptr<XmlReader> Messages::make_reader(ByteSource& source, const TokenTrace& trace,
+                                                 ControlReferences controls) {
   // Each message has a reader of its own, but one warning is enough for the file.
   message_options_.on_warning = [this](const Diagnostic& warning) {
     if (!std::exchange(has_warned_, true)) warn(options_.on_warning, warning);
   };
-  return make_format_reader(format_, source, message_options_, trace);
+  return make_format_reader(format_, source, message_options_, trace, controls);
 }
 
 Error Messages::error(std::string message) {

@@ -7,6 +7,7 @@
 #include "engine/src/captures/framing.hpp"
 #include "engine/src/captures/layers.hpp"
 #include "xml/internal/binary_input.hpp"
+#include "xml/internal/text_reader.hpp"
 
 namespace sqlxml::captures {
 
@@ -29,7 +30,8 @@ class Messages {
   Format format() const { return format_; }
   InputBuffer& bytes() { return layers_->bytes(); }
   /// Reads from `source`, which must give the same bytes as `bytes()`.
-  std::unique_ptr<XmlReader> make_reader(ByteSource& source, const TokenTrace& trace);
+  std::unique_ptr<XmlReader> make_reader(ByteSource& source, const TokenTrace& trace,
+                                         ControlReferences controls = ControlReferences::refused);
 
  private:
   struct ContentType;

@@ -15,8 +15,11 @@ class LaterMessageFilter final : public ForwardingHandler {
 
 class StreamReader final : public XmlReader {
  public:
-  StreamReader(Protocol protocol, InputBuffer& input, const InputOptions& options)
-      : protocol_(protocol), messages_(protocol, input, options), last_position_{.file = input.name()} {}
+  StreamReader(Protocol protocol, InputBuffer& input, const InputOptions& options, ControlReferences controls)
+      : protocol_(protocol),
+        controls_(controls),
+        messages_(protocol, input, options),
+        last_position_{.file = input.name()} {}
 
   bool read_some(XmlHandler& handler) override {
     if (!reader_) return start_message(handler);
@@ -40,11 +43,12 @@ class StreamReader final : public XmlReader {
                   {}, last_position_);
     }
     if (++message_count_ > 1) handler.value(Text("\n"));
-    reader_ = messages_.make_reader(messages_.bytes(), {});
+    reader_ = messages_.make_reader(messages_.bytes(), {}, controls_);
     return true;
   }
 
   Protocol protocol_;
+  ControlReferences controls_;
   Messages messages_;
   std::unique_ptr<XmlReader> reader_;  ///< Null between messages.
   Position last_position_;
@@ -55,7 +59,7 @@ class StreamReader final : public XmlReader {
 class StreamText final : public ByteSource, private Sink {
  public:
   StreamText(Protocol protocol, InputBuffer& input, const InputOptions& options)
-      : reader_(protocol, input, options), name_(input.name()) {}
+      : reader_(protocol, input, options, ControlReferences::refused), name_(input.name()) {}
 
   std::size_t read(std::span<char> buffer) override {
     if (delivered_ == text_.size()) write_more();
@@ -89,8 +93,8 @@ class StreamText final : public ByteSource, private Sink {
 }  // namespace
 
 std::unique_ptr<XmlReader> make_stream_reader(Protocol protocol, InputBuffer& input,
-                                              const InputOptions& options) {
-  return std::make_unique<StreamReader>(protocol, input, options);
+                                              const InputOptions& options, ControlReferences controls) {
+  return std::make_unique<StreamReader>(protocol, input, options, controls);
 }
 
 std::unique_ptr<ByteSource> make_stream_text(Protocol protocol, InputBuffer& input,

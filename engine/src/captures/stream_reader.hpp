@@ -3,13 +3,14 @@
 #include <memory>
 
 #include "engine/src/captures/messages.hpp"
+#include "xml/internal/text_reader.hpp"
 
 namespace sqlxml::captures {
 
 /// Reads all the messages of a stream as one fragment, with a line break between them. A stream without a
 /// message is an error. `input` must outlive the reader.
 std::unique_ptr<XmlReader> make_stream_reader(Protocol protocol, InputBuffer& input,
-                                              const InputOptions& options);
+                                              const InputOptions& options, ControlReferences controls);
 
 /// Yields the same fragment as text XML.
 std::unique_ptr<ByteSource> make_stream_text(Protocol protocol, InputBuffer& input,

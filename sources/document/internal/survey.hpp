@@ -38,8 +38,11 @@ struct LayoutOptions {
   BinaryEncoding binary = BinaryEncoding::base64;  ///< For an existing column of binary strings.
   /// Whether a column cannot have this name. It may be unset.
   std::function<bool(std::string_view)> is_reserved_column{};
-  /// The table of this name that rows will be appended to, or null. It may be unset.
+  /// The table of this name that is to be appended to or replaced, with its keys, or null. It may be unset.
   std::function<const Table*(const std::string& name)> find_existing{};
+  bool is_appending = false;  ///< Whether existing tables also give the columns' types and the keys.
+  /// Whether made-up columns may refer to a declared key that has not been checked.
+  bool trusts_keys = true;
 };
 
 /// The tables of some documents, and where their rows are. It may be moved, but a copy's shape would point

@@ -8,6 +8,7 @@
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "sources/document/src/producers.hpp"
 #include "sqlxml/mapping/identifier.hpp"
 
 namespace sqlxml::document {
@@ -30,28 +31,35 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
   enum Depth { dataset_depth = 1, table_depth, row_depth, value_depth };
 
   void start_element(const Name& name, std::span<const Attribute> attributes) override {
+    if (depth_ == 0 && name.local_name() != "dataset" && (is_in_envelope_ || is_soap_envelope(name))) {
+      is_in_envelope_ = true;
+      return out_->start_element(name, attributes);
+    }
     ++depth_;
-    const bool is_table = depth_ == table_depth && name.qualified() == "table" && attributes.size() == 1 &&
+    const bool is_table = depth_ == table_depth && name.local_name() == "table" && attributes.size() == 1 &&
                           attributes[0].name->qualified() == "name" &&
                           !to_string(attributes[0].value).empty();
     if (form_ != Form::other && is_table) {
       table_ = to_string(attributes[0].value);
+      table_element_ = name;
       columns_.clear();
       return;
     }
-    if (form_ == Form::unknown && depth_ == row_depth && name.qualified() == "column" && attributes.empty())
+    if (form_ == Form::unknown && depth_ == row_depth && name.local_name() == "column" && attributes.empty())
       form_ = Form::full;
+    // Some documents have rows of the flat form too.
+    if (form_ == Form::full && !table_ && depth_ == table_depth) return out_->start_element(name, attributes);
     if (form_ == Form::full) return start_in_table(name, attributes);
-    if (depth_ != dataset_depth || name.qualified() != "dataset") give_up();
+    if (depth_ != dataset_depth || name.local_name() != "dataset") give_up();
     out_->start_element(name, attributes);
   }
 
   void start_in_table(const Name& name, std::span<const Attribute> attributes) {
     const std::string_view allowed = depth_ == row_depth ? "column row" : "value null none";
-    if (!table_ || depth_ > value_depth || !is_one_of(name.qualified(), allowed) || !attributes.empty())
+    if (!table_ || depth_ > value_depth || !is_one_of(name.local_name(), allowed) || !attributes.empty())
       throw refusal("the element " + quote_name(name.qualified()));
     if (depth_ == row_depth) values_.clear();
-    has_text_ = is_one_of(name.qualified(), "column value");
+    has_text_ = is_one_of(name.local_name(), "column value");
     text_.clear();
   }
 
@@ -65,11 +73,10 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
   }
 
   void end_element() override {
+    if (depth_ == 0) return out_->end_element();
     const int depth = depth_--;
-    if (form_ != Form::full || depth == dataset_depth) {
-      give_up();
-      return out_->end_element();
-    }
+    if (form_ != Form::full || depth == dataset_depth) give_up();
+    if (!table_) return out_->end_element();
     if (depth == value_depth) values_.push_back(has_text_ ? std::optional(text_) : std::nullopt);
     if (depth == row_depth && has_text_) columns_.emplace_back(escape_identifier(trim(text_)));
     if (depth == row_depth && !has_text_) write_row();
@@ -101,7 +108,7 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
     form_ = Form::other;
     if (!table_) return;
     const Name label("name");
-    out_->start_element(Name("table"), {{Attribute{&label, Text::with_controls(*table_)}}});
+    out_->start_element(*table_element_, {{Attribute{&label, Text::with_controls(*table_)}}});
     table_.reset();
   }
 
@@ -122,8 +129,10 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
   XmlReader& reader_;
   XmlHandler* out_ = nullptr;
   Form form_ = Form::unknown;
-  int depth_ = 0;
+  bool is_in_envelope_ = false;
+  int depth_ = 0;  ///< It does not count the elements of an envelope.
   std::optional<std::string> table_;
+  std::optional<Name> table_element_;
   std::vector<Name> columns_;
   std::vector<std::optional<std::string>> values_;
   bool has_text_ = false;  ///< Whether the innermost element is a column or a value.

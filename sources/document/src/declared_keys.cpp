@@ -86,23 +86,21 @@ class KeyResolver {
       : outline_(outline), on_warning_(on_warning) {}
 
   void add_keys_of(const OutlineElement& element) {
-    for (const DeclaredKey& index : element.declared->indexes) add(index, &element, true);
+    for (const DeclaredKey& index : element.declared->indexes) add(index, &element);
     if (!occurs_once(element)) return;
     for (const bool is_foreign : {false, true}) {
       for (const DeclaredKey* key : element.declared->keys) {
         const ElementSet rows =
             (key->referred != nullptr) == is_foreign ? select_rows(element, *key) : ElementSet();
-        // A constraint says nothing of the rows of two documents together.
-        if (!rows.empty())
-          add(*key, whole_table(outline_, rows, *key), key->is_enforced && element.count <= 1);
+        if (!rows.empty()) add(*key, whole_table(outline_, rows, *key));
       }
     }
   }
 
  private:
-  void add(const DeclaredKey& declared, const OutlineElement* table, bool is_sure) {
-    OutlineKey key{declared.name,       table,  {}, resolved_[declared.referred], declared.is_primary,
-                   declared.is_nesting, is_sure};
+  void add(const DeclaredKey& declared, const OutlineElement* table) {
+    OutlineKey key{declared.name,      table, {}, resolved_[declared.referred], declared.is_primary,
+                   declared.is_nesting};
     for (const DeclaredPath& field : declared.fields)
       key.columns.push_back(table == nullptr ? nullptr : select_field(*table, field));
     const bool lacks_parent = declared.referred != nullptr &&

@@ -60,6 +60,11 @@ class MarkupReader final : public XmlHandler {
   std::vector<Markup> open_{1};
 };
 
+/// A dump has no namespace of its own, but takes the default one of a message that carries it.
+Name in_namespace_of(const OutlineElement& parent, std::string_view local_name) {
+  return {parent.edge->name.namespace_uri(), parent.edge->name.prefix(), local_name};
+}
+
 /// The type for a column of MySQL, whose values a dump has as the server prints them.
 SqlType printed_mysql_type(const SqlType& declared) {
   const SqlType& type = declared.underlying();
@@ -76,7 +81,7 @@ SqlType printed_mysql_type(const SqlType& declared) {
 class MysqlTable {
  public:
   MysqlTable(OutlineBuilder& builder, OutlineElement& row, const char* column_element)
-      : builder_(builder), row_(row), column_element_(column_element) {}
+      : builder_(builder), row_(row), column_element_(in_namespace_of(row, column_element)) {}
 
   void add_column(std::string_view name, const std::optional<SqlType>& type, bool is_required) {
     OutlineChild& child = builder_.child(row_, column_element_, name);
@@ -95,7 +100,8 @@ class MysqlTable {
   }
 
   void add_key(const std::string& name, const UniqueKey& key) {
-    OutlineKey result{.name = name, .table = &row_, .columns = {}, .is_primary = key.is_primary};
+    OutlineKey result{
+        .name = name, .table = &row_, .columns = {}, .is_primary = key.is_primary, .is_sure = true};
     for (const std::string& column : key.columns) result.columns.push_back(columns_[column]);
     // A key may be on an expression.
     if (!has_item(result.columns, nullptr)) builder_.outline().keys.push_back(std::move(result));
@@ -114,8 +120,9 @@ void read_table_structure(OutlineBuilder& builder, OutlineElement& database, con
     return part.name == "options" && part["Comment"] == "VIEW";
   };
   if (std::ranges::any_of(structure.children, marks_view)) return;
-  OutlineElement& data = *builder.child(database, Name("table_data"), structure["name"]).element;
-  MysqlTable table(builder, *builder.child(data, Name("row")).element, "field");
+  OutlineElement& data =
+      *builder.child(database, in_namespace_of(database, "table_data"), structure["name"]).element;
+  MysqlTable table(builder, *builder.child(data, in_namespace_of(data, "row")).element, "field");
   std::map<std::string, UniqueKey> keys;
   for (const Markup& part : structure.children) {
     if (part.name == "field") table.add_column(part["Field"], mysql_type(part["Type"]), part["Null"] == "NO");
@@ -135,7 +142,9 @@ void read_create_table(OutlineBuilder& builder, OutlineElement& database, const 
   script->prepare(tables);
   script->add_keys(tables);
   if (tables.size() != 1) throw Error("it does not create one table");
-  MysqlTable table(builder, *builder.child(database, Name("table"), definition["name"]).element, "column");
+  MysqlTable table(builder,
+                   *builder.child(database, in_namespace_of(database, "table"), definition["name"]).element,
+                   "column");
   for (const Column& column : tables.front().columns)
     table.add_column(column.name, column.type, column.nullability == Nullability::not_null);
   for (const UniqueKey& key : tables.front().unique_keys) table.add_key(key.columns.front(), key);
@@ -144,7 +153,8 @@ void read_create_table(OutlineBuilder& builder, OutlineElement& database, const 
 void read_structure_schemas(OutlineBuilder& builder, OutlineElement& root, const Markup& schemas,
                             const Position& position) {
   for (const Markup& schema : schemas.children) {
-    OutlineElement& database = *builder.child(root, Name("database"), schema["name"]).element;
+    OutlineElement& database =
+        *builder.child(root, in_namespace_of(root, "database"), schema["name"]).element;
     for (const Markup& object : schema.children) {
       const std::string what =
           fmt::format("the definition of the {} {} is passed over", object.name, quote_name(object["name"]));

@@ -55,7 +55,8 @@ DocumentHabits habits_of(const Outline& outline, Notations notations, std::span<
                 const auto found = notations.find(&column);
                 return found == notations.end() ? nullptr : reader_of(found->second, column.type);
               },
-          .rows_need_attributes = outline.rows_need_attributes};
+          .rows_need_attributes = outline.rows_need_attributes,
+          .has_text_outside_rows = outline.has_text_outside_rows};
 }
 
 }  // namespace sqlxml::document

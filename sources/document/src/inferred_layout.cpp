@@ -71,8 +71,7 @@ class ShapeBuilder {
         (node.as<Rows>() != nullptr ? rows : nodes).push_back(std::move(node));
       }
       const auto has_position = [](const ShapeNode& node) { return node.rows().position.has_value(); };
-      const bool are_interleaved =
-          !open_.empty() && rows.size() > 1 && std::ranges::all_of(rows, has_position);
+      const bool are_interleaved = rows.size() > 1 && std::ranges::all_of(rows, has_position);
       for (ShapeNode& node : rows) {
         std::get<Rows>(node.role).is_interleaved = are_interleaved;
         nodes.push_back(std::move(node));
@@ -157,14 +156,18 @@ class ShapeBuilder {
     return rows;
   }
 
-  /// Mixed content is expected of a paragraph, but not of the element that holds the rows.
+  /// Mixed content is expected of a paragraph, but not of a root, nor of one record among many.
   void warn_of_stray_text(const OutlineElement& element) const {
-    const auto is_rows = [](const OutlineChild* child) {
+    constexpr std::uint64_t rare = 20;
+    const auto has_structure = [](const OutlineChild* child) {
       return child->repeats && child->element != nullptr && !child->element->has_value();
     };
-    if (!element.mixed_at ||
-        !(element.depth == 1 || (element.count == 1 && std::ranges::any_of(element.children, is_rows))))
-      return;
+    const bool is_unexpected = element.count == 1 || element.mixed_count * rare <= element.count;
+    const bool holds_data = std::ranges::any_of(element.children, has_structure) ||
+                            std::ranges::any_of(element.children, [&](const OutlineChild* child) {
+                              return child->parent_count > rare * element.mixed_count;
+                            });
+    if (!element.mixed_at || !(element.depth == 1 || (is_unexpected && holds_data))) return;
     warn(on_warning_,
          {fmt::format("{} has text among its elements, so all that is inside it becomes one XML value",
                       printable(path_of(element))),

@@ -110,6 +110,7 @@ struct OutlineElement {
   bool has_children = false;
   bool is_markup = false;              ///< Its content is kept as XML, so its children do not matter.
   std::optional<Position> mixed_at{};  ///< Where it first had both text and elements.
+  std::uint64_t mixed_count = 0;
   bool has_wildcard = false;
   bool is_ever_blank = false;  ///< Whether some occurrence has no value anywhere inside it.
 
@@ -134,7 +135,9 @@ struct OutlineKey {
   const OutlineKey* referred = nullptr;
   bool is_primary = false;
   bool is_nesting = false;
-  bool is_sure = true;  ///< Whether a unique key holds without a check.
+  /// Whether a unique key holds without a check. One of an XSD may not: a DataSet need not enforce it, and it
+  /// says nothing of two documents together.
+  bool is_sure = false;
 };
 
 class Outline {
@@ -167,6 +170,7 @@ class Outline {
   std::deque<OutlineKey> keys;
   /// In DbUnit's documents, an element without attributes only says that there is such a table.
   bool rows_need_attributes = false;
+  bool has_text_outside_rows = false;
 
  private:
   void count_path(std::size_t siblings);

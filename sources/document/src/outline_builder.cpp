@@ -10,7 +10,7 @@
 #include "mapping/internal/element_names.hpp"
 #include "sources/document/src/declared_keys.hpp"
 #include "sources/document/src/producers.hpp"
-#include "sources/document/src/xsd_size.hpp"
+#include "sources/document/src/xsd_facts.hpp"
 #include "xml/internal/namespaces.hpp"
 
 namespace sqlxml::document {
@@ -32,7 +32,7 @@ const DeclaredChild* find_declared_child(const DeclaredType& type, const Name& n
 }
 
 bool has_structure(const DeclaredElement& element) {
-  return element.type->content == DeclaredType::Content::elements || !element.type->attributes.empty();
+  return element.type->content == DeclaredType::Content::elements || own_attribute_count(*element.type) > 0;
 }
 
 void declare(ValueProfile& values, const DeclaredValue& declared,
@@ -77,11 +77,46 @@ void OutlineBuilder::use_inline_xsd(OutlineElement& parent, const std::string& t
         fmt::format("this XSD is passed over, and the tables are inferred: {}", error.diagnostic().message),
         position);
   }
+  Xsd& xsd = xsds_.back();
+  for (OutlineElement& element : outline_.elements()) {
+    const bool is_declared_root = element.declared != nullptr && element.parent->declared == nullptr;
+    const DeclaredElement* declared =
+        is_declared_root ? xsd.declarations->find(element.declared->name) : nullptr;
+    if (declared == nullptr) continue;
+    xsd.is_used = true;
+    redeclare(element, *declared);
+  }
   // The XSD may be inside the very element that it declares.
   if (parent.parent == nullptr || parent.declared != nullptr || parent.count > 1) return;
-  if (const DeclaredElement* declared = xsds_.back().declarations->find(parent.edge->name)) {
-    xsds_.back().is_used = true;
+  if (const DeclaredElement* declared = xsd.declarations->find(parent.edge->name)) {
+    xsd.is_used = true;
     attach(parent, *declared);
+  }
+}
+
+/// A later document has another XSD for the same element. Where the two differ in a type, only text holds
+/// both.
+void OutlineBuilder::redeclare(OutlineElement& element, const DeclaredElement& declared) {
+  const DeclaredType& type = *declared.type;
+  const auto widen = [](ValueProfile& values, const std::optional<DeclaredValue>& earlier,
+                        const std::optional<DeclaredValue>& later) {
+    if (earlier && later && earlier->type != later->type) values.declare(CharacterType{});
+  };
+  const DeclaredType* earlier = element.declared == nullptr ? nullptr : element.declared->type;
+  element.declared = &declared;
+  if (declared.is_data_set) list_data_set_tables(declared);
+  if (earlier != nullptr) widen(element.text, earlier->value, type.value);
+  for (const DeclaredAttribute& later : type.attributes) {
+    OutlineAttribute* attribute = outline_.find_attribute(element, later.name);
+    if (attribute != nullptr)
+      widen(attribute->values, DeclaredValue{attribute->values.type(true)}, later.value);
+  }
+  for (OutlineChild* child : element.children) {
+    child->declared = find_declared_child(type, child->name);
+    child->is_required =
+        child->is_required && child->declared != nullptr && child->declared->use == DeclaredUse::required;
+    if (child->declared != nullptr && child->element != nullptr && child->element->edge == child)
+      redeclare(*child->element, *child->declared->element);
   }
 }
 
@@ -161,9 +196,7 @@ OutlineElement* OutlineBuilder::earlier_element(OutlineElement& parent, const Ou
   const auto table = data_set_tables_.find(child.name.local_name());
   if (is_shared && table != data_set_tables_.end()) return table->second;
   for (OutlineElement* above = &parent; declared != nullptr && above != nullptr; above = above->parent) {
-    if (above->declared != nullptr && above->declared->type == declared->type &&
-        !declared->type->children.empty())
-      return above;
+    if (above->declared != nullptr && is_recursion(*above->declared, *declared)) return above;
   }
   return nullptr;
 }
@@ -173,7 +206,10 @@ void OutlineBuilder::attach(OutlineElement& element, const DeclaredElement& decl
   element.declared = &declared;
   element.is_markup = type.content == DeclaredType::Content::markup;
   element.has_wildcard = type.content == DeclaredType::Content::elements && type.allows_other_children;
-  if (type.value && element.count == 0) declare(element.text, *type.value, declared.default_text);
+  // An empty string is a value, though XML Schema would put the default in its place.
+  if (type.value && element.count == 0)
+    declare(element.text, *type.value,
+            type.value->type.is<CharacterType>() ? std::nullopt : declared.default_text);
   if (declared.is_data_set) {
     element.part = Part::data_set;
     list_data_set_tables(declared);
@@ -224,6 +260,8 @@ OutlineAttribute& OutlineBuilder::add_attribute(OutlineElement& element, const A
       type.attributes, [&](const DeclaredAttribute& own) { return is_same_name(own.name, name); });
   if (declared != type.attributes.end()) {
     declare(attribute, *declared);
+    if (element.part == Part::data_set_row)
+      attribute.default_text.reset();  // A DataSet leaves out only nulls.
   } else if (!type.allows_other_attributes && attribute.sql_name.empty()) {
     note_departure(element, fmt::format("has the undeclared attribute {}", quote_name(name.qualified())));
   }
@@ -265,6 +303,8 @@ void OutlineBuilder::complete(OutlineElement& element, bool is_whole) {
   std::set<const DeclaredChild*> known;
   for (const OutlineChild* child : element.children) {
     known.insert(child->declared);
+    if (child->declared != nullptr && child->repeats && !child->declared->repeats)
+      note_departure(element, fmt::format("repeats the element {}", quote_name(child->name.qualified())));
     if (child->is_required && child->parent_count + element.nil_count < element.count)
       note_departure(element, fmt::format("lacks the element {}", quote_name(child->name.qualified())));
   }

@@ -49,6 +49,7 @@ class OutlineBuilder {
   OutlineElement* earlier_element(OutlineElement& parent, const OutlineChild& child,
                                   const DeclaredElement* declared, bool is_shared);
   void attach(OutlineElement& element, const DeclaredElement& declared);
+  void redeclare(OutlineElement& element, const DeclaredElement& declared);
   void list_data_set_tables(const DeclaredElement& element);
   void watch_if_key(ValueProfile& values, const OutlineElement& owner, const Name& name);
   void complete(OutlineElement& element, bool is_whole);

@@ -9,6 +9,7 @@
 #include "base/internal/sqlstate.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "sources/document/src/descriptions.hpp"
+#include "sources/document/src/producers.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/value_run.hpp"
 
@@ -100,6 +101,7 @@ class OutlineReader final : public XmlHandler {
     }
     OutlineElement& element = *child->element;
     ++element.count;
+    if (element.part != Part::none && holds_only_tables(element)) return pass_over_text(atom);
     if (read_text(element, atom)) {
       innermost_->has_value = true;
     } else {
@@ -114,6 +116,7 @@ class OutlineReader final : public XmlHandler {
     }
     OpenElement& open = *innermost_;
     if (!is_blank(atom)) {
+      if (holds_only_tables(*open.element)) return pass_over_text(atom);
       if (open.edge == nullptr)
         throw Error(fmt::format("the text {} is outside any element", quote_value(trim(to_string(atom)))),
                     sqlstate::invalid_xml_document);
@@ -135,6 +138,7 @@ class OutlineReader final : public XmlHandler {
     } else if (!open.has_children) {
       read_text(element, text);
     }
+    if (open.has_text && open.has_children) ++element.mixed_count;
     const bool has_value = open.has_value || open.has_text;
     if (!has_value) element.is_ever_blank = true;
     while (!declarations_.empty() && declarations_.back().depth == depth_) declarations_.pop_back();
@@ -200,6 +204,13 @@ class OutlineReader final : public XmlHandler {
     if (element.is_markup) open.has_value = true;
   }
 
+  /// MariaDB's dump has the SQL of a sequence among its tables.
+  void pass_over_text(const Atom& text) {
+    if (is_blank(text) || std::exchange(outline_.has_text_outside_rows, true)) return;
+    builder_.warn("text outside the rows is passed over, such as " + quote_value(trim(to_string(text))),
+                  reader_.position());
+  }
+
   void note_mixed_content(OutlineElement& element) {
     if (std::exchange(element.is_markup, true)) return;
     if (element.declared != nullptr) builder_.note_departure(element, "has both text and elements");
@@ -238,8 +249,9 @@ class OutlineReader final : public XmlHandler {
                           std::span<const Attribute> attributes) {
     OutlineChild& child = builder_.add_child(parent, name, label, attributes);
     if (child.role == OutlineChild::Role::no_data) {
-      builder_.warn(quote_name(name.qualified()) + " holds no current rows, so it is passed over",
-                    reader_.position());
+      builder_.warn(
+          quote_name(name.qualified()) + " is passed over, since it holds no current rows of a table",
+          reader_.position());
     }
     return child;
   }
@@ -295,7 +307,12 @@ class OutlineReader final : public XmlHandler {
     if (!element.text.observe(atom)) note_misfit(element, "text", atom);
     if (is_blank(atom)) {
       const std::string_view spaces = std::get<Text>(atom).view();
-      if (!spaces.empty() && !contains(spaces, "\n")) element.has_spaces = true;
+      const auto is_space_note = [](const OutlineAttribute* attribute) {
+        return attribute->name.qualified() == "xml:space";
+      };
+      if (!spaces.empty() &&
+          (!contains(spaces, "\n") || std::ranges::any_of(element.attributes, is_space_note)))
+        element.has_spaces = true;
       return false;
     }
     if (!std::exchange(element.has_text, true) && element.declared != nullptr &&

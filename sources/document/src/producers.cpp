@@ -27,6 +27,7 @@ struct KnownLists {
 
 constexpr auto known_lists = std::to_array<KnownLists>({
     {"", "item", "rss"},
+    {"", "key string integer real true false date data dict array", "plist"},
     {"http://www.w3.org/2005/Atom", "entry"},
     {"http://www.sitemaps.org/schemas/sitemap/", "url sitemap"},
     {"http://www.opengis.net/kml/", "Placemark"},
@@ -50,6 +51,11 @@ bool is_known_list(const OutlineElement& element) {
   });
 }
 
+/// Whether an element may be the root of a document, also of one that a SOAP message carries.
+bool may_be_root(const OutlineElement& element) {
+  return element.depth == 1 || is_soap_envelope(root_of(element).edge->name);
+}
+
 Part part_of(const OutlineElement& element) {
   const Name& name = element.edge->name;
   const std::string_view local_name = name.local_name();
@@ -68,8 +74,8 @@ Part part_of(const OutlineElement& element) {
     case Part::pma_database: return if_named("table", Part::pma_row);
     default: break;
   }
-  if (element.depth <= 2 && local_name == "dataroot") return Part::access_data;
-  if (element.depth > 1 || !name.namespace_uri().empty()) return Part::none;
+  if (local_name == "dataroot" && (element.depth == 2 || may_be_root(element))) return Part::access_data;
+  if (!may_be_root(element)) return Part::none;
   if (local_name == "mysqldump") return Part::mysql_dump;
   if (local_name == "resultset") return Part::mysql_table;
   return if_named("pma_xml_export", Part::pma_export);
@@ -82,9 +88,10 @@ bool has_only_attributes(const OutlineElement& element) {
 /// DbUnit's flat form: each child of `dataset` is a row, and has only attributes.
 void recognize_dbunit(Outline& outline, OutlineElement& root) {
   const auto is_row = [](const OutlineChild* child) {
-    return child->element != nullptr && has_only_attributes(*child->element);
+    return child->element != nullptr && has_only_attributes(*child->element) &&
+           !is_row_name(child->name.local_name());
   };
-  if (root.edge->name.qualified() != "dataset" || root.has_data_attributes() ||
+  if (root.edge->name.local_name() != "dataset" || root.has_data_attributes() ||
       !std::ranges::all_of(root.children, is_row))
     return;
   for (OutlineChild* child : root.children)
@@ -101,22 +108,41 @@ void recognize_rows_in(OutlineElement& parent) {
   }
 }
 
+/// Lists the elements below one, and returns whether they all have attributes and no text.
+bool list_attribute_rows(const OutlineElement& element, std::vector<OutlineElement*>& rows) {
+  return std::ranges::all_of(element.children, [&](const OutlineChild* child) {
+    OutlineElement* inner = child->element;
+    if (inner == nullptr || inner->edge != child) return true;
+    rows.push_back(inner);
+    return inner->has_data_attributes() && !inner->has_text && !inner->is_markup &&
+           list_attribute_rows(*inner, rows);
+  });
+}
+
 /// SQL Server's FOR XML AUTO writes a fragment in which each element is a row, and has only attributes.
-void recognize_for_xml_auto(Outline& outline) {
-  const auto is_row = [](const OutlineElement& element) {
-    return element.parent == nullptr ||
-           (element.has_data_attributes() && !element.has_text && !element.is_markup);
-  };
-  if (std::ranges::none_of(outline.top().children, &OutlineChild::repeats) ||
-      !std::ranges::all_of(outline.elements(), is_row))
+void recognize_for_xml_auto(const OutlineElement& fragment) {
+  std::vector<OutlineElement*> rows;
+  if (std::ranges::none_of(fragment.children, &OutlineChild::repeats) || !list_attribute_rows(fragment, rows))
     return;
-  for (OutlineElement& element : outline.elements()) element.is_table = true;
+  for (OutlineElement* element : rows) element->is_table = true;
 }
 
 }  // namespace
 
 bool has_labelled_rows(const Name& root) {
   return is_one_of(root.qualified(), "mysqldump resultset pma_xml_export");
+}
+
+bool holds_only_tables(const OutlineElement& element) {
+  const Part part = element.part;
+  return part == Part::mysql_dump || part == Part::mysql_database || part == Part::pma_export ||
+         part == Part::pma_database || part == Part::diffgram || part == Part::ado_data;
+}
+
+bool is_soap_envelope(const Name& name) {
+  return name.local_name() == "Envelope" &&
+         is_one_of(name.namespace_uri(),
+                   "http://schemas.xmlsoap.org/soap/envelope/ http://www.w3.org/2003/05/soap-envelope");
 }
 
 OutlineChild::Role role_of_child(const OutlineElement& parent, const Name& name) {
@@ -177,19 +203,24 @@ void recognize_attribute(OutlineElement& element, OutlineAttribute& attribute) {
                        (element.part == Part::pma_export && local_name == "version") ||
                        (element.part == Part::ado_data && local_name == "ItemCount") ||
                        (element.part == Part::mysql_table && local_name == "statement");
-  if (marks_hex || is_note || uri == diffgram_uri || (uri == msdata_uri && local_name == "rowOrder"))
+  // A DataSet marks a string of only spaces.
+  const bool marks_spaces =
+      element.parent->part == Part::data_set_row && attribute.name.qualified() == "xml:space";
+  if (marks_hex || marks_spaces || is_note || uri == diffgram_uri ||
+      (uri == msdata_uri && local_name == "rowOrder"))
     attribute.role = OutlineAttribute::Role::no_data;
 }
 
 void finish_producers(Outline& outline) {
   for (OutlineElement& element : outline.elements()) {
     if (element.parent == nullptr) continue;
-    if (element.depth == 1) recognize_dbunit(outline, element);
+    if (element.depth > 1 && may_be_root(element) && !element.edge->repeats) recognize_for_xml_auto(element);
+    if (may_be_root(element)) recognize_dbunit(outline, element);
     if (element.part == Part::access_data ||
         is_one_of(element.edge->name.local_name(), "NewDataSet DocumentElement"))
       recognize_rows_in(element);
   }
-  recognize_for_xml_auto(outline);
+  recognize_for_xml_auto(outline.top());
 }
 
 }  // namespace sqlxml::document

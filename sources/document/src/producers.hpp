@@ -18,6 +18,12 @@ bool is_data_set_row(const OutlineElement& parent, bool is_declared_with_structu
 /// Finds out what a new element is, from its name and its parent.
 void recognize_part(Outline& outline, OutlineElement& element);
 
+/// Whether an element is one that a known program puts round its tables.
+bool holds_only_tables(const OutlineElement& element);
+
+/// Whether this is the root of a SOAP message.
+bool is_soap_envelope(const Name& name);
+
 void recognize_attribute(OutlineElement& element, OutlineAttribute& attribute);
 
 /// Recognizes the programs that only a whole outline shows.

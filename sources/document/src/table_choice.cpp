@@ -1,12 +1,11 @@
 #include "sources/document/src/table_choice.hpp"
 
 #include <algorithm>
-#include <array>
 
-#include "base/internal/ascii.hpp"
 #include "sources/document/src/child_order.hpp"
 #include "sources/document/src/habits.hpp"
 #include "sources/document/src/names.hpp"
+#include "sources/document/src/table_names.hpp"
 
 namespace sqlxml::document {
 namespace {
@@ -18,32 +17,37 @@ std::vector<const OutlineChild*> data_children(const OutlineElement& element) {
   return children;
 }
 
-/// A table's name is the last few names of its path.
-struct NameCandidate {
-  ChosenTable* table;
-  std::vector<std::string> path;
-  std::size_t step_count = 1;
+bool refers_to(const Table& child, const Table& parent) {
+  return std::ranges::any_of(child.foreign_keys, [&](const ForeignKey& key) {
+    return folded_name(key.parent.local) == folded_name(parent.name.local);
+  });
+}
 
-  std::string name() const { return joined_name(std::span(path).last(step_count)); }
-};
+/// Whether a table has a column for the element's text, or for one of its attributes or children. `steps`
+/// lead from the table's row to the element.
+bool has_columns_for(const Table& table, const OutlineElement& element, std::span<const std::string> steps) {
+  const auto has_column = [&](const std::optional<std::string>& last) {
+    std::vector<std::string> path(steps.begin(), steps.end());
+    if (last) path.push_back(*last);
+    return find_existing_column(&table, joined_name(path)) != nullptr;
+  };
+  const auto has_attribute = [&](const OutlineAttribute* attribute) {
+    return attribute->role == OutlineAttribute::Role::data &&
+           has_column(sql_name_of(attribute->name.local_name()));
+  };
+  return (element.has_value() &&
+          has_column(steps.empty() ? std::optional(element.edge->sql_name()) : std::nullopt)) ||
+         std::ranges::any_of(element.attributes, has_attribute) ||
+         std::ranges::any_of(element.children,
+                             [&](const OutlineChild* child) { return has_column(child->sql_name()); });
+}
 
-/// Lengthens the names that clash. The outermost of them keeps its own. Returns whether any changed.
-bool qualify_clashes(std::vector<NameCandidate>& candidates) {
-  std::map<std::string, std::vector<NameCandidate*>> by_name;
-  for (NameCandidate& candidate : candidates) by_name[folded_name(candidate.name())].push_back(&candidate);
-  bool has_changed = false;
-  for (const auto& entry : by_name) {
-    const std::vector<NameCandidate*>& rivals = entry.second;
-    for (NameCandidate* candidate : rivals) {
-      const auto outranks = [&](const NameCandidate* other) {
-        return other->path != candidate->path && other->path.size() <= candidate->path.size();
-      };
-      if (candidate->step_count == candidate->path.size() || std::ranges::none_of(rivals, outranks)) continue;
-      ++candidate->step_count;
-      has_changed = true;
-    }
-  }
-  return has_changed;
+bool holds_database_tables(const OutlineElement& element) {
+  return std::ranges::any_of(element.children, [](const OutlineChild* child) {
+    const OutlineElement* inner = child->element;
+    return inner != nullptr && inner->edge == child &&
+           (inner->is_database_table || holds_database_tables(*inner));
+  });
 }
 
 }  // namespace
@@ -55,13 +59,19 @@ bool has_own_values(const OutlineElement& element) {
 
 TableChoice::TableChoice(const Outline& outline, const LayoutOptions& options) : options_(options) {
   count_edges(outline.top());
+  std::vector<std::string> steps;
+  if (options.find_existing && !options.only_table) {
+    const LayoutOptions from_scratch;
+    const TableChoice unaided(outline, from_scratch);
+    for (const ChosenTable& table : unaided.tables()) unaided_names_[table.name] = table.element;
+    follow_existing(outline.top(), nullptr, steps);
+  }
   // The tables of a database get no parent that they did not have.
-  if (std::ranges::none_of(edge_counts_, [](const auto& entry) { return entry.first->is_database_table; })) {
+  if (!holds_database_tables(outline.top())) {
     for (const OutlineChild* root : data_children(outline.top())) choose_holder(*root);
   }
-  std::vector<std::string> steps;
   add_tables(outline.top(), nullptr, steps);
-  name_tables();
+  give_names();
 }
 
 const ChosenTable* TableChoice::table_of(const OutlineElement& element) const {
@@ -78,23 +88,58 @@ void TableChoice::count_edges(const OutlineElement& element) {
 
 bool TableChoice::is_table(const OutlineChild& edge, bool is_outside_rows) const {
   const OutlineElement& element = *edge.element;
-  if (edge.repeats || element.is_table || edge_counts_.at(&element) > 1 || holders_.contains(&element))
+  // Several messages in one capture are like several documents.
+  if (element.depth == 1 && !element.is_database_table && holds_database_tables(element)) return false;
+  if (edge.repeats || element.is_table || edge_counts_.at(&element) > 1 || holders_.contains(&element) ||
+      existing_.contains(&element))
     return true;
-  if (is_appended_to(edge)) return true;
   return is_outside_rows && is_row_name(edge.name.local_name()) &&
          (element.has_data_children() || element.has_data_attributes());
 }
 
-/// An element that repeated in earlier documents still goes to its table if it does not in these.
-bool TableChoice::is_appended_to(const OutlineChild& edge) const {
-  const OutlineChild* above = edge.element->parent->edge;
-  if (!options_.find_existing || above == nullptr) return false;
-  const std::array steps{above->sql_name(), edge.sql_name()};
-  const Table* existing = options_.find_existing(joined_name(steps));
-  if (existing == nullptr) existing = options_.find_existing(steps.back());
-  if (find_existing_column(existing, position_column) == nullptr) return false;
-  // Elsewhere, a plain value may have the same name as the table.
-  return edge.element->has_value() == (find_existing_column(existing, steps.back()) != nullptr);
+/// Finds the elements whose tables exist, since one that repeated in earlier documents may not in these.
+/// `row` is the nearest element of rows, and `steps` lead from there to `element`.
+void TableChoice::follow_existing(const OutlineElement& element, const OutlineElement* row,
+                                  std::vector<std::string>& steps) {
+  for (const OutlineChild* child : data_children(element)) {
+    if (child->element->edge != child) continue;
+    steps.push_back(child->sql_name());
+    if (const Table* table = existing_table_for(*child, row, steps)) existing_[child->element] = table;
+    std::vector<std::string> inner_steps;
+    if (is_table(*child, row == nullptr)) {
+      follow_existing(*child->element, child->element, inner_steps);
+    } else {
+      follow_existing(*child->element, row, steps);
+    }
+    steps.pop_back();
+  }
+}
+
+/// A name alone could be a coincidence, so the table must also have the right parent.
+const Table* TableChoice::existing_table_for(const OutlineChild& edge, const OutlineElement* row,
+                                             std::span<const std::string> steps) const {
+  const OutlineElement& element = *edge.element;
+  const auto found = existing_.find(row);
+  const Table* parent = found == existing_.end() ? nullptr : found->second;
+  if (parent != nullptr && has_columns_for(*parent, element, steps)) return nullptr;
+  const bool is_rows_anyway = is_table(edge, row == nullptr);
+  const auto fits = [&](const Table& table) {
+    if (parent != nullptr && refers_to(table, *parent)) return &table != parent;
+    if (is_rows_anyway) return row == nullptr || element.is_database_table || table.foreign_keys.empty();
+    return row == nullptr &&
+           (find_existing_column(&table, number_column) != nullptr || has_columns_for(table, element, {}));
+  };
+  const std::vector<std::string> path =
+      name_path(element, element.parent->edge != nullptr && element.parent->edge->repeats);
+  for (std::size_t count = path.size(); count > 0; --count) {
+    const std::string name = table_name(path, count);
+    // Two paths may end alike, and the outer one then has the shorter name.
+    const auto owner = unaided_names_.find(name);
+    if (count > 1 && owner != unaided_names_.end() && owner->second != &element) continue;
+    const Table* table = options_.find_existing(name);
+    if (table != nullptr && fits(*table)) return table;
+  }
+  return nullptr;
 }
 
 /// Whether the element, which is no row, has values outside all rows. With `wants_tables`, rows count too.
@@ -140,55 +185,34 @@ void TableChoice::add_tables(const OutlineElement& element, const ChosenTable* t
     }
     steps.pop_back();
   }
+  if (table == nullptr) note_interleaving(element);
 }
 
-std::vector<std::string> TableChoice::name_path(const OutlineElement& element) const {
-  std::vector<std::string> path;
-  for (const OutlineElement* step = &element; step->parent != nullptr; step = step->parent) {
-    const bool says_nothing =
-        step != &element && step->depth > 1 && is_row_name(step->edge->name.local_name());
-    if (!says_nothing) path.insert(path.begin(), step->edge->sql_name());
+/// Outermost rows have no parent to count their positions, but their order may be all that ties them
+/// together.
+void TableChoice::note_interleaving(const OutlineElement& element) {
+  for (std::vector<const OutlineChild*>& group : ordered_children(element)) {
+    std::erase_if(group, [&](const OutlineChild* child) {
+      return table_of(*child->element) == nullptr || child->element->is_database_table ||
+             child->declared != nullptr;
+    });
+    for (const OutlineChild* child : group) by_element_.at(child->element)->is_interleaved = group.size() > 1;
   }
-  const auto is_row = [&](const OutlineChild* child) {
-    return is_row_name(child->name.local_name()) && child->element != nullptr &&
-           table_of(*child->element) != nullptr;
-  };
-  const OutlineElement& parent = *element.parent;
-  if (!element.table_name.empty()) {
-    path.back() = element.table_name;
-  } else if (holders_.contains(&element) && std::ranges::any_of(element.children, is_row)) {
-    path.back() += "_info";
-  } else if (is_row(element.edge) && path.size() > 1) {
-    const std::string own = path.back();
-    path.pop_back();
-    if (table_of(parent) != nullptr && !holders_.contains(&parent)) path.back() += "_" + own;
-  }
-  return path;
 }
 
-void TableChoice::name_tables() {
-  std::vector<NameCandidate> candidates;
+void TableChoice::give_names() {
+  std::vector<NameRequest> requests;
   for (ChosenTable& table : tables_) {
-    NameCandidate& candidate = candidates.emplace_back(NameCandidate{&table, name_path(*table.element)});
-    // Earlier documents may have had a clash that these lack.
-    const bool may_be_qualified = options_.find_existing && candidate.path.size() > 1;
-    const Table* existing =
-        may_be_qualified ? options_.find_existing(joined_name(std::span(candidate.path).last(2))) : nullptr;
-    if (find_existing_column(existing, position_column) != nullptr) candidate.step_count = 2;
+    const OutlineElement& element = *table.element;
+    if (const auto found = existing_.find(&element); found != existing_.end())
+      table.name = found->second->name.local;
+    const bool is_parent_repeated = element.parent->edge != nullptr && element.parent->edge->repeats &&
+                                    table_of(*element.parent) != nullptr;
+    requests.push_back({&element, name_path(element, is_parent_repeated), &table.name});
   }
-  while (qualify_clashes(candidates)) continue;
-
-  std::ranges::stable_sort(candidates, {}, [](const NameCandidate& candidate) {
-    return std::tuple(candidate.path.size(), candidate.path,
-                      candidate.table->element->edge->name.namespace_uri());
+  name_tables(requests, [&](const std::string& name) {
+    return options_.is_appending && options_.find_existing(name) != nullptr;
   });
-  std::vector<std::string*> names;
-  for (const NameCandidate& candidate : candidates) {
-    std::string& name = candidate.table->name = candidate.name();
-    if (to_upper(name).starts_with("SQLITE_")) name.insert(0, "_");  // SQLite reserves these.
-    names.push_back(&name);
-  }
-  NamePool().claim_all(names);
   if (options_.only_table && tables_.size() == 1) tables_.front().name = *options_.only_table;
 }
 

@@ -2,6 +2,8 @@
 
 #include <deque>
 #include <map>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -23,7 +25,8 @@ struct ChosenTable {
   const OutlineElement* element;
   std::string name{};
   std::vector<Nesting> nestings{};
-  bool is_outermost = false;  ///< Whether some of its rows are inside no others.
+  bool is_outermost = false;    ///< Whether some of its rows are inside no others.
+  bool is_interleaved = false;  ///< Whether those are mixed with the outermost rows of another table.
 };
 
 /// Which elements of an outline are rows, and what their tables are called.
@@ -40,17 +43,23 @@ class TableChoice {
  private:
   void count_edges(const OutlineElement& element);
   bool is_table(const OutlineChild& edge, bool is_outside_rows) const;
-  bool is_appended_to(const OutlineChild& edge) const;
+  void follow_existing(const OutlineElement& element, const OutlineElement* row,
+                       std::vector<std::string>& steps);
+  const Table* existing_table_for(const OutlineChild& edge, const OutlineElement* row,
+                                  std::span<const std::string> steps) const;
   bool has_outside(const OutlineElement& element, bool wants_tables) const;
   void choose_holder(const OutlineChild& root);
   void add_tables(const OutlineElement& element, const ChosenTable* table, std::vector<std::string>& steps);
-  std::vector<std::string> name_path(const OutlineElement& element) const;
-  void name_tables();
+  void note_interleaving(const OutlineElement& element);
+  void give_names();
 
   const LayoutOptions& options_;
   std::map<const OutlineElement*, std::size_t> edge_counts_;
   std::set<const OutlineElement*>
       holders_;  ///< They are rows only to hold values that are outside all others.
+  std::map<const OutlineElement*, const Table*> existing_;  ///< The tables that earlier documents have made.
+  std::map<std::string, const OutlineElement*>
+      unaided_names_;  ///< The tables that an empty database would get.
   std::deque<ChosenTable> tables_;
   std::map<const OutlineElement*, ChosenTable*> by_element_;
 };

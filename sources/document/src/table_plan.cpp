@@ -5,6 +5,7 @@
 
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "sources/document/src/child_order.hpp"
 #include "sources/document/src/declared_keys.hpp"
 
@@ -47,11 +48,11 @@ class TablePlans::ColumnFinder {
     add_columns_of(row_, {.is_always_there = true, .is_not_null = true});
     // Which name wins a clash must not depend on the order in a document.
     std::ranges::stable_sort(claims_, {}, &Claim::rank);
+    mark_attributes();
     std::vector<std::string*> names;
     for (const Claim& claim : claims_) names.push_back(claim.name);
     draft_.names.claim_all(names);
-    for (PlannedColumn& planned : draft_.data)
-      adopt_existing_type(draft_.existing, plans_.options_, planned.column, planned.notation);
+    for (PlannedColumn& planned : draft_.data) adopt_type(planned);
   }
 
  private:
@@ -70,6 +71,43 @@ class TablePlans::ColumnFinder {
     std::tuple<bool, std::size_t, Origin, std::vector<std::string>, std::string> rank;
     std::string* name;
   };
+
+  /// An attribute that is named like an element says what it is, also if only an earlier document had the
+  /// element.
+  void mark_attributes() {
+    std::set<std::string> elements;
+    for (const Claim& claim : claims_) {
+      if (std::get<Origin>(claim.rank) == Origin::element) elements.insert(folded_name(*claim.name));
+    }
+    for (const Claim& claim : claims_) {
+      const std::string marked = *claim.name + "_attr";
+      if (folded_name(marked).size() < marked.size()) continue;  // The mark would be cut off.
+      const bool had_mark =
+          has_unclaimed_column(marked) && find_existing_column(draft_.existing, *claim.name) != nullptr;
+      if (std::get<Origin>(claim.rank) == Origin::attribute &&
+          (elements.contains(folded_name(*claim.name)) || had_mark))
+        *claim.name = marked;
+    }
+  }
+
+  /// Whether the existing table has this column, and the documents have no value of that name.
+  bool has_unclaimed_column(const std::string& name) const {
+    return find_existing_column(draft_.existing, name) != nullptr &&
+           std::ranges::none_of(claims_,
+                                [&](const Claim& claim) { return equal_ignoring_case(*claim.name, name); });
+  }
+
+  void adopt_type(PlannedColumn& planned) const {
+    adopt_existing_type(draft_.existing, plans_.options_, planned.column, planned.notation);
+    const ValueProfile* values = planned.values;
+    if (values == nullptr || values->count() == 0 || !values->type(true).is<CharacterType>() ||
+        !planned.column.type.underlying().is<IntegerType, DecimalType>())
+      return;
+    warn(plans_.on_warning_,
+         {"the existing column holds numbers, so it keeps no leading zero, plus sign or space of a value",
+          std::string(sqlstate::warning),
+          {.table = draft_.chosen->name, .column_name = planned.column.name}});
+  }
 
   void add_columns_of(const OutlineElement& element, const Place& place) {
     const bool has_value = element.has_value();
@@ -98,8 +136,23 @@ class TablePlans::ColumnFinder {
 
   /// Whether the columns alone would not show that the element is there.
   bool needs_flag(const OutlineElement& element, const Place& place) const {
+    if (draft_.existing != nullptr) {
+      const Column* flag = find_existing_column(draft_.existing, joined_name(with(place.steps, "present")));
+      const auto is_named_so = [](const auto* other) { return other->name.local_name() == "present"; };
+      return flag != nullptr && flag->type.is<BooleanType>() &&
+             std::ranges::none_of(element.attributes, is_named_so) &&
+             std::ranges::none_of(element.children, is_named_so) &&
+             !has_sibling(element, element.edge->sql_name() + "_present");
+    }
     if (place.is_always_in_parent || row_.is_database_table) return false;
-    return element.has_value() ? element.nil_count > 0 : element.is_ever_blank;
+    // An XSD gives a value one column.
+    return element.has_value() ? element.nil_count > 0 && element.declared == nullptr : element.is_ever_blank;
+  }
+
+  static bool has_sibling(const OutlineElement& element, const std::string& name) {
+    const auto is_named_so = [&](const auto* other) { return other->name.local_name() == name; };
+    return std::ranges::any_of(element.parent->attributes, is_named_so) ||
+           std::ranges::any_of(element.parent->children, is_named_so);
   }
 
   void add_text(const OutlineElement& element, const Place& place) {
@@ -160,18 +213,19 @@ class TablePlans::ColumnFinder {
 
 TablePlans::TablePlans(const Outline& outline, const TableChoice& choice, const LayoutOptions& options,
                        const DiagnosticHandler& on_warning)
-    : outline_(outline), choice_(choice), options_(options) {
+    : outline_(outline), choice_(choice), options_(options), on_warning_(on_warning) {
   for (const ChosenTable& chosen : choice.tables()) {
     Draft& draft = drafts_[&chosen];
     draft.chosen = &chosen;
-    draft.existing = options.find_existing ? options.find_existing(chosen.name) : nullptr;
+    draft.existing = options.is_appending ? options.find_existing(chosen.name) : nullptr;
     draft.plan.table.name = {{}, options.schema, chosen.name};
     ColumnFinder(*this, draft).find();
   }
   find_nesting_keys();
-  for (auto& entry : drafts_) choose_key(entry.second);
+  for (auto& [chosen, draft] : drafts_)
+    draft.existing != nullptr ? adopt_existing_key(draft) : choose_key(draft);
   for (auto& entry : drafts_) add_links(entry.second);
-  add_declared_keys(on_warning);
+  add_declared_keys();
   for (auto& entry : drafts_) finish(entry.second);
 }
 
@@ -193,7 +247,8 @@ PlannedColumns TablePlans::columns_of(const OutlineKey& key) const {
   for (const ValueProfile* values : key.columns) {
     const auto found = columns_.find(values);
     if (found == columns_.end() || found->second.first->element != key.table ||
-        found->second.second->column.type.is<XmlType>() || has_item(columns, found->second.second))
+        found->second.second->column.type.is<XmlType, DurationType>() ||
+        has_item(columns, found->second.second))
       return {};
     columns.push_back(found->second.second);
   }
@@ -221,6 +276,14 @@ void TablePlans::find_nesting_keys() {
 
 /// A column that is named as an identifier, that every row has, and whose values all differ.
 const PlannedColumn* TablePlans::identifier_of(const Draft& draft) {
+  // Rows that are all inside one of many parents may be numbered anew in each.
+  const ChosenTable& chosen = *draft.chosen;
+  if (!chosen.is_outermost && chosen.nestings.size() == 1) {
+    const Nesting& nesting = chosen.nestings.front();
+    if (nesting.edge->parent_count < 2 &&
+        (nesting.parent->element->edge->repeats || !nesting.parent->is_outermost))
+      return nullptr;
+  }
   const auto found = std::ranges::find_if(draft.data, [](const PlannedColumn& planned) {
     Uniqueness* uniqueness = planned.is_direct ? planned.values->uniqueness() : nullptr;
     return uniqueness != nullptr && planned.is_always_there && planned.values->count() > 0 &&
@@ -234,29 +297,50 @@ void TablePlans::choose_key(Draft& draft) {
   const OutlineElement& element = *draft.chosen->element;
   const bool is_linked = draft.is_parent || draft.is_child;
   for (const OutlineKey& key : outline_.keys) {
-    if (key.table != &element || !key.is_primary || !plan.key.empty() || (draft.is_parent && !key.is_sure))
+    if (key.table != &element || !key.is_primary || !plan.key.empty() ||
+        (draft.is_parent && !options_.trusts_keys))
       continue;
     const PlannedColumns columns = columns_of(key);
     if (std::ranges::all_of(columns, &PlannedColumn::is_always_there)) plan.key = columns;
   }
-  const bool had_numbers =
-      find_existing_column(draft.existing, number_column) != nullptr && !draft.names.is_taken(number_column);
   // Such rows are a table as they stand, so they get no more columns unless other rows need them.
   const bool is_described = element.is_database_table || element.declared != nullptr;
   const bool is_flat = !is_linked && (is_described || is_row_name(element.edge->name.local_name()));
-  const PlannedColumn* identifier = had_numbers || (is_flat && is_described) ? nullptr : identifier_of(draft);
+  const PlannedColumn* identifier = is_flat && is_described ? nullptr : identifier_of(draft);
   const bool keeps_order = identifier != nullptr && identifier->values->uniqueness()->is_ascending() &&
                            identifier->column.type.is<IntegerType>();
   if (plan.key.empty() && identifier != nullptr && (keeps_order || !is_flat)) {
     plan.key = {identifier};
     draft.needs_position = !keeps_order;
   }
-  const bool wants_numbers = draft.existing == nullptr ? !is_flat : had_numbers || draft.is_parent;
-  if (had_numbers || (plan.key.empty() && wants_numbers) || (draft.data.empty() && plan.key.empty())) {
+  if (plan.key.empty() && (!is_flat || draft.data.empty())) {
     plan.number = &make_column(draft, std::string(number_column), IntegerType{.bits = 64}, true);
     plan.key = {plan.number};
   }
   if (!plan.key.empty()) plan.table.unique_keys.push_back({planned_names(plan.key), true});
+}
+
+const PlannedColumn* TablePlans::data_column(const Draft& draft, std::string_view name) {
+  const auto found = std::ranges::find(draft.data, folded_name(name),
+                                       [](const PlannedColumn& own) { return folded_name(own.column.name); });
+  return found == draft.data.end() ? nullptr : &*found;
+}
+
+/// A key that the documents lack is numbered if it was made up or other rows need it. Otherwise it gets its
+/// default.
+void TablePlans::adopt_existing_key(Draft& draft) {
+  TablePlan& plan = draft.plan;
+  const std::vector<UniqueKey>& keys = draft.existing->unique_keys;
+  const std::vector<std::string> names = keys.empty() ? std::vector<std::string>() : keys.front().columns;
+  for (const std::string& name : names) plan.key.push_back(data_column(draft, name));
+  if (!has_item(plan.key, nullptr) && !plan.key.empty()) return;
+  plan.key.clear();
+  if (names.size() == 1 && (draft.is_parent || draft.data.empty() || names.front().starts_with('_'))) {
+    plan.number = &make_column(draft, names.front(), IntegerType{.bits = 64}, true);
+    plan.key = {plan.number};
+  } else if (draft.is_parent || draft.data.empty()) {
+    choose_key(draft);
+  }
 }
 
 /// A column of the documents keeps its name, so this one may get an underscore in front.
@@ -271,14 +355,41 @@ PlannedColumn& TablePlans::make_column(Draft& draft, const std::string& name, co
 
 void TablePlans::add_links(Draft& draft) {
   for (const Nesting& nesting : draft.chosen->nestings) {
-    if (!joins_.contains(nesting.edge)) joins_[nesting.edge] = make_join(draft, nesting);
+    if (joins_.contains(nesting.edge)) continue;
+    const std::optional<PlannedJoin> existing = existing_join(draft, nesting);
+    joins_[nesting.edge] = existing ? *existing : make_join(draft, nesting);
   }
+  const std::string position =
+      (draft.names.is_taken(position_column) ? "_" : "") + std::string(position_column);
   const bool wants_position = draft.existing == nullptr
-                                  ? draft.is_child || draft.needs_position
-                                  : find_existing_column(draft.existing, position_column) != nullptr &&
-                                        !draft.names.is_taken(position_column);
+                                  ? draft.is_child || draft.needs_position || draft.chosen->is_interleaved
+                                  : find_existing_column(draft.existing, position) != nullptr;
   if (wants_position)
     draft.plan.position = &make_column(draft, std::string(position_column), IntegerType{.bits = 64}, true);
+}
+
+/// Takes the existing table's foreign key to the parent's key, if there is no doubt which.
+std::optional<PlannedJoin> TablePlans::existing_join(Draft& draft, const Nesting& nesting) {
+  if (draft.existing == nullptr) return std::nullopt;
+  const TablePlan& parent = drafts_.at(nesting.parent).plan;
+  std::vector<ForeignKey> keys = draft.existing->foreign_keys;
+  std::erase_if(keys, [&](const ForeignKey& key) {
+    return folded_name(key.parent.local) != folded_name(nesting.parent->name) ||
+           !std::ranges::equal(key.parent_columns, planned_names(parent.key), {}, folded_name, folded_name);
+  });
+  if (keys.size() > 1 || std::ranges::count(draft.chosen->nestings, nesting.parent, &Nesting::parent) > 1) {
+    const std::string start = folded_name(joined_name(nesting.steps)) + "_";
+    std::erase_if(
+        keys, [&](const ForeignKey& key) { return !folded_name(key.columns.front()).starts_with(start); });
+  }
+  if (keys.size() != 1) return std::nullopt;
+  PlannedJoin join{{}, parent.key};
+  for (const std::string& name : keys.front().columns) {
+    const PlannedColumn* column = data_column(draft, name);
+    join.columns.push_back(column != nullptr ? column
+                                             : &make_column(draft, name, IntegerType{.bits = 64}, false));
+  }
+  return join;
 }
 
 PlannedJoin TablePlans::make_join(Draft& draft, const Nesting& nesting) {
@@ -300,12 +411,12 @@ PlannedJoin TablePlans::make_join(Draft& draft, const Nesting& nesting) {
   return join;
 }
 
-void TablePlans::add_declared_keys(const DiagnosticHandler& on_warning) {
+void TablePlans::add_declared_keys() {
   for (const OutlineKey& key : outline_.keys) {
     const PlannedColumns columns = columns_of(key);
     const PlannedColumns referred = key.referred == nullptr ? columns : columns_of(*key.referred);
     if (columns.empty() || !std::ranges::equal(columns, referred, are_comparable)) {
-      warn(on_warning, left_out_key_warning(key.name));
+      warn(on_warning_, left_out_key_warning(key.name));
       continue;
     }
     TablePlan& plan = draft_of(key).plan;
@@ -317,7 +428,7 @@ void TablePlans::add_declared_keys(const DiagnosticHandler& on_warning) {
       continue;
     }
     const auto same = std::ranges::find(plan.table.unique_keys, names, &UniqueKey::columns);
-    if (!key.is_sure && (same == plan.table.unique_keys.end() || key.is_primary)) plan.has_unsure_key = true;
+    if (!key.is_sure) plan.has_unsure_key = true;
     if (same == plan.table.unique_keys.end()) plan.table.unique_keys.push_back({names, false});
   }
 }
@@ -332,7 +443,8 @@ void TablePlans::finish(Draft& draft) {
   for (std::deque<PlannedColumn>* columns : {&draft.made, &draft.data}) {
     for (PlannedColumn& planned : *columns) {
       planned.index = table.columns.size();
-      if (has_item(draft.plan.key, &planned)) planned.column.nullability = Nullability::not_null;
+      if (has_item(draft.plan.key, &planned) && (planned.values == nullptr || planned.is_always_there))
+        planned.column.nullability = Nullability::not_null;
       table.columns.push_back(planned.column);
       draft.plan.notations.push_back(planned.notation);
     }

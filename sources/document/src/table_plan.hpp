@@ -70,12 +70,15 @@ class TablePlans {
 
   void find_nesting_keys();
   void choose_key(Draft& draft);
+  void adopt_existing_key(Draft& draft);
+  static const PlannedColumn* data_column(const Draft& draft, std::string_view name);
   static const PlannedColumn* identifier_of(const Draft& draft);
   PlannedColumn& make_column(Draft& draft, const std::string& name, const SqlType& type,
                              bool is_required) const;
   void add_links(Draft& draft);
   PlannedJoin make_join(Draft& draft, const Nesting& nesting);
-  void add_declared_keys(const DiagnosticHandler& on_warning);
+  std::optional<PlannedJoin> existing_join(Draft& draft, const Nesting& nesting);
+  void add_declared_keys();
   /// Empty unless they are all columns of the key's table.
   PlannedColumns columns_of(const OutlineKey& key) const;
   Draft& draft_of(const OutlineKey& key) { return drafts_.at(choice_.table_of(*key.table)); }
@@ -84,6 +87,7 @@ class TablePlans {
   const Outline& outline_;
   const TableChoice& choice_;
   const LayoutOptions& options_;
+  const DiagnosticHandler& on_warning_;
   std::map<const ChosenTable*, Draft> drafts_;
   std::map<const ValueProfile*, std::pair<const ChosenTable*, const PlannedColumn*>> columns_;
   std::map<const OutlineElement*, const PlannedColumn*> flags_;

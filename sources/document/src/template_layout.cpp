@@ -63,6 +63,7 @@ class TemplateTables {
       : outline_(outline), options_(options) {
     add_columns(source.root);
     for (TemplateJoin& join : joins_) complete(join);
+    for (TemplateTable& table : tables_) check_key(table);
     match(source.root, outline.top(), nullptr);
   }
 
@@ -117,7 +118,7 @@ class TemplateTables {
     }
     if (request.key && table.key.empty()) {
       for (const std::string_view name : split_outside_quotes(*request.key, ','))
-        table.key.push_back(unquoted(name));
+        table.key.push_back(table.column(name).name);
     }
     if (!open_.empty()) add_join(request, table, *open_.back().second);
     if (request.position_column) table.column(*request.position_column).type = IntegerType{.bits = 64};
@@ -158,6 +159,18 @@ class TemplateTables {
       } else if (!outer_column.is_in_document) {
         outer_column.equal = &column;
       }
+    }
+  }
+
+  void check_key(TemplateTable& table) const {
+    for (const std::string& name : table.key) {
+      const TemplateColumn& column = table.column(name_as_typed(name));
+      const auto has_it = [&](const TemplateJoin& join) {
+        return has_item(join.columns, &column) || has_item(join.outer_columns, &column);
+      };
+      if (column.is_in_document || column.type || std::ranges::any_of(joins_, has_it)) continue;
+      throw Error("sql:key names this column, but the template has no value for it",
+                  sqlstate::syntax_or_access_error, {.table = table.name.local, .column_name = name});
     }
   }
 
@@ -234,7 +247,7 @@ class TemplateTables {
       throw Error("the template has no column of this table, so there is nothing to load",
                   sqlstate::syntax_or_access_error, {.table = source.name.local});
     }
-    const Table* existing = options_.find_existing ? options_.find_existing(source.name.local) : nullptr;
+    const Table* existing = options_.is_appending ? options_.find_existing(source.name.local) : nullptr;
     table.columns.reserve(source.columns.size());
     for (const TemplateColumn& own : source.columns) {
       Column& column = table.columns.emplace_back(Column{own.name, type_of(own)});

@@ -10,6 +10,7 @@
 #include "base/internal/number_text.hpp"
 #include "base/internal/numeral.hpp"
 #include "mapping/internal/cast.hpp"
+#include "mapping/internal/type_facts.hpp"
 #include "sources/internal/type_inference.hpp"
 #include "sqlxml/mapping/lexical_value.hpp"
 
@@ -48,6 +49,14 @@ bool is_within_total_digits(const SqlType& declared, std::string_view text) {
          number->order() + std::max<std::int64_t>(number->needed_scale(), 0) <= type->precision;
 }
 
+/// Whether a number would not come back from a float as it is, like most coordinates.
+bool exceeds_single_precision(std::string_view text) {
+  const std::optional<float> number = parse_float<float>(text);
+  LexicalBuffer buffer;
+  return !number ||
+         Numeral::parse({buffer.data(), write_lexical(buffer.data(), *number)}) != Numeral::parse(text);
+}
+
 template <class Type>
 SqlType with_room_for(Type type, const Time& time) {
   if (time.picoseconds % fraction_unit(type.fraction_digits) != 0)
@@ -70,15 +79,18 @@ ForeignValueReader reader_of(const Notation& notation, const SqlType& type) {
 }
 
 void Uniqueness::observe(std::string_view text) {
+  // An XSD may make one number of 1, +1 and 01.
+  std::string_view digits = trim(text);
+  take(digits, '+');
+  const std::optional<std::int64_t> number = parse_integer<std::int64_t>(digits);
   if (is_ascending_) {
-    const std::optional<std::int64_t> number = parse_integer<std::int64_t>(text);
     is_ascending_ = number && number > last_;
     last_ = number;
   }
   if (!has_all_hashes_) return;
   if (hashes_left_ == 0 || text.empty() || text.size() > max_key_bytes) return give_up_hashes();
   --hashes_left_;
-  hashes_.push_back(std::hash<std::string_view>()(text));
+  hashes_.push_back(number ? static_cast<std::size_t>(*number) : std::hash<std::string_view>()(text));
 }
 
 void Uniqueness::give_up_hashes() {
@@ -166,7 +178,10 @@ bool ValueProfile::observe_declared(std::string_view text) {
   const SqlType& type = *declared_;
   const auto* string = type.as<CharacterType>();
   if (string != nullptr && !text.empty() && admits(*string, text)) return true;
-  const bool has_lost_zone = type.is<TimeType, TimestampType>() && !note_zone(text);
+  if (const auto* real = type.as<FloatType>();
+      real != nullptr && is_single_precision(*real) && exceeds_single_precision(trim(text)))
+    declared_ = FloatType{};
+  const bool has_lost_zone = declared_->is<TimeType, TimestampType>() && !note_zone(text);
   if (!has_lost_zone && is_readable_as(*declared_, text)) return true;
   const bool stays_a_number =
       declared_->is<IntegerType, DecimalType>() && is_readable_as(DecimalType{}, text);

@@ -34,6 +34,17 @@ constexpr std::string_view stored_columns_sql = R"(
 constexpr std::string_view partitioning_sql =
     "SELECT FROM pg_class WHERE oid = to_regclass({}) AND (relkind = 'p' OR relispartition)";
 
+/// A row for each column of a table's primary key, which has no parent, and of its foreign keys.
+constexpr std::string_view key_columns_sql = R"(
+  SELECT k.place, a.attname, coalesce(p.relname, '') AS parent, coalesce(b.attname, '') AS parent_column
+  FROM pg_constraint c
+  CROSS JOIN unnest(c.conkey) WITH ORDINALITY AS k (number, place)
+  JOIN pg_attribute a ON a.attrelid = c.conrelid AND a.attnum = k.number
+  LEFT JOIN pg_class p ON p.oid = c.confrelid
+  LEFT JOIN pg_attribute b ON b.attrelid = c.confrelid AND b.attnum = c.confkey[k.place]
+  WHERE c.conrelid = to_regclass({}) AND c.contype IN ('p', 'f')
+  ORDER BY c.oid, k.place)";
+
 /// Lists the settings that DROP TABLE would lose and that decide who can see the table's rows, or where they
 /// go.
 constexpr std::string_view dropped_settings_sql = R"(
@@ -121,6 +132,21 @@ class PostgresTarget final : public Target {
           {row.text("attname"), type_of(row), is_required ? Nullability::not_null : Nullability::nullable});
     }
     return table;
+  }
+
+  void add_keys(Table& table) override {
+    for (const TextRow& row :
+         session_.read_catalog(fmt::format(key_columns_sql, postgres_literal(sql_.name(table.name))))) {
+      const bool starts_key = row.integer("place") == 1;
+      if (row.text("parent").empty()) {
+        if (starts_key) table.unique_keys.push_back({.is_primary = true});
+        table.unique_keys.back().columns.push_back(row.text("attname"));
+        continue;
+      }
+      if (starts_key) table.foreign_keys.push_back({.parent = {.local = row.text("parent")}});
+      table.foreign_keys.back().columns.push_back(row.text("attname"));
+      table.foreign_keys.back().parent_columns.push_back(row.text("parent_column"));
+    }
   }
 
   std::int64_t greatest_number(const QualifiedName& table, const std::string& column) override {

@@ -4,6 +4,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "sources/sqlite/src/database.hpp"
 #include "sources/sqlite/src/virtual_tables.hpp"
@@ -19,5 +20,10 @@ std::optional<Table> find_table(const Database& database, const VirtualTables& v
 /// The declared type of each column that an INSERT can name, by the column's name. Hidden columns count as
 /// integers, since the only ones that are ever loaded are the rowid and a full-text table's language id.
 std::map<std::string, std::string> stored_columns(const Database& database, const std::string& table);
+
+/// Adds the primary key and the foreign keys.
+void add_existing_keys(const Database& database, Table& table);
+
+std::vector<std::string> referring_tables(const Database& database, const std::string& table);
 
 }  // namespace sqlxml::sqlite

@@ -91,6 +91,12 @@ class SqliteTarget final : public Target {
     return table;
   }
 
+  void add_keys(Table& table) override { add_existing_keys(*database_, table); }
+
+  std::vector<std::string> tables_referring_to(const QualifiedName& table) override {
+    return referring_tables(*database_, table.local);
+  }
+
   std::int64_t greatest_number(const QualifiedName& table, const std::string& column) override {
     Statement greatest(*database_, fmt::format("SELECT max(CAST({} AS INTEGER)) FROM {}",
                                                enclose(column, '"'), main_table(table.local)));
