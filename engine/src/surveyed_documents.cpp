@@ -32,7 +32,7 @@ document::Layout SurveyedDocuments::survey(const document::LayoutOptions& option
   Position position;
   documents_.read_each([&](XmlReader& reader) {
     position.file = ++count == 1 ? reader.position().file : "";
-    survey_->read(xsd_ ? reader : *document::with_flat_dbunit(reader));
+    survey_->read(reader);
   });
   return with_position(position, [&] {
     const std::vector<std::string> departures = survey_->finish();

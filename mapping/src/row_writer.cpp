@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -321,7 +322,7 @@ bool RowWriter::open_next_interleaved_row(OpenRow& row) {
   for (std::size_t i = 0; i < plans.size(); ++i) {
     std::unique_ptr<InnerCursor>& cursor = row.cursors[i];
     if ((is_first || i == row.latest) && !cursor->next())
-      plans[i]->spare_cursors.push_back(std::move(cursor));
+      plans[i]->spare_cursors.push_back(std::exchange(cursor, nullptr));
     if (!cursor) continue;
     constexpr IntegerType positions{.bits = 64};
     const Value& value = cursor->row()[plans[i]->node.rows().position->index];

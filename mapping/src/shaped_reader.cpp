@@ -339,7 +339,10 @@ class ShapedReader::Handler final : public XmlHandler {
   }
 
   void set_loose_content(const OpenElement& element) {
-    if (element.loose_text != nullptr && !trim(element.text).empty())
+    // White space is only layout if it has a line break, or stands among children.
+    const bool is_layout = trim(element.text).empty() &&
+                           (element.text.empty() || element.has_children || contains(element.text, "\n"));
+    if (element.loose_text != nullptr && !is_layout)
       read_whole({element.loose_text->column_index()}, Text::with_controls(element.text));
     if (element.loose_elements.empty()) return;
     linker_.set(loose_child(element.child->content, LooseContent::elements)->column_index(),

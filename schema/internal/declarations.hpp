@@ -112,8 +112,8 @@ class Declarations {
 
 enum class XsdOrigin {
   annotated_export,
-  standard_names,  ///< Its root's type is named as in the standard, as by PostgreSQL or under
-                   ///< --no-annotations.
+  /// Its root's type is named as in the standard, as by PostgreSQL or under --no-annotations.
+  standard_names,
   other,
 };
 

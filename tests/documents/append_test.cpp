@@ -39,8 +39,9 @@ TEST_F(Appending, AFailureLeavesTheTablesAsTheyWere) {
 TEST_F(Appending, ADocumentFitsItsOwnTables) {
   for (const std::string document : {
            "<r><o><bill><tel>1</tel><tel>2</tel></bill><ship><tel>3</tel></ship></o><o/></r>",
-           "<r><author><name>x</name></author><book><author><name>a</name></author><author><name>b</name></"
-           "author></book><book/></r>",
+           "<r><a><n>x</n></a><b><a><n>y</n></a><a><n>z</n></a></b><b/></r>",
+           "<c><c>1</c><c>2</c></c>",
+           "<a b='1'><b>2</b><b>3</b></a>",
            "<r><t><e a='1'/><e/></t><s><t><e b='1'/><e/></t></s></r>",
            "<item><item><item/></item></item>",
            R"(<c _position="10"><c/></c>)",

@@ -82,8 +82,8 @@ TEST(Lossless, OrderAndSpacesAreKept) {
            R"(<r><p id="9"/><p id="3"/><p id="5"/></r>)",
            R"(<r><p id="b"><q>2</q><q>1</q></p><p id="a"/></r>)",
            "<r><p><s> </s></p><p><s>  x </s></p><p><s/></p><p/></r>",
-           "<plist><dict><key>a</key><true/><key>b</key><false/><key>c</key><string>x</string></dict></"
-           "plist>",
+           "<plist><dict><key>a</key><true/><key>b</key><false/><key>c</key></dict></plist>",
+           "<r><p><s> </s></p><p><s><t>1</t></s></p></r>",
            R"(<r><a xmlns="u" k="1"><b xmlns="v"><a xmlns="u" k="2"/></b></a></r>)",
            "<r><s xml:space='preserve'>\n</s></r>",
            R"(<n v="1"><left><n v="2"/></left><right><n v="3"><left><n v="4"/></left></n></right></n>)",

@@ -94,6 +94,15 @@ TEST_F(Producers, BothFormsOfDbUnit) {
   EXPECT_EQ(load(R"(<dataset><table name="x"/></dataset>)"), "table: 1 row\n");
 }
 
+TEST_F(Producers, DbUnitKeepsColumnsWithoutValues) {
+  EXPECT_EQ(load(R"(<dataset><table name="a"><column>x</column><column>y</column><column>z</column>
+      <row><value>1</value><null/><value>2</value></row></table>
+      <table name="b"><column>k</column></table></dataset>)"),
+            "a: 1 row\nb: 0 rows\n");
+  EXPECT_EQ(rows("a"), "1,NULL,2;");
+  EXPECT_EQ(columns("b"), "k TEXT");
+}
+
 TEST_F(Producers, AccessWithoutAnXsd) {
   EXPECT_EQ(load(R"(<dataroot generated="2021-05-06T07:08:09"><A><ID>1</ID></A><B><N>2</N></B></dataroot>)"),
             "A: 1 row\nB: 1 row\n");

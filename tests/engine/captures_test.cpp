@@ -184,6 +184,12 @@ TEST(Captures, MayBeHttpMessages) {
   EXPECT_EQ(converted(http_response_with("Content-Encoding: deflate\r\n", zlib)), "<a/>");
 }
 
+TEST(Captures, WarnOfAnHttpStatusOfFailure) {
+  const std::string failure = "HTTP/1.1 500 Internal Server Error\r\nContent-Length: 4\r\n\r\n<f/>";
+  EXPECT_THAT(capture_with_warnings(http_response_with("", "<a/>") + failure),
+              AllOf(StartsWith("<a/>\n<f/>\ninput, byte offset 42: "), HasSubstr("has the status 500")));
+}
+
 TEST(Captures, GiveEachDirectionOfHttpItsOwnSession) {
   const std::string type = "Content-Type: application/soap+msbinsession1\r\n";
   const std::string request = "POST /a HTTP/1.1\r\n" + type + "Content-Length: 6\r\n\r\n" + first_of_session;

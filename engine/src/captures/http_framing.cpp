@@ -1,9 +1,11 @@
 #include "engine/src/captures/http_framing.hpp"
 
 #include <charconv>
+#include <utility>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
 #include "engine/src/captures/sample.hpp"
 
@@ -11,6 +13,7 @@ namespace sqlxml::captures {
 namespace {
 
 constexpr std::size_t max_http_line_bytes = std::size_t{64} * 1024;
+constexpr int first_error_status = 400;
 
 struct HttpHead {
   std::optional<int> status{};  ///< Unset in a request.
@@ -55,15 +58,18 @@ std::optional<std::uint64_t> parse_chunk_size(std::string_view line) {
 
 class HttpFraming final : public Framing {
  public:
-  HttpFraming(InputBuffer& input, RecordTrace trace) : input_(input), trace_(std::move(trace)) {
+  HttpFraming(InputBuffer& input, DiagnosticHandler on_warning, RecordTrace trace)
+      : input_(input), on_warning_(std::move(on_warning)), trace_(std::move(trace)) {
     if (input_.peek(utf8_byte_order_mark.size()) == utf8_byte_order_mark)
       input_.skip(utf8_byte_order_mark.size());
   }
 
   std::optional<FramedMessage> next() override {
     while (skip_to_message()) {
+      const std::uint64_t start = input_.offset();
       HttpHead head = read_head();
       if (std::unique_ptr<ByteSource> body = open_body(head)) {
+        if (head.status >= first_error_status) warn_of_status(*head.status, start);
         return FramedMessage{.body = std::move(body),
                              .content_type = std::move(head.content_type),
                              .compression = std::move(head.compression),
@@ -77,6 +83,15 @@ class HttpFraming final : public Framing {
   /// An error at the line that was read last.
   Error error(std::string message) const {
     return Error(std::move(message), {}, {.file = name_for_errors(input_), .byte_offset = line_offset_});
+  }
+
+  /// SOAP sends a fault with such a status, and that would otherwise pass for data.
+  void warn_of_status(int status, std::uint64_t offset) {
+    if (std::exchange(has_warned_, true)) return;
+    warn(on_warning_,
+         {"the HTTP response has the status " + std::to_string(status) + ", so its body tells of an error",
+          std::string(sqlstate::warning),
+          {.file = name_for_errors(input_), .byte_offset = offset}});
   }
 
   /// Returns the line without the white space around it.
@@ -197,7 +212,9 @@ class HttpFraming final : public Framing {
   }
 
   InputBuffer& input_;
+  DiagnosticHandler on_warning_;
   RecordTrace trace_;
+  bool has_warned_ = false;
   std::uint64_t line_offset_ = 0;
   std::uint64_t body_count_ = 0;
 };
@@ -211,8 +228,9 @@ bool starts_like_http(std::string_view start) {
   return parse_status_line(line) || is_request_line(line);
 }
 
-std::unique_ptr<Framing> make_http_framing(InputBuffer& input, RecordTrace trace) {
-  return std::make_unique<HttpFraming>(input, std::move(trace));
+std::unique_ptr<Framing> make_http_framing(InputBuffer& input, DiagnosticHandler on_warning,
+                                           RecordTrace trace) {
+  return std::make_unique<HttpFraming>(input, std::move(on_warning), std::move(trace));
 }
 
 }  // namespace sqlxml::captures

@@ -8,6 +8,7 @@ namespace sqlxml::captures {
 bool starts_like_http(std::string_view start);
 
 /// Yields the bodies of a series of HTTP messages (RFC 9112), as tools save them. `input` must outlive it.
-std::unique_ptr<Framing> make_http_framing(InputBuffer& input, RecordTrace trace);
+std::unique_ptr<Framing> make_http_framing(InputBuffer& input, DiagnosticHandler on_warning,
+                                           RecordTrace trace);
 
 }  // namespace sqlxml::captures

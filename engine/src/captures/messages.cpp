@@ -94,7 +94,7 @@ std::optional<Protocol> detect_protocol(Sample start, const InputOptions& option
 
 Messages::Messages(Protocol protocol, InputBuffer& input, InputOptions options, RecordTrace trace)
     : options_(std::move(options)),
-      framing_(protocol == Protocol::http ? make_http_framing(input, std::move(trace))
+      framing_(protocol == Protocol::http ? make_http_framing(input, options_.on_warning, std::move(trace))
                                           : make_nmf_framing(input, options_.on_warning, std::move(trace))) {}
 
 bool Messages::next() {

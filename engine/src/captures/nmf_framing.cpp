@@ -81,8 +81,7 @@ class NmfFraming final : public Framing {
     closed,
     open,
     faulted,       ///< Only End may follow, and need not.
-    bare_message,  ///< In the singleton sized mode, the rest of the input is one message, without an
-                   ///< envelope.
+    bare_message,  ///< In the singleton sized mode, the rest is one message without an envelope.
   };
 
   Position position() const { return {.file = name_for_errors(input_), .byte_offset = field_offset_}; }

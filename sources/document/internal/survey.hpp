@@ -75,6 +75,7 @@ class Survey {
   Layout layout(const LayoutOptions& options) const;
 
  private:
+  bool has_xsd_;
   const ParsedTemplate* template_;
   DiagnosticHandler on_warning_;
   std::unique_ptr<Outline> outline_;

@@ -16,7 +16,8 @@ namespace {
 
 class DbUnitReader final : public XmlReader, private XmlHandler {
  public:
-  explicit DbUnitReader(XmlReader& reader) : reader_(reader) {}
+  DbUnitReader(XmlReader& reader, DbUnitTableHandler on_table)
+      : reader_(reader), on_table_(std::move(on_table)) {}
 
   bool read_some(XmlHandler& handler) override {
     out_ = &handler;
@@ -82,6 +83,7 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
     if (depth == row_depth && !has_text_) write_row();
     if (depth == table_depth) {
       write({});  // This names the table even if it has no rows.
+      if (on_table_) on_table_(Name(escape_identifier(*table_)), columns_);
       table_.reset();
     }
     has_text_ = false;
@@ -127,6 +129,7 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
   }
 
   XmlReader& reader_;
+  DbUnitTableHandler on_table_;
   XmlHandler* out_ = nullptr;
   Form form_ = Form::unknown;
   bool is_in_envelope_ = false;
@@ -142,8 +145,8 @@ class DbUnitReader final : public XmlReader, private XmlHandler {
 
 }  // namespace
 
-std::unique_ptr<XmlReader> with_flat_dbunit(XmlReader& reader) {
-  return std::make_unique<DbUnitReader>(reader);
+std::unique_ptr<XmlReader> with_flat_dbunit(XmlReader& reader, DbUnitTableHandler on_table) {
+  return std::make_unique<DbUnitReader>(reader, std::move(on_table));
 }
 
 }  // namespace sqlxml::document

@@ -19,6 +19,10 @@ std::string joined_name(std::span<const std::string> steps) {
   return name;
 }
 
+bool is_joined_whole(std::span<const std::string> steps) {
+  return fmt::formatted_size("{}", fmt::join(steps, "_")) <= max_name_bytes;
+}
+
 std::string folded_name(std::string_view name) { return to_upper(utf8_prefix(name, max_name_bytes)); }
 
 std::string NamePool::claim(const std::string& wanted) {

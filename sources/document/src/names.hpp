@@ -10,6 +10,9 @@ namespace sqlxml::document {
 /// Joins names with underscores. If that is too long for PostgreSQL, it drops some from the middle.
 std::string joined_name(std::span<const std::string> steps);
 
+/// Whether it drops none.
+bool is_joined_whole(std::span<const std::string> steps);
+
 /// The form in which every target tells two names apart: without case, and cut to PostgreSQL's 63 bytes.
 std::string folded_name(std::string_view name);
 

@@ -14,7 +14,7 @@ namespace {
 std::string index_key(const OutlineElement& parent, const Name& name,
                       std::optional<std::string_view> label = {}) {
   std::string key;
-  append_bits(key, &parent);
+  append_bits(key, reinterpret_cast<std::uintptr_t>(&parent));
   key.append(name.local_name()).append(1, '\0').append(name.namespace_uri());
   if (label) key.append(1, '\0').append(*label);
   return key;

@@ -284,6 +284,7 @@ void OutlineBuilder::fold(OutlineChild& child) {
   OutlineElement& ancestor = *std::exchange(child.namesake, nullptr);
   ancestor.count += apart.count;
   ancestor.has_text = ancestor.has_text || apart.has_text;
+  ancestor.has_spaces = ancestor.has_spaces || apart.has_spaces;
   ancestor.text.merge(apart.text);
   child.element = &ancestor;
 }
@@ -351,7 +352,8 @@ std::vector<std::string> OutlineBuilder::finish() {
   std::deque<OutlineElement>& elements = outline_.elements();
   for (OutlineElement& element : elements) {
     for (OutlineChild* child : element.children) {
-      if (child->namesake != nullptr && !child->element->has_text) fold(*child);
+      if (child->namesake != nullptr && !child->element->has_text && !child->element->has_spaces)
+        fold(*child);
     }
   }
   const bool is_whole = std::ranges::all_of(elements, [](const OutlineElement& element) {

@@ -31,7 +31,7 @@ class OutlineBuilder {
                           std::span<const Attribute> attributes = {});
   /// The child of this name, which is added if it is new.
   OutlineChild& child(OutlineElement& parent, const Name& name, std::optional<std::string_view> label = {});
-  OutlineAttribute& add_attribute(OutlineElement& element, const Attribute& attribute, std::size_t place);
+  OutlineAttribute& add_attribute(OutlineElement& element, const Attribute& given, std::size_t place);
 
   /// Makes a child stand for its namesake among its ancestors.
   static void fold(OutlineChild& child);

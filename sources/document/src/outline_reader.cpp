@@ -152,8 +152,8 @@ class OutlineReader final : public XmlHandler {
     OutlineChild* edge = nullptr;
     OutlineChild* previous = nullptr;  ///< Its latest child.
     std::uint64_t serial = 0;
-    std::vector<std::uint64_t>
-        seen_in;  ///< For each child, the serial of the latest element here that had it.
+    /// For each child, the serial of the latest element here that had it.
+    std::vector<std::uint64_t> seen_in;
     bool has_children = false;
     bool has_text = false;
     bool has_value = false;  ///< In an attribute or a descendant.
@@ -348,8 +348,8 @@ class OutlineReader final : public XmlHandler {
   XmlReader& reader_;
   OutlineBuilder& builder_;
   Outline& outline_;
-  std::deque<OpenElement>
-      open_;  ///< The first is the document. Those from `depth_` on are kept for their memory.
+  /// The first is the document. Those from `depth_` on are kept for their memory.
+  std::deque<OpenElement> open_;
   std::size_t depth_ = 0;
   OpenElement* innermost_ = nullptr;
   std::uint64_t serial_ = 0;

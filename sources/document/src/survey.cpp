@@ -2,14 +2,36 @@
 
 #include <algorithm>
 
+#include "sources/document/internal/dbunit_reader.hpp"
 #include "sources/document/src/inferred_layout.hpp"
 #include "sources/document/src/outline_reader.hpp"
 #include "sources/document/src/template_layout.hpp"
 
 namespace sqlxml::document {
+namespace {
+
+/// A column of nulls is in no row of DbUnit's flat form, so only the full form's list tells of it.
+void add_dbunit_columns(OutlineBuilder& builder, const Name& table, std::span<const Name> columns) {
+  Outline& outline = builder.outline();
+  for (OutlineElement& element : outline.elements()) {
+    if (element.edge == nullptr || element.edge->name.local_name() != "dataset") continue;
+    const OutlineChild* row = outline.find_child(element, table, std::nullopt);
+    if (row == nullptr || row->element == nullptr) continue;
+    std::vector<OutlineAttribute*>& attributes = row->element->attributes;
+    std::size_t place = 0;
+    for (const Name& column : columns) {
+      const OutlineAttribute* known = outline.find_attribute(*row->element, column);
+      if (known == nullptr) known = &builder.add_attribute(*row->element, {&column, Text()}, place);
+      place = static_cast<std::size_t>(std::ranges::find(attributes, known) - attributes.begin()) + 1;
+    }
+  }
+}
+
+}  // namespace
 
 Survey::Survey(ByteSource* xsd, const ParsedTemplate* shape, DiagnosticHandler on_warning)
-    : template_(shape),
+    : has_xsd_(xsd != nullptr),
+      template_(shape),
       on_warning_(std::move(on_warning)),
       outline_(std::make_unique<Outline>()),
       builder_(std::make_unique<OutlineBuilder>(*outline_, on_warning_)) {
@@ -19,7 +41,12 @@ Survey::Survey(ByteSource* xsd, const ParsedTemplate* shape, DiagnosticHandler o
 
 Survey::~Survey() = default;
 
-void Survey::read(XmlReader& document) { read_outline(document, *builder_); }
+void Survey::read(XmlReader& document) {
+  const auto on_table = [&](const Name& table, std::span<const Name> columns) {
+    add_dbunit_columns(*builder_, table, columns);
+  };
+  read_outline(has_xsd_ ? document : *with_flat_dbunit(document, on_table), *builder_);
+}
 
 std::vector<std::string> Survey::finish() { return builder_->finish(); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/internal/lists.hpp"
 #include "sources/document/src/child_order.hpp"
 #include "sources/document/src/habits.hpp"
 #include "sources/document/src/names.hpp"
@@ -23,23 +24,29 @@ bool refers_to(const Table& child, const Table& parent) {
   });
 }
 
-/// Whether a table has a column for the element's text, or for one of its attributes or children. `steps`
-/// lead from the table's row to the element.
-bool has_columns_for(const Table& table, const OutlineElement& element, std::span<const std::string> steps) {
-  const auto has_column = [&](const std::optional<std::string>& last) {
-    std::vector<std::string> path(steps.begin(), steps.end());
-    if (last) path.push_back(*last);
+/// The paths of the columns for an element's text, attributes and children. `steps` lead to it from its row.
+std::vector<std::vector<std::string>> column_paths(const OutlineElement& element,
+                                                   std::span<const std::string> steps) {
+  std::vector<std::vector<std::string>> paths;
+  const auto add = [&](const std::string& last) {
+    paths.emplace_back(steps.begin(), steps.end()).push_back(last);
+  };
+  if (element.has_value() && steps.empty()) add(element.edge->sql_name());
+  if (element.has_value() && !steps.empty()) paths.emplace_back(steps.begin(), steps.end());
+  for (const OutlineAttribute* attribute : element.attributes) {
+    if (attribute->role == OutlineAttribute::Role::data) add(sql_name_of(attribute->name.local_name()));
+  }
+  for (const OutlineChild* child : element.children) add(child->sql_name());
+  return paths;
+}
+
+/// Whether a table looks like one that was made of this element.
+bool has_rows_like(const Table& table, const OutlineElement& element) {
+  const auto is_column = [&](std::span<const std::string> path) {
     return find_existing_column(&table, joined_name(path)) != nullptr;
   };
-  const auto has_attribute = [&](const OutlineAttribute* attribute) {
-    return attribute->role == OutlineAttribute::Role::data &&
-           has_column(sql_name_of(attribute->name.local_name()));
-  };
-  return (element.has_value() &&
-          has_column(steps.empty() ? std::optional(element.edge->sql_name()) : std::nullopt)) ||
-         std::ranges::any_of(element.attributes, has_attribute) ||
-         std::ranges::any_of(element.children,
-                             [&](const OutlineChild* child) { return has_column(child->sql_name()); });
+  return find_existing_column(&table, number_column) != nullptr ||
+         std::ranges::any_of(column_paths(element, {}), is_column);
 }
 
 bool holds_database_tables(const OutlineElement& element) {
@@ -63,7 +70,10 @@ TableChoice::TableChoice(const Outline& outline, const LayoutOptions& options) :
   if (options.find_existing && !options.only_table) {
     const LayoutOptions from_scratch;
     const TableChoice unaided(outline, from_scratch);
-    for (const ChosenTable& table : unaided.tables()) unaided_names_[table.name] = table.element;
+    for (const ChosenTable& table : unaided.tables()) {
+      unaided_names_[table.element] = table.name;
+      unaided_owners_[table.name] = table.element;
+    }
     follow_existing(outline.top(), nullptr, steps);
   }
   // The tables of a database get no parent that they did not have.
@@ -121,25 +131,42 @@ const Table* TableChoice::existing_table_for(const OutlineChild& edge, const Out
   const OutlineElement& element = *edge.element;
   const auto found = existing_.find(row);
   const Table* parent = found == existing_.end() ? nullptr : found->second;
-  if (parent != nullptr && has_columns_for(*parent, element, steps)) return nullptr;
   const bool is_rows_anyway = is_table(edge, row == nullptr);
+  // A path of one name, or one that is cut short, may be that of another column.
+  const auto is_column = [&](std::span<const std::string> path) {
+    return (!is_rows_anyway || (steps.size() > 1 && is_joined_whole(path))) &&
+           find_existing_column(parent, joined_name(path)) != nullptr;
+  };
+  if (std::ranges::any_of(column_paths(element, steps), is_column)) return nullptr;
   const auto fits = [&](const Table& table) {
     if (parent != nullptr && refers_to(table, *parent)) return &table != parent;
     if (is_rows_anyway) return row == nullptr || element.is_database_table || table.foreign_keys.empty();
-    return row == nullptr &&
-           (find_existing_column(&table, number_column) != nullptr || has_columns_for(table, element, {}));
+    return row == nullptr && has_rows_like(table, element);
   };
-  const std::vector<std::string> path =
-      name_path(element, element.parent->edge != nullptr && element.parent->edge->repeats);
-  for (std::size_t count = path.size(); count > 0; --count) {
-    const std::string name = table_name(path, count);
-    // Two paths may end alike, and the outer one then has the shorter name.
-    const auto owner = unaided_names_.find(name);
-    if (count > 1 && owner != unaided_names_.end() && owner->second != &element) continue;
+  for (const std::string& name : earlier_names_of(element, is_rows_anyway)) {
     const Table* table = options_.find_existing(name);
     if (table != nullptr && fits(*table)) return table;
   }
   return nullptr;
+}
+
+/// The names that earlier documents may have given an element's table, with the most telling first.
+std::vector<std::string> TableChoice::earlier_names_of(const OutlineElement& element,
+                                                       bool is_rows_anyway) const {
+  const std::vector<std::string> path =
+      name_path(element, element.parent->edge != nullptr && element.parent->edge->repeats);
+  std::vector<std::string> names;
+  for (std::size_t count = path.size(); count > 0; --count) {
+    std::string name = table_name(path, count);
+    // Two paths may end alike, and the outer one then has the shorter name.
+    const auto owner = unaided_owners_.find(name);
+    if (owner == unaided_owners_.end() || owner->second == &element || (count == 1 && is_rows_anyway))
+      names.push_back(std::move(name));
+  }
+  // Only a number at its end may have told it from another.
+  const auto own = unaided_names_.find(&element);
+  if (own != unaided_names_.end() && !has_item(names, own->second)) names.insert(names.begin(), own->second);
+  return names;
 }
 
 /// Whether the element, which is no row, has values outside all rows. With `wants_tables`, rows count too.

@@ -47,6 +47,7 @@ class TableChoice {
                        std::vector<std::string>& steps);
   const Table* existing_table_for(const OutlineChild& edge, const OutlineElement* row,
                                   std::span<const std::string> steps) const;
+  std::vector<std::string> earlier_names_of(const OutlineElement& element, bool is_rows_anyway) const;
   bool has_outside(const OutlineElement& element, bool wants_tables) const;
   void choose_holder(const OutlineChild& root);
   void add_tables(const OutlineElement& element, const ChosenTable* table, std::vector<std::string>& steps);
@@ -55,11 +56,12 @@ class TableChoice {
 
   const LayoutOptions& options_;
   std::map<const OutlineElement*, std::size_t> edge_counts_;
-  std::set<const OutlineElement*>
-      holders_;  ///< They are rows only to hold values that are outside all others.
+  /// These are rows only to hold values that are outside all others.
+  std::set<const OutlineElement*> holders_;
   std::map<const OutlineElement*, const Table*> existing_;  ///< The tables that earlier documents have made.
-  std::map<std::string, const OutlineElement*>
-      unaided_names_;  ///< The tables that an empty database would get.
+  // The tables that an empty database would get.
+  std::map<const OutlineElement*, std::string> unaided_names_;
+  std::map<std::string, const OutlineElement*> unaided_owners_;
   std::deque<ChosenTable> tables_;
   std::map<const OutlineElement*, ChosenTable*> by_element_;
 };

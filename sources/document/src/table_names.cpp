@@ -92,6 +92,7 @@ void name_tables(std::span<const NameRequest> requests,
                       request.element->edge->name.namespace_uri());
   });
   std::vector<std::string*> names;
+  names.reserve(candidates.size());
   for (const NameCandidate& candidate : candidates)
     names.push_back(&(*candidate.request->name = candidate.name()));
   NamePool().claim_all(names);

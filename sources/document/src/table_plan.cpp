@@ -113,7 +113,8 @@ class TablePlans::ColumnFinder {
     const bool has_value = element.has_value();
     if (&element != &row_ && needs_flag(element, place))
       plans_.flags_[&element] = &add(with(place.steps, "present"), Origin::note, BooleanType{});
-    if (has_value || element.has_text) add_text(element, place);
+    const bool keeps_spaces = element.has_spaces && element.declared == nullptr && !element.is_database_table;
+    if (has_value || element.has_text || keeps_spaces) add_text(element, place);
     for (const OutlineAttribute* attribute : element.attributes) {
       const bool keeps_nil =
           attribute->role == OutlineAttribute::Role::nil && !has_value && element.nil_count > 0;

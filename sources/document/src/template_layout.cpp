@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <deque>
 
+#include <fmt/format.h>
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
@@ -147,8 +149,8 @@ class TemplateTables {
       for (const std::string& key : outer.key) {
         const std::string parent = join.inner == &outer ? "parent" : outer.name.local;
         join.outer_columns.push_back(&outer.column(name_as_typed(key)));
-        join.columns.push_back(
-            &join.inner->column(name_as_typed(parent + (key.starts_with('_') ? "" : "_") + key)));
+        join.columns.push_back(&join.inner->column(
+            name_as_typed(fmt::format("{}{}{}", parent, key.starts_with('_') ? "" : "_", key))));
       }
     }
     for (std::size_t i = 0; i < join.columns.size(); ++i) {
