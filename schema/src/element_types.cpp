@@ -27,6 +27,14 @@ bool has_child_elements(const ShapeNode& node) {
          loose_child(node, LooseContent::elements) != nullptr;
 }
 
+/// Whether the rows of two children may take turns.
+bool has_interleaved_rows(const ShapeNode& node) {
+  const auto is_interleaved = [](const ShapeNode& child) {
+    return child.as<Rows>() != nullptr && child.rows().is_interleaved;
+  };
+  return std::ranges::count_if(node.children, is_interleaved) > 1;
+}
+
 /// The name that clause 22 has for the kind of an object. A query has none, and so gets no annotation.
 std::optional<std::string_view> object_type(const ShapeNode& node, SqlObject::Kind kind) {
   if (kind == SqlObject::Kind::catalog) return "CATALOG";
@@ -129,7 +137,8 @@ ElementTypes::Children ElementTypes::children_of(const Uses& uses) const {
       run.max = std::max(run.max, particle.max) == no_maximum ? no_maximum : run.max + particle.max;
     }
     if (&use == uses.data()) children.particles = own;
-    children.is_sequence = children.is_sequence && own == children.particles;
+    children.is_sequence =
+        children.is_sequence && own == children.particles && !has_interleaved_rows(*use.content);
   }
   const bool has_namesakes = children.particles.size() != children.by_name.size();
   children.is_sequence = children.is_sequence && (!has_namesakes || is_deterministic(children.particles));

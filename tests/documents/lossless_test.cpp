@@ -30,7 +30,8 @@ TEST(Lossless, RandomDocumentsComeBackFromSqlite) {
     const std::string document = random_document(random);
     SCOPED_TRACE(document);
     const ImportBy by = i % 3 == 0 ? ImportBy::printed_template : ImportBy::inference;
-    const std::string exported = through_database(dir, dir.write("in.xml", document), dir.path("t.db"), by);
+    std::string exported;
+    ASSERT_NO_THROW(exported = through_database(dir, dir.write("in.xml", document), dir.path("t.db"), by));
     ASSERT_EQ(document_outline(exported, SiblingOrder::by_name),
               document_outline(document, SiblingOrder::by_name))
         << dir.read("shape.xml");
@@ -45,8 +46,9 @@ TEST(Lossless, RandomDocumentsComeBackFromPostgresql) {
     const std::string document = random_document(random);
     SCOPED_TRACE(document);
     server.sql("DROP SCHEMA public CASCADE; CREATE SCHEMA public");
-    const std::string exported =
-        through_database(dir, dir.write("in.xml", document), server.url(), ImportBy::inference);
+    const std::string path = dir.write("in.xml", document);
+    std::string exported;
+    ASSERT_NO_THROW(exported = through_database(dir, path, server.url(), ImportBy::inference));
     ASSERT_EQ(document_outline(exported, SiblingOrder::by_name),
               document_outline(document, SiblingOrder::by_name));
   }
@@ -73,6 +75,17 @@ TEST(Lossless, AnExportByThePrintedTemplateIsValid) {
         << dir.read("shape.xml");
   }
   EXPECT_GT(checked, 10);
+}
+
+TEST(Lossless, TheXsdAllowsRowsThatTakeTurns) {
+  const TempDir dir;
+  const std::string document = "<r><p><a>1</a><b>2</b><a>3</a><b>4</b></p><p><b>5</b><a>6</a></p></r>";
+  const std::string path = dir.write("in.xml", document);
+  export_to_files(path, {.shape_template = dir.path("shape.xml")});
+  export_to_files(path, {dir.path("out.xml"), dir.path("out.xsd")},
+                  {.shape = {.from_template = ShapeTemplate{dir.read("shape.xml")}}});
+  EXPECT_TRUE(is_valid_for(Judge::libxml2, document, dir.read("out.xsd")));
+  EXPECT_FALSE(is_valid_for(Judge::libxml2, "<r><p><a>one</a></p></r>", dir.read("out.xsd")));
 }
 
 TEST(Lossless, OrderAndSpacesAreKept) {
