@@ -92,6 +92,7 @@ TEST(Lossless, OrderAndSpacesAreKept) {
   for (const std::string document : {
            "<r><p><a>1</a><b>2</b><a>3</a><b>4</b></p><p><b>5</b><a>6</a></p></r>",
            "<r><p><x>1</x><z>2</z></p><p><y>3</y><z>4</z></p><p><x>5</x><y>6</y></p></r>",
+           R"(<r><p id="1.1"><q>2</q><q>1</q></p><p id="1.10"/></r>)",
            R"(<r><p id="9"/><p id="3"/><p id="5"/></r>)",
            R"(<r><p id="b"><q>2</q><q>1</q></p><p id="a"/></r>)",
            "<r><p><s> </s></p><p><s>  x </s></p><p><s/></p><p/></r>",

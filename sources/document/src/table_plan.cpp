@@ -287,8 +287,10 @@ const PlannedColumn* TablePlans::identifier_of(const Draft& draft) {
   }
   const auto found = std::ranges::find_if(draft.data, [](const PlannedColumn& planned) {
     Uniqueness* uniqueness = planned.is_direct ? planned.values->uniqueness() : nullptr;
-    return uniqueness != nullptr && planned.is_always_there && planned.values->count() > 0 &&
-           planned.column.type.is<IntegerType, CharacterType>() && uniqueness->is_unique();
+    if (uniqueness == nullptr || !planned.is_always_there || planned.values->count() == 0) return false;
+    // Fractions that are text only in SQLite are no key there either, so that one template fits all targets.
+    return planned.column.type.is<IntegerType, CharacterType>() &&
+           !planned.values->type(true).is<DecimalType>() && uniqueness->is_unique();
   });
   return found == draft.data.end() ? nullptr : &*found;
 }
