@@ -78,4 +78,8 @@ constexpr std::string_view take_digits(std::string_view& text) {
   return take_while(text, [](char c) { return is_digit(c); });
 }
 
+constexpr std::string_view take_hex_digits(std::string_view& text) {
+  return take_while(text, [](char c) { return hex_value(c) >= 0; });
+}
+
 }  // namespace sqlxml

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/internal/named_text.hpp"
+#include "engine/src/captures/sample.hpp"
 #include "mapping/internal/element_names.hpp"
 #include "mapping/internal/standard_shape.hpp"
 #include "mapping/internal/tables.hpp"
@@ -73,12 +74,8 @@ TableElement classify_element(const SamplePath& path, std::size_t depth, const T
 
 void read_sample(DocumentInput& input, const InputOptions& options,
                  const std::function<void(XmlReader&)>& read) {
-  InputOptions for_sample = options;
+  InputOptions for_sample = captures::for_trial(options);
   for_sample.format = input.format();
-  for_sample.on_warning = nullptr;  // The real reader will give the same warnings.
-  // Reading adds strings to a session's dictionary, and the real reader will add them again.
-  if (options.nbfx.session) for_sample.nbfx.session = std::make_shared<NbfxDictionary>(*options.nbfx.session);
-
   NamedText sample(input.bytes().peek(shape_sample_bytes), input.bytes().name());
   read(*DocumentInput(sample, for_sample).make_reader(ControlReferences::read));
 }

@@ -227,7 +227,10 @@ const Column& column_of(const ShapeNode& rows, const ShapeNode& child);
 /// The column that is the content of an element, whether that stands for a column or for rows.
 const ColumnValue* content_column(const ShapeNode& node);
 
-/// The child of an element that stands for such content, or null.
+/// Whether a node is one of rows that are mixed with those of its neighbours.
+bool is_interleaved(const ShapeNode& node);
+
+/// The child of an element that stands for loose content of this kind, or null.
 const ShapeNode* loose_child(const ShapeNode& node, LooseContent kind);
 
 /// Whether an element may have text among its children, so that no white space may be added inside it.

@@ -121,14 +121,11 @@ ChildMatcher::Child* ChildMatcher::search(const Name& name, std::span<const Attr
 }
 
 std::int64_t ChildMatcher::position_of(const Child& rows, const Progress& progress) const {
-  const auto is_interleaved = [&](std::size_t i) {
-    return children_[i].node.as<Rows>() != nullptr && children_[i].node.rows().is_interleaved;
-  };
   auto i = static_cast<std::size_t>(&rows - children_.data());
-  if (!is_interleaved(i)) return progress.counts[i];
-  while (i > 0 && is_interleaved(i - 1)) --i;
+  if (!is_interleaved(children_[i].node)) return progress.counts[i];
+  while (i > 0 && is_interleaved(children_[i - 1].node)) --i;
   std::int64_t position = 0;
-  for (; i < children_.size() && is_interleaved(i); ++i) position += progress.counts[i];
+  for (; i < children_.size() && is_interleaved(children_[i].node); ++i) position += progress.counts[i];
   return position;
 }
 

@@ -16,6 +16,7 @@
 #include "mapping/internal/tables.hpp"
 #include "mapping/src/row_assembler.hpp"
 #include "mapping/src/shape_cursor.hpp"
+#include "xml/internal/white_space.hpp"
 
 namespace sqlxml {
 namespace {

@@ -18,6 +18,7 @@
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/forwarding_handler.hpp"
 #include "xml/internal/namespaces.hpp"
+#include "xml/internal/white_space.hpp"
 
 namespace sqlxml {
 namespace {
@@ -339,11 +340,6 @@ Value FieldsReader::finish() {
     throw Error("a NOT NULL column has no value", sqlstate::null_not_allowed);
   }
   return members_of(values_);
-}
-
-bool is_white_space(const Atom& atom) {
-  const auto* text = std::get_if<Text>(&atom);
-  return text != nullptr && trim_left(text->view()).empty();
 }
 
 bool is_in_target_namespace(const Name& name, const MappingOptions& options) {

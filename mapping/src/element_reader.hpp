@@ -90,8 +90,6 @@ class FieldsReader final : public ElementReader {
   std::string text_;  ///< A row type's value, if another exporter wrote it as text and not as elements.
 };
 
-bool is_white_space(const Atom& atom);
-
 /// Whether an element is in the target namespace, or unqualified as local elements may be.
 bool is_in_target_namespace(const Name& name, const MappingOptions& options);
 

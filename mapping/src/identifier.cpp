@@ -32,7 +32,7 @@ bool needs_escape(char32_t c, std::string_view rest, bool is_first, Escaping esc
 /// The closing underscore may be the first character of a real escape.
 bool reads_as_capital_escape(std::string_view rest, Escaping escaping, Periods periods) {
   if (!take(rest, "_X")) return false;
-  const std::size_t digits = take_while(rest, [](char c) { return hex_value(c) >= 0; }).size();
+  const std::size_t digits = take_hex_digits(rest).size();
   if ((digits != 4 && digits != 8) || rest.empty()) return false;
   const auto [next, size, is_valid] = decode_utf8(rest);
   return next == '_' || needs_escape(next, rest, false, escaping) ||
@@ -70,7 +70,7 @@ std::optional<char32_t> take_escape(std::string_view& text, const EscapeForms& f
   std::string_view rest = text;
   const bool is_capital = take(rest, "_X");
   if (!is_capital && !take(rest, "_x")) return std::nullopt;
-  const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
+  const std::string_view digits = take_hex_digits(rest);
   if (!has_item(is_capital ? forms.capital_x : forms.small_x, digits.size()) || !take(rest, '_'))
     return std::nullopt;
   char32_t c = 0;

@@ -94,6 +94,10 @@ const ColumnValue* content_column(const ShapeNode& node) {
   return rows != nullptr && rows->text ? &*rows->text : node.as<ColumnValue>();
 }
 
+bool is_interleaved(const ShapeNode& node) {
+  return node.as<Rows>() != nullptr && node.rows().is_interleaved;
+}
+
 const ShapeNode* loose_child(const ShapeNode& node, LooseContent kind) {
   const auto found = std::ranges::find(node.children, kind, &ShapeNode::loose);
   return found == node.children.end() ? nullptr : &*found;

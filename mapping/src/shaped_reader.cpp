@@ -16,6 +16,7 @@
 #include "mapping/src/child_matcher.hpp"
 #include "mapping/src/row_linker.hpp"
 #include "mapping/src/value_assembler.hpp"
+#include "xml/internal/white_space.hpp"
 
 namespace sqlxml {
 namespace {

@@ -6,11 +6,11 @@
 #include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
-#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
 #include "mapping/internal/name_lookup.hpp"
+#include "mapping/internal/postgres_names.hpp"
 #include "mapping/internal/shape_facts.hpp"
 #include "mapping/internal/shape_template.hpp"
 #include "mapping/internal/tables.hpp"
@@ -27,12 +27,11 @@ Error binding_error(std::string message, Position position = {}) {
 /// The name as the database has it. Unless some candidate has it as it is, its escapes are undone, or it is
 /// changed as an import into PostgreSQL changes a system column's name or a long one.
 std::string stored_name(std::string_view name, std::span<const NameParts> candidates) {
-  constexpr std::size_t max_name_bytes = 63;
-  const bool is_system_column = is_one_of(name, "tableoid xmin cmin xmax cmax ctid");
-  const bool may_differ = contains(name, "_x") || is_system_column || name.size() > max_name_bytes;
+  const bool is_system_column = is_postgres_system_column(name);
+  const bool may_differ = contains(name, "_x") || is_system_column || name.size() > max_postgres_name_bytes;
   if (!may_differ || !named_candidates(name, candidates).empty()) return std::string(name);
   std::string changed =
-      is_system_column ? std::string(name) + "_" : std::string(utf8_prefix(name, max_name_bytes));
+      is_system_column ? std::string(name) + "_" : std::string(utf8_prefix(name, max_postgres_name_bytes));
   return named_candidates(changed, candidates).empty() ? unescape_name(name) : changed;
 }
 

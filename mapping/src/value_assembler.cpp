@@ -6,6 +6,7 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "xml/internal/namespaces.hpp"
+#include "xml/internal/white_space.hpp"
 
 namespace sqlxml {
 namespace {

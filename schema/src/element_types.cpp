@@ -29,9 +29,6 @@ bool has_child_elements(const ShapeNode& node) {
 
 /// Whether the rows of two children may take turns.
 bool has_interleaved_rows(const ShapeNode& node) {
-  const auto is_interleaved = [](const ShapeNode& child) {
-    return child.as<Rows>() != nullptr && child.rows().is_interleaved;
-  };
   return std::ranges::count_if(node.children, is_interleaved) > 1;
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
 #include "engine/src/captures/http_framing.hpp"
 #include "engine/src/captures/sample.hpp"
 
@@ -75,12 +76,11 @@ bool starts_like_json(std::string_view text) {
 }
 
 bool starts_like_sql(std::string_view text) {
-  constexpr auto first_words = std::to_array<std::string_view>(
-      {"ALTER", "BEGIN", "COPY", "CREATE", "DECLARE", "DELETE", "DROP", "INSERT", "PRAGMA", "SELECT", "SET",
-       "START", "UPDATE", "USE", "WITH"});
+  constexpr std::string_view first_words =
+      "ALTER BEGIN COPY CREATE DECLARE DELETE DROP INSERT PRAGMA SELECT SET START UPDATE USE WITH";
   if (text.starts_with("--") || text.starts_with("/*")) return !text.starts_with("---");
-  const std::string word = to_upper(take_while(text, is_letter));
-  return std::ranges::find(first_words, word) != first_words.end() && text.find_first_of(" \r\n;") == 0;
+  const std::string_view word = take_while(text, is_letter);
+  return is_one_of_in_any_case(word, first_words) && text.find_first_of(" \r\n;") == 0;
 }
 
 /// Whether the first two lines have equally many fields, and more than one.

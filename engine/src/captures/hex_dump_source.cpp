@@ -27,10 +27,6 @@ struct DumpLine {
   bool is_well_formed = false;
 };
 
-std::string_view take_hex_digits(std::string_view& text) {
-  return take_while(text, [](char c) { return hex_value(c) >= 0; });
-}
-
 /// The column of characters may itself look like hex, so its start is told by the spaces before it. Two
 /// spaces also divide the halves of a line, except in xxd. PowerShell 7 has only one before the characters.
 bool ends_bytes(const DumpLine& line, std::size_t gap) {

@@ -96,7 +96,7 @@ char HexListSource::read_byte() {
   const std::string_view next = text().peek(look_ahead);
   std::string_view rest = next;
   const bool has_prefix = take_byte_prefix(rest);
-  const std::string_view digits = take_while(rest, [](char c) { return hex_value(c) >= 0; });
+  const std::string_view digits = take_hex_digits(rest);
   // In C, a number without the prefix is decimal.
   const bool is_byte =
       has_prefix ? digits.size() == 1 || digits.size() == 2 : digits.size() == 2 && place_ != Place::in_array;

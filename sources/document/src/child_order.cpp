@@ -61,4 +61,11 @@ std::vector<std::vector<const OutlineChild*>> ordered_children(const OutlineElem
   return groups;
 }
 
+std::vector<const OutlineChild*> data_children(const OutlineElement& element) {
+  std::vector<const OutlineChild*> children;
+  for (const std::vector<const OutlineChild*>& group : ordered_children(element))
+    children.insert(children.end(), group.begin(), group.end());
+  return children;
+}
+
 }  // namespace sqlxml::document

@@ -11,4 +11,7 @@ namespace sqlxml::document {
 /// of the XSD, or of first appearance.
 std::vector<std::vector<const OutlineChild*>> ordered_children(const OutlineElement& element);
 
+/// The same children, without their groups.
+std::vector<const OutlineChild*> data_children(const OutlineElement& element);
+
 }  // namespace sqlxml::document

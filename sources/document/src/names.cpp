@@ -4,32 +4,30 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/unicode.hpp"
+#include "mapping/internal/postgres_names.hpp"
 
 namespace sqlxml::document {
-namespace {
-
-constexpr std::size_t max_name_bytes = 63;
-
-}  // namespace
 
 std::string joined_name(std::span<const std::string> steps) {
   std::string name = fmt::format("{}", fmt::join(steps, "_"));
-  for (std::size_t next = 2; name.size() > max_name_bytes && next < steps.size(); ++next)
+  for (std::size_t next = 2; name.size() > max_postgres_name_bytes && next < steps.size(); ++next)
     name = fmt::format("{}_{}", steps.front(), fmt::join(steps.subspan(next), "_"));
   return name;
 }
 
 bool is_joined_whole(std::span<const std::string> steps) {
-  return fmt::formatted_size("{}", fmt::join(steps, "_")) <= max_name_bytes;
+  return fmt::formatted_size("{}", fmt::join(steps, "_")) <= max_postgres_name_bytes;
 }
 
-std::string folded_name(std::string_view name) { return to_upper(utf8_prefix(name, max_name_bytes)); }
+std::string folded_name(std::string_view name) {
+  return to_upper(utf8_prefix(name, max_postgres_name_bytes));
+}
 
 std::string NamePool::claim(const std::string& wanted) {
   std::string name = wanted;
   for (int number = 2; !taken_.insert(folded_name(name)).second; ++number) {
     const std::string suffix = fmt::format("_{}", number);
-    name = std::string(utf8_prefix(wanted, max_name_bytes - suffix.size())) + suffix;
+    name = std::string(utf8_prefix(wanted, max_postgres_name_bytes - suffix.size())) + suffix;
   }
   return name;
 }

@@ -12,6 +12,7 @@
 #include "sources/document/src/producers.hpp"
 #include "sqlxml/xml/text.hpp"
 #include "xml/internal/value_run.hpp"
+#include "xml/internal/white_space.hpp"
 
 namespace sqlxml::document {
 namespace {
@@ -21,11 +22,6 @@ constexpr std::size_t max_followers = 64;
 constexpr std::size_t max_declarations = 64;
 
 constexpr std::size_t max_description_bytes = std::size_t{64} << 20U;
-
-bool is_blank(const Atom& atom) {
-  const auto* text = std::get_if<Text>(&atom);
-  return text != nullptr && trim_left(text->view()).empty();
-}
 
 /// A namespace declaration of an open element.
 struct OpenDeclaration {
@@ -115,7 +111,7 @@ class OutlineReader final : public XmlHandler {
       return;
     }
     OpenElement& open = *innermost_;
-    if (!is_blank(atom)) {
+    if (!is_white_space(atom)) {
       if (holds_only_tables(*open.element)) return pass_over_text(atom);
       if (open.edge == nullptr)
         throw Error(fmt::format("the text {} is outside any element", quote_value(trim(to_string(atom)))),
@@ -206,7 +202,7 @@ class OutlineReader final : public XmlHandler {
 
   /// MariaDB's dump has the SQL of a sequence among its tables.
   void pass_over_text(const Atom& text) {
-    if (is_blank(text) || std::exchange(outline_.has_text_outside_rows, true)) return;
+    if (is_white_space(text) || std::exchange(outline_.has_text_outside_rows, true)) return;
     builder_.warn("text outside the rows is passed over, such as " + quote_value(trim(to_string(text))),
                   reader_.position());
   }
@@ -305,7 +301,7 @@ class OutlineReader final : public XmlHandler {
   /// Takes the whole content of an element. Returns whether that is more than white space.
   bool read_text(OutlineElement& element, const Atom& atom) {
     if (!element.text.observe(atom)) note_misfit(element, "text", atom);
-    if (is_blank(atom)) {
+    if (is_white_space(atom)) {
       const std::string_view spaces = std::get<Text>(atom).view();
       const auto is_space_note = [](const OutlineAttribute* attribute) {
         return attribute->name.qualified() == "xml:space";

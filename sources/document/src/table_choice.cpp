@@ -11,13 +11,6 @@
 namespace sqlxml::document {
 namespace {
 
-std::vector<const OutlineChild*> data_children(const OutlineElement& element) {
-  std::vector<const OutlineChild*> children;
-  for (const std::vector<const OutlineChild*>& group : ordered_children(element))
-    children.insert(children.end(), group.begin(), group.end());
-  return children;
-}
-
 bool refers_to(const Table& child, const Table& parent) {
   return std::ranges::any_of(child.foreign_keys, [&](const ForeignKey& key) {
     return folded_name(key.parent.local) == folded_name(parent.name.local);

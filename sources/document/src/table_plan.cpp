@@ -121,15 +121,13 @@ class TablePlans::ColumnFinder {
       if (attribute->role == OutlineAttribute::Role::data || keeps_nil)
         add_attribute(element, *attribute, place);
     }
-    for (const std::vector<const OutlineChild*>& group : ordered_children(element)) {
-      for (const OutlineChild* child : group) {
-        if (plans_.choice_.table_of(*child->element) != nullptr) continue;
-        const bool is_always = is_always_in(element, *child);
-        const bool may_be_nil = element.declared != nullptr && element.declared->is_nillable;
-        add_columns_of(*child->element,
-                       {with(place.steps, child->sql_name()), place.is_always_there && is_always,
-                        place.is_not_null && child->is_not_null && !may_be_nil, is_always});
-      }
+    for (const OutlineChild* child : data_children(element)) {
+      if (plans_.choice_.table_of(*child->element) != nullptr) continue;
+      const bool is_always = is_always_in(element, *child);
+      const bool may_be_nil = element.declared != nullptr && element.declared->is_nillable;
+      add_columns_of(*child->element,
+                     {with(place.steps, child->sql_name()), place.is_always_there && is_always,
+                      place.is_not_null && child->is_not_null && !may_be_nil, is_always});
     }
     if (element.has_wildcard && !element.is_markup)
       plans_.wildcards_[&element] = &add(with(place.steps, "any"), Origin::note, XmlType{});

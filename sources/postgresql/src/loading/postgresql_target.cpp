@@ -6,10 +6,10 @@
 
 #include <fmt/format.h>
 
-#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
+#include "mapping/internal/postgres_names.hpp"
 #include "sources/dialects/internal/postgres_relations.hpp"
 #include "sources/postgresql/src/loading/copy_loader.hpp"
 #include "sources/postgresql/src/loading/sequences.hpp"
@@ -102,13 +102,10 @@ class PostgresTarget final : public Target {
 
   std::string_view product() const override { return "PostgreSQL"; }
   std::string kept_name(std::string_view name) const override {
-    return std::string(utf8_prefix(name, max_name_bytes));
+    return std::string(utf8_prefix(name, max_postgres_name_bytes));
   }
 
-  /// Every table has these as system columns.
-  bool is_reserved_column(std::string_view name) const override {
-    return is_one_of(name, "tableoid xmin cmin xmax cmax ctid");
-  }
+  bool is_reserved_column(std::string_view name) const override { return is_postgres_system_column(name); }
 
   QualifiedName place(const QualifiedName& name, Placement placement) override {
     QualifiedName placed{{}, kept_name(name.schema), kept_name(name.local)};

@@ -9,6 +9,7 @@
 #include "base/internal/overloaded.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
+#include "mapping/internal/postgres_names.hpp"
 #include "mapping/internal/type_facts.hpp"
 
 namespace sqlxml::postgresql {
@@ -57,7 +58,7 @@ Predefined declare_decimal(const DecimalType& type, int major_version) {
 
 bool is_storable(const EnumType& type) {
   return std::ranges::all_of(type.labels, [](const std::string& label) {
-    return label.size() <= max_name_bytes && label.find('\0') == std::string::npos;
+    return label.size() <= max_postgres_name_bytes && label.find('\0') == std::string::npos;
   });
 }
 
@@ -184,7 +185,9 @@ std::string TypeMaker::declare_native(const NamedType& type, const Use& use) {
 }
 
 std::string TypeMaker::declare_named(const NamedType& type, const Use& use) {
-  const auto cut = [](std::string_view name) { return std::string(utf8_prefix(name, max_name_bytes)); };
+  const auto cut = [](std::string_view name) {
+    return std::string(utf8_prefix(name, max_postgres_name_bytes));
+  };
   const QualifiedName name{
       {}, type.name.schema.empty() ? use.schema : cut(type.name.schema), cut(type.name.local)};
   std::string sql = sql_.name(name);

@@ -7,8 +7,6 @@
 
 namespace sqlxml::postgresql {
 
-inline constexpr std::size_t max_name_bytes = 63;
-
 /// Declares columns, and creates the schemas, domains, enums and composite types that they need.
 class TypeMaker {
  public:

@@ -105,7 +105,7 @@ std::size_t sequence_size(std::string_view text, const ServerEncoding& encoding)
 }
 
 std::uint32_t take_hex_number(std::string_view& text) {
-  const std::string_view digits = take_while(text, [](char c) { return hex_value(c) >= 0; });
+  const std::string_view digits = take_hex_digits(text);
   std::uint32_t number = 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), number, 16);
   return number;

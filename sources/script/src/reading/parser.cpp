@@ -5,6 +5,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/unicode.hpp"
+#include "mapping/internal/postgres_names.hpp"
 
 namespace sqlxml::script {
 namespace {
@@ -14,8 +15,6 @@ constexpr std::string_view tsql_statement_words =
     "CREATE ALTER DROP INSERT UPDATE DELETE MERGE TRUNCATE BULK SELECT SET EXEC EXECUTE IF ELSE WHILE BEGIN "
     "END DECLARE USE PRINT RAISERROR GRANT REVOKE DENY COMMIT ROLLBACK DBCC CHECKPOINT RETURN GOTO BREAK "
     "CONTINUE SAVE OPEN CLOSE DEALLOCATE WAITFOR BACKUP RESTORE RECONFIGURE";
-
-constexpr std::size_t max_postgres_name_bytes = 63;
 
 bool is_boundary(const Token& token) { return token.kind >= Token::Kind::terminator; }
 

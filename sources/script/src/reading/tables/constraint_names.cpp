@@ -5,12 +5,11 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/number_text.hpp"
+#include "mapping/internal/postgres_names.hpp"
 #include "sources/script/src/reading/tables/readers.hpp"
 
 namespace sqlxml::script {
 namespace {
-
-constexpr std::size_t max_postgres_name_size = 63;
 
 std::string_view whole_characters(std::string_view text, std::size_t size) {
   while (size > 0 && size < text.size() && (static_cast<unsigned char>(text[size]) & 0xC0U) == 0x80U) --size;
@@ -19,7 +18,7 @@ std::string_view whole_characters(std::string_view text, std::size_t size) {
 
 /// The longer of the first two parts gives way first.
 std::string joined_to_fit(std::string_view table, std::string_view columns, std::string_view ending) {
-  const std::size_t room = max_postgres_name_size - ending.size() - (columns.empty() ? 1 : 2);
+  const std::size_t room = max_postgres_name_bytes - ending.size() - (columns.empty() ? 1 : 2);
   std::size_t table_size = table.size();
   std::size_t columns_size = columns.size();
   while (table_size + columns_size > room) --(table_size > columns_size ? table_size : columns_size);
