@@ -7,6 +7,7 @@ option(SQLXML_BUILD_FUZZER "With the tests, build the libFuzzer program; needs C
 option(SQLXML_BUILD_BENCHMARKS "Build the programs of bench/" OFF)
 option(SQLXML_INSTALL "Make the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(SQLXML_WITH_POSTGRESQL "Reach PostgreSQL through libpq" ON)
+option(SQLXML_WITH_MYSQL "Reach MariaDB and MySQL through MariaDB Connector/C" ON)
 option(SQLXML_WITH_ODBC "Reach other databases through unixODBC" ON)
 option(SQLXML_WITH_TDS "Speak TDS 4.2 as a client and as a server, with OpenSSL" ON)
 option(SQLXML_WITH_GEOS "Check with GEOS whether a polygon from WKT or WKB is valid" ON)

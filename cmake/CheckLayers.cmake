@@ -125,7 +125,7 @@ endif()
 foreach(target IN LISTS sqlxml_checked_targets)
   sqlxml_check_links(${target})
   # With a part switched off, the includes of it that are not compiled would look like faults.
-  if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC AND SQLXML_WITH_TDS)
+  if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_MYSQL AND SQLXML_WITH_ODBC AND SQLXML_WITH_TDS)
     sqlxml_check_includes(${target})
   endif()
 endforeach()

@@ -1,5 +1,5 @@
 include(GNUInstallDirs)
-list(PREPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR}) # For FindLibdeflate.cmake.
+list(PREPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR}) # For our Find*.cmake.
 include(${CMAKE_CURRENT_LIST_DIR}/ThirdParty.cmake)
 
 # Links `target` to components and to libraries of ThirdParty.cmake, and notes them in SQLXML_LINKS.

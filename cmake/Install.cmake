@@ -57,7 +57,8 @@ sqlxml_install_pkg_config(sqlxml sqlxml-engine "")
 install(EXPORT sqlxml NAMESPACE sqlxml:: FILE sqlxml-targets.cmake DESTINATION ${cmake_directory} COMPONENT library)
 configure_file(cmake/sqlxml-config.cmake.in ${generated}/sqlxml-config.cmake @ONLY)
 write_basic_package_version_file(${generated}/sqlxml-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES ${generated}/sqlxml-config.cmake ${generated}/sqlxml-config-version.cmake cmake/FindLibdeflate.cmake
+install(FILES ${generated}/sqlxml-config.cmake ${generated}/sqlxml-config-version.cmake
+        cmake/FindLibdeflate.cmake cmake/FindLibmariadb.cmake
         DESTINATION ${cmake_directory} COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DATAROOTDIR}/doc/libsqlxml-dev RENAME copyright COMPONENT library)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT command)

@@ -10,6 +10,7 @@ sqlxml_third_party(GEOS::geos_c           "GEOS"              geos       libgeos
 sqlxml_third_party(hwy::hwy               "hwy"               libhwy     libhwy-dev)
 sqlxml_third_party(ICU::uc                "ICU;COMPONENTS;uc" icu-uc     libicu-dev)
 sqlxml_third_party(Libdeflate::Libdeflate "Libdeflate"        libdeflate libdeflate-dev)
+sqlxml_third_party(Libmariadb::Libmariadb "Libmariadb"        libmariadb libmariadb-dev)
 sqlxml_third_party(ODBC::ODBC             "ODBC"              odbc       unixodbc-dev)
 sqlxml_third_party(OpenSSL::SSL           "OpenSSL;3"         openssl    libssl-dev)
 sqlxml_third_party(PostgreSQL::PostgreSQL "PostgreSQL"        libpq      libpq-dev)

@@ -51,7 +51,7 @@ sqlxml_add_component(engine
   PUBLIC sqlxml::binxml sqlxml::clr sqlxml::nbfx sqlxml::schema sqlxml::script sqlxml::sqlite
   PRIVATE sqlxml::compression sqlxml::dialects sqlxml::document Threads::Threads)
 
-foreach(source IN ITEMS postgresql odbc)
+foreach(source IN ITEMS postgresql mysql odbc)
   string(TOUPPER SQLXML_WITH_${source} option)
   if(${option})
     sqlxml_link(sqlxml_engine PUBLIC sqlxml::${source})

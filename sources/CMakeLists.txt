@@ -1,15 +1,18 @@
 sqlxml_add_component(sources
   SOURCES
+    src/database_error.cpp
     src/key_lists.cpp
     src/memory_source.cpp
     src/read_ahead.cpp
     src/row_choice.cpp
     src/source.cpp
+    src/source_messages.cpp
     src/sql_session.cpp
     src/stored_values.cpp
     src/target.cpp
     src/type_inference.cpp
     src/type_rules.cpp
+    src/url_text.cpp
   PUBLIC sqlxml::mapping
   PRIVATE Threads::Threads)
 
@@ -19,6 +22,9 @@ add_subdirectory(script)
 add_subdirectory(document)
 if(SQLXML_WITH_POSTGRESQL)
   add_subdirectory(postgresql)
+endif()
+if(SQLXML_WITH_MYSQL)
+  add_subdirectory(mysql)
 endif()
 if(SQLXML_WITH_ODBC)
   add_subdirectory(odbc)

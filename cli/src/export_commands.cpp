@@ -167,10 +167,10 @@ ExitStatus run_export(const ExportArguments& arguments, const ExportFiles& files
 }
 
 Command with_shared_options(Command command, ExportArguments& arguments) {
-  command.options.push_back(required(single(
-      "SOURCE", "",
-      "An SQLite file, an SQL script, a document, postgresql://..., tds://... or odbc:CONNECTION-STRING",
-      arguments.source)));
+  command.options.push_back(required(single("SOURCE", "",
+                                            "An SQLite file, an SQL script, a document, postgresql://..., "
+                                            "mysql://..., tds://... or odbc:CONNECTION-STRING",
+                                            arguments.source)));
   command.options.push_back(output_option(arguments.output));
   command.options.push_back(quiet_option(arguments.is_quiet));
   add_group(command, "Selection (default: everything)", selection_options(arguments.options.selection));

@@ -57,10 +57,11 @@ Command import_command() {
   ImportOptions& options = arguments->options;
   Command command{
       "import",
-      "Load documents into SQLite or PostgreSQL, all or nothing",
+      "Load documents into SQLite, PostgreSQL or MySQL, all or nothing",
       {"sqlxml import shop.xml --into tables.sqlite",
        "sqlxml import shop.binxml --xsd shop.xsd --into copy.sqlite",
        "sqlxml import shop.xml --xsd shop.xsd --into postgresql://ann@localhost/shop --schema public",
+       "sqlxml import shop.xml --xsd shop.xsd --into mysql://ann@localhost/shop",
        "sqlxml import orders.xml --into shop.sqlite --if-exists append",
        "sqlxml import shop.nbfx --xsd shop.xsd --into - > shop.sql"},
       {required(repeated("FILE", "", document_help, arguments->documents)),
@@ -69,7 +70,7 @@ Command import_command() {
        template_option("A template that says where the rows are, as `sqlxml shape FILE` writes one",
                        options.shape),
        required(single("--into", "TARGET",
-                       "An SQLite file, postgresql://..., or - for an SQL script (required)",
+                       "An SQLite file, postgresql://..., mysql://..., or - for an SQL script (required)",
                        arguments->target)),
        choice<IfExists>(
            "--if-exists", "What to do if the target already has a table (default: fail)",

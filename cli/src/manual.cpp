@@ -40,6 +40,7 @@ The time that a script's clock shows, in seconds since 1970. It also fixes the U
 The folder for temporary copies of a script's rows, or of a database from standard input.
 .PP
 A postgresql:// source also follows the variables of libpq, such as PGPASSWORD.
+A mysql:// source follows the option files of the mysql client, and MYSQL_PWD.
 .SH EXIT STATUS
 .TP
 .B 0

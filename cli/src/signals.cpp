@@ -5,6 +5,7 @@
 #include <thread>
 #include <tuple>
 
+#include <poll.h>
 #include <semaphore.h>
 #include <unistd.h>
 
@@ -17,6 +18,7 @@ constexpr unsigned max_cleanup_seconds = 60;
 
 sem_t signal_came;
 std::atomic<int> caught_signal = 0;
+struct sigaction inherited_pipe_action;
 
 void wake_watcher(int number) {
   caught_signal = number;
@@ -46,6 +48,7 @@ void mask_closed_pipes(int how) {
 
 void watch_signals() {
   std::ignore = std::signal(SIGXFSZ, SIG_IGN);
+  ::sigaction(SIGPIPE, nullptr, &inherited_pipe_action);
   mask_closed_pipes(SIG_BLOCK);
   ::sem_init(&signal_came, 0, 0);
   std::thread(clean_up_and_end).detach();
@@ -61,6 +64,9 @@ void watch_signals() {
 
 void end_if_signalled() {
   ExitCleanup::wait_if_announced();
+  // MariaDB Connector/C has SIGPIPE ignored. That suits a lost connection, but not a closed output.
+  pollfd output{.fd = STDOUT_FILENO, .events = 0, .revents = 0};
+  if (::poll(&output, 1, 0) == 1) ::sigaction(SIGPIPE, &inherited_pipe_action, nullptr);
   mask_closed_pipes(SIG_UNBLOCK);
 }
 

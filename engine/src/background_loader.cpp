@@ -33,8 +33,9 @@ bool BackgroundLoader::catch_up() { return wait_for_backlog(0) == nullptr; }
 
 void BackgroundLoader::finish() {
   if (has_handler_thrown_) return;
-  if (const std::exception_ptr error = wait_for_backlog(0)) std::rethrow_exception(error);
+  const std::exception_ptr error = wait_for_backlog(0);
   warnings_.release();
+  if (error) std::rethrow_exception(error);
 }
 
 std::exception_ptr BackgroundLoader::wait_for_backlog(std::size_t count) {

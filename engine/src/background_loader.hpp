@@ -35,7 +35,8 @@ class BackgroundLoader {
   bool catch_up();
 
   /// Catches up, and throws the loader's error if there is one. Otherwise the calling thread may use the
-  /// loader again, and warnings are no longer held. It does nothing if the handler of warnings has thrown.
+  /// loader again. Either way, warnings are no longer held. It does nothing if the handler of warnings has
+  /// thrown.
   void finish();
 
  private:

@@ -64,7 +64,9 @@ ImportSchema ImportSchema::read(const std::filesystem::path& path, const ImportO
 
 ImportJob::ImportJob(std::string_view target, ImportSchema schema, const ImportOptions& options)
     : existence_(Existence::known) {
-  const auto open = [&](const DiagnosticHandler& on_warning) { return open_target(target, on_warning); };
+  const auto open = [&](const DiagnosticHandler& on_warning) {
+    return open_target(target, options.schema, on_warning);
+  };
   if (schema.mapping || schema.xsd || !is_for_existing_tables(options)) {
     start(open, std::move(schema), options);
     return;

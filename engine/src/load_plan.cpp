@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 
@@ -23,7 +24,9 @@ class UniqueNames {
     if (name.find('\0') != std::string::npos)
       throw Error(fmt::format("the {} {} has U+0000 in its name", kind_, label),
                   sqlstate::syntax_or_access_error);
-    const auto [entry, is_new] = labels_.try_emplace(target_.folded_name(name), label);
+    const auto [entry, is_new] = labels_.try_emplace(
+        is_one_of(kind_, "schema table") ? target_.folded_table_name(name) : target_.folded_name(name),
+        label);
     if (entry->second != label) {
       throw Error(fmt::format("the {}s {} and {} would have one name in {}", kind_, entry->second, label,
                               target_.product()),

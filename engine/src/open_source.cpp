@@ -5,12 +5,20 @@
 #include "base/compression/internal/compression.hpp"
 #include "base/internal/ascii.hpp"
 #include "base/internal/input_buffer.hpp"
+#include "engine/src/document_input.hpp"
+#include "engine/src/load_plan.hpp"
 #include "engine/src/open_target.hpp"
+#include "engine/src/surveyed_documents.hpp"
+#include "sources/document/internal/document_source.hpp"
 #include "sources/sqlite/internal/database_file.hpp"
 #include "sources/sqlite/internal/sqlite_target.hpp"
 #include "sqlxml/base/file.hpp"
 #include "sqlxml/sources/sqlite.hpp"
 
+#ifdef SQLXML_WITH_MYSQL
+#include "sources/mysql/internal/mysql_target.hpp"
+#include "sqlxml/sources/mysql.hpp"
+#endif
 #ifdef SQLXML_WITH_ODBC
 #include "sqlxml/sources/odbc.hpp"
 #endif
@@ -19,10 +27,6 @@
 #include "sqlxml/sources/postgresql.hpp"
 #endif
 #ifdef SQLXML_WITH_TDS
-#include "engine/src/document_input.hpp"
-#include "engine/src/load_plan.hpp"
-#include "engine/src/surveyed_documents.hpp"
-#include "sources/document/internal/document_source.hpp"
 #include "sqlxml/sources/tds.hpp"
 #endif
 
@@ -34,13 +38,17 @@ bool is_postgresql(std::string_view location) {
   return location.starts_with("postgresql://") || location.starts_with("postgres://");
 }
 
+bool is_mysql(std::string_view location) {
+  return location.starts_with("mysql://") || location.starts_with("mariadb://");
+}
+
 bool is_url(std::string_view location) {
   return !take_while(location, [](char c) { return is_letter(c); }).empty() && location.starts_with("://");
 }
 
 std::filesystem::path path_of_target(std::string_view location) {
   if (location.empty() || location == "-" || is_url(location) || location.starts_with("odbc:"))
-    throw Error::usage("a target is an SQLite file or postgresql://...");
+    throw Error::usage("a target is an SQLite file, postgresql://... or mysql://...");
   return location;
 }
 
@@ -110,6 +118,13 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
 #endif
   }
   if (!options.snapshot.empty()) throw Error::usage("--snapshot is only for postgresql://...");
+  if (is_mysql(location)) {
+#ifdef SQLXML_WITH_MYSQL
+    return open_mysql(location, {options.inspection, options.script.on_warning});
+#else
+    throw not_built("MySQL");
+#endif
+  }
   if (take(location, "odbc:")) {
 #ifdef SQLXML_WITH_ODBC
     return open_odbc(location, {options.inspection, options.row_security});
@@ -125,11 +140,14 @@ std::unique_ptr<Source> open_source(std::string_view location, const SourceOptio
 #endif
   }
   if (is_url(location))
-    throw Error::usage("a source is a file, postgresql://..., tds://... or odbc:CONNECTION-STRING");
+    throw Error::usage(
+        "a source is a file, postgresql://..., mysql://..., tds://... or odbc:CONNECTION-STRING");
   return open_file(location, options);
 }
 
-std::unique_ptr<Target> open_target(std::string_view location, const DiagnosticHandler& on_warning) {
+std::unique_ptr<Target> open_target(std::string_view location,
+                                    [[maybe_unused]] const std::optional<std::string>& schema,
+                                    const DiagnosticHandler& on_warning) {
   if (is_postgresql(location)) {
 #ifdef SQLXML_WITH_POSTGRESQL
     return postgresql::open_target(location, on_warning);
@@ -137,11 +155,19 @@ std::unique_ptr<Target> open_target(std::string_view location, const DiagnosticH
     throw not_built("PostgreSQL");
 #endif
   }
+  if (is_mysql(location)) {
+#ifdef SQLXML_WITH_MYSQL
+    return mysql::open_target(location, schema, on_warning);
+#else
+    throw not_built("MySQL");
+#endif
+  }
   return sqlite::open_target(path_of_target(location), on_warning);
 }
 
 std::unique_ptr<Source> open_target_as_source(std::string_view location) {
-  return is_postgresql(location) ? open_source(location) : open_sqlite(path_of_target(location));
+  return is_postgresql(location) || is_mysql(location) ? open_source(location)
+                                                       : open_sqlite(path_of_target(location));
 }
 
 }  // namespace sqlxml

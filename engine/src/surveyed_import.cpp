@@ -61,6 +61,7 @@ document::LayoutOptions SurveyedImport::layout_options() {
       .schema = schema_,
       .only_table = options.table,
       .keeps_scale = target.keeps_scale(),
+      .keeps_mysql_declarations = target.takes_mysql_declarations(),
       .binary = options.binary,
       .is_reserved_column = [&target](std::string_view name) { return target.is_reserved_column(name); }};
   layout.is_appending = options.if_exists == IfExists::append;

@@ -37,8 +37,11 @@ std::string identifier_of(const SqlType& type) {
 
 std::string named_type_name(const NamedType& type, Compat compat) {
   const auto& [catalog, schema, local] = type.name;
-  if (type.kind == NamedType::Kind::native)
-    return escape_identifier(underscored(to_upper(local)), Escaping::full, compat);
+  if (type.kind == NamedType::Kind::native) {
+    // The labels of MySQL's SET are in its annotation, and would make a very long name.
+    const std::string name = local.starts_with("set(") ? "SET" : underscored(to_upper(local));
+    return escape_identifier(name, Escaping::full, compat);
+  }
   const std::string_view kind = type.kind == NamedType::Kind::domain ? "Domain" : "UDT";
   return escape_multipart_name(std::array<std::string_view, 4>{kind, catalog, schema, local}, compat);
 }

@@ -1,6 +1,10 @@
 # Knowledge of each database that is needed however it is reached: by its own library, by ODBC, or in a dump.
 sqlxml_add_component(dialects
   SOURCES
+    src/mysql_catalog.cpp
+    src/mysql_session.cpp
+    src/mysql_source.cpp
+    src/mysql_sql.cpp
     src/mysql_types.cpp
     src/other_types.cpp
     src/postgres_access.cpp

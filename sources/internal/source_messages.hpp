@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -26,5 +27,18 @@ inline void leave_out(Table& table, const std::string& reason) {
                      std::string(sqlstate::column_cannot_be_mapped),
                      {.table = table_label(table)}}};
 }
+
+/// Adds a column. If `type` is unset, the column is exported as text, with a warning.
+void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
+                const std::string& type_name, Nullability nullability);
+
+/// Adds a warning about a table, or about one of its columns.
+void warn_about(Table& table, std::string message, const std::string& column = {});
+
+/// Adds the warning that a column is left out. The caller must not have added it to the table.
+void leave_out_column(Table& table, const std::string& column, const std::string& reason);
+
+std::string unreadable_reason(const Error& error);
+void leave_out_unreadable(Table& table, const Error& error);
 
 }  // namespace sqlxml

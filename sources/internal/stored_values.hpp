@@ -21,6 +21,10 @@ inline constexpr std::size_t lent_row_bytes = std::size_t{1} << 20U;
 /// bytes.
 bool is_given_bytes(const Column& column);
 
+/// Whether the user gave a character set to a column that the database stores as text. We then need the
+/// stored bytes, rather than the text that the driver decodes from them.
+bool needs_stored_bytes(const Column& column);
+
 /// Turns text into bytes. A number becomes the bytes of its text, which are stored in `batch`.
 void make_bytes(Value& value, RowBatch& batch, std::string& scratch);
 

@@ -28,7 +28,7 @@ enum class Placement {
   or_existing,  ///< If the schema does not exist, use a table of that name on the search path.
 };
 
-/// A database that takes tables and rows in one transaction. Without `commit`, it stays as it was.
+/// A database that takes tables and rows, all or nothing. Without `commit`, it stays as it was.
 ///
 /// An import with an XSD makes its calls in this order:
 ///
@@ -55,12 +55,16 @@ class Target : public Interface {
 
   /// Whether a NUMERIC without a precision keeps each value's own scale, so that 1.10 stays 1.10.
   virtual bool keeps_scale() const { return true; }
+  /// Whether the tables of a MySQL dump should have their own declarations; see `with_mysql_declaration`.
+  virtual bool takes_mysql_declarations() const { return false; }
   virtual bool is_reserved_column(std::string_view /*name*/) const { return false; }
 
   /// The name as the database stores it, which may be truncated.
   virtual std::string kept_name(std::string_view name) const { return std::string(name); }
   /// The form in which the database compares names. Two names collide if their folded forms are equal.
   virtual std::string folded_name(std::string_view name) const { return kept_name(name); }
+  /// The same for the name of a table or a schema.
+  virtual std::string folded_table_name(std::string_view name) const { return folded_name(name); }
 
   /// The name that a document's table gets in this database. The methods below take only such names.
   virtual QualifiedName place(const QualifiedName& name, Placement placement) = 0;

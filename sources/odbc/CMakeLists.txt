@@ -10,9 +10,7 @@ sqlxml_add_component(odbc
     src/reading/catalog_functions.cpp
     src/reading/cursor.cpp
     src/reading/generic_source.cpp
-    src/reading/mysql_catalog.cpp
     src/reading/mysql_readers.cpp
-    src/reading/mysql_session.cpp
     src/reading/mysql_source.cpp
     src/reading/odbc_source.cpp
     src/reading/oracle_product.cpp

@@ -18,6 +18,11 @@ bool is_given_bytes(const Column& column) {
          (column.type.is<BinaryType>() || (text != nullptr && !text->character_set.empty()));
 }
 
+bool needs_stored_bytes(const Column& column) {
+  return is_given_bytes(column) && !column.type.is<BinaryType>() &&
+         stored_type(column).underlying().is<CharacterType, EnumType, XmlType>();
+}
+
 void make_bytes(Value& value, RowBatch& batch, std::string& scratch) {
   if (const auto* text = std::get_if<std::string_view>(&value)) {
     value = as_octets(*text);

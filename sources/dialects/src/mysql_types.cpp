@@ -1,11 +1,19 @@
 #include "sources/dialects/internal/mysql_types.hpp"
 
 #include <array>
+#include <utility>
+
+#include <fmt/format.h>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "mapping/internal/cast.hpp"
+#include "mapping/internal/tables.hpp"
 #include "mapping/internal/type_facts.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
 #include "sources/internal/type_rules.hpp"
+#include "xml/internal/characters.hpp"
 
 namespace sqlxml {
 namespace {
@@ -44,7 +52,6 @@ constexpr auto mysql_rules = std::to_array<TypeRule>({
     {"JSON", "JSON"},
     {"UUID", "UUID"},
     {.names = "YEAR", .without_arguments = "SMALLINT", .is_native = true},
-    {.names = "SET", .without_arguments = "VARCHAR", .is_native = true},
     {.names = "GEOMETRY|POINT|LINESTRING|POLYGON|MULTIPOINT|MULTILINESTRING|MULTIPOLYGON|GEOMETRYCOLLECTION|"
               "GEOMCOLLECTION|VECTOR",
      .without_arguments = "BLOB",
@@ -80,6 +87,32 @@ std::string with_standard_literals(std::string_view text) {
   return standard;
 }
 
+/// Empty if `arguments` is no list of literals.
+std::vector<std::string> labels_in(std::string_view arguments) {
+  try {
+    return SqlType::parse("ENUM(" + with_standard_literals(arguments) + ")").as<EnumType>()->labels;
+  } catch (const Error&) {
+    return {};
+  }
+}
+
+SqlType widened(const SqlType& type) {
+  if (const auto* labels = type.as<EnumType>()) {
+    EnumType wider = *labels;
+    wider.labels.insert(wider.labels.begin(), "");
+    return wider;
+  }
+  if (type.is<DateType>()) return CharacterType{.length = std::string_view("0000-00-00").size()};
+  const int digits =
+      type.is<TimeType>() ? type.as<TimeType>()->fraction_digits : type.as<TimestampType>()->fraction_digits;
+  const std::size_t whole =
+      std::string_view(type.is<TimeType>() ? "-838:59:59" : "0000-00-00 00:00:00").size();
+  return CharacterType{.length = whole + static_cast<std::size_t>(digits > 0 ? digits + 1 : 0)};
+}
+
+/// Marks the native types of `with_mysql_declaration`. All others have no schema.
+constexpr std::string_view declaration_schema = "mysql";
+
 }  // namespace
 
 std::optional<SqlType> mysql_type(std::string_view declaration) {
@@ -89,6 +122,7 @@ std::optional<SqlType> mysql_type(std::string_view declaration) {
   const bool is_zerofill = take_last_word(parts.name, "ZEROFILL");
   const bool is_unsigned = take_last_word(parts.name, "UNSIGNED") || is_zerofill;
   take_last_word(parts.name, "SIGNED");
+  if (parts.name == "SET") return mysql_set_type(labels_in(parts.arguments));
   if (parts.name == "ENUM") parts.arguments = with_standard_literals(parts.arguments);
   if (parts.name == "FLOAT" && parse_integer<int>(parts.arguments) > single_precision_bits)
     parts.name = "DOUBLE";
@@ -97,6 +131,40 @@ std::optional<SqlType> mysql_type(std::string_view declaration) {
   const auto* integer = type ? type->as<IntegerType>() : nullptr;
   if (integer != nullptr && is_unsigned) return IntegerType{integer->keyword, integer->bits, true};
   return type;
+}
+
+SqlType mysql_set_type(std::span<const std::string> labels) {
+  const std::string list = mysql_literals(labels);
+  const bool is_kept = !list.empty() && find_invalid_character(list) == std::string::npos;
+  return NamedType{
+      NamedType::Kind::native, {.local = is_kept ? "set(" + list + ")" : "set"}, CharacterType{}};
+}
+
+std::vector<std::string> mysql_set_labels(const SqlType& type) {
+  const auto* named = type.as<NamedType>();
+  if (named == nullptr || named->kind != NamedType::Kind::native || !named->name.local.starts_with("set("))
+    return {};
+  return labels_in(TypeDeclaration::parse(named->name.local).arguments);
+}
+
+SqlType with_mysql_declaration(const SqlType& printed, std::string declaration) {
+  return NamedType{
+      NamedType::Kind::native, {{}, std::string(declaration_schema), std::move(declaration)}, printed};
+}
+
+std::optional<std::string> mysql_declaration_of(const SqlType& type) {
+  const auto* named = type.as<NamedType>();
+  if (named == nullptr || named->kind != NamedType::Kind::native || named->name.schema != declaration_schema)
+    return std::nullopt;
+  return named->name.local;
+}
+
+void widen_for_mysql(Table& table, Column& column, const Value& value, std::optional<std::uint64_t> row) {
+  const std::string problem = misfit_error(value, column.type).diagnostic().message;
+  column.type = widened(column.type);
+  table.warnings.push_back({fmt::format("{}, so the column is widened to {}", problem, to_sql(column.type)),
+                            std::string(sqlstate::warning),
+                            {.table = table_label(table), .row = row, .column_name = column.name}});
 }
 
 }  // namespace sqlxml

@@ -35,6 +35,7 @@ struct LayoutOptions {
   std::string schema{};
   std::optional<std::string> only_table{};         ///< The name to give the table if there is only one.
   bool keeps_scale = true;                         ///< Whether a NUMERIC tells 1.1 and 1.10 apart.
+  bool keeps_mysql_declarations = false;           ///< See `with_mysql_declaration`.
   BinaryEncoding binary = BinaryEncoding::base64;  ///< For an existing column of binary strings.
   /// Whether a column cannot have this name. It may be unset.
   std::function<bool(std::string_view)> is_reserved_column{};

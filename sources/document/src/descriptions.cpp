@@ -83,12 +83,14 @@ class MysqlTable {
   MysqlTable(OutlineBuilder& builder, OutlineElement& row, const char* column_element)
       : builder_(builder), row_(row), column_element_(in_namespace_of(row, column_element)) {}
 
-  void add_column(std::string_view name, const std::optional<SqlType>& type, bool is_required) {
+  void add_column(std::string_view name, const std::optional<SqlType>& type, bool is_required,
+                  std::string declaration = {}) {
     OutlineChild& child = builder_.child(row_, column_element_, name);
     OutlineElement& element = *child.element;
     columns_[std::string(name)] = &element.text;
     if (element.count > 0) return;
     child.is_not_null = is_required;
+    element.text.set_mysql_declaration(std::move(declaration));
     const bool is_pma = row_.part == Part::pma_row;
     if (!type) return;
     // In a column without nulls, phpMyAdmin's word NULL can only be text.
@@ -125,7 +127,11 @@ void read_table_structure(OutlineBuilder& builder, OutlineElement& database, con
   MysqlTable table(builder, *builder.child(data, in_namespace_of(data, "row")).element, "field");
   std::map<std::string, UniqueKey> keys;
   for (const Markup& part : structure.children) {
-    if (part.name == "field") table.add_column(part["Field"], mysql_type(part["Type"]), part["Null"] == "NO");
+    if (part.name == "field") {
+      const bool is_numbered = contains(part["Extra"], "auto_increment");
+      table.add_column(part["Field"], mysql_type(part["Type"]), part["Null"] == "NO",
+                       std::string(part["Type"]) + (is_numbered ? " auto_increment" : ""));
+    }
     if (part.name != "key" || part["Non_unique"] != "0") continue;
     UniqueKey& key = keys[std::string(part["Key_name"])];
     key.columns.emplace_back(part["Column_name"]);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
 #include "sources/document/src/names.hpp"
 
 namespace sqlxml::document {
@@ -13,6 +14,8 @@ void adopt_existing_type(const Table* existing, const LayoutOptions& options, Co
   // An XML value is text to any column, but only the reader for XML takes its elements.
   if (found == nullptr || column.type.is<XmlType>() || found->type.underlying().is<RowType, CollectionType>())
     return;
+  // MySQL takes the values of its own dumps as they are, zero dates too.
+  if (mysql_declaration_of(column.type)) return;
   if (column.type.is<BinaryType>() && !found->type.underlying().is<BinaryType>()) return;
   if (!column.type.is<BinaryType>() && options.binary == BinaryEncoding::hex)
     notation.binary = Notation::Binary::hex;

@@ -6,6 +6,7 @@
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
 #include "sources/document/src/child_order.hpp"
 #include "sources/document/src/declared_keys.hpp"
 
@@ -154,12 +155,17 @@ class TablePlans::ColumnFinder {
            std::ranges::any_of(element.parent->children, is_named_so);
   }
 
+  SqlType type_of(const ValueProfile& values) const {
+    const SqlType type = values.type(plans_.options_.keeps_scale);
+    const bool is_wrapped = plans_.options_.keeps_mysql_declarations && !values.mysql_declaration().empty();
+    return is_wrapped ? with_mysql_declaration(type, values.mysql_declaration()) : type;
+  }
+
   void add_text(const OutlineElement& element, const Place& place) {
     const std::vector<std::string> steps =
         place.steps.empty() ? std::vector{element.edge->sql_name()} : place.steps;
     PlannedColumn& planned =
-        add(steps, Origin::element,
-            element.is_markup ? XmlType{} : element.text.type(plans_.options_.keeps_scale),
+        add(steps, Origin::element, element.is_markup ? XmlType{} : type_of(element.text),
             element.edge->name.namespace_uri());
     const bool has_all = element.has_value() && element.nil_count == 0 &&
                          (element.is_markup || element.text.count() == element.count);
@@ -173,9 +179,8 @@ class TablePlans::ColumnFinder {
   void add_attribute(const OutlineElement& element, const OutlineAttribute& attribute, const Place& place) {
     const std::string name =
         attribute.sql_name.empty() ? sql_name_of(attribute.name.local_name()) : attribute.sql_name;
-    PlannedColumn& planned =
-        add(with(place.steps, name), Origin::attribute, attribute.values.type(plans_.options_.keeps_scale),
-            attribute.name.namespace_uri());
+    PlannedColumn& planned = add(with(place.steps, name), Origin::attribute, type_of(attribute.values),
+                                 attribute.name.namespace_uri());
     set_values(planned, attribute.values, place.is_always_there && attribute.values.count() == element.count,
                place.is_not_null && attribute.is_required);
     planned.is_direct = &element == &row_;

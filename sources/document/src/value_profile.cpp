@@ -224,6 +224,7 @@ void ValueProfile::merge(const ValueProfile& other) {
   if (other.count_ == 0) return;
   count_ += other.count_;
   uniqueness_.reset();
+  if (mysql_declaration_ != other.mysql_declaration_) mysql_declaration_.clear();
   if (declared_ || other.declared_) {
     if (declared_ != other.declared_ || notation_ != other.notation_) declared_ = CharacterType{};
     return;

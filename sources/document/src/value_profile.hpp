@@ -59,6 +59,9 @@ class ValueProfile {
  public:
   /// The type must hold any values so far.
   void declare(const SqlType& type, Notation notation = {});
+  /// For a column of a MySQL dump: its declaration there. The others have an empty one.
+  void set_mysql_declaration(std::string declaration) { mysql_declaration_ = std::move(declaration); }
+  const std::string& mysql_declaration() const { return mysql_declaration_; }
   void set_notation(Notation notation) { notation_ = std::move(notation); }
   void watch_uniqueness(std::size_t& hashes_left) { uniqueness_ = std::make_shared<Uniqueness>(hashes_left); }
 
@@ -111,6 +114,7 @@ class ValueProfile {
   bool exceeds_64_bits_ = false;
 
   std::optional<SqlType> declared_;
+  std::string mysql_declaration_;
   std::optional<bool> has_zones_;  ///< Of the declared times so far.
   std::string scratch_;
 };

@@ -25,14 +25,6 @@ bool DriverError::is_unsupported() const {
          diagnostic().sqlstate == sqlstate::optional_feature_not_implemented;
 }
 
-bool DriverError::is_transient() const {
-  constexpr std::array states{sqlstate::prefix::connection_exception, sqlstate::prefix::transaction_rollback,
-                              sqlstate::prefix::operation_aborted,    sqlstate::memory_allocation_error,
-                              sqlstate::operation_canceled,           sqlstate::prefix::timeout};
-  return std::ranges::any_of(
-      states, [&](std::string_view state) { return diagnostic().sqlstate.starts_with(state); });
-}
-
 Handle::Handle(TextEncoding encoding) : kind_(SQL_HANDLE_ENV), encoding_(encoding) {
   if (!SQL_SUCCEEDED(SQLAllocHandle(kind_, SQL_NULL_HANDLE, &handle_))) throw Error("ODBC cannot start");
 }

@@ -8,8 +8,8 @@
 
 #include <sqlext.h>
 
+#include "sources/internal/database_error.hpp"
 #include "sources/odbc/src/text_arguments.hpp"
-#include "sqlxml/base/error.hpp"
 
 namespace sqlxml::odbc {
 
@@ -19,22 +19,13 @@ struct DiagnosticRecord {
   std::string message{};
 };
 
-/// A failure that the driver reported, as opposed to one that we found in what it gave.
-class DriverError final : public Error {
+class DriverError final : public DatabaseError {
  public:
   explicit DriverError(const DiagnosticRecord& record)
-      : Error(record.message, record.sqlstate), native_code_(record.native_code) {}
-
-  SQLINTEGER native_code() const { return native_code_; }
+      : DatabaseError(record.message, record.sqlstate, record.native_code) {}
 
   /// Whether the driver lacks the function or the feature.
   bool is_unsupported() const;
-
-  /// Whether the cause is the connection, a lock or a timeout, rather than the statement itself.
-  bool is_transient() const;
-
- private:
-  SQLINTEGER native_code_;
 };
 
 /// Owns an environment, a connection or a statement.

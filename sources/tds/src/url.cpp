@@ -1,54 +1,11 @@
 #include "sources/tds/src/url.hpp"
 
-#include <fmt/core.h>
-
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
-#include "base/internal/number_text.hpp"
+#include "sources/internal/url_text.hpp"
 
 namespace sqlxml::tds {
 namespace {
-
-/// Consumes `text` through the first `end`, and returns what came before it.
-std::string_view take_until(std::string_view& text, char end) {
-  const std::string_view part = take_while(text, [&](char c) { return c != end; });
-  take(text, end);
-  return part;
-}
-
-std::string unescaped(std::string_view text) {
-  std::string plain;
-  for (;; text.remove_prefix(2)) {
-    plain += take_while(text, [](char c) { return c != '%'; });
-    if (!take(text, '%')) return plain;
-    const bool is_byte = text.size() >= 2 && hex_value(text[0]) >= 0 && hex_value(text[1]) >= 0;
-    if (!is_byte || text.starts_with("00"))
-      throw Error::usage("in a URL, % must be followed by two hex digits, other than 00");
-    plain += static_cast<char>(hex_value(text[0]) * 16 + hex_value(text[1]));
-  }
-}
-
-template <class Integer>
-Integer url_number(std::string_view name, std::string_view value) {
-  const std::optional<Integer> number = parse_integer<Integer>(value);
-  if (!number) {
-    throw Error::usage(fmt::format("the URL's {} takes a whole number up to {}, not {}", name,
-                                   std::numeric_limits<Integer>::max(), quote_value(value)));
-  }
-  return *number;
-}
-
-/// The index of `value` in `words`. Throws a usage error if it is not there.
-std::size_t url_choice(std::string_view name, const std::string& value,
-                       const std::vector<std::string>& words) {
-  std::string list;
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    if (words[i] == value) return i;
-    list.append(i == 0 ? "" : " or ").append(words[i]);
-  }
-  throw Error::usage(fmt::format("the URL's {} takes {}, not {}{}", name, list, quote_value(value),
-                                 did_you_mean(value, words)));
-}
 
 void set_url_option(ClientOptions& options, const std::string& name, const std::string& value) {
   const auto seconds = [&] { return std::chrono::seconds(url_number<std::uint32_t>(name, value)); };
@@ -91,17 +48,17 @@ ClientOptions parse_url(std::string_view url) {
   if (!server.empty() && contains(user, ":"))
     throw Error::usage("a tds:// URL holds no password; put it in SQLXML_PASSWORD");
   const bool is_ipv6 = take(server, '[');
-  ClientOptions options{.host = unescaped(take_until(server, is_ipv6 ? ']' : ':')),
-                        .user = unescaped(user),
-                        .database = unescaped(location)};
+  ClientOptions options{.host = percent_decoded(take_until(server, is_ipv6 ? ']' : ':')),
+                        .user = percent_decoded(user),
+                        .database = percent_decoded(location)};
   if (!has_scheme || options.user.empty() || options.host.empty() || contains(user, "/"))
     throw Error::usage("the URL must be like tds://USER@HOST:PORT/DATABASE");
   if (is_ipv6) take(server, ':');
   if (!server.empty()) options.port = url_number<std::uint16_t>("port", server);
   while (!url.empty()) {
     std::string_view setting = take_until(url, '&');
-    const std::string name = unescaped(take_until(setting, '='));
-    set_url_option(options, name, unescaped(setting));
+    const std::string name = percent_decoded(take_until(setting, '='));
+    set_url_option(options, name, percent_decoded(setting));
   }
   return options;
 }

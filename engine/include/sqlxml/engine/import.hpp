@@ -46,8 +46,9 @@ struct ImportSummary {
 /// is as it was.
 class Import {
  public:
-  /// `target` is postgresql://... or the path of an SQLite file. Without `mapping`, the documents give
-  /// the tables. They may then be kept in a temporary file until `commit`, which reports their errors.
+  /// `target` is postgresql://..., mysql://... or the path of an SQLite file. Without `mapping`, the
+  /// documents give the tables. They may then be kept in a temporary file until `commit`, which reports their
+  /// errors.
   Import(std::string_view target, std::optional<XsdMapping> mapping, ImportOptions options = {});
 
   /// Writes a script of standard SQL instead. `script` must outlive this.

@@ -23,7 +23,8 @@ struct SourceOptions {
   DocumentOptions document{};  ///< For a document in any format.
 };
 
-/// Opens the SOURCE of the command line: postgresql://..., tds://..., odbc:CONNECTION-STRING, or a file or
+/// Opens the SOURCE of the command line: postgresql://..., mysql://..., tds://..., odbc:CONNECTION-STRING, or
+/// a file or
 /// "-" that holds an SQLite database, an SQL script or a document.
 std::unique_ptr<Source> open_source(std::string_view location, const SourceOptions& options = {});
 

@@ -11,9 +11,11 @@
 
 #include <fmt/format.h>
 
-#include "base/internal/messages.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/mysql_source.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
+#include "sources/internal/stored_values.hpp"
 #include "sources/odbc/src/reading/cursor.hpp"
 
 namespace sqlxml::odbc {
@@ -46,11 +48,10 @@ std::string mysql_select_sql(const Table& table) {
 /// values.
 class CheckedCursor final : public RowReader {
  public:
-  CheckedCursor(MySqlSession& session, const Table& table, const RowChoice& choice, const std::string& sql)
-      : session_(session) {
-    const bool is_users = table.kind == TableKind::query || choice.has_users_sql();
-    const Connection& connection = session.connection_for(is_users ? SqlAuthor::user : SqlAuthor::library);
-    cursor_.emplace(connection, sql, transfers_for(table, connection.value_encoding()));
+  CheckedCursor(MySqlLink link, const Table& table, const RowChoice& choice, const std::string& sql)
+      : session_(link.session) {
+    session_.switch_to(author_of(table, choice));
+    cursor_.emplace(link.connection, sql, transfers_for(table, link.connection.value_encoding()));
   }
 
   void read(RowBatch& batch) override {
@@ -71,8 +72,8 @@ class CheckedCursor final : public RowReader {
 /// the rows before it, which makes the time grow with the square of the table.
 class PagedReader final : public RowReader {
  public:
-  PagedReader(MySqlSession& session, const Table& table, RowChoice choice, std::vector<std::size_t> key)
-      : session_(session),
+  PagedReader(MySqlLink link, const Table& table, RowChoice choice, std::vector<std::size_t> key)
+      : link_(link),
         table_(table),
         choice_(std::move(choice)),
         key_(std::move(key)),
@@ -80,7 +81,7 @@ class PagedReader final : public RowReader {
 
   void read(RowBatch& batch) override {
     while (batch.row_count() == 0 && !has_ended_) {
-      if (!page_) page_.emplace(session_, table_, choice_, page_sql());
+      if (!page_) page_.emplace(link_, table_, choice_, page_sql());
       page_->read(batch);
       if (batch.row_count() > 0) {
         count_batch(batch);
@@ -135,7 +136,7 @@ class PagedReader final : public RowReader {
     bytes_in_page_ = 0;
   }
 
-  MySqlSession& session_;
+  MySqlLink link_;
   const Table& table_;
   RowChoice choice_;
   std::vector<std::size_t> key_;
@@ -161,34 +162,24 @@ std::vector<std::size_t> places_of_integer_key(const Table& table, std::span<con
 
 }  // namespace
 
-std::string backquoted(std::string_view name) { return enclose(name, '`'); }
-
-std::string mysql_table_sql(const Table& table) {
-  return backquoted(table.name.schema) + "." + backquoted(table.name.local);
-}
-
-KeyCheckSyntax mysql_key_syntax() { return {'`', mysql_table_sql, "CAST({} AS BINARY)"}; }
-
-std::unique_ptr<RowReader> read_mysql_whole(MySqlSession& session, const Table& table,
-                                            const RowChoice& choice) {
-  return std::make_unique<CheckedCursor>(session, table, choice,
+std::unique_ptr<RowReader> read_mysql_whole(MySqlLink link, const Table& table, const RowChoice& choice) {
+  return std::make_unique<CheckedCursor>(link, table, choice,
                                          mysql_select_sql(table) + choice_sql(choice, '`'));
 }
 
-std::unique_ptr<RowReader> read_mysql_pages(MySqlSession& session, const Table& table,
-                                            const RowChoice& choice,
+std::unique_ptr<RowReader> read_mysql_pages(MySqlLink link, const Table& table, const RowChoice& choice,
                                             std::span<const std::string> primary_key) {
   // Pages fit together only if no two rows are tied in their order.
   if (choice.is_trial || (!choice.order.empty() && primary_key.empty()))
-    return read_mysql_whole(session, table, choice);
+    return read_mysql_whole(link, table, choice);
   RowChoice paged = choice;
   // InnoDB scans a table in the order of its primary key, which is the only order by columns that is asked
   // for.
   paged.order_columns.clear();
   if (choice.order.empty())
-    return std::make_unique<PagedReader>(session, table, paged, places_of_integer_key(table, primary_key));
+    return std::make_unique<PagedReader>(link, table, paged, places_of_integer_key(table, primary_key));
   for (const std::string& name : primary_key) paged.order += "\n, " + backquoted(name);
-  return std::make_unique<PagedReader>(session, table, paged, std::vector<std::size_t>());
+  return std::make_unique<PagedReader>(link, table, paged, std::vector<std::size_t>());
 }
 
 }  // namespace sqlxml::odbc

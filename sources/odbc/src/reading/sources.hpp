@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "sources/internal/source_messages.hpp"
 #include "sources/odbc/src/connection.hpp"
 #include "sources/odbc/src/type_codes.hpp"
 #include "sqlxml/sources/odbc.hpp"
@@ -25,23 +26,10 @@ std::unique_ptr<Source> make_mysql_source(std::unique_ptr<Connection> connection
 std::unique_ptr<Source> make_postgres_source(std::unique_ptr<Connection> connection,
                                              const OdbcOptions& options);
 
-/// Adds a column. If `type` is unset, the column is exported as text, with a warning.
-void add_column(Table& table, const std::string& name, const std::optional<SqlType>& type,
-                const std::string& type_name, Nullability nullability);
-
 /// Adds a column for each description, by its type code.
 void add_described_columns(Table& table, std::span<const ColumnDescription> columns);
 
 /// Makes the Table for a query, with every column nullable. Throws if the query has no columns.
 Table described_query(std::string_view sql, std::vector<ColumnDescription> columns);
-
-/// Adds a warning about a table, or about one of its columns.
-void warn_about(Table& table, std::string message, const std::string& column = {});
-
-/// Adds the warning that a column is left out. The caller must not have added it to the table.
-void leave_out_column(Table& table, const std::string& column, const std::string& reason);
-
-std::string unreadable_reason(const DriverError& error);
-void leave_out_unreadable(Table& table, const DriverError& error);
 
 }  // namespace sqlxml::odbc

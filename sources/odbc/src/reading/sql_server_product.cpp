@@ -12,6 +12,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "mapping/internal/tables.hpp"
+#include "sources/internal/stored_values.hpp"
 #include "sources/odbc/src/reading/product.hpp"
 
 namespace sqlxml::odbc {

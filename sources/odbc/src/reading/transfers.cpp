@@ -121,11 +121,6 @@ std::vector<Transfer> transfers_for(const Table& table, TextEncoding encoding) {
   return transfers;
 }
 
-bool needs_stored_bytes(const Column& column) {
-  return is_given_bytes(column) && !column.type.is<BinaryType>() &&
-         stored_type(column).underlying().is<CharacterType, EnumType, XmlType>();
-}
-
 void refuse_character_sets(const Table& table) {
   const auto column = std::ranges::find_if(table.columns, needs_stored_bytes);
   if (column == table.columns.end()) return;

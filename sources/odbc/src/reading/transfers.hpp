@@ -42,10 +42,6 @@ struct Transfer {
 /// structures for them lose digits, time zones and zero dates.
 std::vector<Transfer> transfers_for(const Table& table, TextEncoding encoding);
 
-/// Whether the user gave a character set to a column that the database stores as text. We then need the
-/// stored bytes, rather than the text that the driver decodes from them.
-bool needs_stored_bytes(const Column& column);
-
 /// Throws if a column of `table` needs its stored bytes. It is for a source that cannot get them.
 void refuse_character_sets(const Table& table);
 

@@ -5,6 +5,7 @@
 #include "base/internal/messages.hpp"
 #include "mapping/internal/cast.hpp"
 #include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/mysql_types.hpp"
 #include "sources/dialects/internal/postgres_text.hpp"
 #include "sources/dialects/internal/postgres_types.hpp"
 #include "sources/dialects/internal/sqlite_inspection.hpp"
@@ -132,21 +133,6 @@ void inspect_arrays(Model& model, Table& table, const std::vector<ScriptTable*>&
   }
 }
 
-/// An ENUM gains the empty label, and a date or a time becomes text.
-SqlType widened_for_mysql(const SqlType& type) {
-  if (const auto* labels = type.as<EnumType>()) {
-    EnumType wider = *labels;
-    wider.labels.insert(wider.labels.begin(), "");
-    return wider;
-  }
-  if (type.is<DateType>()) return CharacterType{.length = std::string_view("0000-00-00").size()};
-  const int digits =
-      type.is<TimeType>() ? type.as<TimeType>()->fraction_digits : type.as<TimestampType>()->fraction_digits;
-  const std::size_t whole =
-      std::string_view(type.is<TimeType>() ? "-838:59:59" : "0000-00-00 00:00:00").size();
-  return CharacterType{.length = whole + static_cast<std::size_t>(digits > 0 ? digits + 1 : 0)};
-}
-
 void widen_mysql_column(Model& model, Table& table, const ScriptTable& original, Column& column,
                         const ScriptColumn& stored) {
   std::vector<Value> row;
@@ -156,11 +142,7 @@ void widen_mysql_column(Model& model, Table& table, const ScriptTable& original,
        batch.clear(), ++number) {
     const Value value = value_in(row, stored);
     if (!is_mysql_oddity(value, column.type)) continue;
-    const std::string problem = misfit_error(value, column.type).diagnostic().message;
-    column.type = widened_for_mysql(column.type);
-    table.warnings.push_back({fmt::format("{}, so the column is widened to {}", problem, to_sql(column.type)),
-                              std::string(sqlstate::warning),
-                              {.table = table_label(table), .row = number, .column_name = column.name}});
+    widen_for_mysql(table, column, value, number);
     return;
   }
 }

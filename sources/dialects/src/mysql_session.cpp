@@ -1,10 +1,9 @@
-// Sets up a session on MariaDB or MySQL, and finds the errors that their drivers do not report.
+// Sets up a session on MariaDB or MySQL, and finds the errors that the server reports only as warnings.
 
-#include "sources/odbc/src/reading/mysql_session.hpp"
+#include "sources/dialects/internal/mysql_session.hpp"
 
 #include <array>
 #include <cstddef>
-#include <utility>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
@@ -12,7 +11,7 @@
 #include "base/internal/number_text.hpp"
 #include "base/internal/sqlstate.hpp"
 
-namespace sqlxml::odbc {
+namespace sqlxml {
 namespace {
 
 /// Each has a statement of its own, since no server knows them all. A value above a variable's range sets its
@@ -34,14 +33,12 @@ constexpr auto mysql_settings = std::to_array<std::string_view>({
     "group_concat_max_len = 1073741824",
     "max_error_count = 65535",  // So that harmless warnings do not crowd out one about lost data.
     "system_versioning_asof = DEFAULT",
-    "time_zone = '+00:00'",
 });
 
 constexpr std::size_t most_warnings = 65535;  ///< The max_error_count above.
 
-// The server's error codes.
-constexpr int unknown_system_variable = 1193;
-constexpr int needs_a_privilege = 1227;
+/// The errors for a variable that is unknown, needs a privilege, is global, or is read-only.
+constexpr auto refusals_of_setting = std::to_array({1193, 1227, 1229, 1238});
 constexpr int cannot_convert_character = 1977;
 
 /// The warnings that mean lost data: GROUP_CONCAT truncated a value, max_allowed_packet made one null, or a
@@ -62,81 +59,62 @@ bool is_about_our_conversion(std::string_view message) {
   return bytes == std::string_view::npos || contains(message.substr(bytes), "utf8mb4");
 }
 
-void set_if_known(Connection& connection, std::string_view setting) {
+}  // namespace
+
+void set_if_known(SqlSession& connection, std::string_view setting) {
   try {
     connection.query("SET SESSION " + std::string(setting));
-  } catch (const DriverError& error) {
-    if (error.native_code() != unknown_system_variable && error.native_code() != needs_a_privilege) throw;
+  } catch (const DatabaseError& error) {
+    if (!has_item(refusals_of_setting, error.native_code())) throw;
   }
 }
 
-}  // namespace
+void lift_mysql_limits(SqlSession& connection) {
+  for (const std::string_view setting : mysql_settings) set_if_known(connection, setting);
+}
 
-MySqlSession::MySqlSession(std::unique_ptr<Connection> connection)
-    : connection_(std::move(connection)),
-      has_mariadb_driver_(contains(connection_->info(SQL_DRIVER_NAME), "maodbc")) {
-  for (const std::string_view setting : mysql_settings) set_if_known(*connection_, setting);
-  if (has_mariadb_driver_) {
-    // The connection string asks for utf8mb4, but the server's init_connect may have changed that since.
-    connection_->query(
-        "SET character_set_client = utf8mb4, character_set_connection = utf8mb4, "
-        "character_set_results = utf8mb4");
-    connection_->set_value_encoding(TextEncoding::utf8);
-  }
-  database_ = single_value(connection_->query("SELECT database()"));
+MySqlSession::MySqlSession(SqlSession& connection) : connection_(connection) {
+  lift_mysql_limits(connection_);
+  connection_.query("SET time_zone = '+00:00'");
+  database_ = single_value(connection_.query("SELECT database()"));
   // The user's queries keep the server's sql_mode, except for the padding mode. That one changes the values
   // that are read, and not what a query means.
-  users_sql_mode_ = single_value(connection_->query("SELECT @@sql_mode"));
+  users_sql_mode_ = single_value(connection_.query("SELECT @@sql_mode"));
   constexpr std::string_view padding_mode = "PAD_CHAR_TO_FULL_LENGTH";
   if (const std::size_t at = users_sql_mode_.find(padding_mode); at != std::string::npos)
     users_sql_mode_.erase(at, padding_mode.size());
-  connection_->query("SET sql_mode = ''");
-  connection_->query("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
-  connection_->query("START TRANSACTION WITH CONSISTENT SNAPSHOT");
+  connection_.query("SET sql_mode = ''");
+  connection_.query("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+  connection_.query("START TRANSACTION WITH CONSISTENT SNAPSHOT");
 }
 
 std::vector<TextRow> MySqlSession::query(const std::string& sql) {
-  connection_for(SqlAuthor::library);
-  return connection_->query(sql);
+  switch_to(SqlAuthor::library);
+  return connection_.query(sql);
 }
 
-const Connection& MySqlSession::connection_for(SqlAuthor author) {
+void MySqlSession::switch_to(SqlAuthor author) {
   if (author != author_) {
     // In the user's mode '' may mean NULL, so the library's empty mode is given as the number 0.
-    connection_->query("SET sql_mode = " +
-                       (author == SqlAuthor::user ? enclose(users_sql_mode_, '\'') : "0"));
+    connection_.query("SET sql_mode = " + (author == SqlAuthor::user ? enclose(users_sql_mode_, '\'') : "0"));
     author_ = author;
   }
   // Clear the warnings of earlier statements. The server keeps them until a statement uses a table, and the
   // user's query may use none.
-  if (author == SqlAuthor::user) connection_->query("SELECT 1 FROM information_schema.engines LIMIT 0");
-  return *connection_;
-}
-
-std::vector<ColumnDescription> MySqlSession::describe(const std::string& sql, SqlAuthor author) {
-  std::vector<ColumnDescription> columns = Statement(connection_for(author)).describe(sql);
-  for (ColumnDescription& column : columns) {
-    // The driver calls an ENUM a CHAR and a BIT(n) a BINARY, and its lengths for expressions are guesses.
-    if (column.type_code == SQL_CHAR || column.type_code == SQL_WCHAR) column.type_code = SQL_WVARCHAR;
-    if (column.type_code == SQL_BINARY) column.type_code = SQL_VARBINARY;
-    if (column.type_code == SQL_VARCHAR || column.type_code == SQL_WVARCHAR ||
-        column.type_code == SQL_VARBINARY)
-      column.size = 0;
-  }
-  return columns;
+  if (author == SqlAuthor::user) connection_.query("SELECT 1 FROM information_schema.engines LIMIT 0");
 }
 
 void MySqlSession::check_last_statement() {
-  const std::vector<TextRow> warnings = connection_->query("SHOW WARNINGS");
+  const std::vector<TextRow> warnings = connection_.query("SHOW WARNINGS");
   // A view's own conversions can fill the list, and so hide one of ours.
   const bool is_full = warnings.size() >= most_warnings;
   for (const TextRow& row : warnings) {
     const int number = parse_integer<int>(row.text("Code")).value_or(0);
     const std::string& message = row.text("Message");
     const auto failure = [&](const std::string& text) {
-      return DriverError({std::string(sqlstate::general_error), number, text});
+      return DatabaseError(text, sqlstate::general_error, number);
     };
-    // While it streams, MySQL's driver takes an error for the end of the rows.
+    // While it streams, MySQL's ODBC driver takes an error for the end of the rows.
     if (row.text("Level") == "Error") throw failure(message);
     if (has_item(warnings_of_loss, number))
       throw failure("the server did not give the whole result: " + message);
@@ -147,10 +125,10 @@ void MySqlSession::check_last_statement() {
   }
 }
 
-bool is_transient_in_mysql(const DriverError& error) {
+bool is_transient_in_mysql(const DatabaseError& error) {
   const int code = error.native_code();
   return error.is_transient() || has_item(transient_errors, code) ||
          (code >= first_client_error && code <= last_client_error);
 }
 
-}  // namespace sqlxml::odbc
+}  // namespace sqlxml

@@ -1,6 +1,6 @@
 // Reads information_schema, and asks the server directly where that is wrong or silent.
 
-#include "sources/odbc/src/reading/mysql_catalog.hpp"
+#include "sources/dialects/internal/mysql_catalog.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -13,13 +13,12 @@
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "mapping/internal/tables.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
 #include "sources/dialects/internal/mysql_types.hpp"
 #include "sources/internal/key_lists.hpp"
 #include "sources/internal/source_messages.hpp"
-#include "sources/odbc/src/reading/mysql_readers.hpp"
-#include "sources/odbc/src/reading/sources.hpp"
 
-namespace sqlxml::odbc {
+namespace sqlxml {
 namespace {
 
 constexpr std::string_view mysql_tables_sql =
@@ -34,21 +33,27 @@ constexpr std::string_view mysql_keys_sql = R"(
          referenced_column_name
   FROM information_schema.key_column_usage WHERE {} ORDER BY ordinal_position)";
 
-/// Reads the labels of an ENUM column. Assigning a number to a variable of the column's type gives the label
-/// at that position. Only MariaDB can declare such a variable. The labels come back in hex, each followed by
-/// a comma.
+/// Reads the labels of an ENUM or a SET. Assigning a number to a variable of the column's type gives the
+/// label with that number, which is its position in an ENUM and its bit in a SET. Only MariaDB can declare
+/// such a variable. The labels come back in hex, each followed by a comma.
 constexpr std::string_view mariadb_labels_sql = R"(BEGIN NOT ATOMIC
-  DECLARE label TYPE OF {}.{};
+  DECLARE label TYPE OF {table}.{column};
   DECLARE place INT DEFAULT 1;
   SET @sqlxml_labels = '';
-  WHILE place <= {} DO
-    SET label = place;
+  WHILE place <= {count} DO
+    SET label = {number};
     SET @sqlxml_labels = CONCAT(@sqlxml_labels, HEX(CONVERT(label USING utf8mb4)), ',');
     SET place = place + 1;
   END WHILE;
 END)";
 
 constexpr std::string_view versioned_table = "SYSTEM VERSIONED";
+
+/// The server's latin1 has a character for each byte.
+bool may_fail_to_decode(std::string_view character_set) {
+  return !character_set.empty() && !character_set.starts_with("utf") &&
+         !is_one_of(character_set, "latin1 binary");
+}
 
 std::vector<std::string> labels_from_hex(std::string_view list) {
   std::vector<std::string> labels;
@@ -62,10 +67,55 @@ std::vector<std::string> labels_from_hex(std::string_view list) {
   return labels;
 }
 
+std::optional<std::vector<std::string>> read_labels(SqlSession& session, const Table& table,
+                                                    const MySqlColumn& column, std::size_t count,
+                                                    std::string_view number_sql) {
+  try {
+    session.query(fmt::format(mariadb_labels_sql, fmt::arg("table", mysql_table_sql(table)),
+                              fmt::arg("column", backquoted(column.name)), fmt::arg("count", count),
+                              fmt::arg("number", number_sql)));
+  } catch (const DatabaseError& error) {
+    if (is_transient_in_mysql(error)) throw;
+    return std::nullopt;
+  }
+  std::vector<std::string> labels = labels_from_hex(single_value(session.query("SELECT @sqlxml_labels")));
+  return labels.size() == count ? std::optional(std::move(labels)) : std::nullopt;
+}
+
+/// In a label, information_schema shows '?' for a character above U+FFFF, and for a byte that is not text.
+SqlType with_true_labels(SqlSession& session, Table& table, const MySqlColumn& column, const SqlType& type) {
+  if (column.character_set == "binary") return BinaryType{};
+  if (const auto* listed = type.as<EnumType>()) {
+    if (auto labels = read_labels(session, table, column, listed->labels.size(), "place"))
+      return EnumType{std::move(*labels)};
+    warn_about(table, "the server's catalog may have garbled its labels, so its type is taken to be VARCHAR",
+               column.name);
+    return CharacterType{};
+  }
+  const auto labels = read_labels(session, table, column, mysql_set_labels(type).size(), "1 << (place - 1)");
+  return mysql_set_type(labels.value_or(std::vector<std::string>()));
+}
+
 }  // namespace
 
-MySqlCatalog::MySqlCatalog(MySqlSession& session)
-    : session_(session), name_(session.database().empty() ? "def" : session.database()) {}
+MySqlColumn MySqlColumn::read(const TextRow& row) {
+  return {.name = row.text("column_name"),
+          .declaration = row.text("column_type"),
+          .character_set = row.text("character_set_name"),
+          .is_nullable = row.text("is_nullable") != "NO"};
+}
+
+void add_mysql_column(SqlSession& session, Table& table, const MySqlColumn& column) {
+  std::optional<SqlType> type = mysql_type(column.declaration);
+  if (type && contains(column.declaration, "?")) type = with_true_labels(session, table, column, *type);
+  add_column(table, column.name, type, column.declaration,
+             column.is_nullable ? Nullability::nullable : Nullability::not_null);
+}
+
+MySqlCatalog::MySqlCatalog(MySqlSession& session, Describer describe)
+    : session_(session),
+      describe_(std::move(describe)),
+      name_(session.database().empty() ? "def" : session.database()) {}
 
 /// Runs a query of information_schema for the current database. If there is none, it covers all databases but
 /// the server's own. The condition must be a lone equality for the server to match the exact name: in any
@@ -93,10 +143,10 @@ Catalog MySqlCatalog::read() {
     Table* table = index.find({name_, row.text("table_schema"), row.text("table_name")});
     if (table == nullptr) continue;
     if (contains(row.text("privileges"), "select")) {
-      add_listed_column(*table, {.name = row.text("column_name"),
-                                 .declaration = row.text("column_type"),
-                                 .character_set = row.text("character_set_name"),
-                                 .is_nullable = row.text("is_nullable") != "NO"});
+      const MySqlColumn column = MySqlColumn::read(row);
+      add_mysql_column(session_, *table, column);
+      if (may_fail_to_decode(column.character_set))
+        relations_[table->name].encoded_columns.insert(column.name);
     } else {
       leave_out_column(*table, row.text("column_name"), "the user may not read it");
     }
@@ -118,43 +168,15 @@ void MySqlCatalog::add_unlisted_columns(Table& table) {
     return;
   }
   table.warnings.clear();  // Whatever the catalog said of privileges, every column can be read.
-  add_described_columns(table, session_.describe(sql, SqlAuthor::library));
+  describe_(sql, table);
 }
 
-void MySqlCatalog::add_listed_column(Table& table, const ListedColumn& column) {
-  std::optional<SqlType> type = mysql_type(column.declaration);
-  // In a label, information_schema shows '?' for a character above U+FFFF, and for a byte that is not text.
-  const bool may_be_garbled = type && contains(column.declaration, "?");
-  if (may_be_garbled && column.character_set == "binary") {
-    type = BinaryType{};
-  } else if (may_be_garbled && type->is<EnumType>()) {
-    if (auto labels = read_labels(table, column.name, type->as<EnumType>()->labels.size())) {
-      type = EnumType{std::move(*labels)};
-    } else {
-      type = CharacterType{};
-      warn_about(table, "the server's catalog may have garbled its labels, so it is exported as VARCHAR",
-                 column.name);
-    }
-  }
-  add_column(table, column.name, type, column.declaration,
-             column.is_nullable ? Nullability::nullable : Nullability::not_null);
-}
-
-std::optional<std::vector<std::string>> MySqlCatalog::read_labels(const Table& table,
-                                                                  const std::string& column,
-                                                                  std::size_t count) {
-  if (failure_of(fmt::format(mariadb_labels_sql, mysql_table_sql(table), backquoted(column), count)))
-    return std::nullopt;
-  std::vector<std::string> labels = labels_from_hex(single_value(session_.query("SELECT @sqlxml_labels")));
-  return labels.size() == count ? std::optional(std::move(labels)) : std::nullopt;
-}
-
-std::optional<DriverError> MySqlCatalog::failure_of(const std::string& sql) {
+std::optional<DatabaseError> MySqlCatalog::failure_of(const std::string& sql) {
   try {
     session_.query(sql);
     session_.check_last_statement();
     return std::nullopt;
-  } catch (const DriverError& error) {
+  } catch (const DatabaseError& error) {
     if (is_transient_in_mysql(error)) throw;
     return error;
   }
@@ -162,7 +184,7 @@ std::optional<DriverError> MySqlCatalog::failure_of(const std::string& sql) {
 
 /// For a table, reading one row shows whether it can be opened. A view can fail at any row, so the server is
 /// made to compute all its values, without sending them.
-std::optional<DriverError> MySqlCatalog::try_reading(const Table& table) {
+std::optional<DatabaseError> MySqlCatalog::try_reading(const Table& table) {
   const bool is_view = table.kind == TableKind::view;
   std::vector<std::string> items;
   for (const Column& column : table.columns)
@@ -248,4 +270,8 @@ bool MySqlCatalog::has_snapshot(const Table& table) const {
   return found != relations_.end() && found->second.engine == "InnoDB" && found->second.type != "SEQUENCE";
 }
 
-}  // namespace sqlxml::odbc
+bool MySqlCatalog::needs_decoding(const Table& table, const Column& column) const {
+  return relations_.at(table.name).encoded_columns.contains(column.name);
+}
+
+}  // namespace sqlxml

@@ -2,22 +2,42 @@
 
 // The tables, columns and keys of MariaDB or MySQL, from information_schema.
 
+#include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "sources/dialects/internal/mysql_session.hpp"
 #include "sources/internal/key_lists.hpp"
-#include "sources/odbc/src/reading/mysql_session.hpp"
 #include "sqlxml/mapping/catalog.hpp"
 
-namespace sqlxml::odbc {
+namespace sqlxml {
+
+/// A column as information_schema lists it.
+struct MySqlColumn {
+  std::string name;
+  std::string declaration;
+  std::string character_set;
+  bool is_nullable;
+
+  /// From a row that has column_name, column_type, character_set_name and is_nullable.
+  static MySqlColumn read(const TextRow& row);
+};
+
+/// Adds a column to `table`, with a warning if its type is not known exactly. `session` may be asked for
+/// labels that information_schema has garbled.
+void add_mysql_column(SqlSession& session, Table& table, const MySqlColumn& column);
 
 class MySqlCatalog {
  public:
-  explicit MySqlCatalog(MySqlSession& session);
+  /// Adds the columns of a query's result to a table, as the client library describes them.
+  using Describer = std::function<void(const std::string& sql, Table& table)>;
+
+  MySqlCatalog(MySqlSession& session, Describer describe);
 
   Catalog read();
 
@@ -36,17 +56,17 @@ class MySqlCatalog {
   /// Whether every read of the table sees the transaction's snapshot.
   bool has_snapshot(const Table& table) const;
 
+  /// Empty for a view.
+  const std::string& engine_of(const Table& table) const { return relations_.at(table.name).engine; }
+
+  /// Whether the column's text is stored in a character set whose bytes may stand for no character.
+  bool needs_decoding(const Table& table, const Column& column) const;
+
  private:
   struct Relation {
     std::string type;
     std::string engine;
-  };
-
-  struct ListedColumn {
-    std::string name;
-    std::string declaration;
-    std::string character_set;
-    bool is_nullable;
+    std::set<std::string> encoded_columns{};
   };
 
   struct KeyColumn {
@@ -58,19 +78,17 @@ class MySqlCatalog {
   };
 
   std::vector<TextRow> query_in_scope(std::string_view sql);
-  void add_listed_column(Table& table, const ListedColumn& column);
   void add_unlisted_columns(Table& table);
-  std::optional<std::vector<std::string>> read_labels(const Table& table, const std::string& column,
-                                                      std::size_t count);
-  std::optional<DriverError> failure_of(const std::string& sql);
-  std::optional<DriverError> try_reading(const Table& table);
+  std::optional<DatabaseError> failure_of(const std::string& sql);
+  std::optional<DatabaseError> try_reading(const Table& table);
   const std::vector<KeyColumn>& key_columns();
   bool is_implicit_row_end(const Table& table, const std::string& column) const;
 
   MySqlSession& session_;
+  Describer describe_;
   std::string name_;
   std::map<QualifiedName, Relation> relations_;
   std::optional<std::vector<KeyColumn>> key_columns_;
 };
 
-}  // namespace sqlxml::odbc
+}  // namespace sqlxml

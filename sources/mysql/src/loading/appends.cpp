@@ -1,0 +1,153 @@
+#include "sources/mysql/src/loading/appends.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/internal/lists.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
+
+namespace sqlxml::mysql {
+namespace {
+
+/// A copy of a table of any other engine without transactions, such as MERGE or FEDERATED, would pass its
+/// rows on to the very tables that the original does.
+constexpr std::string_view self_contained_engines = "MyISAM Aria MEMORY CSV ARCHIVE";
+
+constexpr std::string_view unique_indexes_sql =
+    "SELECT index_name, column_name, sub_part FROM information_schema.statistics WHERE {} AND non_unique = 0";
+
+}  // namespace
+
+StoredTable Appends::make_work_table(const StoredTable& table) {
+  if (!is_one_of(table.engine, self_contained_engines)) {
+    throw Error(fmt::format("its engine, {}, could not undo a failed import", printable(table.engine)),
+                sqlstate::syntax_or_access_error);
+  }
+  Connection& connection = workspace_.main();
+  const QualifiedName name = workspace_.make_work_name(table.name.schema);
+  connection.query(fmt::format("CREATE TABLE {} LIKE {}", mysql_name_sql(name), mysql_name_sql(table.name)));
+  if (!table.next_number.empty())
+    connection.query(
+        fmt::format("ALTER TABLE {} AUTO_INCREMENT = {}", mysql_name_sql(name), table.next_number));
+  return describe_table(connection, name).value();
+}
+
+Appends::Appended Appends::start(const QualifiedName& name) {
+  const std::optional<StoredTable> table = describe_table(workspace_.main(), name);
+  if (!table) throw Error("it has just been dropped", sqlstate::serialization_failure);
+  workspace_.transaction();
+  if (!table->has_transactions && !table->is_view()) return {*table, {}, make_work_table(*table)};
+
+  // A rollback leaves the counter past the rows that it removes. The server does not set it below any key.
+  if (!table->next_number.empty()) {
+    workspace_.on_failure(fmt::format("ALTER TABLE {} AUTO_INCREMENT = {}, ALGORITHM = INPLACE",
+                                      mysql_name_sql(name), table->next_number));
+  }
+  Table keys{.name = name};
+  add_stored_keys(workspace_.main(), keys);
+  // The server checks each row as it comes, though its parent may be a later one.
+  if (std::ranges::find(keys.foreign_keys, name, &ForeignKey::parent) != keys.foreign_keys.end())
+    deferred_.insert(name);
+  return {*table, keys.foreign_keys};
+}
+
+RowDestination Appends::open(const Table& table) {
+  auto found = tables_.find(table.name);
+  if (found == tables_.end()) found = tables_.emplace(table.name, start(table.name)).first;
+  const Appended& appended = found->second;
+  Connection& connection = appended.waiting_rows ? workspace_.main() : workspace_.transaction();
+  // Defaults and triggers see the server's own time zone, unless a TIMESTAMP needs UTC.
+  const bool needs_utc = std::ranges::any_of(table.columns, [&](const Column& column) {
+    const StoredColumn* stored = appended.table.find_column(column.name);
+    return stored != nullptr && stored->declaration.starts_with("timestamp");
+  });
+  const bool is_deferred = deferred_.contains(table.name) && !appended.foreign_keys.empty();
+  connection.query(fmt::format("SET time_zone = {}, foreign_key_checks = {:d}",
+                               needs_utc ? "'+00:00'" : "DEFAULT", !is_deferred));
+  return {connection, appended.waiting_rows.value_or(appended.table), appended.waiting_rows.has_value()};
+}
+
+std::pair<Connection*, QualifiedName> Appends::rows_of(const QualifiedName& table) {
+  const auto found = tables_.find(table);
+  if (found == tables_.end()) return {&workspace_.main(), table};
+  const std::optional<StoredTable>& waiting = found->second.waiting_rows;
+  return waiting ? std::pair(&workspace_.main(), waiting->name) : std::pair(&workspace_.transaction(), table);
+}
+
+/// A table may have had orphans before. The main connection still sees it as it was.
+void Appends::check_foreign_key(const QualifiedName& table, const ForeignKey& key) {
+  if (!describe_table(workspace_.main(), key.parent)) {
+    return workspace_.warn(
+        fmt::format("its foreign key to {} is not checked, since that table does not exist yet",
+                    quote_name(key.parent.local)),
+        {.table = table.local});
+  }
+  const std::uint64_t after = count_orphans(workspace_.transaction(), table, key, key.parent);
+  const std::uint64_t before = after == 0 ? 0 : count_orphans(workspace_.main(), table, key, key.parent);
+  if (after > before) throw orphan_error(table, key, after - before);
+}
+
+void Appends::check_unique_keys(const QualifiedName& table, const QualifiedName& work_name) {
+  std::map<std::string, std::vector<std::string>> matches;
+  for (const TextRow& row : workspace_.main().query(fmt::format(unique_indexes_sql, is_table_sql(table)))) {
+    const std::string& prefix = row.text("sub_part");
+    matches[row.text("index_name")].push_back(
+        fmt::format(fmt::runtime(prefix.empty() ? "t.{0} = w.{0}" : "LEFT(t.{0}, {1}) = LEFT(w.{0}, {1})"),
+                    backquoted(row.text("column_name")), prefix));
+  }
+  for (const auto& [index, conditions] : matches) {
+    const std::string count = single_value(workspace_.main().query(
+        fmt::format("SELECT count(*) FROM {} w JOIN {} t ON {}", mysql_name_sql(work_name),
+                    mysql_name_sql(table), fmt::join(conditions, " AND "))));
+    if (count != "0") {
+      throw Error(
+          fmt::format("{} row(s) repeat a value that the table has in its key {}", count, quote_name(index)),
+          sqlstate::integrity_violation);
+    }
+  }
+}
+
+void Appends::check() {
+  for (const auto& entry : tables_) {
+    const QualifiedName& name = entry.first;
+    const Appended& appended = entry.second;
+    with_position({.table = name.local}, [&] {
+      if (appended.waiting_rows) check_unique_keys(name, appended.waiting_rows->name);
+      if (!deferred_.contains(name)) return;
+      for (const ForeignKey& key : appended.foreign_keys) check_foreign_key(name, key);
+    });
+  }
+}
+
+bool Appends::refers_to(const std::function<bool(const QualifiedName&)>& is_parent) const {
+  return std::ranges::any_of(tables_, [&](const auto& entry) {
+    return std::ranges::any_of(entry.second.foreign_keys, is_parent, &ForeignKey::parent);
+  });
+}
+
+void Appends::commit() {
+  if (!workspace_.has_transaction()) return;
+  Connection& connection = workspace_.transaction();
+  connection.query("SET time_zone = DEFAULT, foreign_key_checks = 1");
+  for (const auto& [name, appended] : tables_) {
+    if (!appended.waiting_rows) continue;
+    std::vector<std::string> columns;
+    for (const StoredColumn& stored : appended.table.columns) {
+      if (!stored.is_generated) columns.push_back(backquoted(stored.column.name));
+    }
+    try {
+      connection.query(fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}", mysql_name_sql(name),
+                                   fmt::join(columns, ", "), mysql_name_sql(appended.waiting_rows->name)));
+    } catch (const Error& error) {
+      throw Error(fmt::format("{}; tables of the engine {} may have kept some of the rows",
+                              error.diagnostic().message, appended.table.engine),
+                  error.diagnostic().sqlstate, {.table = name.local});
+    }
+  }
+  connection.query("COMMIT");
+}
+
+}  // namespace sqlxml::mysql

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <set>
+
+#include "sources/mysql/src/loading/insert_loader.hpp"
+#include "sources/mysql/src/loading/workspace.hpp"
+
+namespace sqlxml::mysql {
+
+/// The existing tables that an import adds rows to, in one transaction.
+///
+/// An engine such as MyISAM cannot roll back. Its rows go to a work table of the same definition, which shows
+/// whether the server accepts them, and are copied from there at the very end.
+class Appends {
+ public:
+  explicit Appends(Workspace& workspace) : workspace_(workspace) {}
+
+  /// MySQL cannot defer a foreign key. So the server's check is switched off, and `check` takes its place.
+  void defer_foreign_keys(const QualifiedName& table) { deferred_.insert(table); }
+
+  /// `table` has the columns that will be loaded.
+  RowDestination open(const Table& table);
+
+  /// Where the rows are that have been added to this table so far.
+  std::pair<Connection*, QualifiedName> rows_of(const QualifiedName& table);
+
+  /// Throws if the added rows break a key that the server has not checked.
+  void check();
+
+  /// Whether a foreign key of one of the tables refers to a table for which `is_parent` is true.
+  bool refers_to(const std::function<bool(const QualifiedName&)>& is_parent) const;
+
+  void commit();
+
+ private:
+  struct Appended {
+    StoredTable table;
+    std::vector<ForeignKey> foreign_keys;
+    std::optional<StoredTable> waiting_rows{};  ///< The work table, if the engine has no transactions.
+  };
+
+  Appended start(const QualifiedName& name);
+  StoredTable make_work_table(const StoredTable& table);
+  void check_foreign_key(const QualifiedName& table, const ForeignKey& key);
+  void check_unique_keys(const QualifiedName& table, const QualifiedName& work_name);
+
+  Workspace& workspace_;
+  std::set<QualifiedName> deferred_;
+  std::map<QualifiedName, Appended> tables_;
+};
+
+}  // namespace sqlxml::mysql

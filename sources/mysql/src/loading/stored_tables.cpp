@@ -1,0 +1,113 @@
+#include "sources/mysql/src/loading/stored_tables.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "base/internal/ascii.hpp"
+#include "base/internal/lists.hpp"
+#include "base/internal/messages.hpp"
+#include "base/internal/number_text.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sources/dialects/internal/mysql_catalog.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
+#include "sources/internal/target.hpp"
+
+namespace sqlxml::mysql {
+namespace {
+
+constexpr std::string_view stored_table_sql = R"(
+  SELECT table_type, engine, auto_increment, create_options,
+         (SELECT transactions FROM information_schema.engines e WHERE e.engine = t.engine) AS transactions
+  FROM information_schema.tables t WHERE {})";
+
+constexpr std::string_view stored_columns_sql = R"(
+  SELECT column_name, column_type, character_set_name, character_octet_length, is_nullable, extra
+  FROM information_schema.columns WHERE {} ORDER BY ordinal_position)";
+
+constexpr std::string_view stored_keys_sql = R"(
+  SELECT ordinal_position, column_name, referenced_table_schema, referenced_table_name, referenced_column_name
+  FROM information_schema.key_column_usage
+  WHERE {} AND (constraint_name = 'PRIMARY' OR referenced_table_name IS NOT NULL)
+  ORDER BY constraint_name, ordinal_position)";
+
+StoredColumn read_stored_column(Connection& connection, const QualifiedName& name, const TextRow& row) {
+  const MySqlColumn listed = MySqlColumn::read(row);
+  Table table{.name = name};
+  add_mysql_column(connection, table, listed);
+  const std::string extra = to_upper(row.text("extra"));
+  return {.column = table.columns.front(),
+          .declaration = listed.declaration,
+          .max_bytes = listed.character_set.starts_with("utf8")
+                           ? parse_integer<std::uint64_t>(row.text("character_octet_length"))
+                           : std::nullopt,
+          // MySQL's DEFAULT_GENERATED is only a default.
+          .is_generated = contains(extra, " GENERATED") || extra.starts_with("ROW "),
+          .is_auto_increment = contains(extra, "AUTO_INCREMENT")};
+}
+
+}  // namespace
+
+std::string is_table_sql(const QualifiedName& name) {
+  return fmt::format("table_schema = {} AND table_name = {}", mysql_literal(name.schema),
+                     mysql_literal(name.local));
+}
+
+const StoredColumn* StoredTable::find_column(std::string_view column) const {
+  const auto found = std::ranges::find_if(
+      columns, [&](const StoredColumn& stored) { return equal_ignoring_case(stored.column.name, column); });
+  return found == columns.end() ? nullptr : &*found;
+}
+
+std::optional<StoredTable> describe_table(Connection& connection, const QualifiedName& name) {
+  const std::vector<TextRow> rows = connection.query(fmt::format(stored_table_sql, is_table_sql(name)));
+  if (rows.empty()) return std::nullopt;
+  const TextRow& facts = rows.front();
+  StoredTable table{.name = name,
+                    .type = facts.text("table_type"),
+                    .engine = facts.text("engine"),
+                    .has_transactions = facts.text("transactions") == "YES",
+                    .is_partitioned = contains(facts.text("create_options"), "partitioned"),
+                    .next_number = facts.text("auto_increment")};
+  for (const TextRow& row : connection.query(fmt::format(stored_columns_sql, is_table_sql(name))))
+    table.columns.push_back(read_stored_column(connection, name, row));
+  return table;
+}
+
+void add_stored_keys(Connection& connection, Table& table) {
+  for (const TextRow& row : connection.query(fmt::format(stored_keys_sql, is_table_sql(table.name)))) {
+    const bool starts_key = row.integer("ordinal_position") == 1;
+    const QualifiedName parent{{}, row.text("referenced_table_schema"), row.text("referenced_table_name")};
+    if (parent.local.empty()) {
+      if (starts_key || table.unique_keys.empty()) table.unique_keys.push_back({.is_primary = true});
+      table.unique_keys.back().columns.push_back(row.text("column_name"));
+      continue;
+    }
+    if (starts_key || table.foreign_keys.empty()) table.foreign_keys.push_back({.parent = parent});
+    table.foreign_keys.back().columns.push_back(row.text("column_name"));
+    table.foreign_keys.back().parent_columns.push_back(row.text("referenced_column_name"));
+  }
+}
+
+std::uint64_t count_orphans(Connection& connection, const QualifiedName& child, const ForeignKey& key,
+                            const QualifiedName& parent) {
+  std::vector<std::string> present;
+  std::vector<std::string> matches;
+  for (std::size_t i = 0; i < key.columns.size(); ++i) {
+    present.push_back(fmt::format("c.{} IS NOT NULL", backquoted(key.columns[i])));
+    matches.push_back(
+        fmt::format("p.{} = c.{}", backquoted(key.parent_columns[i]), backquoted(key.columns[i])));
+  }
+  return std::stoull(single_value(connection.query(
+      fmt::format("SELECT count(*) FROM {} c WHERE {} AND NOT EXISTS (SELECT 1 FROM {} p WHERE {})",
+                  mysql_name_sql(child), fmt::join(present, " AND "), mysql_name_sql(parent),
+                  fmt::join(matches, " AND ")))));
+}
+
+Error orphan_error(const QualifiedName& child, const ForeignKey& key, std::uint64_t count) {
+  return Error(fmt::format("{} row(s) break the foreign key ({}) to {}", count,
+                           printable(DefinitionWriter().names(key.columns)), quote_name(key.parent.local)),
+               sqlstate::integrity_violation, {.table = child.local});
+}
+
+}  // namespace sqlxml::mysql

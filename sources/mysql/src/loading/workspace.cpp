@@ -1,0 +1,188 @@
+#include "sources/mysql/src/loading/workspace.hpp"
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "base/internal/messages.hpp"
+#include "base/internal/sqlstate.hpp"
+#include "sources/dialects/internal/mysql_session.hpp"
+#include "sources/dialects/internal/mysql_sql.hpp"
+
+namespace sqlxml::mysql {
+namespace {
+
+constexpr std::string_view work_name_start = "sqlxml_tmp_";
+
+/// The strict mode makes an error of a value that does not fit. Zero dates are accepted, as when a dump is
+/// restored, and a key of 0 stays 0.
+constexpr const char* loading_settings_sql =
+    "SET sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION', autocommit = 1, "
+    "completion_type = 0, unique_checks = 1, foreign_key_checks = 1, sql_notes = 1, sql_safe_updates = 0";
+
+/// The work tables of imports whose first connection is gone. The name of its lock is the start of theirs.
+constexpr std::string_view abandoned_tables_sql = R"(
+  SELECT table_name FROM information_schema.tables
+  WHERE table_schema = {} AND table_name LIKE 'sqlxml\_tmp\_%' AND IS_FREE_LOCK(CONCAT(LEFT(table_name, {}), '0'))
+  ORDER BY table_name)";
+
+std::string random_prefix() {
+  std::random_device random;
+  return fmt::format("{}{:08x}{:04x}_", work_name_start, random(), random() & 0xFFFFU);
+}
+
+/// Returns no rows if the server refuses the statement, as a cluster may refuse named locks.
+std::vector<TextRow> query_if_possible(Connection& connection, const std::string& sql) {
+  try {
+    return connection.query(sql);
+  } catch (const DatabaseError&) {
+    return {};
+  }
+}
+
+}  // namespace
+
+Workspace::Workspace(ConnectOptions options, DiagnosticHandler on_warning)
+    : options_(std::move(options)), on_warning_(std::move(on_warning)), prefix_(random_prefix()) {
+  connect();
+  main().query("SET time_zone = '+00:00'");
+  // Without these, the server would add defaults to a TIMESTAMP and a key to a table, or accept a table
+  // that its rows cannot fit.
+  for (const char* setting : {"explicit_defaults_for_timestamp = 1", "sql_generate_invisible_primary_key = 0",
+                              "innodb_strict_mode = 1", "information_schema_stats_expiry = 0"})
+    set_if_known(main(), setting);
+  cleanup_.emplace([this] { undo(); });
+}
+
+Workspace::~Workspace() {
+  const auto lock = ExitCleanup::put_off();
+  if (cleanup_) undo();
+  cleanup_.reset();
+}
+
+std::string Workspace::lock_name(std::size_t connection) const {
+  return prefix_ + std::to_string(connection);
+}
+
+void Workspace::connect() {
+  std::list<Connection> opened;
+  Connection& connection = opened.emplace_back(options_);
+  connection.query(loading_settings_sql);
+  lift_mysql_limits(connection);
+  query_if_possible(connection, fmt::format("DO GET_LOCK('{}', 0)", lock_name(connections_.size())));
+  const auto lock = ExitCleanup::put_off();
+  connections_.splice(connections_.end(), opened);
+}
+
+Connection& Workspace::transaction() {
+  if (!has_transaction()) {
+    connect();
+    connections_.back().query("START TRANSACTION");
+  }
+  return connections_.back();
+}
+
+QualifiedName Workspace::make_work_name(const std::string& database) {
+  if (seen_databases_.insert(database).second) warn_of_abandoned_tables(database);
+  const auto lock = ExitCleanup::put_off();
+  return work_names_.emplace_back(
+      QualifiedName{{}, database, prefix_ + std::to_string(work_names_.size() + 1)});
+}
+
+std::string Workspace::make_constraint_name() {
+  return fmt::format("fk_{}{}", prefix_.substr(work_name_start.size()), ++constraint_count_);
+}
+
+void Workspace::warn_of_abandoned_tables(const std::string& database) {
+  const std::vector<std::string> names = single_column(
+      query_if_possible(main(), fmt::format(abandoned_tables_sql, mysql_literal(database), prefix_.size())));
+  if (names.empty()) return;
+  warn(fmt::format("an import that was cut short left these tables, which can be dropped: {}",
+                   printable(fmt::format("{}", fmt::join(names, ", ")))),
+       {});
+}
+
+void Workspace::make_database(const std::string& name) {
+  const std::string sql =
+      "SELECT 1 FROM information_schema.schemata WHERE schema_name = " + mysql_literal(name);
+  if (seen_databases_.contains(name) || !main().query(sql).empty()) return;
+  const auto lock = ExitCleanup::put_off();
+  main().query(fmt::format("CREATE DATABASE {} CHARACTER SET utf8mb4", backquoted(name)));
+  made_databases_.push_back(name);
+}
+
+void Workspace::on_failure(std::string sql) {
+  const auto lock = ExitCleanup::put_off();
+  undoings_.push_back(std::move(sql));
+}
+
+void Workspace::keep() {
+  {
+    const auto lock = ExitCleanup::put_off();
+    undoings_.clear();
+    made_databases_.clear();
+  }
+  try {
+    drop_work_tables(main());
+    cleanup_.reset();
+  } catch (const DatabaseError&) {
+    undo();  // All that it has left to do is to drop them, on a new connection.
+    cleanup_.reset();
+  }
+}
+
+void Workspace::warn(const std::string& message, const Position& position) const {
+  sqlxml::warn(on_warning_, {message, std::string(sqlstate::warning), position});
+}
+
+void Workspace::drop_work_tables(Connection& connection) {
+  if (work_names_.empty()) return;
+  std::vector<std::string> names(work_names_.size());
+  std::ranges::transform(work_names_, names.begin(), mysql_name_sql);
+  connection.query("SET foreign_key_checks = 0");
+  connection.query(fmt::format("DROP TABLE IF EXISTS {}", fmt::join(names, ", ")));
+}
+
+/// Returns when the server has ended them, and so has rolled their transactions back.
+void Workspace::end_sessions(Connection& connection) const {
+  for (std::size_t i = 0; i < connections_.size(); ++i) {
+    const std::string name = lock_name(i);
+    for (const std::string& id :
+         single_column(query_if_possible(connection, "SELECT IS_USED_LOCK('" + name + "')"))) {
+      if (!id.empty()) query_if_possible(connection, "KILL " + id);
+    }
+    query_if_possible(connection, fmt::format("DO GET_LOCK('{}', 3600)", name));
+  }
+}
+
+void Workspace::undo() noexcept {
+  for (const Connection& connection : connections_) connection.cut();
+  if (work_names_.empty() && made_databases_.empty() && !has_transaction()) return;
+  try {
+    try {
+      Connection connection(options_);
+      connection.query(loading_settings_sql);
+      lift_mysql_limits(connection);
+      end_sessions(connection);
+      drop_work_tables(connection);
+      connection.query("SET foreign_key_checks = 0, lock_wait_timeout = 1");
+      for (const std::string& sql : undoings_) query_if_possible(connection, sql);
+      for (const std::string& name : made_databases_) {
+        const std::string sql =
+            "SELECT 1 FROM information_schema.tables WHERE table_schema = " + mysql_literal(name);
+        if (connection.query(sql).empty()) connection.query("DROP DATABASE " + backquoted(name));
+      }
+    } catch (const Error& error) {
+      if (!work_names_.empty())
+        warn(fmt::format("the tables {}* may be left, and can be dropped: {}", prefix_,
+                         error.diagnostic().message),
+             {});
+    }
+  } catch (...) {
+    // The import has failed already, and its own error is the one to report.
+  }
+}
+
+}  // namespace sqlxml::mysql

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <list>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "base/internal/exit_cleanup.hpp"
+#include "sources/mysql/src/connection.hpp"
+#include "sqlxml/mapping/sql_type.hpp"
+
+namespace sqlxml::mysql {
+
+/// The connections of an import, and all that it must remove if it does not finish.
+///
+/// MySQL commits at each CREATE or ALTER, so no one transaction can cover an import. Instead:
+///
+///  - A new table is filled as a "work table", under a temporary name, and gets its name at the very end.
+///  - Rows for existing tables go through a second connection, whose transaction no such statement
+///  interrupts.
+///
+/// After an error or a signal, a third connection ends the other two and drops the work tables. So that works
+/// even if they were killed, or are in the middle of a statement. Each connection holds a named lock, by
+/// which the third finds it. Its id would not do, since a proxy or a restart can give that to someone else.
+class Workspace {
+ public:
+  Workspace(ConnectOptions options, DiagnosticHandler on_warning);
+  Workspace(const Workspace&) = delete;
+  Workspace& operator=(const Workspace&) = delete;
+  ~Workspace();
+
+  /// For the catalog and the work tables. It commits each statement.
+  Connection& main() { return connections_.front(); }
+  const ServerVersion& server() const { return connections_.front().server(); }
+
+  /// For the rows of existing tables. The first call connects, and starts the transaction.
+  Connection& transaction();
+  bool has_transaction() const { return connections_.size() > 1; }
+
+  /// A name for a work table. Whatever has that name in the end is dropped.
+  QualifiedName make_work_name(const std::string& database);
+
+  /// A name for a constraint that no other has.
+  std::string make_constraint_name();
+
+  /// Creates the database unless it exists. A failure drops it again.
+  void make_database(const std::string& name);
+
+  /// Adds a statement to be run after a failure, if it can run at once.
+  void on_failure(std::string sql);
+
+  /// Call this when the import has taken effect.
+  void keep();
+
+  void warn(const std::string& message, const Position& position) const;
+  const DiagnosticHandler& on_warning() const { return on_warning_; }
+
+ private:
+  void connect();
+  std::string lock_name(std::size_t connection) const;
+  void warn_of_abandoned_tables(const std::string& database);
+  void drop_work_tables(Connection& connection);
+  void end_sessions(Connection& connection) const;
+  void undo() noexcept;
+
+  ConnectOptions options_;
+  DiagnosticHandler on_warning_;
+  std::string prefix_;  ///< Of the names of work tables and locks.
+  std::size_t constraint_count_ = 0;
+  std::set<std::string> seen_databases_;
+
+  // A signal's thread reads these, so they change only under ExitCleanup::put_off.
+  std::list<Connection> connections_;
+  std::vector<QualifiedName> work_names_;
+  std::vector<std::string> made_databases_;
+  std::vector<std::string> undoings_;
+  std::optional<ExitCleanup> cleanup_;
+};
+
+}  // namespace sqlxml::mysql
