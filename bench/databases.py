@@ -79,6 +79,9 @@ class MariaDb:
         self.server.kill()
         self.server.wait()
 
+    def url(self, database):
+        return f"mysql://root@localhost/{database}?socket={self.socket}&no-defaults"
+
     def client(self, program, *arguments):
         return [program, "--no-defaults", f"--socket={self.socket}", "--user=root", *arguments]
 

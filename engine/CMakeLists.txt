@@ -11,6 +11,7 @@ sqlxml_add_component(engine
     src/captures/http_framing.cpp
     src/captures/layers.cpp
     src/captures/messages.cpp
+    src/captures/mysql_dump_source.cpp
     src/captures/nmf_framing.cpp
     src/captures/sample.cpp
     src/captures/stream_reader.cpp

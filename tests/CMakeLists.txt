@@ -50,7 +50,10 @@ if(SQLXML_WITH_GEOS)
 endif()
 sqlxml_add_tests(sources sources/read_ahead_test.cpp sources/sqlite_logs_test.cpp sources/sqlite_schema_test.cpp
                  sources/sqlite_test.cpp)
-if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC)
+if(SQLXML_WITH_MYSQL)
+  add_subdirectory(sources/mysql)
+endif()
+if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_MYSQL AND SQLXML_WITH_ODBC)
   sqlxml_add_tests(dump sources/dump_test.cpp sources/script_encodings_test.cpp)
   add_subdirectory(sources/odbc)
   add_subdirectory(sources/postgresql)
@@ -60,10 +63,14 @@ if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_ODBC)
   endif()
 endif()
 if(SQLXML_WITH_POSTGRESQL)
-  sqlxml_add_tests(import import/failure_test.cpp import/postgresql_target_test.cpp import/reading_test.cpp
-                   import/round_trip_test.cpp import/sqlite_order_test.cpp import/sqlite_replace_test.cpp
+  sqlxml_add_tests(import import/failure_test.cpp import/postgresql_target_test.cpp import/random_database.cpp
+                   import/reading_test.cpp import/round_trip_test.cpp import/sqlite_order_test.cpp
+                   import/sqlite_replace_test.cpp
                    import/sqlite_rowids_test.cpp import/sqlite_target_test.cpp import/sqlite_triggers_test.cpp
                    import/sqlite_virtual_test.cpp)
+  if(SQLXML_WITH_MYSQL)
+    target_sources(import_tests PRIVATE import/mysql_round_trip_test.cpp)
+  endif()
   add_subdirectory(documents)
   sqlxml_add_tests(hardening hardening/faults_test.cpp hardening/limits_test.cpp hardening/outputs_test.cpp
                    hardening/saved_files_test.cpp)

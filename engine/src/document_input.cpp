@@ -1,6 +1,7 @@
 #include "engine/src/document_input.hpp"
 
 #include "engine/src/captures/formats.hpp"
+#include "engine/src/captures/mysql_dump_source.hpp"
 #include "engine/src/captures/stream_reader.hpp"
 #include "engine/src/clr_values.hpp"
 
@@ -50,6 +51,9 @@ std::unique_ptr<XmlReader> DocumentInput::make_reader(ControlReferences controls
   // pipe.
   if (!options_.format && bytes().peek(1).empty())
     throw Error("the input is empty", {}, {.file = bytes().name(), .byte_offset = 0});
+  if (controls == ControlReferences::read && format_ == Format::xml &&
+      captures::MysqlDumpSource::matches(bytes().peek(captures::sample_bytes)))
+    layers_.push(std::make_unique<captures::MysqlDumpSource>(bytes()));
   return captures::make_format_reader(format_, bytes(), options_, {}, controls);
 }
 

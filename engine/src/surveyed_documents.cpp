@@ -35,7 +35,7 @@ document::Layout SurveyedDocuments::survey(const document::LayoutOptions& option
     survey_->read(reader);
   });
   return with_position(position, [&] {
-    const std::vector<std::string> departures = survey_->finish();
+    const std::vector<std::string> departures = survey_->finish(options);
     if (!departures.empty()) check_validity();
     for (const std::string& departure : departures)
       warn(on_warning_, {departure, std::string(sqlstate::warning), position});

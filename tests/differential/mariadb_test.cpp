@@ -1,6 +1,7 @@
-// MariaDB, through ODBC, beside the mariadb client.
+// MariaDB, through mysql:// and through ODBC, beside the mariadb client.
+#include "base/internal/lists.hpp"
 #include "tests/differential/differential.hpp"
-#include "tests/support/live.hpp"
+#include "tests/import/support.hpp"
 
 namespace sqlxml::test {
 namespace {
@@ -15,8 +16,8 @@ std::vector<TypeUnderTest> mariadb_types_under_test() {
       {"DECIMAL(18,4)", [](R r) { return r.decimal(18, 4); }},
       {"DECIMAL(65,30)", [](R r) { return r.decimal(64, 30); }},
       // The server prints only six digits of a FLOAT.
-      {"FLOAT", [](R r) { return r.single_float(); }, Spelling::single_float, "CAST({} AS DOUBLE)"},
-      {"FLOAT(9,3)", [](R r) { return r.decimal(8, 3); }, Spelling::single_float, "CAST({} AS DOUBLE)"},
+      {"FLOAT", [](R r) { return r.single_float(); }, Spelling::single_float, "{} * 1e0"},
+      {"FLOAT(9,3)", [](R r) { return r.decimal(8, 3); }, Spelling::single_float, "{} * 1e0"},
       {"DOUBLE", [](R r) { return r.double_float(); }, Spelling::double_float},
       {"BOOLEAN",
        [](R r) {
@@ -78,8 +79,8 @@ std::string without_batch_escapes(std::string_view text) {
   return plain;
 }
 
-TEST(MariaDbBesideItsClient, ThroughOdbc) {
-  const MariaDbServer server;
+/// The first pages of ODBC end after 8, 264 and 8,456 rows, and a block has up to 1,024.
+RandomDatabase random_database_in(const MariaDbServer& server) {
   const auto run_script = [&](const std::string& script) { server.sql(script); };
   const auto print = [&](const std::string& script) {
     std::vector<Cell> cells =
@@ -89,11 +90,58 @@ TEST(MariaDbBesideItsClient, ThroughOdbc) {
     }
     return cells;
   };
-  // The first pages end after 8, 264 and 8,456 rows, and a block has up to 1,024.
-  const RandomDatabase database({run_script, print}, mariadb_types_under_test(),
-                                counts_around({1, 8, 264, 1024, 264 + 1024, 8456}), 1500);
+  std::vector<TypeUnderTest> types = mariadb_types_under_test();
+  if (!server.is_mariadb()) {
+    std::erase_if(types, [](const TypeUnderTest& type) { return is_one_of(type.declaration, "UUID INET6"); });
+  }
+  return {{run_script, print}, types, counts_around({1, 8, 264, 1024, 264 + 1024, 8456}), 1500};
+}
+
+TEST(MariaDbBesideItsClient, ThroughOdbc) {
+  const MariaDbServer server;
+  const RandomDatabase database = random_database_in(server);
   database.expect_same_tables(*open_source(server.odbc()), 2);
   database.expect_same_queries(*open_source(server.odbc()));
+}
+
+/// The server then compares the tables with their copy, which an import makes.
+TEST(MariaDbBesideItsClient, ThroughItsOwnProtocol) {
+  const MariaDbServer server(MySqlProduct::any);
+  const RandomDatabase database = random_database_in(server);
+  database.expect_same_tables(*open_source(server.url()), 2);
+  database.expect_same_queries(*open_source(server.url()));
+
+  import_into(server.url(),
+              export_location(server.url(), {.selection = {.tables = {"t*"}}, .mapping = {.keys = true}}),
+              {.schema = "copy"});
+  // MySQL's catalog garbles the labels above U+FFFF, so their columns become text.
+  const std::string columns = fmt::format(
+      "SELECT table_name, column_name, data_type, column_type LIKE '%unsigned%', character_maximum_length, "
+      "IF(data_type = 'decimal', numeric_scale, 0), datetime_precision, column_key FROM "
+      "information_schema.columns "
+      "WHERE table_schema = '{{}}' AND table_name LIKE 't%' AND {} ORDER BY 1, 2",
+      server.is_mariadb() ? "TRUE" : "data_type NOT IN ('enum', 'set', 'longtext')");
+  const std::string original = server.sql(fmt::format(fmt::runtime(columns), "db"));
+  EXPECT_EQ(server.sql(fmt::format(fmt::runtime(columns), "copy")), original);
+
+  std::map<std::string, std::vector<std::string>> items;
+  for (const std::string& line : split(original, '\n')) {
+    const std::vector<std::string> cells = split(line, '\t');
+    const char* value = is_one_of(cells[2], "float double") ? "{} * 1e0"
+                        : is_one_of(cells[2], "int bit")    ? "{} + 0"
+                        : contains(cells[2], "char")        ? "CONVERT({} USING utf8mb4)"
+                                                            : "{}";
+    items[cells[0]].push_back("IFNULL(HEX(CONCAT(" + fmt::format(fmt::runtime(value), cells[1]) + ")), '-')");
+  }
+  const auto checksums_in = [&](std::string_view schema) {
+    std::string sql;
+    for (const auto& [table, values] : items) {
+      sql += fmt::format("SELECT '{0}', count(*), sum(CRC32(CONCAT_WS(',', {1}))) FROM {2}.{0};", table,
+                         fmt::join(values, ", "), schema);
+    }
+    return server.sql(sql);
+  };
+  EXPECT_EQ(checksums_in("copy"), checksums_in("db"));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <thread>
 
 #include <fmt/format.h>
@@ -81,18 +82,33 @@ void PostgresServer::stop() {
   server_.reset();
 }
 
-MariaDbServer::MariaDbServer() {
-  Arguments settings{"--no-defaults", "--datadir=" + dir_.path("data"), "--innodb-log-file-size=16M",
-                     "--innodb-flush-method=nosync"};
+MariaDbServer::MariaDbServer(MySqlProduct product, const Arguments& settings) {
+  if (const char* mysqld = std::getenv("SQLXML_TEST_MYSQLD");
+      mysqld != nullptr && product == MySqlProduct::any)
+    mysqld_ = mysqld;
+  Arguments usual{"--no-defaults", "--datadir=" + dir_.path("data"), "--loose-innodb-log-file-size=16M",
+                  "--innodb-flush-method=nosync"};
   // A server that starts deletes the temporary tables that it finds, even another's.
-  settings.push_back("--tmpdir=" + dir_.path());
-  if (::geteuid() == 0) settings.emplace_back("--user=root");
-  output_of(Arguments{"mariadb-install-db"} + settings +
-            words("--auth-root-authentication-method=normal --skip-test-db"));
-  server_.emplace(Arguments{"/usr/sbin/mariadbd"} + settings +
-                  Arguments{"--skip-networking", "--socket=" + dir_.path("socket"),
-                            "--character-set-server=utf8mb4", "--default-time-zone=+05:30"});
+  usual.push_back("--tmpdir=" + dir_.path());
+  if (::geteuid() == 0) usual.emplace_back("--user=root");
+  if (is_mariadb()) {
+    output_of(Arguments{"mariadb-install-db"} + usual +
+              words("--auth-root-authentication-method=normal --skip-test-db"));
+  } else {
+    const std::string base = mysqld_.parent_path().parent_path();
+    usual = usual +
+            Arguments{"--basedir=" + base, "--lc-messages-dir=" + base + "/share/mysql", "--loose-mysqlx=0"};
+    output_of(Arguments{mysqld_} + usual + Arguments{"--initialize-insecure"});
+  }
+  server_.emplace(Arguments{is_mariadb() ? "/usr/sbin/mariadbd" : mysqld_} + usual +
+                  Arguments{"--skip-networking", "--socket=" + socket(), "--character-set-server=utf8mb4",
+                            "--default-time-zone=+05:30"} +
+                  settings);
   wait_until([&] { return run(client() + Arguments{"-e", "CREATE DATABASE db"}).status == 0; });
+}
+
+std::string MariaDbServer::url(std::string_view database, std::string_view user) const {
+  return fmt::format("mysql://{}@localhost/{}?socket={}&no-defaults", user, database, socket());
 }
 
 std::string MariaDbServer::odbc(std::string_view database, std::string_view user) const {
@@ -106,7 +122,8 @@ Arguments MariaDbServer::client(const std::string& program) const {
 }
 
 std::string MariaDbServer::sql(std::string_view script) const {
-  return without_last_line_break(output_of(client() + words("--batch --skip-column-names db"), script));
+  return without_last_line_break(
+      output_of(client() + words("--batch --binary-mode --skip-column-names db"), script));
 }
 
 }  // namespace sqlxml::test

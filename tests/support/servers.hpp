@@ -42,11 +42,21 @@ class PostgresServer {
   std::optional<Process> server_;
 };
 
+enum class MySqlProduct {
+  mariadb,
+  any,  ///< Oracle's MySQL if SQLXML_TEST_MYSQLD names its server program, and otherwise MariaDB.
+};
+
 class MariaDbServer {
  public:
-  /// Has an empty database named db.
-  MariaDbServer();
+  /// Has an empty database named db. `settings` come after the usual ones.
+  explicit MariaDbServer(MySqlProduct product = MySqlProduct::mariadb, const Arguments& settings = {});
 
+  bool is_mariadb() const { return mysqld_.empty(); }
+  std::string socket() const { return dir_.path("socket"); }
+
+  /// It says that no option file is to be read.
+  std::string url(std::string_view database = "db", std::string_view user = "root") const;
   std::string odbc(std::string_view database = "db", std::string_view user = "root") const;
 
   /// A client program's command line, up to the name of the database.
@@ -56,6 +66,7 @@ class MariaDbServer {
   void stop() { server_.reset(); }
 
  private:
+  std::filesystem::path mysqld_;
   TempDir dir_;
   std::optional<Process> server_;
 };

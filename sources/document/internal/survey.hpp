@@ -68,7 +68,7 @@ class Survey {
 
   /// Call this once, after the last document. Returns sentences about where the documents differ from their
   /// XSD or their dump's types. The tables hold all values nevertheless.
-  std::vector<std::string> finish();
+  std::vector<std::string> finish(const LayoutOptions& options);
 
   /// Whether the documents are DiffGrams or come from Access. Those need not be valid by their own XSD.
   bool excuses_departures() const;

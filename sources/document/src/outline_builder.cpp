@@ -290,8 +290,8 @@ void OutlineBuilder::fold(OutlineChild& child) {
 }
 
 void OutlineBuilder::note_departure(const OutlineElement& element, std::string_view what) {
-  if (departures_.size() < max_departures)
-    departures_.push_back(fmt::format("{} {}", printable(path_of(element)), what));
+  std::vector<std::string>& list = element.text.mysql_declaration().empty() ? departures_ : mysql_departures_;
+  if (list.size() < max_departures) list.push_back(fmt::format("{} {}", printable(path_of(element)), what));
 }
 
 void OutlineBuilder::warn(std::string message, const Position& position) const {

@@ -40,6 +40,9 @@ class OutlineBuilder {
   void note_departure(const OutlineElement& element, std::string_view what);
   void warn(std::string message, const Position& position = {}) const;
 
+  /// The departures of a MySQL dump's columns, which `finish` leaves out.
+  const std::vector<std::string>& mysql_departures() const { return mysql_departures_; }
+
   /// Adds what the XSDs declare and no document has. Returns the warnings about departures.
   std::vector<std::string> finish();
 
@@ -73,6 +76,7 @@ class OutlineBuilder {
   std::map<std::string, OutlineElement*, std::less<>> data_set_tables_;
   std::size_t hashes_left_ = max_key_hashes;
   std::vector<std::string> departures_;
+  std::vector<std::string> mysql_departures_;
 };
 
 }  // namespace sqlxml::document

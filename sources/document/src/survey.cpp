@@ -48,7 +48,14 @@ void Survey::read(XmlReader& document) {
   read_outline(has_xsd_ ? document : *with_flat_dbunit(document, on_table), *builder_);
 }
 
-std::vector<std::string> Survey::finish() { return builder_->finish(); }
+std::vector<std::string> Survey::finish(const LayoutOptions& options) {
+  std::vector<std::string> departures = builder_->finish();
+  // MySQL's own types hold what SQL's do not, such as zero dates.
+  if (!options.keeps_mysql_declarations)
+    departures.insert(departures.end(), builder_->mysql_departures().begin(),
+                      builder_->mysql_departures().end());
+  return departures;
+}
 
 bool Survey::excuses_departures() const {
   return std::ranges::any_of(outline_->elements(), [](const OutlineElement& element) {

@@ -53,12 +53,13 @@ class Connection final : public SqlSession {
   /// command, and is saved if there is none.
   void abandon(Owned<MYSQL_STMT> statement) { abandoned_ = std::move(statement); }
 
+  [[noreturn]] void throw_last_error() const;
+
   /// Cuts the connection, so that any use of it fails. Another thread may call this.
   void cut() const;
 
  private:
   void set_options(const ConnectOptions& options);
-  [[noreturn]] void throw_last_error() const;
 
   Owned<MYSQL> handle_;
   Owned<MYSQL_STMT> abandoned_;

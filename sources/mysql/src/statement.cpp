@@ -21,6 +21,8 @@ Statement::~Statement() {
 void Statement::check(int status) const {
   if (status == 0) return;
   MYSQL_STMT* handle = handle_.get();
+  // An error that comes in place of a row is left on the connection.
+  if (mysql_stmt_errno(handle) == 0) connection_.throw_last_error();
   throw DatabaseError(printable(mysql_stmt_error(handle)), mysql_stmt_sqlstate(handle),
                       static_cast<int>(mysql_stmt_errno(handle)));
 }

@@ -1,0 +1,132 @@
+// Imports into existing tables.
+
+#include "tests/sources/mysql/fixture.hpp"
+
+namespace sqlxml::test {
+namespace {
+
+TEST_F(MySql, NeverLetsTheServerChangeAValue) {
+  sql("SET GLOBAL sql_mode = ''");
+  struct Misfit {
+    const char* stored;
+    const char* given;
+    const char* value;
+  };
+  for (const auto& [stored, given, value] :
+       std::vector<Misfit>{{"DECIMAL(5,1)", "numeric", "1.25"},
+                           {"INT", "numeric", "1.5"},
+                           {"TINYINT UNSIGNED", "int", "-1"},
+                           {"FLOAT", "double precision", "0.1234567891"},
+                           {"DOUBLE(8,2)", "double precision", "0.125"},
+                           {"DOUBLE", "double precision", "'Infinity'"},
+                           {"VARCHAR(2)", "text", "'ab '"},
+                           {"CHAR(5)", "text", "'ab '"},
+                           {"TINYTEXT", "text", "repeat('a', 255) || ' '"},
+                           {"VARCHAR(5) CHARSET latin1", "text", "'Ł'"},
+                           {"VARCHAR(5) CHARSET utf8", "text", "'📦'"},
+                           {"BINARY(3)", "bytea", "'a'"},
+                           {"DATETIME", "timestamp", "'2020-01-01 00:00:00.5'"},
+                           {"DATE", "timestamp", "'2020-01-01 00:00:01'"},
+                           {"DATE", "text", "'2020-02-31'"},
+                           {"TIME", "text", "'100:00:00.5'"},
+                           {"TIMESTAMP NULL", "timestamptz", "'1960-01-01 00:00:00+00'"},
+                           {"TIMESTAMP NOT NULL DEFAULT CURRENT_TIMESTAMP", "timestamptz", "NULL"},
+                           {"YEAR", "int", "5"},
+                           {"ENUM('a', 'b')", "text", "'A'"},
+                           {"ENUM('a', 'b')", "int", "1"},
+                           {"SET('a', 'b')", "text", "'b,a'"},
+                           {"BIT(3)", "int", "8"}}) {
+    sql(fmt::format("DROP TABLE IF EXISTS t; CREATE TABLE t(c {})", stored));
+    EXPECT_ERROR(import_into(url(),
+                             export_with_keys(fmt::format("CREATE TABLE t(c {}); INSERT INTO t VALUES ({});",
+                                                          given, value)),
+                             appending),
+                 R"(table "t", row 1)")
+        << stored << " took " << value << " as " << sql("SELECT c FROM t");
+  }
+}
+
+TEST_F(MySql, AppendsBesideDefaultsTriggersAndGeneratedColumns) {
+  sql(R"(CREATE TABLE t(id INT AUTO_INCREMENT PRIMARY KEY, Flag BOOLEAN, c CHAR(3), d DATE, twice INT AS (2 * id2), id2 INT,
+                        zone VARCHAR(9), note VARCHAR(9) DEFAULT 'none');
+         CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW SET NEW.zone = @@time_zone;)");
+  import_into(url(),
+              export_with_keys(R"(CREATE TABLE t(id int, flag boolean, c char(5), d text, twice int, id2 int);
+                                         INSERT INTO t VALUES (0, true, 'a', '0000-00-00', 9, 1), (7, false, '', NULL, 9, 2);)"),
+              appending);
+  import_into(url(), rows_of_table("t", "<row><Flag>true</Flag><c>b  </c></row>"), appending);
+  EXPECT_EQ(sql("SELECT id, flag, c, d, twice, zone, note FROM t"),
+            "0\t1\ta\t0000-00-00\t2\t+05:30\tnone\n7\t0\t\tNULL\t4\t+05:30\tnone\n8\t1\tb\tNULL\tNULL\t+05:"
+            "30\tNULL");
+
+  // The table's own collation takes these for one key, which is an error and no merger.
+  sql("CREATE TABLE k(k VARCHAR(9) PRIMARY KEY) COLLATE utf8mb4_general_ci");
+  std::string rows;
+  for (int i = 1; i <= 5000; ++i)
+    rows += fmt::format("<row><k>{}</k></row>", i == 4321 ? "A1" : "a" + std::to_string(i));
+  EXPECT_ERROR(import_into(url(), rows_of_table("k", rows), appending), "row 4321");
+  EXPECT_EQ(sql("SELECT count(*) FROM k"), "0");
+}
+
+TEST_F(MySql, ChecksForeignKeysAfterTheLastRow) {
+  sql(R"(CREATE TABLE p(id INT PRIMARY KEY, up INT, FOREIGN KEY (up) REFERENCES p(id));
+         CREATE TABLE c(p INT, FOREIGN KEY (p) REFERENCES p(id));
+         SET foreign_key_checks = 0; INSERT INTO c VALUES (99);)");
+  const Exported exported = export_with_keys(R"(
+    CREATE TABLE p(id int PRIMARY KEY, up int); CREATE TABLE c(p int); CREATE TABLE made(p int REFERENCES p);
+    INSERT INTO p VALUES (1, 2), (2, NULL); INSERT INTO c VALUES (1); INSERT INTO made VALUES (2);)");
+  const std::string before = state();
+  EXPECT_ERROR(import_into(url(), edited(exported, "<p>1</p>", "<p>3</p>"), appending),
+               R"("c": 1 row(s) break)");
+  EXPECT_ERROR(import_into(url(), edited(exported, "<p>2</p>", "<p>3</p>"), appending),
+               R"("made": 1 row(s) break)");
+  EXPECT_ERROR(import_into(url(), edited(exported, "<up>2</up>", "<up>3</up>"), appending),
+               R"("p": 1 row(s) break)");
+  EXPECT_ERROR(import_into(url(), rows_of_table("c", "<row><p>3</p></row>"), appending),
+               "foreign key constraint fails");
+  EXPECT_EQ(state(), before);
+  EXPECT_THAT(import_into(url(), exported, appending), IsEmpty());
+  EXPECT_EQ(sql("SELECT count(*) FROM p, c, made"), "4");
+  EXPECT_THAT(sql("SHOW CREATE TABLE made"), HasSubstr("REFERENCES `p`"));
+
+  // The parent of an existing table is made anew.
+  sql("DROP TABLE made; SET foreign_key_checks = 0; DROP TABLE p");
+  import_into(url(), exported, appending);
+  EXPECT_EQ(sql("SELECT count(*) FROM c JOIN p ON c.p = p.id"), "2");
+}
+
+TEST_F(MySql, AppendsAllOrNothingWithoutTransactions) {
+  sql(R"(CREATE TABLE t(id INT AUTO_INCREMENT PRIMARY KEY, s VARCHAR(9), UNIQUE (s(2))) ENGINE = MyISAM;
+         INSERT INTO t VALUES (5, 'old');
+         CREATE TABLE merged(id INT NOT NULL, s VARCHAR(9)) ENGINE = MERGE UNION = (t) INSERT_METHOD = LAST;)");
+  const std::string before = state();
+  const auto append = [&](std::string_view last) {
+    import_into(
+        url(),
+        rows_of_table(
+            "t", fmt::format("<row><s>a</s></row><row><s>b</s></row><row><s>c</s></row><row>{}</row>", last)),
+        appending);
+  };
+  EXPECT_ERROR(append("<s>b</s>"), "row 4");
+  EXPECT_ERROR(append("<s>olive</s>"), R"(1 row(s) repeat a value that the table has in its key "s")");
+  EXPECT_ERROR(import_into(url(), rows_of_table("merged", "<row><id>1</id></row>"), appending),
+               "could not undo");
+  EXPECT_EQ(state(), before);
+  append("<id>20</id>");
+  EXPECT_EQ(sql("INSERT INTO t VALUES (); SELECT GROUP_CONCAT(id ORDER BY id) FROM t; SHOW TABLES"),
+            "5,6,7,8,20,21\nmerged\nt");
+}
+
+TEST_F(MySql, AppendsByATemplate) {
+  sql(R"(CREATE TABLE customers(id INT AUTO_INCREMENT PRIMARY KEY, name VARCHAR(9)); INSERT INTO customers VALUES (4, 'Old');
+         CREATE TABLE orders(id INT PRIMARY KEY, customer INT, FOREIGN KEY (customer) REFERENCES customers(id));)");
+  const ShapeTemplate shape{.text = R"(<a xmlns:sql="urn:sqlxml:shape"><c sql:rows="customers" name="{name}">
+                                         <o sql:rows="orders" id="{id}"/></c></a>)"};
+  import_into(url(), without_xsd(R"(<a><c name="Ann"><o id="10"/><o id="11"/></c></a>)"),
+              {.if_exists = IfExists::append, .shape = shape});
+  EXPECT_EQ(sql("SELECT o.id, c.id, name FROM orders o JOIN customers c ON customer = c.id"),
+            "10\t5\tAnn\n11\t5\tAnn");
+}
+
+}  // namespace
+}  // namespace sqlxml::test
