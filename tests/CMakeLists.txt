@@ -87,7 +87,7 @@ sqlxml_add_tests(cli cli/clr_test.cpp cli/completion_test.cpp cli/compression_te
 if(SQLXML_WITH_TDS)
   sqlxml_add_tests(tds tds/client_test.cpp tds/codec_test.cpp tds/gateway_test.cpp tds/real_clients_test.cpp)
 endif()
-if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_TDS)
+if(SQLXML_WITH_POSTGRESQL AND SQLXML_WITH_MYSQL AND SQLXML_WITH_TDS)
   sqlxml_add_tests(docs docs/examples_test.cpp docs/references_test.cpp)
 endif()
 add_subdirectory(fuzz)

@@ -75,6 +75,7 @@ class ShellExamples : public testing::Test {
       if (std::regex_search(line, std::regex("^(scripts/|bench/|cmake |cpack |sudo |g\\+\\+ )"))) continue;
       line = std::regex_replace(line, std::regex("postgresql://[^ ]+|(pg_dump )shop"),
                                 "$1'" + postgres_.url("shop") + "'");
+      line = std::regex_replace(line, std::regex("mysql://[^ ]+"), "'" + mariadb_.url() + "'");
       line = std::regex_replace(line, std::regex("5000"), port);
       if (line.starts_with("export ")) {
         settings += line + "\n";
@@ -91,6 +92,7 @@ class ShellExamples : public testing::Test {
   }
 
   PostgresServer postgres_;
+  MariaDbServer mariadb_;
   int count_ = 0;
 };
 
