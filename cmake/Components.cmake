@@ -48,6 +48,10 @@ function(sqlxml_configure_target target)
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_INTERPROCEDURAL_OPTIMIZATION AND SQLXML_WERROR)
     target_link_options(${target} PRIVATE -Werror=odr) # Only the linker sees two types of one name.
   endif()
+  # For the presets with sanitizers, where optimizing some components takes longer than it saves their tests.
+  if(target MATCHES "^(${SQLXML_UNOPTIMIZED})$")
+    target_compile_options(${target} PRIVATE -O0)
+  endif()
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   sqlxml_link(${target} PRIVATE fmt::fmt)
 endfunction()

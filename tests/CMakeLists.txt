@@ -19,6 +19,7 @@ if(CMAKE_CXX_FLAGS MATCHES -fsanitize)
 endif()
 
 # The files of one program are compiled together, because GoogleTest's headers cost more than most tests.
+# The first program precompiles those headers for all.
 function(sqlxml_add_tests name)
   add_executable(${name}_tests ${ARGN})
   sqlxml_configure_target(${name}_tests)
@@ -26,6 +27,11 @@ function(sqlxml_add_tests name)
   target_compile_options(${name}_tests PRIVATE -O0) # Optimizing a test takes longer than it saves.
   sqlxml_link(${name}_tests PRIVATE sqlxml_test_support XercesC::XercesC)
   add_dependencies(${name}_tests sqlxml)
+  if(name STREQUAL base)
+    target_precompile_headers(base_tests PRIVATE <filesystem> <fmt/format.h> <gmock/gmock.h> <rapidcheck.h>)
+  else()
+    target_precompile_headers(${name}_tests REUSE_FROM base_tests)
+  endif()
   set_property(GLOBAL APPEND PROPERTY SQLXML_TEST_PROGRAMS ${name}_tests)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60)
 endfunction()

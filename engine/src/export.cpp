@@ -74,6 +74,9 @@ ExportSummary Export::write_document(Sink& sink) const {
     write_mapped_document(shape, options_.mapping, out, supply_rows,
                           [&] { return nested.make_inner_rows(); });
   });
+  if (InternalSource* internal = InternalSource::of(source_)) {
+    for (const Diagnostic& warning : internal->take_reading_warnings()) warn(options_.on_warning, warning);
+  }
   return summary;
 }
 

@@ -64,6 +64,9 @@ class InternalSource : public Source {
     return nullptr;
   }
 
+  /// Removes and returns the warnings that arose while rows were read, which may have been on another thread.
+  virtual std::vector<Diagnostic> take_reading_warnings() { return {}; }
+
   /// If the source has a shape of its own, as a document has, writes that as a template and returns true.
   virtual bool write_own_template(Sink& /*sink*/) const { return false; }
 

@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "sources/internal/database_error.hpp"
@@ -30,8 +31,11 @@ class MySqlSession final : public SqlSession {
   void switch_to(SqlAuthor author);
 
   /// Throws if the server's warnings show that the last statement lost rows or values, which it does not
-  /// report as an error. Close that statement's result first.
-  void check_last_statement();
+  /// report as an error. Close that statement's result first. `table` is for messages.
+  void check_last_statement(const std::string& table);
+
+  /// Removes and returns a warning for each statement that had more warnings than the server would show.
+  std::vector<Diagnostic> take_doubts() { return std::exchange(doubts_, {}); }
 
   /// Empty if there is no current database.
   const std::string& database() const { return database_; }
@@ -40,6 +44,7 @@ class MySqlSession final : public SqlSession {
   SqlSession& connection_;
   std::string database_;
   std::string users_sql_mode_;
+  std::vector<Diagnostic> doubts_;
   SqlAuthor author_ = SqlAuthor::library;
 };
 

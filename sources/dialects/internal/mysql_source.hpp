@@ -26,6 +26,7 @@ class MySqlSource : public InternalSource {
   }
 
   std::unique_ptr<RowReader> read_rows(const Table& table) final { return choose_rows(table, {}); }
+  std::vector<Diagnostic> take_reading_warnings() final { return session_.take_doubts(); }
 
  protected:
   explicit MySqlSource(std::shared_ptr<SqlSession> connection);

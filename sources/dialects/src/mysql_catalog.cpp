@@ -174,7 +174,8 @@ void MySqlCatalog::add_unlisted_columns(Table& table) {
 std::optional<DatabaseError> MySqlCatalog::failure_of(const std::string& sql) {
   try {
     session_.query(sql);
-    session_.check_last_statement();
+    session_.check_last_statement({});
+    session_.take_doubts();  // The export itself will raise them again.
     return std::nullopt;
   } catch (const DatabaseError& error) {
     if (is_transient_in_mysql(error)) throw;

@@ -5,6 +5,8 @@
 #include <array>
 #include <cstddef>
 
+#include <fmt/format.h>
+
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
@@ -17,22 +19,14 @@ namespace {
 /// Each has a statement of its own, since no server knows them all. A value above a variable's range sets its
 /// maximum.
 constexpr auto mysql_settings = std::to_array<std::string_view>({
-    "max_statement_time = 0",
-    "max_execution_time = 0",
-    "max_session_mem_used = 9223372036854775807",
-    "idle_transaction_timeout = 0",
-    "idle_readonly_transaction_timeout = 0",
-    "wait_timeout = 2147483",
-    "lock_wait_timeout = 31536000",
-    "net_read_timeout = 86400",
-    "net_write_timeout = 86400",
-    "sql_select_limit = 18446744073709551615",
-    "sql_big_selects = 1",
-    "max_recursive_iterations = 4294967295",
-    "cte_max_recursion_depth = 4294967295",
-    "group_concat_max_len = 1073741824",
+    "max_statement_time = 0", "max_execution_time = 0", "max_session_mem_used = 9223372036854775807",
+    "idle_transaction_timeout = 0", "idle_readonly_transaction_timeout = 0", "wait_timeout = 2147483",
+    "lock_wait_timeout = 31536000", "net_read_timeout = 86400", "net_write_timeout = 86400",
+    "sql_select_limit = 18446744073709551615", "sql_big_selects = 1", "max_recursive_iterations = 4294967295",
+    "cte_max_recursion_depth = 4294967295", "group_concat_max_len = 1073741824",
     "max_error_count = 65535",  // So that harmless warnings do not crowd out one about lost data.
     "system_versioning_asof = DEFAULT",
+    "show_gipk_in_create_table_and_information_schema = 1",  // Or the catalog would hide a generated key.
 });
 
 constexpr std::size_t most_warnings = 65535;  ///< The max_error_count above.
@@ -104,7 +98,7 @@ void MySqlSession::switch_to(SqlAuthor author) {
   if (author == SqlAuthor::user) connection_.query("SELECT 1 FROM information_schema.engines LIMIT 0");
 }
 
-void MySqlSession::check_last_statement() {
+void MySqlSession::check_last_statement(const std::string& table) {
   const std::vector<TextRow> warnings = connection_.query("SHOW WARNINGS");
   // A view's own conversions can fill the list, and so hide one of ours.
   const bool is_full = warnings.size() >= most_warnings;
@@ -123,6 +117,16 @@ void MySqlSession::check_last_statement() {
       throw failure(message + "; give the column a --column-type with its true CHARACTER SET");
     }
   }
+  if (warnings.empty()) return;
+  // From MySQL 8.0.27, only a privileged user may lengthen the list.
+  const std::string count = single_value(connection_.query("SHOW COUNT(*) WARNINGS"));
+  if (parse_integer<std::size_t>(count) <= warnings.size()) return;
+  doubts_.push_back(
+      {fmt::format("the server shows only {} of its {} warnings, so one about a lost value could go "
+                   "unseen; the first is: {}",
+                   warnings.size(), count, printable(warnings.front().text("Message"))),
+       std::string(sqlstate::warning),
+       {.table = table}});
 }
 
 bool is_transient_in_mysql(const DatabaseError& error) {

@@ -216,7 +216,8 @@ std::vector<Setting> settings_of_url(std::string_view url) {
     std::ranges::replace(name, '_', '-');
     settings.push_back({name, has_value ? std::optional(percent_decoded(option)) : std::nullopt});
   }
-  // As on the client's command line, a socket or a port also chooses the protocol, whatever the files say.
+  // As on the command line of MariaDB's client, a socket or a port also chooses the protocol, whatever the
+  // files say.
   const auto has = [&](std::string_view name) {
     return std::ranges::find(settings, name, &Setting::name) != settings.end();
   };

@@ -71,7 +71,8 @@ TEST_F(MySql, AppendsBesideDefaultsTriggersAndGeneratedColumns) {
 TEST_F(MySql, ChecksForeignKeysAfterTheLastRow) {
   sql(R"(CREATE TABLE p(id INT PRIMARY KEY, up INT, FOREIGN KEY (up) REFERENCES p(id));
          CREATE TABLE c(p INT, FOREIGN KEY (p) REFERENCES p(id));
-         SET foreign_key_checks = 0; INSERT INTO c VALUES (99);)");
+         SET foreign_key_checks = 0; INSERT INTO c VALUES (99);
+         SET GLOBAL TRANSACTION ISOLATION LEVEL READ UNCOMMITTED;)");
   const Exported exported = export_with_keys(R"(
     CREATE TABLE p(id int PRIMARY KEY, up int); CREATE TABLE c(p int); CREATE TABLE made(p int REFERENCES p);
     INSERT INTO p VALUES (1, 2), (2, NULL); INSERT INTO c VALUES (1); INSERT INTO made VALUES (2);)");

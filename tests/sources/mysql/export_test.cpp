@@ -99,7 +99,8 @@ TEST_F(MySql, AQueryHasExactTypesAndOnlyReads) {
       "b) AS b FROM eight");
   const std::string expected = "BIT_8: 00000101|00110101";
   EXPECT_EQ(column_summary(export_query(url(), "SELECT b FROM eight"), "b"), expected);
-  EXPECT_EQ(column_summary(export_location(url(), {.selection = {.tables = {"v"}}}), "b"), expected);
+  EXPECT_THAT(column_summary(export_location(url(), {.selection = {.tables = {"v"}}}), "b"),
+              testing::AnyOf(expected, "INTEGER_UNSIGNED: 5|53"));
   if (server_.is_mariadb()) {
     EXPECT_EQ(column_summary(export_query(url(), "SELECT b FROM v"), "b"), expected);
   } else {
@@ -118,6 +119,18 @@ TEST_F(MySql, TextThatTheServerCannotDecodeIsAnError) {
   EXPECT_ERROR(export_location(url()), "its true CHARACTER SET");
   const ExportOptions options{.column_types = {{"s", SqlType::parse("VARCHAR(9) CHARACTER SET CP1251")}}};
   EXPECT_EQ(column_summary(export_location(url(), options), "s"), "VARCHAR_9: ?|Ѓ");
+}
+
+TEST_F(MySql, SaysIfWarningsCouldHideALostValue) {
+  sql("CREATE TABLE t " + numbers(66'000) +
+      "; CREATE USER ann@localhost; GRANT SELECT ON db.* TO ann@localhost");
+  const auto with_loss_at = [&](int row) {
+    return export_query(
+        server_.url("db", "ann"),
+        fmt::format("SELECT CONCAT(n, 'x') + 0 AS a, REPEAT('x', (n = {}) * 2000000000) AS b FROM t", row));
+  };
+  EXPECT_ERROR(with_loss_at(1), "max_allowed_packet");
+  EXPECT_THAT(with_loss_at(66'000).warnings, ElementsAre(HasSubstr("of its 66001 warnings")));
 }
 
 TEST_F(MySql, AnErrorInMidResultLeavesNoOutput) {

@@ -101,8 +101,9 @@ TEST_F(MySqlFailure, SigtermLeavesTheTablesAsTheyWere) {
 
 TEST_F(MySqlFailure, SigkillLeavesOnlyWorkTablesWhichTheNextImportNames) {
   interrupted("replace", [](Process& import) { import.signal(SIGKILL); });
-  wait_until(
-      [&] { return sql("SELECT count(*) FROM information_schema.processlist WHERE db = 'db'") == "1"; });
+  // The server holds the session's lock until it has rolled back.
+  const std::string left = split(sql("SHOW TABLES LIKE 'sqlxml%'"), '\n').front();
+  wait_until([&] { return sql("SELECT IS_FREE_LOCK('" + left.substr(0, left.size() - 1) + "0')") == "1"; });
   EXPECT_EQ(sql("SELECT * FROM a; SELECT * FROM b; SHOW TABLES LIKE '_'"), "-1\n1\n-1\na\nb");
   EXPECT_THAT(import_into(url(), exported_, replacing),
               ElementsAre(HasSubstr("can be dropped: sqlxml_tmp_")));

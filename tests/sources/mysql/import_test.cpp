@@ -24,8 +24,10 @@ TEST_F(MySql, CreatesTypesThatLoseNothing) {
                 "bits + 0, more, at FROM t"),
             "1\t1\t71\t300\t01:02:03+04:00\tP1D\t5C20\tS\t[1,null]\t[1, 2]\t5\t10\t2020-01-01 00:00:00.123");
 
-  // Neither the 64 KiB of a row nor the half page of InnoDB holds these as they are declared.
+  // Neither the 64 KiB of a row nor the half page of InnoDB holds these as they are declared. MySQL
+  // checks the second only when a row is that long.
   for (const int length : {60, 2000}) {
+    if (length == 60 && !server_.is_mariadb()) continue;
     std::vector<std::string> columns(60);
     for (std::size_t i = 0; i < columns.size(); ++i)
       columns[i] = fmt::format("c{} varchar({}) DEFAULT 'é'", i, length);
@@ -132,6 +134,9 @@ TEST_F(MySql, PlacesTablesAndChecksTheirNames) {
   import_into(url(), one, {.schema = "else"});
   EXPECT_EQ(sql("SHOW TABLES FROM `else`; SHOW TABLES FROM a"), "x`; DROP TABLE a.t; -- ?\nt");
   EXPECT_ERROR(import_into(url(), one, {.table = "📦"}), "a character above U+FFFF");
+  EXPECT_ERROR(import_into(url(), one, {.table = std::string(51, '-')}),
+               "too long for the server's file system");
+  EXPECT_THAT(import_into(url(), one, {.table = std::string(50, '-')}), IsEmpty());
   EXPECT_THAT(import_into(url(), one, {.table = std::string(65, 'x')}),
               ElementsAre(HasSubstr("cuts the name")));
 

@@ -128,19 +128,31 @@ bool Appends::refers_to(const std::function<bool(const QualifiedName&)>& is_pare
   });
 }
 
+/// The copy runs in the transaction, so that what its triggers do there is undone with the rest. But a server
+/// with GTIDs refuses to mix the two kinds of table, before it writes anything.
+void Appends::copy_waiting_rows(const Appended& appended) {
+  constexpr int unsafe_for_gtids = 1785;
+  std::vector<std::string> columns;
+  for (const StoredColumn& stored : appended.table.columns) {
+    if (!stored.is_generated) columns.push_back(backquoted(stored.column.name));
+  }
+  const std::string sql =
+      fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}", mysql_name_sql(appended.table.name),
+                  fmt::join(columns, ", "), mysql_name_sql(appended.waiting_rows->name));
+  try {
+    workspace_.transaction().query(sql);
+  } catch (const DatabaseError& error) {
+    if (error.native_code() != unsafe_for_gtids) throw;
+    workspace_.main().query(sql);
+  }
+}
+
 void Appends::commit() {
-  if (!workspace_.has_transaction()) return;
   Connection& connection = workspace_.transaction();
   connection.query("SET time_zone = DEFAULT, foreign_key_checks = 1");
   for (const auto& [name, appended] : tables_) {
-    if (!appended.waiting_rows) continue;
-    std::vector<std::string> columns;
-    for (const StoredColumn& stored : appended.table.columns) {
-      if (!stored.is_generated) columns.push_back(backquoted(stored.column.name));
-    }
     try {
-      connection.query(fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}", mysql_name_sql(name),
-                                   fmt::join(columns, ", "), mysql_name_sql(appended.waiting_rows->name)));
+      if (appended.waiting_rows) copy_waiting_rows(appended);
     } catch (const Error& error) {
       throw Error(fmt::format("{}; tables of the engine {} may have kept some of the rows",
                               error.diagnostic().message, appended.table.engine),

@@ -44,6 +44,7 @@ class Appends {
 
   Appended start(const QualifiedName& name);
   StoredTable make_work_table(const StoredTable& table);
+  void copy_waiting_rows(const Appended& appended);
   void check_foreign_key(const QualifiedName& table, const ForeignKey& key);
   void check_unique_keys(const QualifiedName& table, const QualifiedName& work_name);
 

@@ -26,10 +26,11 @@ constexpr std::uint64_t max_number_bytes = 32;  ///< Of any value in a key that 
 
 /// The errors by which a server refuses a key for its columns. The last three are MySQL's own: a parent
 /// without a unique key, columns that do not match, and a key on JSON.
-constexpr auto unsuitable_key_errors = std::to_array(
-    {ER_CANT_CREATE_TABLE, ER_TOO_MANY_KEYS, ER_TOO_MANY_KEY_PARTS, ER_TOO_LONG_KEY, ER_WRONG_KEY_COLUMN,
-     ER_BLOB_KEY_WITHOUT_LENGTH, ER_CANNOT_ADD_FOREIGN, ER_INDEX_COLUMN_TOO_LONG, ER_FK_NO_INDEX_CHILD,
-     ER_FK_NO_INDEX_PARENT, ER_FK_CANNOT_OPEN_PARENT, ER_FK_INCORRECT_OPTION, 6125, 3780, 3152});
+constexpr auto unsuitable_key_errors =
+    std::to_array({ER_CANT_CREATE_TABLE, ER_MULTIPLE_PRI_KEY, ER_TOO_MANY_KEYS, ER_TOO_MANY_KEY_PARTS,
+                   ER_TOO_LONG_KEY, ER_WRONG_KEY_COLUMN, ER_BLOB_KEY_WITHOUT_LENGTH, ER_CANNOT_ADD_FOREIGN,
+                   ER_INDEX_COLUMN_TOO_LONG, ER_FK_NO_INDEX_CHILD, ER_FK_NO_INDEX_PARENT,
+                   ER_FK_CANNOT_OPEN_PARENT, ER_FK_INCORRECT_OPTION, 6125, 3780, 3152});
 
 /// Compares code points. Only MySQL before 8.0.17 has none that also counts the spaces at the end.
 std::string_view exact_collation(const ServerVersion& server) {
@@ -232,25 +233,23 @@ void NewTable::settle_json(std::size_t index) {
       workspace_.server().is_mariadb
           ? "JSON_VALID({0})"
           : "IF(JSON_VALID({0}), CAST(CAST(CAST({0} AS JSON) AS CHAR) AS BINARY) = CAST({0} AS BINARY), 0)";
-  bool are_all_kept = false;
+  const std::string other_values = fmt::format(
+      fmt::runtime("SELECT 1 FROM {1} WHERE {0} IS NOT NULL AND (" + is_kept + ") IS NOT TRUE LIMIT 1"),
+      backquoted(column.name), mysql_name_sql(work_name_));
   try {
-    are_all_kept = workspace_.main()
-                       .query(fmt::format(fmt::runtime("SELECT 1 FROM {1} WHERE {0} IS NOT NULL AND NOT " +
-                                                       is_kept + " LIMIT 1"),
-                                          backquoted(column.name), mysql_name_sql(work_name_)))
-                       .empty();
+    if (workspace_.main().query(other_values).empty()) {
+      types_[index].sql = "JSON";
+      workspace_.main().query(
+          fmt::format("ALTER TABLE {} MODIFY {}", mysql_name_sql(work_name_), column_sql(index)));
+      return;
+    }
   } catch (const DatabaseError& error) {
-    if (is_transient_in_mysql(error))
-      throw;  // Any other error is about a value, such as one nested too deeply.
+    // Any other error is about a value, such as one that is too large or nested too deeply.
+    if (is_transient_in_mysql(error)) throw;
   }
-  if (are_all_kept) {
-    types_[index].sql = "JSON";
-    alter("MODIFY " + column_sql(index));
-  } else {
-    workspace_.warn(fmt::format("{}'s JSON would change or refuse a value, so LONGTEXT holds them",
-                                workspace_.server().product()),
-                    position_of(table_, column));
-  }
+  workspace_.warn(fmt::format("{}'s JSON would change or refuse a value, so LONGTEXT holds them",
+                              workspace_.server().product()),
+                  position_of(table_, column));
 }
 
 void NewTable::add_foreign_key(const ForeignKey& key, const QualifiedName& own, const QualifiedName& parent) {

@@ -10,6 +10,7 @@
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
+#include "base/internal/unicode.hpp"
 #include "sources/dialects/internal/mysql_sql.hpp"
 
 namespace sqlxml::mysql {
@@ -25,6 +26,25 @@ void check_name(std::string_view name, const Position& position, const ServerVer
   throw Error(
       fmt::format("{} cannot have the name {}, since it {}", server.product(), quote_name(name), fault),
       sqlstate::syntax_or_access_error, position);
+}
+
+/// A table's file has its name, with three bytes or more for each character that is not plain. The server
+/// would find that too long only at the final rename.
+void check_file_name(const std::string& table) {
+  constexpr std::size_t max_bytes = 255 - std::string_view(".ibd").size();
+  constexpr char32_t last_short_letter = 0x24EF;
+  std::size_t bytes = 0;
+  for (std::string_view rest = table; !rest.empty(); rest.remove_prefix(decode_utf8(rest).size)) {
+    const char32_t c = decode_utf8(rest).code_point;
+    if (c < 0x80) {
+      bytes += is_letter(rest.front()) || is_digit(rest.front()) || c == '_' ? 1U : 5U;
+    } else {
+      bytes += c <= last_short_letter || (c >= 0xFF20 && c <= 0xFF5F) ? 3U : 5U;
+    }
+  }
+  if (bytes > max_bytes)
+    throw Error("the name is too long for the server's file system", sqlstate::syntax_or_access_error,
+                {.table = table});
 }
 
 /// A foreign key needs one type at both ends, though strings may differ in length.
@@ -140,6 +160,7 @@ void NewTables::create(std::span<const Table> tables) {
     const Position position{.table = table.name.local};
     check_name(table.name.schema, position, workspace_.server());
     check_name(table.name.local, position, workspace_.server());
+    check_file_name(table.name.local);
     with_position(position, [&] { workspace_.make_database(table.name.schema); });
     tables_.try_emplace(table.name, workspace_, table, types_for(table));
     for (const ForeignKey& key : table.foreign_keys) referred_to[key.parent].insert(key.parent_columns);

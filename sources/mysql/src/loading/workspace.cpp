@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/dialects/internal/mysql_session.hpp"
@@ -22,11 +23,8 @@ constexpr const char* loading_settings_sql =
     "SET sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION', autocommit = 1, "
     "completion_type = 0, unique_checks = 1, foreign_key_checks = 1, sql_notes = 1, sql_safe_updates = 0";
 
-/// The work tables of imports whose first connection is gone. The name of its lock is the start of theirs.
-constexpr std::string_view abandoned_tables_sql = R"(
-  SELECT table_name FROM information_schema.tables
-  WHERE table_schema = {} AND table_name LIKE 'sqlxml\_tmp\_%' AND IS_FREE_LOCK(CONCAT(LEFT(table_name, {}), '0'))
-  ORDER BY table_name)";
+constexpr std::string_view work_tables_sql =
+    R"(SELECT table_name FROM information_schema.tables WHERE table_schema = {} AND table_name LIKE 'sqlxml\_tmp\_%')";
 
 std::string random_prefix() {
   std::random_device random;
@@ -48,10 +46,10 @@ Workspace::Workspace(ConnectOptions options, DiagnosticHandler on_warning)
     : options_(std::move(options)), on_warning_(std::move(on_warning)), prefix_(random_prefix()) {
   connect();
   main().query("SET time_zone = '+00:00'");
-  // Without these, the server would add defaults to a TIMESTAMP and a key to a table, or accept a table
-  // that its rows cannot fit.
-  for (const char* setting : {"explicit_defaults_for_timestamp = 1", "sql_generate_invisible_primary_key = 0",
-                              "innodb_strict_mode = 1", "information_schema_stats_expiry = 0"})
+  // Without these, the server would add defaults to a TIMESTAMP, accept a table that its rows cannot fit, and
+  // report an old AUTO_INCREMENT.
+  for (const char* setting : {"explicit_defaults_for_timestamp = 1", "innodb_strict_mode = 1",
+                              "information_schema_stats_expiry = 0"})
     set_if_known(main(), setting);
   cleanup_.emplace([this] { undo(); });
 }
@@ -70,6 +68,7 @@ void Workspace::connect() {
   std::list<Connection> opened;
   Connection& connection = opened.emplace_back(options_);
   connection.query(loading_settings_sql);
+  connection.query("SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ");
   lift_mysql_limits(connection);
   query_if_possible(connection, fmt::format("DO GET_LOCK('{}', 0)", lock_name(connections_.size())));
   const auto lock = ExitCleanup::put_off();
@@ -96,8 +95,14 @@ std::string Workspace::make_constraint_name() {
 }
 
 void Workspace::warn_of_abandoned_tables(const std::string& database) {
-  const std::vector<std::string> names = single_column(
-      query_if_possible(main(), fmt::format(abandoned_tables_sql, mysql_literal(database), prefix_.size())));
+  std::set<std::string> names;
+  for (const std::string& name :
+       single_column(main().query(fmt::format(work_tables_sql, mysql_literal(database))))) {
+    // An import holds the lock of its first connection for as long as it runs.
+    const std::string lock = mysql_literal(name.substr(0, name.rfind('_') + 1) + "0");
+    if (has_item(single_column(query_if_possible(main(), "SELECT IS_FREE_LOCK(" + lock + ")")), "1"))
+      names.insert(name);
+  }
   if (names.empty()) return;
   warn(fmt::format("an import that was cut short left these tables, which can be dropped: {}",
                    printable(fmt::format("{}", fmt::join(names, ", ")))),

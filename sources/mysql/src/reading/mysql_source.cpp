@@ -122,7 +122,9 @@ class ConnectorSource final : public MySqlSource {
     if (type.is<CharacterType>() && tables().needs_decoding(table, column))
       return fmt::format("CONVERT({} USING utf8mb4)", name);
     // See BitValues for why a BIT is not selected as it is.
-    return type.is<BitStringType>() ? fmt::format("CAST({} AS UNSIGNED)", name) : name;
+    if (type.is<BitStringType>()) return fmt::format("CAST({} AS UNSIGNED)", name);
+    // MySQL 5.7 lists some of a view's BIT expressions as integers.
+    return table.kind == TableKind::view && type.is<IntegerType>() ? name + " + 0" : name;
   }
 
   std::string select_sql(const Table& table) {
@@ -174,6 +176,7 @@ class ConnectorSource final : public MySqlSource {
                      return true;
                    });
                  });
+    session().take_doubts();  // The export itself will raise them again.
     return watched.size() < count;
   }
 

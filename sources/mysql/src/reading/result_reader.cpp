@@ -186,7 +186,7 @@ class BoundColumn {
 class ResultReader final : public RowReader {
  public:
   ResultReader(Connection& connection, MySqlSession& session, const Table& table, const std::string& sql)
-      : session_(session), statement_(std::in_place, connection, sql) {
+      : session_(session), label_(table_label(table)), statement_(std::in_place, connection, sql) {
     statement_->execute();
     const std::span<const MYSQL_FIELD> fields = statement_->fields();
     if (fields.size() != table.columns.size())
@@ -202,7 +202,7 @@ class ResultReader final : public RowReader {
     while (statement_ && !batch.is_full()) {
       if (!statement_->fetch()) {
         statement_.reset();
-        session_.check_last_statement();
+        session_.check_last_statement(label_);
         return;
       }
       const std::span<Value> row = batch.add_null_row();
@@ -212,6 +212,7 @@ class ResultReader final : public RowReader {
 
  private:
   MySqlSession& session_;
+  std::string label_;
   std::vector<BoundColumn> columns_;
   std::optional<Statement> statement_;
 };

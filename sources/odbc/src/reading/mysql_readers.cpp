@@ -49,7 +49,7 @@ std::string mysql_select_sql(const Table& table) {
 class CheckedCursor final : public RowReader {
  public:
   CheckedCursor(MySqlLink link, const Table& table, const RowChoice& choice, const std::string& sql)
-      : session_(link.session) {
+      : session_(link.session), label_(table_label(table)) {
     session_.switch_to(author_of(table, choice));
     cursor_.emplace(link.connection, sql, transfers_for(table, link.connection.value_encoding()));
   }
@@ -59,11 +59,12 @@ class CheckedCursor final : public RowReader {
     cursor_->read(batch);
     if (batch.row_count() > 0) return;
     cursor_.reset();
-    session_.check_last_statement();
+    session_.check_last_statement(label_);
   }
 
  private:
   MySqlSession& session_;
+  std::string label_;
   std::optional<Cursor> cursor_;
 };
 
