@@ -38,8 +38,10 @@ bool is_postgresql(std::string_view location) {
   return location.starts_with("postgresql://") || location.starts_with("postgres://");
 }
 
+/// A mistyped URL counts too, since an error about a file of that name would show its password.
 bool is_mysql(std::string_view location) {
-  return location.starts_with("mysql://") || location.starts_with("mariadb://");
+  return (take(location, "mysql:") || take(location, "mariadb:")) &&
+         (location.starts_with("//") || contains(location, "@"));
 }
 
 bool is_url(std::string_view location) {

@@ -5,6 +5,7 @@ sqlxml_add_component(mysql
     src/loading/appends.cpp
     src/loading/column_fit.cpp
     src/loading/column_types.cpp
+    src/loading/foreign_key_types.cpp
     src/loading/insert_loader.cpp
     src/loading/multi_row_insert.cpp
     src/loading/mysql_target.cpp

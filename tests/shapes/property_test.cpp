@@ -70,13 +70,16 @@ class ScriptSubject final : public SqliteSubject {
 
 class MariaDbSubject final : public SqliteSubject {
  public:
+  explicit MariaDbSubject(bool uses_odbc) : uses_odbc_(uses_odbc) {}
+
   std::string fill(const std::vector<RandomTable>& tables) override {
     SqliteSubject::fill(tables);
     server_.sql("DROP DATABASE db; CREATE DATABASE db; USE db;\n" + script_for(tables, Server::mariadb));
-    return server_.odbc();
+    return uses_odbc_ ? server_.odbc() : server_.url();
   }
 
  private:
+  bool uses_odbc_;
   MariaDbServer server_;
 };
 
@@ -181,7 +184,8 @@ TEST(RandomShapes, OfSqlite) { check_shapes(SqliteSubject(), 0); }
 TEST(RandomShapes, OfPostgresql) { check_shapes(PostgresSubject(false), 1); }
 TEST(RandomShapes, OfSqliteThroughOdbc) { check_shapes(SqliteSubject("odbc:Driver=SQLite3;Database="), 2); }
 TEST(RandomShapes, OfPostgresqlThroughOdbc) { check_shapes(PostgresSubject(true), 3); }
-TEST(RandomShapes, OfMariaDbThroughOdbc) { check_shapes(MariaDbSubject(), 4); }
+TEST(RandomShapes, OfMariaDbThroughOdbc) { check_shapes(MariaDbSubject(true), 4); }
+TEST(RandomShapes, OfMariaDb) { check_shapes(MariaDbSubject(false), 7); }
 TEST(RandomShapes, OfAnSqliteScript) { check_shapes(ScriptSubject(Server::sqlite), 5); }
 TEST(RandomShapes, OfAMariaDbScript) { check_shapes(ScriptSubject(Server::mariadb), 6); }
 

@@ -268,14 +268,12 @@ ConnectOptions ConnectOptions::from_url(std::string_view url, const DiagnosticHa
   merger.apply({"password", environment_variable("MYSQL_PWD")});
   for (const Setting& setting : read_option_files(take_file_choice(settings), on_warning))
     apply_file_setting(merger, without_prefixes(setting), on_warning);
-  bool follows_password = false;
   for (const Setting& setting : settings) {
-    if (!merger.apply(without_prefixes(setting))) {
-      if (follows_password) throw malformed_url();  // The name may be the rest of that password.
-      throw Error::usage(hide_passwords("a mysql:// URL has no option " + quote_name(setting.name), url) +
-                         did_you_mean(setting.name, OptionMerger::known_names()));
-    }
-    follows_password = setting.name == "password" && contains(url, "password=");
+    if (merger.apply(without_prefixes(setting))) continue;
+    // The name may be a piece of a password that was not escaped.
+    const std::string name = contains(to_lower(url), "pass") ? "of such a name" : quote_name(setting.name);
+    throw Error::usage(hide_passwords("a mysql:// URL has no option " + name, url) +
+                       did_you_mean(setting.name, OptionMerger::known_names()));
   }
   ConnectOptions options = merger.finish();
   // Connector/C would take such a host for a list of hosts or of options.

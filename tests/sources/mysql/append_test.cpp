@@ -94,6 +94,20 @@ TEST_F(MySql, ChecksForeignKeysAfterTheLastRow) {
   sql("DROP TABLE made; SET foreign_key_checks = 0; DROP TABLE p");
   import_into(url(), exported, appending);
   EXPECT_EQ(sql("SELECT count(*) FROM c JOIN p ON c.p = p.id"), "2");
+
+  // A new table takes the type and the collation of an existing parent.
+  for (const char* collation : {"latin1_swedish_ci", "utf8mb4_bin"}) {
+    sql(fmt::format(
+        "DROP TABLE IF EXISTS child, parent; CREATE TABLE parent(k VARCHAR(9) COLLATE {}, n INT UNSIGNED, "
+        "PRIMARY KEY (k, n))",
+        collation));
+    EXPECT_THAT(import_into(url(), export_with_keys(R"(
+      CREATE TABLE parent(k text, n bigint, PRIMARY KEY (k, n)); INSERT INTO parent VALUES ('é', 1);
+      CREATE TABLE child(k text, n bigint, FOREIGN KEY (k, n) REFERENCES parent); INSERT INTO child VALUES ('é', 1);)"),
+                            appending),
+                IsEmpty());
+    EXPECT_THAT(sql("SHOW CREATE TABLE child"), HasSubstr("REFERENCES `parent`"));
+  }
 }
 
 TEST_F(MySql, AppendsAllOrNothingWithoutTransactions) {
@@ -109,6 +123,7 @@ TEST_F(MySql, AppendsAllOrNothingWithoutTransactions) {
         appending);
   };
   EXPECT_ERROR(append("<s>b</s>"), "row 4");
+  EXPECT_ERROR(append("<id>5</id>"), R"(in its key "PRIMARY")");
   EXPECT_ERROR(append("<s>olive</s>"), R"(1 row(s) repeat a value that the table has in its key "s")");
   EXPECT_ERROR(import_into(url(), rows_of_table("merged", "<row><id>1</id></row>"), appending),
                "could not undo");

@@ -62,9 +62,11 @@ TEST_F(MySql, ReadsOptionFilesAsItsClientDoes) {
   EXPECT_THAT(seen_by_command(home, url() + "&ssl-mod=required", who),
               HasSubstr(R"(did you mean "ssl-mode"?)"));
 
-  for (const std::string account : {"bob:Hush4Now@localhost/db?", "bob:Hush/4Now@localhost/db?",
-                                    "bob:Hush?4Now@localhost/db?", "bob:Hush@4Now@localhost/db?",
-                                    "bob:Hush%4Now@localhost/db?", "bob@localhost/db?password=Hush&4Now&"}) {
+  EXPECT_THAT(run_sqlxml({"export", "mysql:bob:Hush4Now@localhost"}).err, HasSubstr("the URL must be like"));
+  for (const std::string account :
+       {"bob:Hush4Now@localhost/db?", "bob:Hush/4Now@localhost/db?", "bob:Hush?4Now@localhost/db?",
+        "bob:Hush@4Now@localhost/db?", "bob:Hush%4Now@localhost/db?", "bob@localhost/db?password=Hush&4Now&",
+        "bob@localhost/db?loose-password=Hush&4Now&", "bob@localhost/db?password:Hush4Now&"}) {
     const std::string location = fmt::format("mysql://{}no-defaults&socket={}", account, server_.socket());
     for (const Arguments& command :
          {Arguments{"export", location}, Arguments{"import", "-", "--into", location}}) {

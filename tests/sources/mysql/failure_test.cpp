@@ -1,5 +1,6 @@
 // An import that fails leaves the database as it was.
 
+#include <array>
 #include <csignal>
 
 #include "tests/sources/mysql/fixture.hpp"
@@ -84,19 +85,23 @@ TEST_F(MySqlFailure, SigtermLeavesTheTablesAsTheyWere) {
     EXPECT_EQ(state(), before_) << if_exists;
   }
 
-  // The rename waits for a transaction that has read the old table.
+  // The last step waits for another session: the rename for a transaction, and the copy to MyISAM for a lock.
   const auto is_running = [&](const std::string& start) {
     return sql("SELECT count(*) FROM information_schema.processlist WHERE info LIKE '" + start + "%'") == "1";
   };
-  const Process reader(server_.client() + Arguments{"db", "-e", "BEGIN; SELECT * FROM a; DO SLEEP(600)"});
-  wait_until([&] { return is_running("DO SLEEP"); });
-  Process import(sqlxml_with({"import", dir_.path("db.xml"), "--xsd", dir_.path("db.xsd"), "--into", url(),
-                              "--if-exists", "replace"}));
-  wait_until([&] { return is_running("RENAME"); });
-  import.signal(SIGTERM);
-  EXPECT_EQ(import.wait().status, 128 + SIGTERM);
-  kill_other_sessions();
-  EXPECT_EQ(state(), before_);
+  for (const auto& [if_exists, obstacle, step] :
+       {std::array{"replace", "BEGIN; SELECT * FROM a", "RENAME%`a`"},
+        std::array{"append", "LOCK TABLE b READ", "INSERT%SELECT"}}) {
+    const Process other(server_.client() + Arguments{"db", "-e", std::string(obstacle) + "; DO SLEEP(600)"});
+    wait_until([&] { return is_running("DO SLEEP"); });
+    Process import(sqlxml_with({"import", dir_.path("db.xml"), "--xsd", dir_.path("db.xsd"), "--into", url(),
+                                "--if-exists", if_exists}));
+    wait_until([&, start = step] { return is_running(start); });
+    import.signal(SIGTERM);
+    EXPECT_EQ(import.wait().status, 128 + SIGTERM);
+    kill_other_sessions();
+    EXPECT_EQ(state(), before_) << if_exists;
+  }
 }
 
 TEST_F(MySqlFailure, SigkillLeavesOnlyWorkTablesWhichTheNextImportNames) {

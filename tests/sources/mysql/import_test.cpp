@@ -35,7 +35,7 @@ TEST_F(MySql, CreatesTypesThatLoseNothing) {
                             export_with_keys(fmt::format("CREATE TABLE w({}); INSERT INTO w DEFAULT VALUES;",
                                                          fmt::join(columns, ", "))),
                             replacing),
-                testing::Contains(HasSubstr("a row has no room for VARCHAR")));
+                testing::Contains(HasSubstr("a row has no room for all its strings")));
     EXPECT_EQ(sql("SELECT CONCAT(c0, c59) FROM w"), "éé");
   }
 }
@@ -100,6 +100,40 @@ TEST_F(MySql, MakesKeysThatTellAllValuesApart) {
   EXPECT_ERROR(import_into(url(), export_with_keys("CREATE TABLE p(k int);"), replacing), "refers to it");
   EXPECT_ERROR(import_into(url(), exported), "it exists already");
   EXPECT_EQ(state(), before);
+}
+
+TEST_F(MySql, WideningKeepsEarlierValuesAndKeys) {
+  const std::vector<std::string> warnings = import_into(url(), export_with_keys(R"(
+    CREATE TABLE p(a numeric(5,0), b int, PRIMARY KEY (a, b)); INSERT INTO p VALUES (100, 1), (1, 1);
+    CREATE TABLE c(a numeric(10,0), b int, FOREIGN KEY (a, b) REFERENCES p); INSERT INTO c VALUES (100, 1), (1000000, NULL);
+    CREATE TABLE event(at timestamptz PRIMARY KEY); INSERT INTO event VALUES ('2020-01-01 00:00+00'), ('2200-01-01 00:00+00');
+    CREATE TABLE visit(at timestamptz REFERENCES event); INSERT INTO visit VALUES ('2020-01-01 00:00+00');
+    CREATE TABLE f(f real); INSERT INTO f VALUES (0.1), (1e20), ('NaN'), (0.1), (1e20);)"));
+  EXPECT_THAT(warnings, testing::Contains(HasSubstr("need other types than its parent's")));
+  EXPECT_EQ(sql("SELECT a FROM c ORDER BY a; SELECT count(DISTINCT f) FROM f"), "100\n1000000\n3");
+  EXPECT_EQ(types_of("visit"), "datetime(6)");
+  EXPECT_EQ(sql("INSERT INTO visit VALUES ('2020-01-01'); SELECT count(*) FROM visit JOIN event USING (at)"),
+            "2");
+  EXPECT_NE(run(server_.client() + Arguments{"db", "-e", "DELETE FROM event"}).status, 0);
+}
+
+TEST_F(MySql, HeedsWhatTheUserMayNotSeeOrDo) {
+  sql(R"(CREATE TABLE p(id INT PRIMARY KEY); CREATE DATABASE other; CREATE TABLE other.z(id INT PRIMARY KEY);
+         CREATE TABLE c(p INT, FOREIGN KEY (p) REFERENCES other.z(id));
+         CREATE TABLE other.o(p INT, FOREIGN KEY (p) REFERENCES db.p(id));
+         CREATE USER ann@localhost; GRANT SELECT, INSERT, CREATE ON db.* TO ann@localhost;)");
+  const Exported exported = export_with_keys(
+      "CREATE TABLE p(id int PRIMARY KEY); CREATE TABLE c(p int); INSERT INTO p VALUES (1); INSERT INTO c "
+      "VALUES (1);");
+  const std::string ann = server_.url("db", "ann");
+  const std::string before = state();
+  EXPECT_ERROR(import_into(ann, exported, appending), "foreign key constraint fails");
+  EXPECT_ERROR(import_into(ann, exported, replacing), "command denied");
+  EXPECT_EQ(state(), before);
+  sql("GRANT ALL ON db.* TO ann@localhost");
+  EXPECT_THAT(import_into(ann, exported, replacing),
+              ElementsAre(HasSubstr(R"("p": the old table stays as sqlxml_tmp_)")));
+  EXPECT_EQ(split(sql("SHOW TABLES"), '\n').size(), 3);
 }
 
 TEST_F(MySql, ReplaceKeepsTheNumbering) {

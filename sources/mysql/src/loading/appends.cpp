@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <mysqld_error.h>
 
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "sources/dialects/internal/mysql_sql.hpp"
+#include "sources/internal/database_error.hpp"
 
 namespace sqlxml::mysql {
 namespace {
@@ -17,7 +19,42 @@ namespace {
 constexpr std::string_view self_contained_engines = "MyISAM Aria MEMORY CSV ARCHIVE";
 
 constexpr std::string_view unique_indexes_sql =
-    "SELECT index_name, column_name, sub_part FROM information_schema.statistics WHERE {} AND non_unique = 0";
+    "SELECT index_name, index_type, column_name, sub_part FROM information_schema.statistics WHERE {} AND "
+    "non_unique = 0";
+
+struct UniqueIndex {
+  std::vector<std::string> parts;  ///< The SQL of each column, or of its prefix.
+  bool serves_joins = true;
+};
+
+/// Counts the values of an index that both tables have. Without the index, a join would take quadratic time.
+std::string repeats_sql(const UniqueIndex& index, const QualifiedName& first, const QualifiedName& second) {
+  if (index.serves_joins) {
+    return fmt::format("SELECT count(*) FROM {} JOIN {} USING ({})", mysql_name_sql(first),
+                       mysql_name_sql(second), fmt::join(index.parts, ", "));
+  }
+  const auto values_of = [&](const QualifiedName& table) {
+    std::vector<std::string> items;
+    for (const std::string& part : index.parts) items.push_back(fmt::format("{} AS k{}", part, items.size()));
+    return fmt::format("SELECT {} FROM {} WHERE {} IS NOT NULL", fmt::join(items, ", "),
+                       mysql_name_sql(table), fmt::join(index.parts, " IS NOT NULL AND "));
+  };
+  return fmt::format(
+      "SELECT (SELECT count(*) FROM ({0} UNION ALL {1}) a) - (SELECT count(*) FROM ({0} UNION {1}) b)",
+      values_of(first), values_of(second));
+}
+
+/// Whether the user may not read a parent, so that only the server can check the key.
+bool has_hidden_parent(Connection& connection, const ForeignKey& key) {
+  try {
+    connection.query(fmt::format("SELECT {} FROM {} LIMIT 0",
+                                 DefinitionWriter(backquoted).names(key.parent_columns),
+                                 mysql_name_sql(key.parent)));
+    return false;
+  } catch (const DatabaseError& error) {
+    return error.native_code() != ER_NO_SUCH_TABLE;
+  }
+}
 
 }  // namespace
 
@@ -51,6 +88,8 @@ Appends::Appended Appends::start(const QualifiedName& name) {
   // The server checks each row as it comes, though its parent may be a later one.
   if (std::ranges::find(keys.foreign_keys, name, &ForeignKey::parent) != keys.foreign_keys.end())
     deferred_.insert(name);
+  const auto is_hidden = [&](const ForeignKey& key) { return has_hidden_parent(workspace_.main(), key); };
+  if (std::ranges::any_of(keys.foreign_keys, is_hidden)) deferred_.erase(name);
   return {*table, keys.foreign_keys};
 }
 
@@ -91,20 +130,19 @@ void Appends::check_foreign_key(const QualifiedName& table, const ForeignKey& ke
 }
 
 void Appends::check_unique_keys(const QualifiedName& table, const QualifiedName& work_name) {
-  std::map<std::string, std::vector<std::string>> matches;
+  std::map<std::string, UniqueIndex> indexes;
   for (const TextRow& row : workspace_.main().query(fmt::format(unique_indexes_sql, is_table_sql(table)))) {
+    UniqueIndex& index = indexes[row.text("index_name")];
+    const std::string name = backquoted(row.text("column_name"));
     const std::string& prefix = row.text("sub_part");
-    matches[row.text("index_name")].push_back(
-        fmt::format(fmt::runtime(prefix.empty() ? "t.{0} = w.{0}" : "LEFT(t.{0}, {1}) = LEFT(w.{0}, {1})"),
-                    backquoted(row.text("column_name")), prefix));
+    index.parts.push_back(prefix.empty() ? name : fmt::format("LEFT({}, {})", name, prefix));
+    if (!prefix.empty() || row.text("index_type") == "HASH") index.serves_joins = false;
   }
-  for (const auto& [index, conditions] : matches) {
-    const std::string count = single_value(workspace_.main().query(
-        fmt::format("SELECT count(*) FROM {} w JOIN {} t ON {}", mysql_name_sql(work_name),
-                    mysql_name_sql(table), fmt::join(conditions, " AND "))));
+  for (const auto& [name, index] : indexes) {
+    const std::string count = single_value(workspace_.main().query(repeats_sql(index, table, work_name)));
     if (count != "0") {
       throw Error(
-          fmt::format("{} row(s) repeat a value that the table has in its key {}", count, quote_name(index)),
+          fmt::format("{} row(s) repeat a value that the table has in its key {}", count, quote_name(name)),
           sqlstate::integrity_violation);
     }
   }
@@ -130,15 +168,15 @@ bool Appends::refers_to(const std::function<bool(const QualifiedName&)>& is_pare
 
 /// The copy runs in the transaction, so that what its triggers do there is undone with the rest. But a server
 /// with GTIDs refuses to mix the two kinds of table, before it writes anything.
-void Appends::copy_waiting_rows(const Appended& appended) {
+void Appends::copy_waiting_rows(const Appended& appended, std::string_view limit) {
   constexpr int unsafe_for_gtids = 1785;
   std::vector<std::string> columns;
   for (const StoredColumn& stored : appended.table.columns) {
     if (!stored.is_generated) columns.push_back(backquoted(stored.column.name));
   }
   const std::string sql =
-      fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}", mysql_name_sql(appended.table.name),
-                  fmt::join(columns, ", "), mysql_name_sql(appended.waiting_rows->name));
+      fmt::format("INSERT INTO {0} ({1}) SELECT {1} FROM {2}{3}", mysql_name_sql(appended.table.name),
+                  fmt::join(columns, ", "), mysql_name_sql(appended.waiting_rows->name), limit);
   try {
     workspace_.transaction().query(sql);
   } catch (const DatabaseError& error) {
@@ -148,11 +186,19 @@ void Appends::copy_waiting_rows(const Appended& appended) {
 }
 
 void Appends::commit() {
+  if (!workspace_.has_transaction()) return;
   Connection& connection = workspace_.transaction();
   connection.query("SET time_zone = DEFAULT, foreign_key_checks = 1");
+  // A copy of no rows waits for the table's lock, and checks the privilege, while a signal can still undo
+  // all.
+  for (const auto& entry : tables_) {
+    if (entry.second.waiting_rows)
+      with_position({.table = entry.first.local}, [&] { copy_waiting_rows(entry.second, " LIMIT 0"); });
+  }
+  const auto all_or_none = ExitCleanup::put_off();
   for (const auto& [name, appended] : tables_) {
     try {
-      if (appended.waiting_rows) copy_waiting_rows(appended);
+      if (appended.waiting_rows) copy_waiting_rows(appended, "");
     } catch (const Error& error) {
       throw Error(fmt::format("{}; tables of the engine {} may have kept some of the rows",
                               error.diagnostic().message, appended.table.engine),
@@ -160,6 +206,7 @@ void Appends::commit() {
     }
   }
   connection.query("COMMIT");
+  workspace_.keep();
 }
 
 }  // namespace sqlxml::mysql

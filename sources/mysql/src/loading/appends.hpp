@@ -19,7 +19,9 @@ class Appends {
   explicit Appends(Workspace& workspace) : workspace_(workspace) {}
 
   /// MySQL cannot defer a foreign key. So the server's check is switched off, and `check` takes its place.
-  void defer_foreign_keys(const QualifiedName& table) { deferred_.insert(table); }
+  void defer_foreign_keys(const QualifiedName& table) {
+    if (!tables_.contains(table)) deferred_.insert(table);
+  }
 
   /// `table` has the columns that will be loaded.
   RowDestination open(const Table& table);
@@ -44,7 +46,7 @@ class Appends {
 
   Appended start(const QualifiedName& name);
   StoredTable make_work_table(const StoredTable& table);
-  void copy_waiting_rows(const Appended& appended);
+  void copy_waiting_rows(const Appended& appended, std::string_view limit);
   void check_foreign_key(const QualifiedName& table, const ForeignKey& key);
   void check_unique_keys(const QualifiedName& table, const QualifiedName& work_name);
 

@@ -62,7 +62,7 @@ bool is_refused_by_mariadb(const Uuid& uuid) {
 
 }  // namespace
 
-ColumnFit::ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& server)
+ColumnFit::ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& server, TableAge age)
     : given_(std::move(given)),
       stored_(std::move(stored)),
       server_(server),
@@ -70,11 +70,16 @@ ColumnFit::ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& se
       has_same_values_(has_same_values(given_, base_)),
       is_from_dump_(mysql_declaration_of(given_).has_value()),
       is_year_(stored_.declaration.starts_with("year")),
+      was_float_(age == TableAge::made_by_import && given_.underlying().is<FloatType>() &&
+                 base_.is<CharacterType>()),
       float_scale_(base_.is<FloatType>() ? scale_in(stored_.declaration) : std::nullopt),
       set_labels_(mysql_set_labels(stored_.column.type)) {}
 
 bool ColumnFit::fit(Value& value, RowBatch& memory) {
   if (is_null(value)) return stored_.column.nullability == Nullability::nullable || stored_.is_auto_increment;
+  // The server has printed the earlier rows' numbers, so it prints the later ones too. Equal ones then stay
+  // equal.
+  if (was_float_ && fit_float(value, FloatType{})) return true;
   if (const auto* text = base_.as<CharacterType>()) return fit_text(value, *text, memory);
   if (const auto* real = base_.as<FloatType>()) return fit_float(value, *real);
   if (const auto* bits = base_.as<BitStringType>()) return fit_bits(value, *bits->length);

@@ -9,6 +9,8 @@
 
 namespace sqlxml::mysql {
 
+enum class TableAge { existing, made_by_import };
+
 /// Checks that a stored column would keep each value unchanged, and gives it the form in which it is sent.
 ///
 /// The strict sql_mode is not enough for that. Even there the server rounds decimals and fractions of
@@ -17,7 +19,7 @@ namespace sqlxml::mysql {
 class ColumnFit {
  public:
   /// `given` is the type of the values.
-  ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& server);
+  ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& server, TableAge age);
 
   /// Returns false if the column cannot hold the value. Otherwise it may change `value` to one that views
   /// `memory`. That is no interval, UUID or list.
@@ -45,6 +47,7 @@ class ColumnFit {
   bool has_same_values_;
   bool is_from_dump_;
   bool is_year_;
+  bool was_float_;                  ///< Whether the column has been widened from a float to text.
   std::optional<int> float_scale_;  ///< The D of a FLOAT(M,D).
   std::vector<std::string> set_labels_;
   bool has_dropped_offset_ = false;

@@ -8,6 +8,7 @@
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/lists.hpp"
+#include "base/internal/number_text.hpp"
 #include "base/internal/overloaded.hpp"
 #include "base/internal/unicode.hpp"
 #include "mapping/internal/type_facts.hpp"
@@ -217,16 +218,27 @@ ColumnType column_type_for(const SqlType& type, const ServerVersion& server) {
       type.variant());
 }
 
+ColumnType widened_to(ColumnType type, const std::string& sql) {
+  type.sql = sql;
+  type.has_been_widened = true;
+  const TypeDeclaration parts = TypeDeclaration::parse(sql);
+  if (parts.name.ends_with("TEXT") || parts.name.ends_with("CHAR")) type.kind = Kind::text;
+  type.length = type.is_string() ? parse_integer<std::uint64_t>(parts.arguments) : std::nullopt;
+  return type;
+}
+
 ColumnType stored_apart(const ColumnType& type) {
   // A TINYTEXT would take as much room in the row.
   ColumnType large = large_string(type.kind, std::max(*type.max_bytes(), max_fixed_length + 1));
   if (!type.wider.empty()) large.wider = {type.wider.back()};
+  large.collation = type.collation;
   return large;
 }
 
 ColumnType shortened(const ColumnType& type, std::uint64_t max_bytes) {
   ColumnType shorter = varying_string(type.kind, max_bytes / unit_bytes(type.kind));
   shorter.wider = {large_string(type.kind, std::nullopt).sql};
+  shorter.collation = type.collation;
   return shorter;
 }
 

@@ -26,6 +26,8 @@ struct ColumnType {
   /// Whether the column becomes JSON once its values are known to be kept by that type.
   bool may_become_json = false;
   bool is_auto_increment = false;
+  bool has_been_widened = false;
+  std::string collation{};  ///< Set only to match the existing column that a foreign key refers to.
 
   bool is_string() const { return kind == Kind::text || kind == Kind::bytes; }
   /// The most bytes that a string takes in a row or a key.
@@ -33,6 +35,9 @@ struct ColumnType {
 };
 
 ColumnType column_type_for(const SqlType& type, const ServerVersion& server);
+
+/// The same column with the declaration `sql`, which is one of its wider ones.
+ColumnType widened_to(ColumnType type, const std::string& sql);
 
 /// The TEXT or BLOB that holds all values of a string type.
 ColumnType stored_apart(const ColumnType& type);

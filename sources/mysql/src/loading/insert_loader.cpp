@@ -63,7 +63,8 @@ class InsertLoader final : public TableLoader {
     for (std::size_t i = 0; i < table_.columns.size(); ++i) {
       const StoredColumn* stored = to_.table.find_column(table_.columns[i].name);
       if (stored == nullptr || stored->is_generated) continue;
-      fields_.push_back({i, ColumnFit(table_.columns[i].type, *stored, to_.connection.server())});
+      fields_.push_back({i, ColumnFit(table_.columns[i].type, *stored, to_.connection.server(),
+                                      to_.widen ? TableAge::made_by_import : TableAge::existing)});
       names.push_back(backquoted(stored->column.name));
     }
     insert_.emplace(

@@ -67,7 +67,7 @@ class MySqlTarget final : public Target {
   }
 
   std::optional<Table> find(const QualifiedName& name) override {
-    if (name.schema.empty()) throw Error::usage("the URL names no database, and the document no schema");
+    if (name.schema.empty()) throw Error::usage("the URL or --schema must name a database");
     if (!fault_in_name(name.schema).empty() || !fault_in_name(name.local).empty()) return std::nullopt;
     const std::optional<StoredTable> stored = describe_table(workspace_.main(), name);
     if (!stored) return std::nullopt;
@@ -113,26 +113,29 @@ class MySqlTarget final : public Target {
   void commit() override {
     appends_.check();
     new_tables_.finish();
-    if (workspace_.has_transaction()) {
-      commit_and_rename();
+    // The rename comes first, since it can be undone. But if an existing table refers to a new one, the
+    // rename would wait for the transaction's lock on that table.
+    if (appends_.refers_to([&](const QualifiedName& name) { return new_tables_.find(name) != nullptr; })) {
+      appends_.commit();
+      rename_after_commit();
     } else {
       new_tables_.rename();
-      workspace_.keep();
+      appends_.commit();
     }
+    workspace_.keep();
+    new_tables_.drop_replaced();
     new_tables_.add_outside_keys();
+    workspace_.clean_up();
   }
 
  private:
-  /// The rename comes first, since it can be undone. But if an existing table refers to a new one, the rename
-  /// would wait for the transaction's lock on that table.
-  void commit_and_rename() {
-    const auto all_or_none = ExitCleanup::put_off();
-    const bool commits_first =
-        appends_.refers_to([&](const QualifiedName& name) { return new_tables_.find(name) != nullptr; });
-    if (commits_first) appends_.commit();
-    new_tables_.rename();
-    if (!commits_first) appends_.commit();
-    workspace_.keep();
+  void rename_after_commit() {
+    try {
+      new_tables_.rename();
+    } catch (const Error& error) {
+      throw Error(error.diagnostic().message + "; the rows that were appended to existing tables are kept",
+                  error.diagnostic().sqlstate);
+    }
   }
 
   void warn_of_json(const Table& table, const StoredTable& stored) const {

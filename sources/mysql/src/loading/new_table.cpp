@@ -38,11 +38,6 @@ std::string_view exact_collation(const ServerVersion& server) {
   return server.is_mysql_since(8'00'17) ? "utf8mb4_0900_bin" : "utf8mb4_bin";
 }
 
-bool takes_collation(std::string_view type) {
-  return type.ends_with("TEXT") || type.starts_with("VARCHAR(") || type.starts_with("CHAR(") ||
-         type.starts_with("ENUM(") || type.starts_with("SET(");
-}
-
 std::string names_sql(const std::vector<std::string>& columns) {
   return DefinitionWriter(backquoted).names(columns);
 }
@@ -102,10 +97,13 @@ std::string NewTable::column_sql(std::size_t index) const {
   const Column& column = table_.columns[index];
   const ColumnType& type = types_[index];
   std::string sql = backquoted(column.name) + " " + type.sql;
-  // The usual collations would take 'a' and 'A', or 'e' and 'é', for one key or one label.
-  if (takes_collation(type.sql) &&
-      (key_columns_.contains(column.name) || type.kind == ColumnType::Kind::labels))
+  if (!type.collation.empty()) {
+    sql += " COLLATE " + backquoted(type.collation);
+  } else if (type.kind == ColumnType::Kind::labels ||
+             (type.kind == ColumnType::Kind::text && key_columns_.contains(column.name))) {
+    // The usual collations would take 'a' and 'A', or 'e' and 'é', for one label or one key.
     sql += fmt::format(" COLLATE {}", exact_collation(workspace_.server()));
+  }
   if (column.nullability == Nullability::nullable) return sql + " NULL";
   sql += type.is_auto_increment ? " NOT NULL AUTO_INCREMENT" : " NOT NULL";
   return has_own_timestamp_defaults_ && type.sql.starts_with("TIMESTAMP") ? sql + " DEFAULT 0" : sql;
@@ -137,7 +135,7 @@ void NewTable::create() {
   for (;;) {
     try {
       workspace_.main().query(create_sql());
-      return;
+      break;
     } catch (const DatabaseError& error) {
       if (error.native_code() == ER_TOO_BIG_ROWSIZE && store_widest_string_apart()) continue;
       if (!has_primary_key_ || !has_item(unsuitable_key_errors, error.native_code())) {
@@ -147,6 +145,10 @@ void NewTable::create() {
       has_primary_key_ = false;
     }
   }
+  if (columns_apart_.empty()) return;
+  workspace_.warn(fmt::format("a row has no room for all its strings, so these are TEXT or BLOB: {}",
+                              fmt::join(columns_apart_, ", ")),
+                  {.table = table_.name.local});
 }
 
 /// A row has 64 KiB for its columns, and half a page for those that InnoDB cannot move out of it. The limits
@@ -159,10 +161,8 @@ bool NewTable::store_widest_string_apart() {
   const Column& widest = *std::ranges::max_element(table_.columns, {}, rank);
   if (rank(widest).second <= max_number_bytes) return false;
   ColumnType& type = type_of(widest.name);
-  const std::string before = type.sql;
   type = stored_apart(type);
-  workspace_.warn(fmt::format("a row has no room for {}, so {} holds the values", before, type.sql),
-                  position_of(table_, widest));
+  columns_apart_.push_back(quote_name(widest.name));
   return true;
 }
 
@@ -176,22 +176,29 @@ void NewTable::alter(const std::string& clauses) {
 }
 
 bool NewTable::widen(const std::string& column) {
+  std::vector<std::string>& wider = type_of(column).wider;
+  if (wider.empty()) return false;
+  const std::string next = wider.front();
+  wider.erase(wider.begin());
+  widen_to(column, next);
+  return true;
+}
+
+void NewTable::widen_to(const std::string& column, const std::string& sql) {
   ColumnType& type = type_of(column);
-  if (type.wider.empty()) return false;
-  const bool was_decimal = type.sql.starts_with("DECIMAL");
-  type.sql = type.wider.front();
-  type.wider.erase(type.wider.begin());
+  const bool has_spare_zeros =
+      type.sql.starts_with("DECIMAL") && !type.sql.ends_with(",0)") && sql == "LONGTEXT";
+  type = widened_to(type, sql);
   // The key may not suit the wider type. `finish` tries it again.
   const bool drops_key = has_primary_key_ && has_item(primary_key()->columns, column) &&
                          std::ranges::none_of(types_, &ColumnType::is_auto_increment);
   alter((drops_key ? "DROP PRIMARY KEY, MODIFY " : "MODIFY ") + column_sql(index_of(column)));
   if (drops_key) has_primary_key_ = false;
-  if (was_decimal) {
+  if (has_spare_zeros) {
     workspace_.main().query(
         fmt::format("UPDATE {0} SET {1} = TRIM(TRAILING '.' FROM TRIM(TRAILING '0' FROM {1}))",
                     mysql_name_sql(work_name_), backquoted(column)));
   }
-  return true;
 }
 
 void NewTable::finish() {
@@ -252,7 +259,7 @@ void NewTable::settle_json(std::size_t index) {
                   position_of(table_, column));
 }
 
-void NewTable::add_foreign_key(const ForeignKey& key, const QualifiedName& own, const QualifiedName& parent) {
+bool NewTable::add_foreign_key(const ForeignKey& key, const QualifiedName& own, const QualifiedName& parent) {
   // The server names a key TABLE_ibfk_N, and renames it with its table. That must stay a valid name.
   constexpr std::size_t max_name_for_suffix = 54;
   const std::string& name = table_.name.local;
@@ -265,6 +272,7 @@ void NewTable::add_foreign_key(const ForeignKey& key, const QualifiedName& own, 
     warn(workspace_.on_warning(),
          key_warning(table_, "foreign key", key.columns, message_about(*reason, parent, key.parent)));
   }
+  return !reason;
 }
 
 }  // namespace sqlxml::mysql

@@ -31,11 +31,14 @@ class NewTable {
   /// Gives a column its next wider type. Returns false if there is none.
   bool widen(const std::string& column);
 
+  void widen_to(const std::string& column, const std::string& sql);
+
   /// Call this after the last row. It adds the unique keys, and settles the columns of JSON.
   void finish();
 
-  /// Adds a key that is known to hold. The table and its parent have the names `own` and `parent` by now.
-  void add_foreign_key(const ForeignKey& key, const QualifiedName& own, const QualifiedName& parent);
+  /// Adds a key without checking the rows, or else warns and returns false. The table and its parent have the
+  /// names `own` and `parent` by now.
+  bool add_foreign_key(const ForeignKey& key, const QualifiedName& own, const QualifiedName& parent);
 
  private:
   std::size_t index_of(const std::string& column) const;
@@ -55,6 +58,7 @@ class NewTable {
   std::vector<ColumnType> types_;
   QualifiedName work_name_;
   std::set<std::string> key_columns_;
+  std::vector<std::string> columns_apart_;  ///< Their quoted names.
   bool has_primary_key_ = false;
   bool has_own_timestamp_defaults_ = false;
 };

@@ -3,15 +3,20 @@
 #include "sources/mysql/src/loading/new_tables.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <set>
+#include <thread>
 
 #include <fmt/format.h>
+#include <mysqld_error.h>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
+#include "sources/dialects/internal/mysql_session.hpp"
 #include "sources/dialects/internal/mysql_sql.hpp"
+#include "sources/mysql/src/loading/foreign_key_types.hpp"
 
 namespace sqlxml::mysql {
 namespace {
@@ -19,6 +24,10 @@ namespace {
 constexpr const char* all_references_sql = R"(
   SELECT constraint_schema, table_name, unique_constraint_schema, referenced_table_name
   FROM information_schema.referential_constraints)";
+
+constexpr std::string_view own_references_sql =
+    "SELECT constraint_name FROM information_schema.table_constraints WHERE {} AND constraint_type = "
+    "'FOREIGN KEY'";
 
 void check_name(std::string_view name, const Position& position, const ServerVersion& server) {
   const std::string_view fault = fault_in_name(name);
@@ -45,11 +54,6 @@ void check_file_name(const std::string& table) {
   if (bytes > max_bytes)
     throw Error("the name is too long for the server's file system", sqlstate::syntax_or_access_error,
                 {.table = table});
-}
-
-/// A foreign key needs one type at both ends, though strings may differ in length.
-bool can_refer_to(const ColumnType& child, const ColumnType& parent) {
-  return child.sql == parent.sql || (child.is_string() && child.kind == parent.kind);
 }
 
 }  // namespace
@@ -131,29 +135,6 @@ void NewTables::keep_numbering(const Table& table, const StoredTable& old,
                   position_of(table, numbered->column));
 }
 
-/// Gives a column the type of the one that it refers to, which has all its values. A change may have to pass
-/// along a chain of keys. In a cycle the types could go on changing, so the rounds are limited.
-void NewTables::match_foreign_keys() {
-  bool has_changed = true;
-  for (std::size_t round = 0; has_changed && round <= tables_.size(); ++round) {
-    has_changed = false;
-    for (auto& [name, table] : tables_) {
-      for (const ForeignKey& key : table.table().foreign_keys) {
-        NewTable* parent = find(key.parent);
-        for (std::size_t i = 0; parent != nullptr && i < key.columns.size(); ++i) {
-          ColumnType& own = table.type_of(key.columns[i]);
-          ColumnType wanted = parent->type_of(key.parent_columns[i]);
-          if (can_refer_to(own, wanted)) continue;
-          wanted.is_auto_increment = own.is_auto_increment;
-          wanted.wider = {own.sql};
-          own = wanted;
-          has_changed = true;
-        }
-      }
-    }
-  }
-}
-
 void NewTables::create(std::span<const Table> tables) {
   std::map<QualifiedName, std::set<std::vector<std::string>>> referred_to;
   for (const Table& table : tables) {
@@ -165,36 +146,38 @@ void NewTables::create(std::span<const Table> tables) {
     tables_.try_emplace(table.name, workspace_, table, types_for(table));
     for (const ForeignKey& key : table.foreign_keys) referred_to[key.parent].insert(key.parent_columns);
   }
-  match_foreign_keys();
+  match_foreign_keys(tables_, workspace_.main());
   for (const Table& table : tables) {
     find(table.name)->fit_strings_to_keys(referred_to[table.name]);
     find(table.name)->create();
   }
 }
 
-/// The server's own check would copy the whole table, and could not wait for the commit of a parent's rows.
-void NewTables::check_foreign_key(NewTable& table, const ForeignKey& key) {
-  const NewTable* parent = find(key.parent);
-  if (parent == nullptr) {
-    const std::optional<StoredTable> existing = describe_table(workspace_.main(), key.parent);
-    if (!existing || existing->engine != "InnoDB") {
-      return warn(workspace_.on_warning(), key_warning(table.table(), "foreign key", key.columns,
-                                                       "its parent is not an InnoDB table"));
-    }
-  }
-  const QualifiedName& parent_name = parent != nullptr ? parent->work_name() : key.parent;
-  if (const std::uint64_t count = count_orphans(workspace_.main(), table.work_name(), key, parent_name);
-      count > 0)
-    throw orphan_error(table.table().name, key, count);
+/// The server's own check would copy the whole table, and could not wait for the commit of a parent's rows. A
+/// key is added before its rows are checked, since a check without an index would take quadratic time.
+void NewTables::add_foreign_key(NewTable& table, const ForeignKey& key) {
+  const auto leave_out = [&](std::string_view reason) {
+    warn(workspace_.on_warning(), key_warning(table.table(), "foreign key", key.columns, reason));
+  };
+  NewTable* parent = find(key.parent);
   if (parent != nullptr) {
-    table.add_foreign_key(key, table.work_name(), parent_name);
+    if (!have_matching_types(table, key, *parent))
+      return leave_out("its columns need other types than its parent's");
+    if (!table.add_foreign_key(key, table.work_name(), parent->work_name())) return;
   } else {
+    const std::optional<StoredTable> existing = describe_table(workspace_.main(), key.parent);
+    if (!existing || existing->engine != "InnoDB") return leave_out("its parent is not an InnoDB table");
     outside_keys_.emplace_back(&table, key);
   }
+  const std::uint64_t count = count_orphans(workspace_.main(), table.work_name(), key,
+                                            parent != nullptr ? parent->work_name() : key.parent);
+  if (count > 0) throw orphan_error(table.table().name, key, count);
 }
 
 void NewTables::finish() {
   Connection& connection = workspace_.main();
+  connection.query("SET time_zone = '+00:00'");
+  follow_widened_parents(tables_);
   for (auto& [name, table] : tables_) table.finish();
   connection.query("SET foreign_key_checks = 0");
   // A parent may be among the rows that the other connection has appended.
@@ -203,7 +186,7 @@ void NewTables::finish() {
   for (auto& entry : tables_) {
     NewTable& table = entry.second;
     for (const ForeignKey& key : table.table().foreign_keys)
-      with_position({.table = entry.first.local}, [&] { check_foreign_key(table, key); });
+      with_position({.table = entry.first.local}, [&] { add_foreign_key(table, key); });
   }
   connection.query("SET foreign_key_checks = 1");
 }
@@ -211,16 +194,70 @@ void NewTables::finish() {
 void NewTables::rename() {
   if (tables_.empty()) return;
   if (!replaced_.empty()) refuse_outside_references();  // One may have been made during the import.
-  std::vector<std::string> moves;
-  const auto move = [&](const QualifiedName& from, const QualifiedName& to) {
-    moves.push_back(mysql_name_sql(from) + " TO " + mysql_name_sql(to));
+  const auto move_sql = [](const QualifiedName& from, const QualifiedName& to) {
+    return mysql_name_sql(from) + " TO " + mysql_name_sql(to);
   };
-  for (const auto& [name, old] : replaced_) move(name, workspace_.make_work_name(name.schema));
-  for (const auto& [name, table] : tables_) move(table.work_name(), name);
-  workspace_.main().query(fmt::format("RENAME TABLE {}", fmt::join(moves, ", ")));
-  // Rows are appended only if nothing is replaced. If their commit fails, these tables must go again.
-  if (!workspace_.has_transaction()) return;
-  for (const auto& [name, table] : tables_) workspace_.on_failure("DROP TABLE " + mysql_name_sql(name));
+  std::vector<std::string> moves;
+  std::vector<std::string> moves_back;
+  for (const auto& [name, old] : replaced_) {
+    set_aside_[name] = workspace_.make_work_name(name.schema);
+    moves.push_back(move_sql(name, set_aside_[name]));
+  }
+  for (const auto& [name, table] : tables_) {
+    moves.push_back(move_sql(table.work_name(), name));
+    moves_back.push_back(move_sql(name, table.work_name()));
+  }
+  // If appended rows are not committed, these tables must go again. Before the rename, this fails harmlessly.
+  if (workspace_.has_transaction())
+    workspace_.on_failure(fmt::format("RENAME TABLE {}", fmt::join(moves_back, ", ")));
+  rename_when_free(fmt::format("RENAME TABLE {}", fmt::join(moves, ", ")));
+}
+
+/// While a rename waits for a table, every other use of its tables waits behind it. So it waits in short
+/// turns.
+void NewTables::rename_when_free(const std::string& sql) {
+  Connection& connection = workspace_.main();
+  connection.query("SET lock_wait_timeout = 1");
+  for (bool is_first = true;; is_first = false) {
+    try {
+      connection.query(sql);
+      break;
+    } catch (const DatabaseError& error) {
+      if (error.native_code() != ER_LOCK_WAIT_TIMEOUT) throw;
+    }
+    if (is_first) workspace_.warn("waiting for other sessions' transactions on the old tables to end", {});
+    std::this_thread::sleep_for(std::chrono::seconds(1));
+  }
+}
+
+/// The catalog hides a foreign key from a user who has no privilege on its table. Only the server's refusal
+/// to drop the parent shows it. For that, the old tables' own keys must go first.
+void NewTables::drop_replaced() {
+  Connection& connection = workspace_.main();
+  try {
+    lift_mysql_limits(connection);
+    for (const auto& [name, old] : set_aside_) {
+      for (const std::string& key :
+           single_column(connection.query(fmt::format(own_references_sql, is_table_sql(old)))))
+        connection.query(
+            fmt::format("ALTER TABLE {} DROP FOREIGN KEY {}", mysql_name_sql(old), backquoted(key)));
+    }
+  } catch (const DatabaseError&) {
+    return;  // The import has taken effect. Workspace drops them without this check.
+  }
+  for (const auto& [name, old] : set_aside_) {
+    try {
+      connection.query("DROP TABLE " + mysql_name_sql(old));
+    } catch (const DatabaseError& error) {
+      if (is_transient_in_mysql(error)) return;
+      workspace_.spare(old);
+      workspace_.warn(
+          fmt::format("the old table stays as {}, since a foreign key that the user cannot see may "
+                      "refer to it: {}",
+                      old.local, error.diagnostic().message),
+          {.table = name.local});
+    }
+  }
 }
 
 void NewTables::add_outside_keys() {

@@ -30,6 +30,9 @@ class NewTables {
   /// Gives all tables their names, in one statement. Those that they replace become work tables.
   void rename();
 
+  /// Drops those work tables. It throws no error of the server.
+  void drop_replaced();
+
   /// Adds the foreign keys to existing tables. Those have to wait for the commit of any rows that were
   /// appended there, since the transaction holds a lock.
   void add_outside_keys();
@@ -37,13 +40,14 @@ class NewTables {
  private:
   std::vector<ColumnType> types_for(const Table& table);
   void keep_numbering(const Table& table, const StoredTable& old, std::vector<ColumnType>& types) const;
-  void match_foreign_keys();
   void refuse_outside_references() const;
-  void check_foreign_key(NewTable& table, const ForeignKey& key);
+  void rename_when_free(const std::string& sql);
+  void add_foreign_key(NewTable& table, const ForeignKey& key);
 
   Workspace& workspace_;
   Substitutions substitutions_;
   std::map<QualifiedName, StoredTable> replaced_;
+  std::map<QualifiedName, QualifiedName> set_aside_;  ///< The work names of the replaced tables.
   std::map<QualifiedName, NewTable> tables_;
   std::vector<std::pair<NewTable*, ForeignKey>> outside_keys_;
 };

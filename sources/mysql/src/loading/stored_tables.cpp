@@ -22,7 +22,7 @@ constexpr std::string_view stored_table_sql = R"(
   FROM information_schema.tables t WHERE {})";
 
 constexpr std::string_view stored_columns_sql = R"(
-  SELECT column_name, column_type, character_set_name, character_octet_length, is_nullable, extra
+  SELECT column_name, column_type, character_set_name, collation_name, character_octet_length, is_nullable, extra
   FROM information_schema.columns WHERE {} ORDER BY ordinal_position)";
 
 constexpr std::string_view stored_keys_sql = R"(
@@ -38,6 +38,7 @@ StoredColumn read_stored_column(Connection& connection, const QualifiedName& nam
   const std::string extra = to_upper(row.text("extra"));
   return {.column = table.columns.front(),
           .declaration = listed.declaration,
+          .collation = row.text("collation_name"),
           .max_bytes = listed.character_set.starts_with("utf8")
                            ? parse_integer<std::uint64_t>(row.text("character_octet_length"))
                            : std::nullopt,

@@ -14,6 +14,7 @@ namespace sqlxml::mysql {
 struct StoredColumn {
   Column column;
   std::string declaration;
+  std::string collation;
   std::optional<std::uint64_t> max_bytes{};  ///< Of a text that is stored as UTF-8.
   bool is_generated = false;
   bool is_auto_increment = false;

@@ -1,10 +1,12 @@
 #include "sources/mysql/src/loading/workspace.hpp"
 
 #include <algorithm>
+#include <array>
 #include <random>
 #include <utility>
 
 #include <fmt/format.h>
+#include <mysqld_error.h>
 
 #include "base/internal/lists.hpp"
 #include "base/internal/messages.hpp"
@@ -84,7 +86,10 @@ Connection& Workspace::transaction() {
 }
 
 QualifiedName Workspace::make_work_name(const std::string& database) {
-  if (seen_databases_.insert(database).second) warn_of_abandoned_tables(database);
+  if (seen_databases_.insert(database).second) {
+    check_privileges(database);
+    warn_of_abandoned_tables(database);
+  }
   const auto lock = ExitCleanup::put_off();
   return work_names_.emplace_back(
       QualifiedName{{}, database, prefix_ + std::to_string(work_names_.size() + 1)});
@@ -92,6 +97,25 @@ QualifiedName Workspace::make_work_name(const std::string& database) {
 
 std::string Workspace::make_constraint_name() {
   return fmt::format("fk_{}{}", prefix_.substr(work_name_start.size()), ++constraint_count_);
+}
+
+/// To rename a table takes the privileges to create, fill, alter and drop it. The server checks those before
+/// it finds that this table does not exist. So a lack of one shows before there is anything to clean up.
+void Workspace::check_privileges(const std::string& database) {
+  const std::string name = mysql_name_sql({{}, database, prefix_ + "0"});
+  try {
+    main().query(fmt::format("RENAME TABLE {0} TO {0}", name));
+  } catch (const DatabaseError& error) {
+    if (has_item(
+            std::array{ER_DBACCESS_DENIED_ERROR, ER_TABLEACCESS_DENIED_ERROR, ER_OPTION_PREVENTS_STATEMENT},
+            error.native_code()))
+      throw;
+  }
+}
+
+void Workspace::spare(const QualifiedName& work_name) {
+  const auto lock = ExitCleanup::put_off();
+  std::erase(work_names_, work_name);
 }
 
 void Workspace::warn_of_abandoned_tables(const std::string& database) {
@@ -124,18 +148,18 @@ void Workspace::on_failure(std::string sql) {
 }
 
 void Workspace::keep() {
-  {
-    const auto lock = ExitCleanup::put_off();
-    undoings_.clear();
-    made_databases_.clear();
-  }
+  const auto lock = ExitCleanup::put_off();
+  undoings_.clear();
+  made_databases_.clear();
+}
+
+void Workspace::clean_up() {
   try {
     drop_work_tables(main());
-    cleanup_.reset();
   } catch (const DatabaseError&) {
     undo();  // All that it has left to do is to drop them, on a new connection.
-    cleanup_.reset();
   }
+  cleanup_.reset();
 }
 
 void Workspace::warn(const std::string& message, const Position& position) const {
@@ -169,11 +193,11 @@ void Workspace::undo() noexcept {
     try {
       Connection connection(options_);
       connection.query(loading_settings_sql);
-      lift_mysql_limits(connection);
       end_sessions(connection);
-      drop_work_tables(connection);
       connection.query("SET foreign_key_checks = 0, lock_wait_timeout = 1");
       for (const std::string& sql : undoings_) query_if_possible(connection, sql);
+      lift_mysql_limits(connection);
+      drop_work_tables(connection);
       for (const std::string& name : made_databases_) {
         const std::string sql =
             "SELECT 1 FROM information_schema.tables WHERE table_schema = " + mysql_literal(name);

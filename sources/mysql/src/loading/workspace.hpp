@@ -41,6 +41,9 @@ class Workspace {
   /// A name for a work table. Whatever has that name in the end is dropped.
   QualifiedName make_work_name(const std::string& database);
 
+  /// Keeps a work table from being dropped.
+  void spare(const QualifiedName& work_name);
+
   /// A name for a constraint that no other has.
   std::string make_constraint_name();
 
@@ -50,8 +53,11 @@ class Workspace {
   /// Adds a statement to be run after a failure, if it can run at once.
   void on_failure(std::string sql);
 
-  /// Call this when the import has taken effect.
+  /// Call this as soon as the import has taken effect. A failure then undoes nothing.
   void keep();
+
+  /// Drops the work tables. It throws no error of the server.
+  void clean_up();
 
   void warn(const std::string& message, const Position& position) const;
   const DiagnosticHandler& on_warning() const { return on_warning_; }
@@ -59,6 +65,7 @@ class Workspace {
  private:
   void connect();
   std::string lock_name(std::size_t connection) const;
+  void check_privileges(const std::string& database);
   void warn_of_abandoned_tables(const std::string& database);
   void drop_work_tables(Connection& connection);
   void end_sessions(Connection& connection) const;

@@ -44,9 +44,11 @@ std::string oddity_sql(const Column& column) {
 }
 
 /// The reader gives a date or a time as text only if SQL lacks it.
-bool is_oddity(const Value& value, const SqlType& type) {
+bool is_oddity(const Value& value, const Column& column) {
   const auto* text = std::get_if<std::string_view>(&value);
-  return text != nullptr && (!type.is<EnumType>() || text->empty());
+  if (text == nullptr || column.replaced_type) return false;
+  if (const auto* type = column.type.as<EnumType>()) return text->empty() && !has_item(type->labels, "");
+  return column.type.is<DateType, TimeType, TimestampType>();
 }
 
 class ConnectorSource final : public MySqlSource {
@@ -134,50 +136,35 @@ class ConnectorSource final : public MySqlSource {
     return fmt::format("SELECT {} FROM {}", fmt::join(items, ", "), mysql_table_sql(table));
   }
 
-  /// For a table or a view, the server finds one odd row at a time, until no column is left that has any. A
+  /// In a table or a view, the server finds one odd row at a time, until no column is left that has any. A
   /// query can only be run as it is.
   void widen_odd_columns(Table& table) {
-    for (;;) {
-      Table suspects{.name = table.name, .kind = table.kind, .query = table.query};
-      std::vector<std::string> conditions;
-      for (const Column& column : table.columns) {
-        const std::string condition = oddity_sql(column);
-        if (!condition.empty()) conditions.push_back(condition);
-        if (!condition.empty() || table.kind == TableKind::query) suspects.columns.push_back(column);
-      }
+    for (bool may_have_more = true; may_have_more;) {
+      std::vector<std::string> conditions(table.columns.size());
+      std::ranges::transform(table.columns, conditions.begin(), oddity_sql);
+      std::erase(conditions, "");
       if (conditions.empty()) return;
-      if (table.kind == TableKind::query) {
-        widen_for(table, suspects, table.query);
-        return;
-      }
-      if (!widen_for(table, suspects,
-                     fmt::format("{} WHERE {} LIMIT 1", select_sql(suspects), fmt::join(conditions, " OR "))))
-        return;
+      const bool is_query = table.kind == TableKind::query;
+      const std::string filter =
+          is_query ? "" : fmt::format(" WHERE {} LIMIT 1", fmt::join(conditions, " OR "));
+      may_have_more = widen_for_result(table, select_sql(table) + filter) && !is_query;
     }
   }
 
-  /// Widens each column of `table` that has an odd value in the result of `sql`, and returns whether any had.
-  bool widen_for(Table& table, const Table& suspects, const std::string& sql) {
-    std::vector<std::pair<std::size_t, Column*>> watched;
-    for (Column& column : table.columns) {
-      if (oddity_sql(column).empty()) continue;
-      const bool has_all = suspects.columns.size() == table.columns.size();
-      watched.emplace_back(
-          has_all ? static_cast<std::size_t>(&column - table.columns.data()) : watched.size(), &column);
-    }
-    const std::size_t count = watched.size();
+  /// Widens each column that has an odd value in the result of `sql`, and returns whether any had.
+  bool widen_for_result(Table& table, const std::string& sql) {
+    bool has_widened = false;
     session().switch_to(author_of(table, {}));
-    for_each_row(*read_result(connection_, session(), suspects, sql), suspects.columns.size(),
+    for_each_row(*read_result(connection_, session(), table, sql), table.columns.size(),
                  [&](std::span<const Value> row) {
-                   std::erase_if(watched, [&](const auto& entry) {
-                     const auto& [place, column] = entry;
-                     if (!is_oddity(row[place], column->type)) return false;
-                     widen_for_mysql(table, *column, row[place], std::nullopt);
-                     return true;
-                   });
+                   for (std::size_t i = 0; i < row.size(); ++i) {
+                     if (!is_oddity(row[i], table.columns[i])) continue;
+                     widen_for_mysql(table, table.columns[i], row[i], std::nullopt);
+                     has_widened = true;
+                   }
                  });
     session().take_doubts();  // The export itself will raise them again.
-    return watched.size() < count;
+    return has_widened;
   }
 
   Connection& connection_;
