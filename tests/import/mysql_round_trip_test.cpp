@@ -9,7 +9,7 @@ namespace {
 
 /// Each table's columns, through the expression that `item_for` gives for PostgreSQL's type.
 template <class ItemFor>
-std::string columns_sql(const RandomDatabase& database, const std::string& table, ItemFor item_for) {
+std::string columns_sql(const DatabaseScripts& database, const std::string& table, ItemFor item_for) {
   std::vector<std::string> items;
   for (const auto& [name, type] : database.columns.at(table))
     items.push_back(fmt::format(fmt::runtime(item_for(type)), name));
@@ -18,7 +18,7 @@ std::string columns_sql(const RandomDatabase& database, const std::string& table
 
 class MySqlRoundTrip : public testing::Test {
  protected:
-  void create_original(const RandomDatabase& database) const {
+  void create_original(const DatabaseScripts& database) const {
     server_.sql(
         "DROP DATABASE IF EXISTS main; DROP DATABASE db; CREATE DATABASE db; CREATE DATABASE main; USE "
         "main;\n" +
@@ -27,7 +27,7 @@ class MySqlRoundTrip : public testing::Test {
 
   /// Prints the rows that are in only one of the databases main and db. Text is compared by its bytes,
   /// without the padding of a CHAR.
-  std::string differences(const RandomDatabase& database) const {
+  std::string differences(const DatabaseScripts& database) const {
     const auto item_for = [](const std::string& type) {
       if (type.starts_with("char")) return "HEX(RTRIM({}))";
       if (type.starts_with("time")) return "CAST({} AS DATETIME(6))";
@@ -50,7 +50,7 @@ class MySqlRoundTrip : public testing::Test {
 
 TEST_F(MySqlRoundTrip, MariaDbToMariaDbKeepsValuesAndTypes) {
   check_property(25, [&] {
-    const RandomDatabase database = random_database(TypeFamily::of_three);
+    const DatabaseScripts database = random_database(TypeFamily::of_three);
     ExportOptions options = random_options(database);
     options.mapping.annotations = true;
     create_original(database);
@@ -70,7 +70,7 @@ TEST_F(MySqlRoundTrip, MariaDbToMariaDbKeepsValuesAndTypes) {
 
 TEST_F(MySqlRoundTrip, ToAndFromSqliteKeepsValues) {
   check_property(25, [&] {
-    const RandomDatabase database = random_database(TypeFamily::of_three);
+    const DatabaseScripts database = random_database(TypeFamily::of_three);
     const TempDir dir;
     const std::string original = dir.sqlite("original.db", database.sqlite_script);
     create_original(database);
@@ -90,7 +90,7 @@ TEST_F(MySqlRoundTrip, ToAndFromSqliteKeepsValues) {
 TEST_F(MySqlRoundTrip, ToAndFromPostgresKeepsValues) {
   const PostgresServer postgres;
   check_property(20, [&] {
-    const RandomDatabase database = random_database(TypeFamily::of_three);
+    const DatabaseScripts database = random_database(TypeFamily::of_three);
     postgres.sql("DROP SCHEMA IF EXISTS main, copy CASCADE;" + database.postgres_script);
     create_original(database);
     import_into(server_.url(), export_location(postgres.url(), random_options(database)));

@@ -101,7 +101,7 @@ std::string awkward_name(std::size_t number, TypeFamily types) {
   return *rc::gen::resize(3, start) + std::to_string(number);
 }
 
-void add_table(RandomDatabase& database, std::span<const ColumnKind> kinds, TypeFamily types) {
+void add_table(DatabaseScripts& database, std::span<const ColumnKind> kinds, TypeFamily types) {
   const std::string name = database.tables.emplace_back(awkward_name(database.tables.size(), types));
   std::vector<std::string> in_sqlite{"id INTEGER NOT NULL PRIMARY KEY"};
   std::vector<std::string> in_postgres{"id bigint NOT NULL PRIMARY KEY"};
@@ -137,19 +137,19 @@ void add_table(RandomDatabase& database, std::span<const ColumnKind> kinds, Type
 
 }  // namespace
 
-RandomDatabase random_database(TypeFamily types) {
+DatabaseScripts random_database(TypeFamily types) {
   std::vector<ColumnKind> kinds = column_kinds();
   if (types == TypeFamily::of_three)
     std::erase_if(kinds, [](const ColumnKind& kind) { return type_in_mysql(kind).empty(); });
   if (types != TypeFamily::all)
     std::erase_if(kinds, [](const ColumnKind& kind) { return kind.in_sqlite.empty(); });
-  RandomDatabase database;
+  DatabaseScripts database;
   for (int count = *rc::gen::resize(100, rc::gen::inRange(1, 4)); count > 0; --count)
     add_table(database, kinds, types);
   return database;
 }
 
-ExportOptions random_options(const RandomDatabase& database) {
+ExportOptions random_options(const DatabaseScripts& database) {
   const auto coin = [] { return *rc::gen::arbitrary<bool>(); };
   ExportOptions options;
   if (coin()) options.selection.schemas = {"main"};

@@ -9,7 +9,7 @@
 
 namespace sqlxml::test {
 
-struct RandomDatabase {
+struct DatabaseScripts {
   std::vector<std::string> tables;
   /// The quoted name and PostgreSQL's type of each column, by table.
   std::map<std::string, std::vector<std::pair<std::string, std::string>>> columns;
@@ -24,8 +24,8 @@ struct RandomDatabase {
 enum class TypeFamily { of_both, of_three, all };
 
 // These two may be called only inside a property.
-RandomDatabase random_database(TypeFamily types);
-ExportOptions random_options(const RandomDatabase& database);
+DatabaseScripts random_database(TypeFamily types);
+ExportOptions random_options(const DatabaseScripts& database);
 
 std::string with_each(std::string text, std::string_view old, std::string_view replacement);
 

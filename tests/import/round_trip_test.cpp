@@ -14,7 +14,7 @@ std::string type_sql(const std::string& type, const MappingOptions& options) {
 }
 
 /// Prints what differs between the schemas main and original.
-std::string postgres_differences(const RandomDatabase& database,
+std::string postgres_differences(const DatabaseScripts& database,
                                  const std::optional<MappingOptions>& for_types) {
   const auto in_each = [](const std::string& query) {
     return both_ways(with_each(query, "SCHEMA", "main"), with_each(query, "SCHEMA", "original"));
@@ -38,7 +38,7 @@ constexpr std::string_view set_aside = "ALTER SCHEMA main RENAME TO original;";
 
 TEST(RoundTrip, SqliteToSqliteKeepsValuesAndTypes) {
   check_property(150, [] {
-    const RandomDatabase database = random_database(TypeFamily::of_both);
+    const DatabaseScripts database = random_database(TypeFamily::of_both);
     const ExportOptions options = random_options(database);
     const TempDir dir;
     const std::string original = dir.sqlite("original.db", database.sqlite_script);
@@ -60,7 +60,7 @@ TEST(RoundTrip, SqliteToSqliteKeepsValuesAndTypes) {
 TEST(RoundTrip, PostgresToPostgresKeepsValuesAndTypes) {
   const PostgresServer server;
   check_property(40, [&] {
-    const RandomDatabase database = random_database(TypeFamily::all);
+    const DatabaseScripts database = random_database(TypeFamily::all);
     const ExportOptions options = random_options(database);
     server.sql(std::string(drop_schemas) + database.postgres_script);
     const Exported exported = export_location(server.url(), options);
@@ -73,7 +73,7 @@ TEST(RoundTrip, PostgresToPostgresKeepsValuesAndTypes) {
 TEST(RoundTrip, SqliteToPostgresKeepsValues) {
   const PostgresServer server;
   check_property(30, [&] {
-    const RandomDatabase database = random_database(TypeFamily::of_both);
+    const DatabaseScripts database = random_database(TypeFamily::of_both);
     const TempDir dir;
     server.sql(fmt::format("{}{}{}", drop_schemas, database.postgres_script, set_aside));
     import_into(server.url(),
@@ -85,7 +85,7 @@ TEST(RoundTrip, SqliteToPostgresKeepsValues) {
 TEST(RoundTrip, AScriptExportsAsTheDocumentThatItWasMadeFrom) {
   const PostgresServer server;
   check_property(40, [&] {
-    const RandomDatabase database = random_database(TypeFamily::all);
+    const DatabaseScripts database = random_database(TypeFamily::all);
     const ExportOptions options{.selection = {.schemas = {"main"}},
                                 .mapping = {.keys = true, .invalid_chars = InvalidChars::escape}};
     server.sql(std::string(drop_schemas) + database.postgres_script);

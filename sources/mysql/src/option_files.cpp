@@ -14,7 +14,6 @@
 #include "base/internal/messages.hpp"
 #include "base/internal/sqlstate.hpp"
 #include "base/internal/unicode.hpp"
-#include "sources/internal/url_text.hpp"
 #include "sqlxml/base/file.hpp"
 
 namespace sqlxml::mysql {
@@ -33,6 +32,13 @@ std::string bytes_of_file(const fs::path& path) {
   const std::string_view bytes = input.peek(max_bytes);
   if (bytes.size() >= max_bytes) throw Error("this is too large for an option file", {}, {.file = path});
   return std::string(bytes);
+}
+
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = take_while(text, [](char c) { return c != '\r' && c != '\n'; });
+  take(text, '\r');
+  take(text, '\n');
+  return line;
 }
 
 /// A comment starts at a # that is not in quotes.
@@ -60,9 +66,9 @@ std::string option_value(std::string_view text) {
   constexpr std::string_view meanings = "\n\t\r\b \"'\\";
   std::string value;
   while (!text.empty()) {
-    const std::size_t escape = text.size() > 1 && text[0] == '\\' ? letters.find(text[1]) : letters.npos;
-    value += escape == letters.npos ? text[0] : meanings[escape];
-    text.remove_prefix(escape == letters.npos ? 1 : 2);
+    const bool is_escape = text.size() > 1 && text[0] == '\\' && contains(letters, text.substr(1, 1));
+    value += is_escape ? meanings[letters.find(text[1])] : text[0];
+    text.remove_prefix(is_escape ? 2 : 1);
   }
   return value;
 }
@@ -98,7 +104,7 @@ class OptionReader {
     take(text, utf8_byte_order_mark);
     std::optional<bool> is_in_our_group;
     for (Position position{.file = path, .line = 1}; !text.empty(); ++*position.line) {
-      const std::string_view line = trim(take_until(text, '\n'));
+      const std::string_view line = trim(take_line(text));
       if (line.empty() || line.starts_with('#') || line.starts_with(';')) continue;
       if (line.starts_with('!')) {
         include(line, position, depth);

@@ -37,11 +37,9 @@ TEST_F(MySql, NeverLetsTheServerChangeAValue) {
                            {"SET('a', 'b')", "text", "'b,a'"},
                            {"BIT(3)", "int", "8"}}) {
     sql(fmt::format("DROP TABLE IF EXISTS t; CREATE TABLE t(c {})", stored));
-    EXPECT_ERROR(import_into(url(),
-                             export_with_keys(fmt::format("CREATE TABLE t(c {}); INSERT INTO t VALUES ({});",
-                                                          given, value)),
-                             appending),
-                 R"(table "t", row 1)")
+    const Exported exported =
+        export_with_keys(fmt::format("CREATE TABLE t(c {}); INSERT INTO t VALUES ({});", given, value));
+    EXPECT_ERROR(import_into(url(), exported, appending), R"(table "t", row 1)")
         << stored << " took " << value << " as " << sql("SELECT c FROM t");
   }
 }

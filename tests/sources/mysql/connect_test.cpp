@@ -55,7 +55,7 @@ TEST_F(MySql, ReadsOptionFilesAsItsClientDoes) {
   std::filesystem::permissions(own, std::filesystem::perms::all);
   EXPECT_THAT(seen_by_command(home, by_socket, who),
               AllOf(StartsWith("root@localhost db"), HasSubstr("anyone may write")));
-  const std::string bad = home.write("bad.cnf", "[client]\n\nssl-mode = sometimes\n");
+  const std::string bad = home.write("bad.cnf", "[client]\r\n\rssl-mode = sometimes\n");
   EXPECT_THAT(seen_by_command(home, by_socket + "&defaults-file=" + bad, who),
               HasSubstr("bad.cnf, line 3: ssl-mode takes"));
   EXPECT_THAT(seen_by_command(home, by_socket + "&defaults-file=absent.cnf", who), HasSubstr("absent.cnf"));

@@ -60,6 +60,26 @@ bool is_refused_by_mariadb(const Uuid& uuid) {
   return uuid.bytes[6] >= 0x80 && uuid.bytes[8] >= 1 && uuid.bytes[8] <= 0x80;
 }
 
+/// A dump has the bytes of a BIT, and an export has its digits.
+bool fit_bits(Value& value, std::uint64_t count) {
+  std::optional<Int128> number;
+  const auto* text = std::get_if<std::string_view>(&value);
+  if (const auto* bytes = std::get_if<Bytes>(&value); bytes != nullptr && bytes->size() == (count + 7) / 8) {
+    number = 0;
+    for (const char byte : as_chars(*bytes)) number = *number * 256 + octet(byte);
+  } else if (text != nullptr && admits(BitStringType{StringForm::fixed, count}, *text)) {
+    number = 0;
+    for (const char digit : *text) number = *number * 2 + (digit - '0');
+  } else if (const std::optional<bool> truth = cast(value, BooleanType{}); truth && count == 1) {
+    number = *truth ? 1 : 0;
+  } else if (text == nullptr) {
+    number = cast(value, IntegerType{.bits = 64, .is_unsigned = true});
+  }
+  if (!number || *number >= Int128{1} << count) return false;
+  value.emplace<std::uint64_t>(static_cast<std::uint64_t>(*number));
+  return true;
+}
+
 }  // namespace
 
 ColumnFit::ColumnFit(SqlType given, StoredColumn stored, const ServerVersion& server, TableAge age)
@@ -170,26 +190,6 @@ bool ColumnFit::fit_timestamp(Value& value, const TimestampType& type) {
   if (type.with_zone && !is_in_timestamp_range(*moment, server_)) return false;
   has_dropped_offset_ = has_dropped_offset_ || minutes_east != 0;
   value.emplace<Timestamp>(*moment);
-  return true;
-}
-
-/// A dump has the bytes of a BIT, and an export has its digits.
-bool ColumnFit::fit_bits(Value& value, std::uint64_t count) {
-  std::optional<Int128> number;
-  const auto* text = std::get_if<std::string_view>(&value);
-  if (const auto* bytes = std::get_if<Bytes>(&value); bytes != nullptr && bytes->size() == (count + 7) / 8) {
-    number = 0;
-    for (const char byte : as_chars(*bytes)) number = *number * 256 + octet(byte);
-  } else if (text != nullptr && admits(BitStringType{StringForm::fixed, count}, *text)) {
-    number = 0;
-    for (const char digit : *text) number = *number * 2 + (digit - '0');
-  } else if (const std::optional<bool> truth = cast(value, BooleanType{}); truth && count == 1) {
-    number = *truth ? 1 : 0;
-  } else if (text == nullptr) {
-    number = cast(value, IntegerType{.bits = 64, .is_unsigned = true});
-  }
-  if (!number || *number >= Int128{1} << count) return false;
-  value.emplace<std::uint64_t>(static_cast<std::uint64_t>(*number));
   return true;
 }
 

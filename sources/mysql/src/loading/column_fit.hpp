@@ -35,7 +35,6 @@ class ColumnFit {
   bool fit_text(Value& value, const CharacterType& type, RowBatch& memory);
   bool fit_float(Value& value, const FloatType& type);
   bool fit_timestamp(Value& value, const TimestampType& type);
-  bool fit_bits(Value& value, std::uint64_t count);
   bool fit_by_cast(Value& value, RowBatch& memory);
   bool keeps_own_value(const Value& value) const;
   bool is_in_set(std::string_view text) const;

@@ -70,7 +70,8 @@ MYSQL_BIND MultiRowInsert::binding(const Value& value, Slot& slot) {
   MYSQL_BIND bind{};
   const auto point_to = [&](enum_field_types type, const void* buffer, std::size_t length = 0) {
     bind.buffer_type = type;
-    bind.buffer = const_cast<void*>(buffer == nullptr ? &slot : buffer);  // A parameter is only read.
+    // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): Connector/C only reads a parameter.
+    bind.buffer = const_cast<void*>(buffer == nullptr ? &slot : buffer);
     bind.buffer_length = length;
   };
   std::visit(

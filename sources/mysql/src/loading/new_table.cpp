@@ -83,6 +83,7 @@ void NewTable::fit_strings_to_key(const std::vector<std::string>& columns) {
     return type->is_string() ? type->max_bytes().value_or(max_key_bytes + 1) : max_number_bytes;
   };
   std::vector<ColumnType*> types;
+  types.reserve(columns.size());
   for (const std::string& column : columns) types.push_back(&type_of(column));
   std::ranges::stable_sort(types, {}, bytes_of);
   std::uint64_t bytes_left = max_key_bytes;

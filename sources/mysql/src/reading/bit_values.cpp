@@ -9,8 +9,7 @@
 
 namespace sqlxml::mysql {
 
-BitValues::BitValues(const MYSQL_FIELD& field, const ServerVersion& server)
-    : form_(Form::unknown), bit_count_(field.length) {
+BitValues::BitValues(const MYSQL_FIELD& field, const ServerVersion& server) : bit_count_(field.length) {
   const bool is_flagged = (field.flags & BINARY_FLAG) != 0;
   if (server.is_mariadb) {
     form_ = is_flagged ? Form::digits : Form::bytes;

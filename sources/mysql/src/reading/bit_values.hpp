@@ -24,7 +24,7 @@ class BitValues {
  private:
   enum class Form { bytes, digits, unknown };
 
-  Form form_;
+  Form form_ = Form::unknown;
   unsigned long bit_count_;
 };
 
