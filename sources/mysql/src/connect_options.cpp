@@ -114,6 +114,11 @@ class OptionMerger {
     return true;
   }
 
+  /// Forgets a mode under which an authority would not be used.
+  void heed_authority() {
+    if (mode_ < TlsMode::verify_ca) mode_.reset();
+  }
+
   ConnectOptions finish() {
     if (options_.protocol == MYSQL_PROTOCOL_SOCKET) options_.host = "localhost";
     const bool has_authority =
@@ -268,6 +273,9 @@ ConnectOptions ConnectOptions::from_url(std::string_view url, const DiagnosticHa
   merger.apply({"password", environment_variable("MYSQL_PWD")});
   for (const Setting& setting : read_option_files(take_file_choice(settings), on_warning))
     apply_file_setting(merger, without_prefixes(setting), on_warning);
+  if (std::ranges::any_of(settings,
+                          [](const Setting& setting) { return setting.name.starts_with("ssl-ca"); }))
+    merger.heed_authority();
   for (const Setting& setting : settings) {
     if (merger.apply(without_prefixes(setting))) continue;
     // The name may be a piece of a password that was not escaped.

@@ -93,6 +93,14 @@ TEST_F(MySql, ChecksForeignKeysAfterTheLastRow) {
   import_into(url(), exported, appending);
   EXPECT_EQ(sql("SELECT count(*) FROM c JOIN p ON c.p = p.id"), "2");
 
+  // A trigger names a table that is made anew, so the transaction has a lock on that name.
+  sql("DROP TABLE made;\nDELIMITER //\nCREATE TRIGGER t AFTER INSERT ON c FOR EACH ROW IF NEW.p < 0 THEN "
+      "DELETE FROM made; END IF//");
+  import_into(url(),
+              export_with_keys("CREATE TABLE c(p int); CREATE TABLE made(p int); INSERT INTO c VALUES (2);"),
+              appending);
+  EXPECT_EQ(sql("SELECT count(*) FROM c WHERE p = 2; SELECT count(*) FROM made"), "1\n0");
+
   // A new table takes the type and the collation of an existing parent.
   for (const char* collation : {"latin1_swedish_ci", "utf8mb4_bin"}) {
     sql(fmt::format(

@@ -102,6 +102,12 @@ TEST(MySqlOverTls, VerifiesWhatItIsAskedTo) {
         "ssl-ca = ca.pem\nssl_mode = VERIFY_IDENTITY"})
     EXPECT_THAT(tls_of("127.0.0.1", options), HasSubstr("error: TLS/SSL error")) << options;
 
+  home.write("tls.cnf", "[client]\nskip-ssl");
+  EXPECT_THAT(
+      seen_by_command(home, "mysql://root@127.0.0.1:" + port + "/db?defaults-file=tls.cnf&ssl-ca=other.pem",
+                      "SELECT 1"),
+      HasSubstr("error: TLS/SSL error"));
+
   const MariaDbServer plain;
   EXPECT_ERROR(open_source(plain.url() + "&ssl-mode=required"), "does not offer it");
   EXPECT_ERROR(open_source(plain.url() + "&ssl-ca=" + home.path("ca.pem")), "does not offer it");

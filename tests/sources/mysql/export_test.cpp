@@ -127,7 +127,9 @@ TEST_F(MySql, SaysIfWarningsCouldHideALostValue) {
   const auto with_loss_at = [&](int row) {
     return export_query(
         server_.url("db", "ann"),
-        fmt::format("SELECT CONCAT(n, 'x') + 0 AS a, REPEAT('x', (n = {}) * 2000000000) AS b FROM t", row));
+        fmt::format(
+            "SELECT CAST(CONCAT(n, 'x') AS SIGNED) AS a, REPEAT('x', (n = {}) * 2000000000) AS b FROM t",
+            row));
   };
   EXPECT_ERROR(with_loss_at(1), "max_allowed_packet");
   EXPECT_THAT(with_loss_at(66'000).warnings, ElementsAre(HasSubstr("of its 66001 warnings")));

@@ -160,12 +160,6 @@ void Appends::check() {
   }
 }
 
-bool Appends::refers_to(const std::function<bool(const QualifiedName&)>& is_parent) const {
-  return std::ranges::any_of(tables_, [&](const auto& entry) {
-    return std::ranges::any_of(entry.second.foreign_keys, is_parent, &ForeignKey::parent);
-  });
-}
-
 /// The copy runs in the transaction, so that what its triggers do there is undone with the rest. But a server
 /// with GTIDs refuses to mix the two kinds of table, before it writes anything.
 void Appends::copy_waiting_rows(const Appended& appended, std::string_view limit) {
@@ -185,17 +179,16 @@ void Appends::copy_waiting_rows(const Appended& appended, std::string_view limit
   }
 }
 
-void Appends::commit() {
-  if (!workspace_.has_transaction()) return;
-  Connection& connection = workspace_.transaction();
-  connection.query("SET time_zone = DEFAULT, foreign_key_checks = 1");
-  // A copy of no rows waits for the table's lock, and checks the privilege, while a signal can still undo
-  // all.
+void Appends::prepare_commit() {
+  workspace_.transaction().query("SET time_zone = DEFAULT, foreign_key_checks = 1");
+  // A copy of no rows takes the table's lock, and checks the privilege.
   for (const auto& entry : tables_) {
     if (entry.second.waiting_rows)
       with_position({.table = entry.first.local}, [&] { copy_waiting_rows(entry.second, " LIMIT 0"); });
   }
-  const auto all_or_none = ExitCleanup::put_off();
+}
+
+void Appends::commit() {
   for (const auto& [name, appended] : tables_) {
     try {
       if (appended.waiting_rows) copy_waiting_rows(appended, "");
@@ -205,8 +198,7 @@ void Appends::commit() {
                   error.diagnostic().sqlstate, {.table = name.local});
     }
   }
-  connection.query("COMMIT");
-  workspace_.keep();
+  workspace_.transaction().query("COMMIT");
 }
 
 }  // namespace sqlxml::mysql

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -32,8 +31,8 @@ class Appends {
   /// Throws if the added rows break a key that the server has not checked.
   void check();
 
-  /// Whether a foreign key of one of the tables refers to a table for which `is_parent` is true.
-  bool refers_to(const std::function<bool(const QualifiedName&)>& is_parent) const;
+  /// Waits for the locks that `commit` needs, while a signal can still undo all.
+  void prepare_commit();
 
   void commit();
 

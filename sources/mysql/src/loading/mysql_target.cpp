@@ -113,25 +113,32 @@ class MySqlTarget final : public Target {
   void commit() override {
     appends_.check();
     new_tables_.finish();
-    // The rename comes first, since it can be undone. But if an existing table refers to a new one, the
-    // rename would wait for the transaction's lock on that table.
-    if (appends_.refers_to([&](const QualifiedName& name) { return new_tables_.find(name) != nullptr; })) {
-      appends_.commit();
-      rename_after_commit();
-    } else {
-      new_tables_.rename();
-      appends_.commit();
+    const std::string rename = new_tables_.prepare_rename();
+    if (workspace_.has_transaction()) {
+      commit_appends(rename);
+    } else if (!rename.empty()) {
+      workspace_.repeat_until(
+          [&] { return workspace_.take_effect([&] { return workspace_.try_without_blocking(rename); }); });
     }
-    workspace_.keep();
     new_tables_.drop_replaced();
     new_tables_.add_outside_keys();
     workspace_.clean_up();
   }
 
  private:
-  void rename_after_commit() {
+  /// The rename comes first, since it can be undone. But the transaction may hold a lock on a new table's
+  /// name, if a foreign key or a trigger of an existing table has that name. Then the rename has to come
+  /// second.
+  void commit_appends(const std::string& rename) {
+    appends_.prepare_commit();
+    const bool is_renamed = rename.empty() || workspace_.try_without_blocking(rename);
+    workspace_.take_effect([&] {
+      appends_.commit();
+      return true;
+    });
+    if (is_renamed) return;
     try {
-      new_tables_.rename();
+      workspace_.repeat_until([&] { return workspace_.try_without_blocking(rename); });
     } catch (const Error& error) {
       throw Error(error.diagnostic().message + "; the rows that were appended to existing tables are kept",
                   error.diagnostic().sqlstate);

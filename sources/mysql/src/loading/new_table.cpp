@@ -213,7 +213,8 @@ void NewTable::finish() {
 
 std::optional<std::string> NewTable::try_key(const QualifiedName& name, const std::string& clause) {
   try {
-    workspace_.main().query(fmt::format("ALTER TABLE {} ADD {}", mysql_name_sql(name), clause));
+    const std::string sql = fmt::format("ALTER TABLE {} ADD {}", mysql_name_sql(name), clause);
+    workspace_.repeat_until([&] { return workspace_.try_without_blocking(sql); });
     return std::nullopt;
   } catch (const DatabaseError& error) {
     std::string message = message_about(error.diagnostic().message, work_name_, table_.name);

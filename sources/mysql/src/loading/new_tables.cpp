@@ -3,12 +3,9 @@
 #include "sources/mysql/src/loading/new_tables.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <set>
-#include <thread>
 
 #include <fmt/format.h>
-#include <mysqld_error.h>
 
 #include "base/internal/ascii.hpp"
 #include "base/internal/messages.hpp"
@@ -191,8 +188,8 @@ void NewTables::finish() {
   connection.query("SET foreign_key_checks = 1");
 }
 
-void NewTables::rename() {
-  if (tables_.empty()) return;
+std::string NewTables::prepare_rename() {
+  if (tables_.empty()) return {};
   if (!replaced_.empty()) refuse_outside_references();  // One may have been made during the import.
   const auto move_sql = [](const QualifiedName& from, const QualifiedName& to) {
     return mysql_name_sql(from) + " TO " + mysql_name_sql(to);
@@ -209,25 +206,8 @@ void NewTables::rename() {
   }
   // If appended rows are not committed, these tables must go again. Before the rename, this fails harmlessly.
   if (workspace_.has_transaction())
-    workspace_.on_failure(fmt::format("RENAME TABLE {}", fmt::join(moves_back, ", ")));
-  rename_when_free(fmt::format("RENAME TABLE {}", fmt::join(moves, ", ")));
-}
-
-/// While a rename waits for a table, every other use of its tables waits behind it. So it waits in short
-/// turns.
-void NewTables::rename_when_free(const std::string& sql) {
-  Connection& connection = workspace_.main();
-  connection.query("SET lock_wait_timeout = 1");
-  for (bool is_first = true;; is_first = false) {
-    try {
-      connection.query(sql);
-      break;
-    } catch (const DatabaseError& error) {
-      if (error.native_code() != ER_LOCK_WAIT_TIMEOUT) throw;
-    }
-    if (is_first) workspace_.warn("waiting for other sessions' transactions on the old tables to end", {});
-    std::this_thread::sleep_for(std::chrono::seconds(1));
-  }
+    workspace_.rename_on_failure(fmt::format("RENAME TABLE {}", fmt::join(moves_back, ", ")));
+  return fmt::format("RENAME TABLE {}", fmt::join(moves, ", "));
 }
 
 /// The catalog hides a foreign key from a user who has no privilege on its table. Only the server's refusal

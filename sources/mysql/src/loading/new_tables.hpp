@@ -27,8 +27,9 @@ class NewTables {
   /// Adds the keys, and throws if the rows break one.
   void finish();
 
-  /// Gives all tables their names, in one statement. Those that they replace become work tables.
-  void rename();
+  /// The one statement that gives all tables their names, and makes work tables of those that they replace.
+  /// It is empty if there are no tables.
+  std::string prepare_rename();
 
   /// Drops those work tables. It throws no error of the server.
   void drop_replaced();
@@ -41,7 +42,6 @@ class NewTables {
   std::vector<ColumnType> types_for(const Table& table);
   void keep_numbering(const Table& table, const StoredTable& old, std::vector<ColumnType>& types) const;
   void refuse_outside_references() const;
-  void rename_when_free(const std::string& sql);
   void add_foreign_key(NewTable& table, const ForeignKey& key);
 
   Workspace& workspace_;

@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <random>
+#include <thread>
 #include <utility>
 
+#include <errmsg.h>
 #include <fmt/format.h>
 #include <mysqld_error.h>
 
@@ -53,7 +56,12 @@ Workspace::Workspace(ConnectOptions options, DiagnosticHandler on_warning)
   for (const char* setting : {"explicit_defaults_for_timestamp = 1", "innodb_strict_mode = 1",
                               "information_schema_stats_expiry = 0"})
     set_if_known(main(), setting);
-  cleanup_.emplace([this] { undo(); });
+  cleanup_.emplace([this] {
+    if (has_taken_effect_)
+      warn("the signal came too late to undo the import; only the last steps of an append may be missing",
+           {});
+    undo();
+  });
 }
 
 Workspace::~Workspace() {
@@ -147,16 +155,58 @@ void Workspace::on_failure(std::string sql) {
   undoings_.push_back(std::move(sql));
 }
 
-void Workspace::keep() {
+void Workspace::rename_on_failure(std::string sql) {
   const auto lock = ExitCleanup::put_off();
-  undoings_.clear();
-  made_databases_.clear();
+  rename_back_ = std::move(sql);
+}
+
+bool Workspace::try_without_blocking(const std::string& sql) {
+  main().query("SET lock_wait_timeout = 1");
+  try {
+    main().query(sql);
+    return true;
+  } catch (const DatabaseError& error) {
+    if (error.native_code() != ER_LOCK_WAIT_TIMEOUT) throw;
+    return false;
+  }
+}
+
+void Workspace::repeat_until(const std::function<bool()>& attempt) const {
+  if (attempt()) return;
+  warn("waiting for other sessions to release a table", {});
+  do {
+    std::this_thread::sleep_for(std::chrono::seconds(1));
+  } while (!attempt());
+}
+
+bool Workspace::take_effect(const std::function<bool()>& step) {
+  const auto lock = ExitCleanup::put_off();
+  const auto forget_undoing = [this] {
+    undoings_.clear();
+    rename_back_.clear();
+    made_databases_.clear();
+  };
+  connections_.back().query("DO 0");  // A connection that is lost already leaves no doubt of the outcome.
+  try {
+    if (!step()) return false;
+  } catch (const DatabaseError& error) {
+    if (error.native_code() != CR_SERVER_LOST) throw;
+    forget_undoing();
+    throw Error(error.diagnostic().message + "; it was the last step, so the import may have taken effect",
+                sqlstate::connection_failure);
+  }
+  forget_undoing();
+  has_taken_effect_ = true;
+  return true;
 }
 
 void Workspace::clean_up() {
   try {
+    lift_mysql_limits(main());
     drop_work_tables(main());
   } catch (const DatabaseError&) {
+    // A signal's thread may be doing the same.
+    const auto lock = ExitCleanup::put_off();
     undo();  // All that it has left to do is to drop them, on a new connection.
   }
   cleanup_.reset();
@@ -197,6 +247,7 @@ void Workspace::undo() noexcept {
       connection.query("SET foreign_key_checks = 0, lock_wait_timeout = 1");
       for (const std::string& sql : undoings_) query_if_possible(connection, sql);
       lift_mysql_limits(connection);
+      if (!rename_back_.empty()) query_if_possible(connection, rename_back_);
       drop_work_tables(connection);
       for (const std::string& name : made_databases_) {
         const std::string sql =

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <list>
 #include <optional>
 #include <set>
@@ -53,8 +54,19 @@ class Workspace {
   /// Adds a statement to be run after a failure, if it can run at once.
   void on_failure(std::string sql);
 
-  /// Call this as soon as the import has taken effect. A failure then undoes nothing.
-  void keep();
+  /// Sets the statement that makes work tables of new tables again, after a failure.
+  void rename_on_failure(std::string sql);
+
+  /// Runs a statement on the main connection, and returns false if it gets no lock within a second. While a
+  /// statement waits for a table, every other use of that table waits behind it.
+  bool try_without_blocking(const std::string& sql);
+
+  /// Calls `attempt` until it returns true, with pauses, and a warning if it has to wait.
+  void repeat_until(const std::function<bool()>& attempt) const;
+
+  /// Runs the last step of an import, which a signal does not interrupt. Once that has returned true, a
+  /// failure undoes nothing. Nor does it if the connection is lost in that step, and the error then says so.
+  bool take_effect(const std::function<bool()>& step);
 
   /// Drops the work tables. It throws no error of the server.
   void clean_up();
@@ -82,6 +94,8 @@ class Workspace {
   std::vector<QualifiedName> work_names_;
   std::vector<std::string> made_databases_;
   std::vector<std::string> undoings_;
+  std::string rename_back_;
+  bool has_taken_effect_ = false;
   std::optional<ExitCleanup> cleanup_;
 };
 
