@@ -5,5 +5,5 @@ endforeach()
 # `cmake --install` writes its manifest into the build folder, so no two may run at once.
 set_tests_properties(package.command package.find_package package.pkg_config package.debian
                      PROPERTIES RESOURCE_LOCK install_manifest)
-# This one builds everything again, so it starts first.
-set_tests_properties(package.fetch_content PROPERTIES COST 1000 PROCESSORS 2 TIMEOUT 1800)
+# This one builds some components again, so it starts first.
+set_tests_properties(package.fetch_content PROPERTIES COST 1000 PROCESSORS 2)

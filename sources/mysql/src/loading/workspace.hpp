@@ -18,8 +18,7 @@ namespace sqlxml::mysql {
 /// MySQL commits at each CREATE or ALTER, so no one transaction can cover an import. Instead:
 ///
 ///  - A new table is filled as a "work table", under a temporary name, and gets its name at the very end.
-///  - Rows for existing tables go through a second connection, whose transaction no such statement
-///  interrupts.
+///  - Rows for existing tables go through a second connection, whose transaction stays open meanwhile.
 ///
 /// After an error or a signal, a third connection ends the other two and drops the work tables. So that works
 /// even if they were killed, or are in the middle of a statement. Each connection holds a named lock, by
